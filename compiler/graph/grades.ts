@@ -1,0 +1,40 @@
+/**
+ * Domains and regularity. A node's `Grade` at a point is the least of its operation's own grade and its operands'.
+ * That is itself a real function, so it is a node like any other. Its enclosure on a box says what holds at every
+ * point (the lower end) and whether the node can be defined at any (the upper end); and where range analysis has
+ * settled it, it is a constant and costs nothing.
+ */
+import { Grade } from "../../runtime/problem.js";
+import { select } from "../ops/logic.js";
+import { lesser } from "../ops/sets.js";
+import type { Graph } from "./graph.js";
+import { type Node, type NodeTable, reachable } from "./node.js";
+
+/** The lower of two grades. */
+export function worse(g: Graph, a: Node, b: Node): Node {
+  if (a === b || a.range.hi <= b.range.lo) return a;
+  return b.range.hi <= a.range.lo ? b : g.apply(lesser, a.id < b.id ? [a, b] : [b, a]);
+}
+
+/** A node's grade from its operands' and its own. Of a `select`, only the side taken counts. */
+export function combineGrades(g: Graph, node: Node, own: Node, operands: readonly Node[]): Node {
+  if (node.op === select) return worse(g, operands[0], g.decide(node.args[0], operands[1], operands[2]));
+  return operands.reduce((a, b) => worse(g, a, b), own);
+}
+
+export function ownGrade(g: Graph, node: Node): Node {
+  return node.op.grade?.(g, node) ?? g.number(Grade.SMOOTH);
+}
+
+/** Adds the grades of `root`, and of all that it depends on, to `known`. */
+export function gradeOf(g: Graph, root: Node, known: NodeTable<Node>): Node {
+  for (const node of reachable([root], (other) => known.has(other))) {
+    if (known.has(node)) continue;
+    const grade = combineGrades(g, node, ownGrade(g, node), node.args.map(known.of));
+    const { lo, hi } = grade.range;
+    // A constant that is defined is smooth, even at a kink or a jump of its operation.
+    const settled = node.isConstant && lo >= Grade.DEFINED ? Grade.SMOOTH : lo === hi ? lo : undefined;
+    known.set(node, settled === undefined ? grade : g.number(settled));
+  }
+  return known.of(root);
+}

@@ -1,0 +1,194 @@
+import { Grade } from "../../runtime/problem.js";
+import { settle } from "../lower/rounding.js";
+import { add, div, MOST_BITS, mul, neg, powi, sub } from "../ops/arithmetic.js";
+import { interval, nowhere, pi, rational, variable } from "../ops/leaves.js";
+import { equal, less, select, within } from "../ops/logic.js";
+import type { Operation } from "../ops/operation.js";
+import { gradeOf } from "./grades.js";
+import { type Node, NodeTable, type Range, reachable } from "./node.js";
+import { Rational } from "./rational.js";
+
+/** An operation's range over its operands' ranges. */
+export function rangeOf(op: Operation, args: readonly Range[], parameter: number): Range {
+  if (op.span) return op.span(args);
+  const generic = settle(op.enclose(args, parameter)) as Range;
+  const sharper = op.range?.(args, parameter);
+  const lo = Math.max(generic.lo, sharper?.lo ?? -Infinity);
+  const hi = Math.min(generic.hi, sharper?.hi ?? Infinity);
+  // The two can be disjoint only for an operation that is defined nowhere, whose range does not matter.
+  return { lo: Math.min(lo, hi), hi: Math.max(lo, hi), nonzero: lo > 0 || hi < 0 || sharper?.nonzero === true };
+}
+
+/**
+ * Makes nodes. Each is simplified, shared with any equal one, and given its range over the variables' bounds.
+ * Simplification never changes where an expression is defined.
+ */
+export class Graph {
+  /** What the source calls a node. Generated code is named after it. */
+  readonly names = new Map<Node, string>();
+
+  private readonly nodes = new Map<string, Node>();
+  private readonly grades = new NodeTable<Node>();
+
+  readonly zero: Node = this.number(0);
+  readonly one: Node = this.number(1);
+  readonly pi: Node = this.leaf(pi, "", 3.141592653589793, 3.1415926535897936);
+  readonly nowhere: Node = this.leaf(nowhere, "", -Infinity, Infinity);
+
+  get size(): number {
+    return this.nodes.size;
+  }
+
+  /** Input number `index` of a kernel, which will lie between `lo` and `hi`. */
+  variable(index: number, lo: number, hi: number): Node {
+    return this.leaf(variable, `${index} ${lo} ${hi}`, lo, hi, index);
+  }
+
+  constant(value: Rational): Node {
+    const key = value.toString();
+    return this.nodes.get(`rational ${key}`) ?? this.leaf(rational, key, ...value.enclosure(), 0, value);
+  }
+
+  /** The exact value of a finite double. */
+  number(value: number): Node {
+    const known = Number.isSafeInteger(value) ? this.nodes.get(`rational ${value}`) : undefined;
+    return known ?? this.constant(Rational.fromDouble(value));
+  }
+
+  interval(lo: number, hi: number): Node {
+    return this.leaf(interval, `${lo} ${hi}`, lo, hi);
+  }
+
+  apply(op: Operation, args: readonly Node[], parameter = 0): Node {
+    let key = `${op.name} ${parameter}`;
+    for (const arg of args) key += ` ${arg.id}`;
+    const known = this.nodes.get(key);
+    if (known !== undefined) return known;
+    const node = this.fold(op, args, parameter) ?? op.simplify?.(this, args, parameter);
+    if (node !== undefined) return node;
+    const range = rangeOf(
+      op,
+      args.map((arg) => arg.range),
+      parameter,
+    );
+    const isConstant = args.every((arg) => arg.isConstant);
+    return this.enter(key, { id: this.size, op, args, parameter, exact: undefined, isConstant, range });
+  }
+
+  add(a: Node, b: Node): Node {
+    return this.apply(add, [a, b]);
+  }
+
+  sub(a: Node, b: Node): Node {
+    return this.apply(sub, [a, b]);
+  }
+
+  mul(a: Node, b: Node): Node {
+    return this.apply(mul, [a, b]);
+  }
+
+  div(a: Node, b: Node): Node {
+    return this.apply(div, [a, b]);
+  }
+
+  neg(a: Node): Node {
+    return this.apply(neg, [a]);
+  }
+
+  /** For an integer exponent up to `MOST_EXPONENT` in magnitude. */
+  powi(base: Node, exponent: number): Node {
+    if (exponent < 0) return this.div(this.one, this.powi(base, -exponent));
+    if (exponent === 0) return this.whereDefined(this.one, base);
+    return exponent === 1 ? base : this.apply(powi, [base], exponent);
+  }
+
+  less(a: Node, b: Node): Node {
+    return this.apply(less, [a, b]);
+  }
+
+  equal(a: Node, b: Node): Node {
+    return this.apply(equal, [a, b]);
+  }
+
+  /** `condition` takes only the values 0 and 1. */
+  select(condition: Node, a: Node, b: Node): Node {
+    return this.apply(select, [condition, a, b]);
+  }
+
+  not(condition: Node): Node {
+    return this.select(condition, this.zero, this.one);
+  }
+
+  /** `value`, at the points where `other` is defined. */
+  whereDefined(value: Node, other: Node): Node {
+    return value === other || this.isTotal(other) ? value : this.apply(within, [value, other]);
+  }
+
+  /** A node whose value at each point is the `Grade` of `node` there. */
+  grade(node: Node): Node {
+    return this.grades.get(node) ?? gradeOf(this, node, this.grades);
+  }
+
+  /** Proved to be defined everywhere within the bounds. */
+  isTotal(node: Node): boolean {
+    return node.exact !== undefined || this.grade(node).range.lo >= Grade.DEFINED;
+  }
+
+  /** A `select` that may ignore its condition's domain, for the nodes that compute grades. */
+  decide(condition: Node, a: Node, b: Node): Node {
+    const { lo, hi } = condition.range;
+    return a === b || lo === 1 ? a : hi === 0 ? b : this.select(condition, a, b);
+  }
+
+  /** The grade that an operation has below, at and above one value of its operand. */
+  cases(x: Node, threshold: number, below: Grade, at: Grade, above: Grade): Node {
+    const t = this.number(threshold);
+    if (below === above) return this.decide(this.equal(x, t), this.number(at), this.number(above));
+    const rest = this.decide(this.less(x, t), this.number(below), this.number(at));
+    return this.decide(this.less(t, x), this.number(above), rest);
+  }
+
+  /**
+   * The roots, rebuilt from the leaves up. `replace` sees each node with its arguments already rebuilt, and may
+   * return what is to stand in its place. Nodes that `keep` accepts stay as they are, and are not entered.
+   */
+  rewrite(
+    roots: readonly Node[],
+    replace: (node: Node, args: readonly Node[]) => Node | undefined,
+    keep?: (node: Node) => boolean,
+  ): Node[] {
+    const images = new Map<Node, Node>();
+    const image = (node: Node): Node => images.get(node) ?? node;
+    for (const node of reachable(roots, keep)) {
+      const args = node.args.map(image);
+      const unchanged = args.every((arg, i) => arg === node.args[i]);
+      const result = replace(node, args) ?? (unchanged ? node : this.apply(node.op, args, node.parameter));
+      if (result === node) continue;
+      images.set(node, result);
+      const name = this.names.get(node);
+      if (name !== undefined && !this.names.has(result)) this.names.set(result, name);
+    }
+    return roots.map(image);
+  }
+
+  private fold(op: Operation, args: readonly Node[], parameter: number): Node | undefined {
+    if (op.exact === undefined || !args.every((arg) => arg.exact !== undefined)) return undefined;
+    const value = op.exact(
+      args.map((arg) => arg.exact as Rational),
+      parameter,
+    );
+    return value !== undefined && value.bits <= MOST_BITS ? this.constant(value) : undefined;
+  }
+
+  private leaf(op: Operation, detail: string, lo: number, hi: number, parameter = 0, exact?: Rational): Node {
+    const key = `${op.name} ${detail}`;
+    const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0) };
+    const node = { id: this.size, op, args: [], parameter, exact, isConstant: op !== variable, range };
+    return this.nodes.get(key) ?? this.enter(key, node);
+  }
+
+  private enter(key: string, node: Node): Node {
+    this.nodes.set(key, node);
+    return node;
+  }
+}

@@ -1,0 +1,93 @@
+/**
+ * Operations on enclosures. Users cannot write them: passes add them to narrow a value by what else is known of it.
+ *
+ * `meet`, `plusOrMinus` and what follows from them may return an improper interval, but only on a box that has no
+ * point with the property being propagated. Nothing is lost by any answer for such a box.
+ */
+import { hull as hullOf, negate, product, quotient } from "../lower/arithmetic.js";
+import { HUGE, type Interval, settle, thin } from "../lower/rounding.js";
+import * as s from "../lower/scalar.js";
+import type { Operation } from "./operation.js";
+
+const intersection = (x: Interval, y: Interval): Interval => ({ lo: s.max(x.lo, y.lo), hi: s.min(x.hi, y.hi) });
+const straddles = (x: Interval): s.Mask => s.and(s.le(x.lo, 0), s.le(0, x.hi));
+
+function entireIf(condition: s.Mask, x: Interval): Interval {
+  return { lo: s.select(condition, -Infinity, x.lo), hi: s.select(condition, Infinity, x.hi) };
+}
+
+/** Two enclosures of one value. */
+export const meet: Operation = {
+  name: "meet",
+  enclose: ([x, y]) => intersection(x, y),
+  simplify: (_, [a, b]) => (a === b ? a : undefined),
+};
+
+export const hull: Operation = { name: "hull", enclose: ([x, y]) => hullOf(x, y) };
+
+/** x, given that x ≥ y; with parameter 1, given that x > y. */
+export const above: Operation = {
+  name: "above",
+  enclose: ([x, y]) => ({ lo: s.max(x.lo, y.lo), hi: s.max(x.hi, y.lo) }),
+  range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.lo >= 0 && (strict === 1 || b.nonzero)) }),
+  slope: (g, _, index) => (index === 0 ? g.one : g.zero),
+};
+
+/** x, given that x ≤ y; with parameter 1, given that x < y. */
+export const below: Operation = {
+  name: "below",
+  enclose: ([x, y]) => ({ lo: s.min(x.lo, y.hi), hi: s.min(x.hi, y.hi) }),
+  range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.hi <= 0 && (strict === 1 || b.nonzero)) }),
+  slope: (g, _, index) => (index === 0 ? g.one : g.zero),
+};
+
+/** x, given that x ≠ 0. */
+export const apart: Operation = {
+  name: "apart",
+  takesSlack: true,
+  enclose: ([x]) => x,
+  range: ([a]) => ({ ...a, nonzero: true }),
+  slope: (g) => g.one,
+};
+
+/** The part of the second operand whose magnitude lies in the first. */
+export const plusOrMinus: Operation = {
+  name: "plusOrMinus",
+  enclose([size, x]) {
+    const [positive, negative] = [intersection(x, size), intersection(x, negate(size))];
+    return {
+      lo: s.select(s.le(negative.lo, negative.hi), negative.lo, positive.lo),
+      hi: s.select(s.le(positive.lo, positive.hi), positive.hi, negative.hi),
+    };
+  },
+};
+
+/** Every x for which x·y can lie in z. Unlike z / y, that is any x at all where both can be 0. */
+export const factorOf: Operation = {
+  name: "factorOf",
+  enclose: ([z, y]) => entireIf(s.and(straddles(z), straddles(y)), settle(quotient(z, y))),
+};
+
+/**
+ * A product of slopes, one of which may be infinite at a point. There 0 × ∞ is a limit that can have any value:
+ * sqrt(x²) has the slopes -1 and 1 at 0.
+ */
+export const chain: Operation = {
+  name: "chain",
+  enclose([x, y]) {
+    const unbounded = (z: Interval): s.Mask => s.or(s.eq(z.lo, -Infinity), s.eq(z.hi, Infinity));
+    const indeterminate = s.or(s.and(unbounded(x), straddles(y)), s.and(unbounded(y), straddles(x)));
+    return entireIf(indeterminate, settle(product(x, y)));
+  },
+  slope: (_, node, index) => node.args[1 - index],
+};
+
+/** The ends of an enclosure, as points. An infinite end becomes the largest double. */
+export const lowerEnd: Operation = { name: "lowerEnd", enclose: ([x]) => thin(s.max(x.lo, -HUGE)), span: ([a]) => a };
+export const upperEnd: Operation = { name: "upperEnd", enclose: ([x]) => thin(s.min(x.hi, HUGE)), span: ([a]) => a };
+
+/** The lower of two grades. Unlike `min`, it has no kink to report. */
+export const lesser: Operation = {
+  name: "lesser",
+  enclose: ([x, y]) => ({ lo: s.min(x.lo, y.lo), hi: s.min(x.hi, y.hi) }),
+};

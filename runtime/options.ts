@@ -1,0 +1,73 @@
+import type { Box } from "./problem.js";
+
+export type Method = "auto" | "csendes-ratz" | "prune" | "bisect";
+export type Rule = "A" | "B" | "C" | "D";
+
+export interface Options {
+  /** Solved when the optimum's width is within this. It is also the ε of the papers' methods. Default 1e-8. */
+  tolerance?: number;
+  /** Also solved when the optimum's width is within this times its least magnitude. Default 1e-8. */
+  relTolerance?: number;
+  /** The width, relative to max(1, |x|), to which isolated optimizers are narrowed. Default 1e-6. */
+  xTolerance?: number;
+  /** Stop once the optimum is certified, and leave `optimizers` out. */
+  valueOnly?: boolean;
+  maximize?: boolean;
+  /** Default `auto`. `prune` and `bisect` are for one variable. */
+  method?: Method;
+  /** The subdivision direction rule of Csendes and Ratz. Default `C`. */
+  rule?: Rule;
+  /** Assume that no optimizer lies on the boundary, as Step 6 of Csendes and Ratz does. */
+  assumeInterior?: boolean;
+  /** In seconds. */
+  timeLimit?: number;
+  maxBoxes?: number;
+  /** For the list of boxes, in MiB. Default 2048. */
+  maxMemory?: number;
+  /** A part of the module's box to search: an interval for each variable, or intervals by name. */
+  bounds?: Box | Readonly<Record<string, readonly number[]>>;
+}
+
+/** Options that have been checked, with the defaults filled in. */
+export type Settings = Readonly<Required<Omit<Options, "bounds">> & Pick<Options, "bounds">>;
+
+const DEFAULTS: Settings = {
+  tolerance: 1e-8,
+  relTolerance: 1e-8,
+  xTolerance: 1e-6,
+  valueOnly: false,
+  maximize: false,
+  method: "auto",
+  rule: "C",
+  assumeInterior: false,
+  timeLimit: Infinity,
+  maxBoxes: Infinity,
+  maxMemory: 2048,
+  bounds: undefined,
+};
+
+const CHOICES: Record<string, readonly unknown[] | undefined> = {
+  method: ["auto", "csendes-ratz", "prune", "bisect"],
+  rule: ["A", "B", "C", "D"],
+};
+
+function check(name: string, value: unknown): void {
+  const refuse = (expected: string): never => {
+    throw new RangeError(`The option ${name} must be ${expected}, not ${String(value)}.`);
+  };
+  const kind = typeof DEFAULTS[name as keyof Settings];
+  if (CHOICES[name]?.includes(value) === false) refuse(`one of ${CHOICES[name].join(", ")}`);
+  if (kind === "number" && !(typeof value === "number" && value >= 0)) refuse("a number from 0 up");
+  if (kind === "boolean" && typeof value !== "boolean") refuse("true or false");
+}
+
+export function resolveOptions(options: Options = {}): Settings {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (!Object.hasOwn(DEFAULTS, name)) {
+      throw new RangeError(`There is no option ${name}. The options are ${Object.keys(DEFAULTS).join(", ")}.`);
+    }
+    check(name, value);
+  }
+  return { ...DEFAULTS, ...Object.fromEntries(given) };
+}

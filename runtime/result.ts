@@ -1,0 +1,56 @@
+import type { Interval } from "./problem.js";
+
+export type Reason = "time" | "boxes" | "memory" | "interrupted" | "precision" | "assumption";
+
+export interface Optimizer {
+  box: Interval[];
+  /** Proved to hold exactly one local optimizer. */
+  unique: boolean;
+  /** Its width reached `xTolerance`. */
+  narrowed: boolean;
+}
+
+export interface Stats {
+  /** Boxes examined. */
+  boxes: number;
+  /** Evaluations of F, on a box or at a point. */
+  nfe: number;
+  /** Evaluations of a partial derivative. */
+  nde: number;
+  /** The greatest length of the work list. */
+  maxList: number;
+  bisections: number;
+  /** The search alone. */
+  seconds: number;
+}
+
+export interface Result {
+  /** `empty` means that the objective is defined nowhere in the box. */
+  status: "solved" | "stopped" | "empty";
+  /** Why it stopped. */
+  reason?: Reason;
+  variables: string[];
+  /** Contains the infimum (the supremum, when maximizing), whatever the status. */
+  optimum: Interval;
+  /** The best point known. */
+  point: number[] | null;
+  /** Together they cover every global optimizer. Left out with `valueOnly`. */
+  optimizers?: Optimizer[];
+  /** Proved on the whole search box. */
+  definedEverywhere: boolean;
+  /** What the result takes for granted. Present only if it takes something. */
+  assumptions?: string[];
+  stats: Stats;
+}
+
+/** The state of a running search. */
+export interface Progress {
+  /** Already a valid enclosure. */
+  optimum: Interval;
+  point: number[] | null;
+  /** How many boxes are waiting. */
+  waiting: number;
+  stats: Stats;
+  /** Up to `limit` of the boxes not yet ruled out. It can only be called while the progress is being reported. */
+  boxes(limit: number): Interval[][];
+}
