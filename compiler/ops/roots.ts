@@ -1,8 +1,8 @@
-import { ENTIRE } from "../lower/rounding.js";
-import type { Operation } from "./operation.js";
+import { root } from "../lower/elementary/powers.js";
+import { type Operation, viaRoutine } from "./operation.js";
 
 /** The real root of degree `parameter` ≥ 3, for the inverse of `powi`. An even root is ≥ 0 and ignores x < 0. */
 export const rootOf: Operation = {
   name: "rootOf",
-  enclose: (_, n) => (n % 2 === 0 ? { lo: 0, hi: Infinity } : ENTIRE),
+  ...viaRoutine({ name: "root", enclose: ([x], degree) => [root(x, degree)] }),
 };
