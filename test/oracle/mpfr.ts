@@ -1,0 +1,228 @@
+/**
+ * The oracle: evaluates a graph at a point with MPFR. It knows operations by name alone, and shares no arithmetic
+ * and no domain with the compiler.
+ */
+import { init } from "gmp-wasm";
+import { type Node, reachable } from "../../compiler/graph/node.js";
+
+const { binding: m } = await init();
+const [NEAREST, UP, DOWN] = [0, 2, 3];
+
+// Far beyond the doubles, yet small enough that reducing the argument of a sine stays quick.
+m.mpfr_set_emax(20_000);
+m.mpfr_set_emin(-20_000);
+
+/** A real number. */
+export interface Value {
+  /** The doubles at or below it and at or above it. An enclosure is right if it contains both. */
+  readonly lo: number;
+  readonly hi: number;
+  /** The nearest double, and the relative step from that to the number itself. */
+  readonly near: number;
+  readonly residual: number;
+}
+
+/** "unsure": the answer changes with the precision, as at an exact tie between irrationals, or left MPFR's range. */
+export type Answer = Value | "undefined" | "unsure";
+
+export const isValue = (answer: Answer): answer is Value => typeof answer !== "string";
+
+/** The address of an MPFR number. */
+type Float = number;
+
+/** `side` is the sign of (float - true value) if the operands were exact, and NaN if nothing is known of it. */
+type Outcome = { float: Float; side: number; isClipped: boolean } | "undefined" | "unsure";
+
+/** Sets `out` and returns MPFR's ternary value, or returns undefined outside the domain. */
+type Rule = (out: Float, args: Float[], parameter: number) => number | undefined;
+
+const compare = (x: Float, y: number): number => m.mpfr_cmp_d(x, y);
+const copy: Rule = (out, [x]) => m.mpfr_set(out, x, NEAREST);
+const whole = (out: Float, n: number | boolean): number => m.mpfr_set_si(out, Number(n), NEAREST);
+const call =
+  (name: string): Rule =>
+  (out, args) =>
+    (m as unknown as Record<string, (...operands: number[]) => number>)[`mpfr_${name}`](out, ...args, NEAREST);
+const where =
+  (isDefined: (...args: Float[]) => boolean, rule: Rule): Rule =>
+  (out, args, parameter) =>
+    isDefined(...args) ? rule(out, args, parameter) : undefined;
+
+const positive = (x: Float): boolean => compare(x, 0) > 0;
+const nonzero = (x: Float): boolean => compare(x, 0) !== 0;
+const TOTAL = "add sub mul neg abs min max cbrt hypot exp expm1 sin cos tan atan sinh cosh tanh asinh".split(" ");
+
+const RULES: Record<string, Rule> = {
+  ...Object.fromEntries(TOTAL.map((name) => [name, call(name)])),
+  ...Object.fromEntries(["log", "log2", "log10"].map((name) => [name, where(positive, call(name))])),
+  ...Object.fromEntries(["floor", "ceil", "trunc"].map((name) => [name, call(`rint_${name}`)])),
+  ...Object.fromEntries(["within", "above", "below", "apart"].map((name) => [name, copy])),
+  NaN: () => undefined,
+  pi: (out) => m.mpfr_const_pi(out, NEAREST),
+  div: where((_, y) => nonzero(y), call("div")),
+  rem: where((_, y) => nonzero(y), call("fmod")),
+  sqrt: where((x) => compare(x, 0) >= 0, call("sqrt")),
+  log1p: where((x) => compare(x, -1) > 0, call("log1p")),
+  asin: where((x) => m.mpfr_cmpabs_ui(x, 1) <= 0, call("asin")),
+  acos: where((x) => m.mpfr_cmpabs_ui(x, 1) <= 0, call("acos")),
+  acosh: where((x) => compare(x, 1) >= 0, call("acosh")),
+  atanh: where((x) => m.mpfr_cmpabs_ui(x, 1) < 0, call("atanh")),
+  atan2: where((y, x) => nonzero(y) || nonzero(x), call("atan2")),
+  pow: where((x, y) => positive(x) || (!nonzero(x) && positive(y)), call("pow")),
+  powi(out, [x], n) {
+    m.mpfr_set_d(out, n, NEAREST);
+    return m.mpfr_pow(out, x, out, NEAREST);
+  },
+  xlogx: where(positive, (out, [x]) => (m.mpfr_log(out, x, NEAREST) | m.mpfr_mul(out, out, x, NEAREST) ? NaN : 0)),
+  round(out, [x]) {
+    // Rounding the sum down cannot take it across an integer.
+    m.mpfr_add_d(out, x, 0.5, DOWN);
+    return m.mpfr_rint_floor(out, out, NEAREST);
+  },
+  sign: (out, [x]) => whole(out, Math.sign(compare(x, 0))),
+  isWhole: (out, [x]) => whole(out, m.mpfr_integer_p(x) !== 0),
+  less: (out, [x, y]) => whole(out, m.mpfr_cmp(x, y) < 0),
+  equal: (out, [x, y]) => whole(out, m.mpfr_cmp(x, y) === 0),
+};
+
+/** Numbers of one precision, which are all freed together. */
+class Workspace {
+  private readonly floats: Float[] = [];
+
+  constructor(private readonly bits: number) {}
+
+  float(value = 0): Float {
+    const float = m.mpfr_t();
+    m.mpfr_init2(float, this.bits);
+    m.mpfr_set_d(float, value, NEAREST);
+    this.floats.push(float);
+    return float;
+  }
+
+  free(): void {
+    for (const float of this.floats) {
+      m.mpfr_clear(float);
+      m.mpfr_t_free(float);
+    }
+  }
+
+  evaluate(root: Node, point: readonly Float[]): Outcome {
+    const outcomes = new Map<Node, Outcome>();
+    for (const node of reachable([root])) {
+      const args = node.args.map((arg) => outcomes.get(arg) as Outcome);
+      outcomes.set(node, this.step(node, args, point));
+    }
+    return outcomes.get(root) as Outcome;
+  }
+
+  private step(node: Node, args: Outcome[], point: readonly Float[]): Outcome {
+    const { name } = node.op;
+    if (name === "select") return typeof args[0] === "string" ? args[0] : args[nonzero(args[0].float) ? 1 : 2];
+    if (args.includes("undefined")) return "undefined";
+    const known = args.filter((arg) => typeof arg !== "string").filter((arg) => !arg.isClipped);
+    if (known.length < args.length) return "unsure";
+
+    const float = this.float();
+    const rule = name === "variable" ? copy : node.exact ? this.fraction(node) : RULES[name];
+    if (rule === undefined) throw new Error(`The oracle does not know the operation ${name}.`);
+    m.mpfr_clear_flags();
+    const side = rule(
+      float,
+      name === "variable" ? [point[node.parameter]] : known.map((arg) => arg.float),
+      node.parameter,
+    );
+    if (side === undefined) return "undefined";
+    const isClipped = m.mpfr_overflow_p() !== 0 || m.mpfr_underflow_p() !== 0;
+    // Real numbers have one zero, and atan2 would tell MPFR's two apart.
+    if (!nonzero(float)) whole(float, 0);
+    return { float, side: known.every((arg) => arg.side === 0) ? side : NaN, isClipped };
+  }
+
+  private fraction({ exact }: Node): Rule {
+    return (out) => {
+      const [top, bottom] = [exact?.numerator, exact?.denominator].map((part) => {
+        const digits = part?.toString(16) ?? "";
+        const float = this.float();
+        m.mpfr_set_prec(float, 4 * digits.length);
+        m.mpfr_set_string(float, digits, 16, NEAREST);
+        return float;
+      });
+      return m.mpfr_div(out, top, bottom, NEAREST);
+    };
+  }
+
+  /** The number within `doubt` of an outcome. If that may be a double, then it is taken to be one. */
+  value(outcome: Exclude<Outcome, string>, doubt = this.float()): Value {
+    const { float, side } = outcome;
+    const near = m.mpfr_get_d(float, NEAREST);
+    const gap = this.float();
+    if (Number.isFinite(near)) m.mpfr_sub_d(gap, float, near, NEAREST);
+    const isDouble = Number.isFinite(near) && m.mpfr_cmpabs(gap, doubt) <= 0;
+    if (near !== 0) m.mpfr_div_d(gap, gap, near, NEAREST);
+    const residual = m.mpfr_get_d(gap, NEAREST);
+    if (isDouble && !(Math.abs(side) > 0)) return { lo: near, hi: near, near, residual };
+    if (side > 0) m.mpfr_nextbelow(float);
+    if (side < 0) m.mpfr_nextabove(float);
+    return { lo: m.mpfr_get_d(float, DOWN), hi: m.mpfr_get_d(float, UP), near, residual };
+  }
+}
+
+/** Runs a computation once if the direction of its error is known, and otherwise again at twice the precision. */
+function decide(bits: number, compute: (space: Workspace) => Outcome): Answer {
+  const [coarse, fine] = [new Workspace(bits), new Workspace(2 * bits)];
+  try {
+    const first = compute(coarse);
+    if (typeof first !== "string" && !Number.isNaN(first.side)) return coarse.value(first);
+    const second = compute(fine);
+    if (typeof first === "string" || typeof second === "string") return first === second ? (first as Answer) : "unsure";
+    if (second.isClipped) return "unsure";
+    const [doubt, allowed] = [fine.float(), fine.float()];
+    m.mpfr_sub(doubt, first.float, second.float, NEAREST);
+    m.mpfr_mul_2si(allowed, second.float, -70, NEAREST);
+    return m.mpfr_cmpabs(doubt, allowed) <= 0 ? fine.value(second, doubt) : "unsure";
+  } finally {
+    coarse.free();
+    fine.free();
+  }
+}
+
+/** The value of a node where variable i is `point[i]`. Terms more than `2·bits` binary places apart need more bits. */
+export function valueAt(root: Node, point: readonly number[], bits = 256): Answer {
+  return decide(bits, (space) =>
+    space.evaluate(
+      root,
+      point.map((x) => space.float(x)),
+    ),
+  );
+}
+
+/**
+ * A partial derivative by the variables at `indices` (one for a slope, two for an entry of the Hessian), from
+ * one-sided differences towards `side`. The step is 2^-100 of the coordinate, so the result is only that near the
+ * truth: compare it with a small tolerance. It is "undefined" if the function is so at any of the points used.
+ */
+export function derivativeAt(root: Node, point: readonly number[], indices: readonly number[], side = 1): Answer {
+  // A difference cancels the 100 bits of the step, and more where the coordinate is far from 1.
+  const cancelled = indices.map((i) => 128 + 2 * Math.ceil(Math.abs(Math.log2(Math.abs(point[i]) || 1))));
+  return decide(
+    cancelled.reduce((a, b) => a + b, 256),
+    (space) => {
+      const difference = (at: readonly Float[], [index, ...others]: readonly number[]): Outcome => {
+        if (index === undefined) return space.evaluate(root, at);
+        const [step, moved, float] = [space.float(side * (Math.abs(point[index]) || 1)), space.float(), space.float()];
+        m.mpfr_mul_2si(step, step, -100, NEAREST);
+        m.mpfr_add(moved, at[index], step, NEAREST);
+        const [here, there] = [difference(at, others), difference(at.with(index, moved), others)];
+        if (typeof here === "string" || typeof there === "string") return typeof here === "string" ? here : there;
+        if (here.isClipped || there.isClipped) return "unsure";
+        m.mpfr_sub(float, there.float, here.float, NEAREST);
+        m.mpfr_div(float, float, step, NEAREST);
+        return { float, side: NaN, isClipped: false };
+      };
+      return difference(
+        point.map((x) => space.float(x)),
+        indices,
+      );
+    },
+  );
+}
