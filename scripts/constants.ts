@@ -117,7 +117,7 @@ function polynomial(name: string, formula: string, ...plan: Parameters<typeof ec
 export function constantsSource(): string {
   const halfPi = pi.div(fraction(2));
   return [
-    '// Made by scripts/constants.ts. Change that, and run `npm run constants`.\nimport type { Polynomial } from "./polynomial.js";\n',
+    '// Made by scripts/constants.ts. Change that, and run `npm run constants`.\n// biome-ignore-all format: a test compares this with the output of the script\nimport type { Polynomial } from "./polynomial.js";\n',
     constant("PI", "π. Each of these is the nearest double.", pi),
     constant("TWO_OVER_PI", "2 / π", ONE.div(halfPi)),
     constant("LN2", "ln 2", ln2),
@@ -126,6 +126,7 @@ export function constantsSource(): string {
     constant("INVERSE_E", "1 / e", inverseE),
     constant("SQRT2", "√2", sqrt2),
     sum("LN2_PARTS", "ln 2, as 32 bits and the rest.", parts(ln2, [32])),
+    sum("HALF_PI_LONG", "π/2, as four times 23 bits and the rest.", parts(halfPi, [22, 45, 68, 91])),
     sum("HALF_PI_PARTS", "π/2, as 23 bits, 23 more and the rest.", parts(halfPi, [22, 45])),
     polynomial("EXP_SERIES", "(e^t - 1 - t) / t²", (i) => ONE.div(factorial(i + 2)), "-0.3466", "0.3466", 10),
     polynomial("LOG_SERIES", "2·(atanh x - x) / x³ with t = x²", (i) => fraction(2, 2 * i + 3), "0", "0.02944", 7),

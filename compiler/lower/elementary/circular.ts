@@ -2,7 +2,7 @@
 import { type Interval, TINY, UNIT } from "../rounding.js";
 import * as s from "../scalar.js";
 import { atEnds, nearest } from "./approximation.js";
-import { COS_SERIES, HALF_PI_PARTS, SIN_SERIES, TWO_OVER_PI } from "./constants.js";
+import { COS_SERIES, HALF_PI_LONG, HALF_PI_PARTS, SIN_SERIES, TWO_OVER_PI } from "./constants.js";
 import { evaluate } from "./polynomial.js";
 
 /** Keeps |k| below 2^30. Past it, sine and cosine are [-1, 1] and the tangent is unbounded. */
@@ -19,8 +19,12 @@ export const LARGEST_ANGLE = 1.6e9;
  */
 export const CIRCULAR_ERROR = 6.8;
 
-/** One of each, and a division. */
-export const TANGENT_ERROR = 10.8;
+/**
+ * One of each, and a division: 10.7u. Beside a pole the drift is magnified, so the tangent takes π/2 in five parts.
+ * Each of the two further differences is exact, or else so large that what remains hardly changes it. That is 2u
+ * more in r, and at most π/2 times that in the tangent.
+ */
+export const TANGENT_ERROR = 13.9;
 
 export interface Angle {
   readonly k: s.Scalar;
@@ -33,13 +37,13 @@ export interface Angle {
 
 /**
  * The first two parts of π/2 have 23 bits, so their products with k are exact. So are the differences: each is a
- * multiple of the last place of x, or of 2^-45, and small enough to fit. The third part and its product are each off
+ * multiple of the last place of x, or of 2^-45, and small enough to fit. The last part and its product are each off
  * by u, and |k| ≤ 1.28·|x|, which gives the drift.
  */
-export function angle(operand: s.Scalar): Angle {
+export function angle(operand: s.Scalar, parts = HALF_PI_PARTS): Angle {
   const x = s.clamp(operand, -LARGEST_ANGLE, LARGEST_ANGLE);
   const k = nearest(s.mul(x, TWO_OVER_PI));
-  const rest = HALF_PI_PARTS.reduce((left: s.Scalar, part) => s.sub(left, s.mul(k, part)), x);
+  const rest = parts.reduce((left: s.Scalar, part) => s.sub(left, s.mul(k, part)), x);
   const r = s.assume(rest, -0.7854, 0.7854);
   const square = s.mul(r, r);
   const [p, q] = evaluate(square, SIN_SERIES, COS_SERIES);
@@ -51,7 +55,7 @@ export function angle(operand: s.Scalar): Angle {
   const turns = s.abs(j);
   const [along, across] = [s.sub(1, turns), s.mul(j, s.sub(2, turns))];
   const size = s.abs(x);
-  const drift = s.mul(size, 3 * UNIT * Math.abs(HALF_PI_PARTS[2]));
+  const drift = s.mul(size, 3 * UNIT * Math.abs(parts[parts.length - 1]));
   return {
     k,
     r,
@@ -76,7 +80,7 @@ const UNIT_RANGE: Interval = { lo: -1, hi: 1 };
  * whose value is then within 10^-14 of it.
  */
 export function sinCos(x: Interval): [sin: Interval, cos: Interval] {
-  const ends = atEnds(x, angle);
+  const ends = atEnds(x, (end) => angle(end));
   const [from, to] = ends.map(({ k, r }) => s.mul(s.add(k, r), 0.25));
   const far = isFar(x);
   const reaches = (turn: number): s.Mask => (x.lo === x.hi ? far : s.or(far, passes(from, to, turn)));
@@ -104,7 +108,7 @@ export function sinCos(x: Interval): [sin: Interval, cos: Interval] {
  */
 export function tan(x: Interval): Interval {
   const [a, b] = atEnds(x, (end) => {
-    const { k, r, sin, cos, drift } = angle(end);
+    const { k, r, sin, cos, drift } = angle(end, HALF_PI_LONG);
     const value = s.div(sin, cos);
     const shift = s.mul(drift, s.add(1, s.mul(2, s.mul(value, value))));
     const side = s.select(s.lt(s.mul(drift, 4), s.abs(r)), s.select(s.lt(r, 0), -0.5, 0.5), 0);
