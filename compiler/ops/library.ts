@@ -1,6 +1,7 @@
 /** What `Math.*`, `**` and `%` mean, as nodes. */
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
+import type { Rational } from "../graph/rational.js";
 import { sqrt } from "./arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10 } from "./exponential.js";
 import { acosh, asinh, atanh, cosh, sinh, tanh } from "./hyperbolic.js";
@@ -17,15 +18,25 @@ export interface MathFunction {
 }
 
 /** Repeated squaring loses about n·u, so past this exponent the logarithm is the more accurate way. */
-const MOST_SQUARED = 4096n;
+const MOST_SQUARED = 1024;
 
 export const remainder = (g: Graph, a: Node, b: Node): Node => g.apply(rem, [a, b]);
 
+/**
+ * x^n by squaring. A negative n inverts first: 1 / x^n would lose its sign where x^n underflows, and its slope would
+ * have x in it twice. For an even n it inverts |x|, which keeps the least value that the pole of 1 / x would hide.
+ */
+function smallPower(g: Graph, x: Node, n: number): Node {
+  if (n >= 0) return g.powi(x, n);
+  const changesSign = x.range.lo < 0 && x.range.hi > 0;
+  return g.powi(g.div(g.one, n % 2 === 0 && changesSign ? g.apply(abs, [x]) : x), -n);
+}
+
 /** x^n for an integer n ≠ 0 of any size, from real powers of numbers ≥ 0. */
-function largePower(g: Graph, x: Node, n: Node): Node {
-  if (n.range.hi < 0) return g.div(g.one, largePower(g, x, g.neg(n)));
-  const raised = (base: Node): Node => g.apply(pow, [base, n]);
-  if (remainder(g, n, g.number(2)) === g.zero) return raised(g.apply(abs, [x]));
+function largePower(g: Graph, x: Node, n: Rational): Node {
+  const raised = (base: Node): Node => g.apply(pow, [base, g.constant(n)]);
+  if (n.numerator % 2n === 0n) return raised(g.apply(abs, [x]));
+  if (n.sign < 0) return g.div(g.one, largePower(g, x, n.neg()));
   return g.sub(raised(g.apply(max, [x, g.zero])), raised(g.apply(max, [g.neg(x), g.zero])));
 }
 
@@ -44,8 +55,8 @@ function doubtfulPower(g: Graph, x: Node, y: Node): Node {
 export function power(g: Graph, base: Node, exponent: Node): Node {
   const { exact, range } = exponent;
   if (exact?.isInteger) {
-    const isSmall = exact.abs().numerator <= MOST_SQUARED;
-    return isSmall ? g.powi(base, Number(exact.numerator)) : largePower(g, base, exponent);
+    const n = Number(exact.numerator);
+    return Math.abs(n) <= MOST_SQUARED ? smallPower(g, base, n) : largePower(g, base, exact);
   }
   const mayBeWhole = exponent.isConstant && exact === undefined && Math.ceil(range.lo) <= range.hi;
   if (mayBeWhole && base.range.lo <= 0) return doubtfulPower(g, base, exponent);
