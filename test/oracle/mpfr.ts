@@ -186,8 +186,11 @@ function decide(bits: number, compute: (space: Workspace) => Outcome): Answer {
   }
 }
 
-/** The value of a node where variable i is `point[i]`. Terms more than `2·bits` binary places apart need more bits. */
-export function valueAt(root: Node, point: readonly number[], bits = 256): Answer {
+/** How many binary places a number is from 1. */
+const places = (x: number): number => Math.ceil(Math.abs(Math.log2(Math.abs(x) || 1)));
+
+/** The value of a node where variable i is `point[i]`. Terms more than `bits` binary places apart need more bits. */
+export function valueAt(root: Node, point: readonly number[], bits = 256 + Math.max(0, ...point.map(places))): Answer {
   return decide(bits, (space) =>
     space.evaluate(
       root,
@@ -203,7 +206,7 @@ export function valueAt(root: Node, point: readonly number[], bits = 256): Answe
  */
 export function derivativeAt(root: Node, point: readonly number[], indices: readonly number[], side = 1): Answer {
   // A difference cancels the 100 bits of the step, and more where the coordinate is far from 1.
-  const cancelled = indices.map((i) => 128 + 2 * Math.ceil(Math.abs(Math.log2(Math.abs(point[i]) || 1))));
+  const cancelled = indices.map((i) => 128 + 2 * places(point[i]));
   return decide(
     cancelled.reduce((a, b) => a + b, 256),
     (space) => {

@@ -1,0 +1,15 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { CONSTANTS_FILE, constantsSource } from "../../scripts/constants.js";
+import { SUBJECTS, worstError } from "./accuracy.js";
+
+test("the committed constants are those that the script makes", () => {
+  expect(readFileSync(CONSTANTS_FILE, "utf8")).toBe(constantsSource());
+});
+
+// Enclosures add a margin of their own, so only a test of the bare approximation notices a bound that is too small.
+test.each(Object.keys(SUBJECTS))("the error of %s is within its bound, and the bound is not idle", (name) => {
+  const worst = worstError(name, 3000);
+  expect(worst).toBeLessThanOrEqual(SUBJECTS[name].error);
+  expect(worst).toBeGreaterThan(SUBJECTS[name].error / 6);
+});
