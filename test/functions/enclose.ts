@@ -3,6 +3,9 @@ import { type Interval, settle } from "../../compiler/lower/rounding.js";
 import type { Value } from "../oracle/mpfr.js";
 import type { Box } from "./cases.js";
 
+/** The length of a property test. `FUZZ_SCALE=100 npm test` runs them for 100 times as long. */
+export const ROUNDS = 200 * Number(process.env.FUZZ_SCALE ?? 1);
+
 /** A node's enclosure on a box, by the interval rules alone: no use is made of ranges. */
 export function enclose(root: Node, box: Box): [number, number] {
   const values = new NodeTable<Interval>();

@@ -5,9 +5,8 @@ import { Grade } from "../../runtime/problem.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { type Box, CASES, type Case, instantiate } from "./cases.js";
 import { HUGE, LEAST, Random } from "./doubles.js";
-import { contains, enclose, ensure, isProper } from "./enclose.js";
+import { contains, enclose, ensure, isProper, ROUNDS } from "./enclose.js";
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 1) * 200;
 const CIRCULAR = ["sin", "cos", "tan"];
 
 /** The points of an interval at which any of the functions can be least or greatest. */
