@@ -19,6 +19,14 @@ export function rangeOf(op: Operation, args: readonly Range[], parameter: number
   return { lo: Math.min(lo, hi), hi: Math.max(lo, hi), nonzero: lo > 0 || hi < 0 || sharper?.nonzero === true };
 }
 
+function shapeOf({ name }: Operation, args: readonly Node[], parameter: number): number {
+  const mix = (hash: number, value: number): number => (Math.imul(hash, 1000003) + value) & 0x3fffffff;
+  let shape = parameter;
+  for (let i = 0; i < name.length; i++) shape = mix(shape, name.charCodeAt(i));
+  for (const arg of args) shape = mix(shape ^ (shape >> 15), arg.shape);
+  return shape;
+}
+
 /**
  * Makes nodes. Each is simplified, shared with any equal one, and given its range over the variables' bounds.
  * Simplification never changes where an expression is defined.
@@ -72,7 +80,8 @@ export class Graph {
       parameter,
     );
     const isConstant = args.every((arg) => arg.isConstant);
-    return this.enter(key, { id: this.size, op, args, parameter, exact: undefined, isConstant, range });
+    const shape = isConstant ? 0 : shapeOf(op, args, parameter);
+    return this.enter(key, { id: this.size, op, args, parameter, exact: undefined, isConstant, range, shape });
   }
 
   add(a: Node, b: Node): Node {
@@ -183,7 +192,8 @@ export class Graph {
   private leaf(op: Operation, detail: string, lo: number, hi: number, parameter = 0, exact?: Rational): Node {
     const key = `${op.name} ${detail}`;
     const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0) };
-    const node = { id: this.size, op, args: [], parameter, exact, isConstant: op !== variable, range };
+    const isConstant = op !== variable;
+    const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, shape: isConstant ? 0 : 1 };
     return this.nodes.get(key) ?? this.enter(key, node);
   }
 

@@ -22,6 +22,8 @@ export interface Node {
   /** Depends on no variable. It may still be irrational, or undefined. */
   readonly isConstant: boolean;
   readonly range: Range;
+  /** A hash of the expression that ignores which variables and constants are in it. */
+  readonly shape: number;
 }
 
 export const isPositive = ({ lo, nonzero }: Range): boolean => lo > 0 || (lo === 0 && nonzero);

@@ -162,7 +162,7 @@ export function quotient(numerator: Interval, denominator: Interval): Interval {
   const rel = compound(slackOf(x).rel + slackOf(y).rel + relative + UNIT);
   const abs = carried(amplified(x, 2 / nearest));
 
-  const flip = isNonnegative(y) ? false : s.le(y.hi, 0);
+  const flip = s.and(s.lt(y.lo, 0), s.le(y.hi, 0));
   const mirrored = (z: Interval): Interval => ({
     lo: s.select(flip, s.neg(z.hi), z.lo),
     hi: s.select(flip, s.neg(z.lo), z.hi),

@@ -4,8 +4,10 @@
  * The papers take f to be continuously differentiable on a bounded box. Here it may be anything, so each test first
  * reads the box's grade. A box lies in memory as the `gradient` kernel sees it: its sides, F, the grade, then F'.
  */
+
+import { readBox } from "../boxes.js";
 import { cover } from "../cover.js";
-import { type Domain, readBox } from "../domain.js";
+import type { Domain } from "../domain.js";
 import { WorkList } from "../list.js";
 import { instantiate } from "../machine.js";
 import { negated } from "../negation.js";

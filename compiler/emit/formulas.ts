@@ -1,0 +1,97 @@
+/** Nodes as formulas, for people to read. */
+import { gradient } from "../graph/derivatives.js";
+import { countUses, type Node, reachable } from "../graph/node.js";
+import type { Objective } from "../graph/objective.js";
+import type { Rational } from "../graph/rational.js";
+import { carrier } from "../lower/schedule.js";
+import { variable } from "../ops/leaves.js";
+import { asComment, Names } from "./names.js";
+
+/** Text, and how tightly it binds. */
+export type Formula = readonly [text: string, precedence: number];
+
+const [CHOICE, COMPARISON, SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3, 4, 5];
+
+const INFIX: Record<string, readonly [string, number] | undefined> = {
+  add: ["+", SUM],
+  sub: ["-", SUM],
+  mul: ["*", PRODUCT],
+  chain: ["*", PRODUCT],
+  div: ["/", PRODUCT],
+  less: ["<", COMPARISON],
+  mayExceed: [">", COMPARISON],
+  equal: ["===", COMPARISON],
+};
+
+/** A subexpression longer than this gets a line of its own. */
+const LONGEST = 90;
+
+export const atom = (text: string): Formula => [text, ATOM];
+const atLeast = ([text, precedence]: Formula, needed: number): string => (precedence < needed ? `(${text})` : text);
+
+function fraction(value: Rational): Formula {
+  const { numerator, denominator } = value.abs();
+  const places = Array.from({ length: 20 }, (_, k) => k).find((k) => 10n ** BigInt(k) % denominator === 0n);
+  const sign = value.sign < 0 ? "-" : "";
+  if (places === undefined) return [`${sign}${numerator} / ${denominator}`, PRODUCT];
+  const digits = `${(numerator * 10n ** BigInt(places)) / denominator}`.padStart(places + 1, "0");
+  return [
+    sign + (places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`),
+    sign ? PRODUCT : ATOM,
+  ];
+}
+
+/** One operation, given the formulas of its operands. */
+export function formulaOf({ op, parameter, exact, range }: Node, args: readonly Formula[]): Formula {
+  if (exact) return fraction(exact);
+  const [a, b, c] = args;
+  const infix = INFIX[op.name];
+  if (infix) return [`${atLeast(a, infix[1])} ${infix[0]} ${atLeast(b, infix[1] + 1)}`, infix[1]];
+  switch (op.name) {
+    case "pi":
+      return atom("PI");
+    case "interval":
+      return atom(`[${range.lo}, ${range.hi}]`);
+    case "neg":
+      return [`-${atLeast(a, ATOM)}`, PRODUCT];
+    case "powi":
+      return [`${atLeast(a, ATOM)} ** ${parameter}`, POWER];
+    case "select":
+      return [`${atLeast(a, COMPARISON)} ? ${atLeast(b, COMPARISON)} : ${c[0]}`, CHOICE];
+    default:
+      return atom(args.length === 0 ? op.name : `${op.name}(${args.map(([text]) => text).join(", ")})`);
+  }
+}
+
+/** Lines that define each labelled node, after lines for the subexpressions that they share. */
+export function listing(objective: Objective, labelled: readonly (readonly [string, Node])[]): string[] {
+  const nodes = reachable(labelled.map(([, node]) => node));
+  const uses = countUses(nodes);
+  const names = new Names(objective);
+  const known = new Map<Node, Formula>();
+  const of = (node: Node): Formula => known.get(node) as Formula;
+  const lines: string[] = [];
+  for (const node of nodes) {
+    if (node.op === variable) known.set(node, atom(asComment(objective.variables[node.parameter].name)));
+    else if (carrier(node) !== node) known.set(node, of(carrier(node)));
+    else {
+      const formula = formulaOf(node, node.args.map(of));
+      const isNamed = formula[0].length > ((uses.get(node) ?? 0) > 1 ? 16 : LONGEST) && uses.has(node);
+      if (isNamed) lines.push(`${names.of(node)} = ${formula[0]}`);
+      known.set(node, isNamed ? atom(names.of(node)) : formula);
+    }
+  }
+  return [...lines, ...labelled.map(([label, node]) => `${label} = ${of(node)[0]}`)];
+}
+
+/** f and its partials. */
+export function formulaLines(objective: Objective): string[] {
+  const { graph, root, variables } = objective;
+  const partials = gradient(graph, root, variables.length);
+  const labelled = partials.map((partial, i) => [`df/d${asComment(variables[i].name)}`, partial] as const);
+  return listing(objective, [["f", root], ...labelled]);
+}
+
+export function formulas(objective: Objective): string {
+  return `${formulaLines(objective).join("\n")}\n`;
+}

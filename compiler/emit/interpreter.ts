@@ -1,0 +1,107 @@
+/**
+ * The baseline: a tape of interval operations in a typed array, and one loop that dispatches on it. It allocates
+ * nothing, and its cases are the operations' own rules, written out in the loop and optimised with it. What it lacks
+ * is what only compiling gives: rules specialised to ranges, deferred rounding, registers and SIMD.
+ */
+import type { Kernel, Machine } from "../../runtime/problem.js";
+import { rangeOf } from "../graph/graph.js";
+import { type Node, NodeTable } from "../graph/node.js";
+import { blockOf, input } from "../lower/block.js";
+import { carrier, type KernelGraph, schedule } from "../lower/schedule.js";
+import { settleWithin } from "../lower/straight.js";
+import { variable } from "../ops/leaves.js";
+import { BlockPrinter, PRELUDE } from "./js/block.js";
+
+/** Each entry of a tape is an opcode, then the places of the result and of up to three operands. */
+const ENTRY = 5;
+const ANY = { lo: -Infinity, hi: Infinity, nonzero: false };
+
+interface Tape {
+  readonly entries: Int32Array;
+  /** The inputs come first, and the constants are filled in. */
+  readonly values: Float64Array;
+  readonly inputs: number;
+  readonly outputs: Int32Array;
+}
+
+type Dispatcher = (entries: Int32Array, values: Float64Array) => void;
+
+/** The statements for one operation on the values at a, b and c, for any operands. */
+function statementsFor({ op, args, parameter }: Node): string {
+  const range = rangeOf(
+    op,
+    args.map(() => ANY),
+    parameter,
+  );
+  const operands = args.map((_, k) => input(k, ANY));
+  const block = blockOf([settleWithin(op.enclose(operands, parameter), range)]);
+  const printer = new BlockPrinter(block, { read: (index) => `values[${"abc"[index >> 1]} + ${index & 1}]` });
+  const statements = printer.statements();
+  return [...statements, ...block.outputs.map((end, k) => `values[to + ${k}] = ${printer.expression(end)};`)].join(
+    "\n",
+  );
+}
+
+/** `samples[opcode]` is any node with that operation. Long rules are called, to keep the loop small. */
+function dispatcher(samples: readonly Node[]): Dispatcher {
+  const head = (opcode: number): string => `rule${opcode}(values, to, a, b, c)`;
+  const rules = samples.map((node, opcode) =>
+    node.op.routine ? `function ${head(opcode)} {${statementsFor(node)}}` : "",
+  );
+  const cases = samples.map(
+    (node, opcode) => `case ${opcode}: {${node.op.routine ? head(opcode) : statementsFor(node)}} break;`,
+  );
+  return new Function(`${[...PRELUDE, ...rules].join("\n")}
+    return (entries, values) => {
+      for (let k = 0; k < entries.length; k += ${ENTRY}) {
+        const to = entries[k + 1], a = entries[k + 2], b = entries[k + 3], c = entries[k + 4];
+        switch (entries[k]) {${cases.join("\n")}}
+      }
+    };`)();
+}
+
+function record(outputs: readonly Node[], opcodeOf: (node: Node) => number): Tape {
+  const nodes = schedule(outputs);
+  const inputs = nodes.reduce((n, node) => (node.op === variable ? Math.max(n, node.parameter + 1) : n), 0);
+  const values: number[] = new Array(2 * inputs).fill(0);
+  const places = new NodeTable<number>();
+  const place = (operand: Node): number => {
+    const node = carrier(operand);
+    if (node.op === variable && node.range.lo < node.range.hi) return 2 * node.parameter;
+    if (!places.has(node)) places.set(node, values.push(node.range.lo, node.range.hi) - 2);
+    return places.of(node);
+  };
+  const entries = nodes
+    .filter((node) => node.op !== variable)
+    .flatMap((node) => [opcodeOf(node), place(node), ...[0, 1, 2].map((k) => place(node.args[k] ?? node))]);
+  const results = Int32Array.from(outputs, place);
+  return { entries: Int32Array.from(entries), values: Float64Array.from(values), inputs, outputs: results };
+}
+
+function play({ entries, values, inputs, outputs }: Tape, run: Dispatcher, memory: Float64Array): Kernel {
+  const one = (from: number, to: number): void => {
+    for (let k = 0; k < 2 * inputs; k++) values[k] = memory[from + k];
+    run(entries, values);
+    for (let k = 0; k < outputs.length; k++) {
+      memory[to + 2 * k] = values[outputs[k]];
+      memory[to + 2 * k + 1] = values[outputs[k] + 1];
+    }
+  };
+  return (inputA, outputA, inputB, outputB) => {
+    one(inputA, outputA);
+    if (outputB !== outputA) one(inputB, outputB);
+  };
+}
+
+export function interpret(kernels: readonly KernelGraph[]): (memory: Float64Array) => Machine["kernels"] {
+  const opcodes = new Map<string, number>();
+  const samples: Node[] = [];
+  const opcodeOf = (node: Node): number => {
+    const key = `${node.op.name} ${node.parameter}`;
+    if (!opcodes.has(key)) opcodes.set(key, samples.push(node) - 1);
+    return opcodes.get(key) as number;
+  };
+  const tapes = kernels.map(({ outputs }) => record(outputs, opcodeOf));
+  const run = dispatcher(samples);
+  return (memory) => Object.fromEntries(kernels.map(({ name }, k) => [name, play(tapes[k], run, memory)]));
+}

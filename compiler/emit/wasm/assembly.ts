@@ -1,0 +1,88 @@
+/** The part of WebAssembly that kernels use, as data: `binary.ts` encodes it and `text.ts` prints it. */
+
+const SIMD = 0xfd;
+
+/** Each instruction's opcode bytes. Those of SIMD instructions are already in LEB128. */
+export const OPCODES = {
+  loop: [0x03, 0x40],
+  end: [0x0b],
+  br_if: [0x0d],
+  call: [0x10],
+  drop: [0x1a],
+  "local.get": [0x20],
+  "local.set": [0x21],
+  "local.tee": [0x22],
+  "i32.const": [0x41],
+  "i32.add": [0x6a],
+  "i32.sub": [0x6b],
+  "i32.shl": [0x74],
+  "v128.load": [SIMD, 0x00],
+  "v128.store": [SIMD, 0x0b],
+  "i8x16.shuffle": [SIMD, 0x0d],
+  "f64x2.eq": [SIMD, 0x47],
+  "f64x2.lt": [SIMD, 0x49],
+  "f64x2.le": [SIMD, 0x4b],
+  "v128.not": [SIMD, 0x4d],
+  "v128.and": [SIMD, 0x4e],
+  "v128.andnot": [SIMD, 0x4f],
+  "v128.or": [SIMD, 0x50],
+  "v128.bitselect": [SIMD, 0x52],
+  "f64x2.ceil": [SIMD, 0x74],
+  "f64x2.floor": [SIMD, 0x75],
+  "i64x2.shl": [SIMD, 0xcb, 1],
+  "i64x2.shr_u": [SIMD, 0xcd, 1],
+  "f64x2.abs": [SIMD, 0xec, 1],
+  "f64x2.neg": [SIMD, 0xed, 1],
+  "f64x2.sqrt": [SIMD, 0xef, 1],
+  "f64x2.add": [SIMD, 0xf0, 1],
+  "f64x2.sub": [SIMD, 0xf1, 1],
+  "f64x2.mul": [SIMD, 0xf2, 1],
+  "f64x2.div": [SIMD, 0xf3, 1],
+  "f64x2.pmin": [SIMD, 0xf6, 1],
+  "f64x2.pmax": [SIMD, 0xf7, 1],
+} as const;
+
+export type Mnemonic = keyof typeof OPCODES;
+export type ValueType = "i32" | "v128";
+
+/** The byte lanes of the shuffle that pairs double `half` of one vector with double `half` of another. */
+export const shuffleLanes = (half: number): number[] =>
+  Array.from({ length: 16 }, (_, i) => 8 * half + (i < 8 ? i : i + 8));
+
+export class WasmFunction {
+  readonly mnemonics: Mnemonic[] = [];
+  /** An index, a constant, a memory offset or a shuffle's half; undefined where the instruction takes none. */
+  readonly immediates: (number | undefined)[] = [];
+  /** Locals beyond the parameters. All are vectors. */
+  locals = 0;
+
+  constructor(
+    readonly name: string,
+    readonly parameters: readonly ValueType[],
+    readonly results = 0,
+    readonly exportedAs: readonly string[] = [],
+  ) {}
+
+  emit(mnemonic: Mnemonic, immediate?: number): this {
+    this.mnemonics.push(mnemonic);
+    this.immediates.push(immediate);
+    return this;
+  }
+
+  get(local: number): this {
+    return this.emit("local.get", local);
+  }
+
+  newLocal(): number {
+    return this.parameters.length + this.locals++;
+  }
+}
+
+/** It imports its memory as `igoc.memory`. */
+export interface WasmModule {
+  readonly functions: readonly WasmFunction[];
+  /** The start of the memory. */
+  readonly data: readonly number[];
+  /** The bytes of memory that the module keeps for itself. */
+  readonly reserved: number;
+}

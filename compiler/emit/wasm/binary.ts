@@ -1,0 +1,105 @@
+/** The WebAssembly binary format. Assembling text with a library took a hundred times as long as all of lowering. */
+import { OPCODES, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
+
+const TYPES = { i32: 0x7f, v128: 0x7b };
+const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10, data: 11 };
+
+class Bytes {
+  private buffer = new Uint8Array(1024);
+  private length = 0;
+
+  byte(value: number): void {
+    if (this.length === this.buffer.length) {
+      const larger = new Uint8Array(2 * this.length);
+      larger.set(this.buffer);
+      this.buffer = larger;
+    }
+    this.buffer[this.length++] = value;
+  }
+
+  bytes(values: ArrayLike<number>): void {
+    for (let i = 0; i < values.length; i++) this.byte(values[i]);
+  }
+
+  /** Signed LEB128. For a value ≥ 0 that is also a valid unsigned one. */
+  integer(value: number): void {
+    let rest = value;
+    for (; rest < -64 || rest > 63; rest >>= 7) this.byte((rest & 0x7f) | 0x80);
+    this.byte(rest & 0x7f);
+  }
+
+  list<T>(items: readonly T[], write: (item: T) => void): void {
+    this.integer(items.length);
+    for (const item of items) write(item);
+  }
+
+  name(ascii: string): void {
+    this.list([...ascii], (character) => this.byte(character.charCodeAt(0)));
+  }
+
+  /** Writes something after its length in bytes, which is padded to five bytes so that it can be filled in later. */
+  sized(write: () => void): void {
+    const start = this.length;
+    this.bytes([0, 0, 0, 0, 0]);
+    write();
+    const size = this.length - start - 5;
+    for (let i = 0; i < 5; i++) this.buffer[start + i] = ((size >>> (7 * i)) & 0x7f) | (i < 4 ? 0x80 : 0);
+  }
+
+  finish(): Uint8Array {
+    return this.buffer.slice(0, this.length);
+  }
+}
+
+function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction): void {
+  out.integer(1);
+  out.integer(locals);
+  out.byte(TYPES.v128);
+  for (let i = 0; i < mnemonics.length; i++) {
+    const [mnemonic, immediate] = [mnemonics[i], immediates[i]];
+    out.bytes(OPCODES[mnemonic]);
+    if (immediate === undefined) continue;
+    if (mnemonic === "v128.load" || mnemonic === "v128.store") out.byte(3); // aligned to 2^3 bytes
+    if (mnemonic === "i8x16.shuffle") out.bytes(shuffleLanes(immediate));
+    else out.integer(immediate);
+  }
+  out.bytes(OPCODES.end);
+}
+
+export function encode({ functions, data }: WasmModule): Uint8Array {
+  const out = new Bytes();
+  const section = <T>(id: number, items: readonly T[], write: (item: T) => void): void => {
+    out.byte(id);
+    out.sized(() => out.list(items, write));
+  };
+  out.bytes([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+  section(SECTIONS.type, functions, ({ parameters, results }) => {
+    out.byte(0x60);
+    out.list(parameters, (type) => out.byte(TYPES[type]));
+    out.list(Array.from({ length: results }), () => out.byte(TYPES.v128));
+  });
+  section(SECTIONS.import, ["memory"], (name) => {
+    out.name("igoc");
+    out.name(name);
+    out.bytes([2, 0, 0]); // a memory, with no maximum and no minimum
+  });
+  section(SECTIONS.function, [...functions.keys()], (index) => out.integer(index));
+  const exports = functions.flatMap(({ exportedAs }, index) => exportedAs.map((name) => ({ name, index })));
+  section(SECTIONS.export, exports, ({ name, index }) => {
+    out.name(name);
+    out.byte(0);
+    out.integer(index);
+  });
+  section(SECTIONS.code, functions, (body) => out.sized(() => writeBody(out, body)));
+  section(SECTIONS.data, [data], (doubles) => {
+    out.bytes([0, ...OPCODES["i32.const"], 0, ...OPCODES.end]);
+    out.sized(() => out.bytes(littleEndian(doubles)));
+  });
+  return out.finish();
+}
+
+export function littleEndian(doubles: readonly number[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(8 * doubles.length));
+  for (const [i, value] of doubles.entries()) view.setFloat64(8 * i, value, true);
+  return new Uint8Array(view.buffer);
+}

@@ -1,0 +1,195 @@
+/**
+ * A program as a WebAssembly module. Its memory is laid out as
+ *
+ *   constants of blocks | constants of rolled kernels | their slots | a sink | the runtime's memory
+ *
+ * A constant is one vector. A slot is two: the lower ends of both boxes, then the upper ends. The runtime keeps each
+ * box's lo, hi side by side instead, so a kernel transposes what it reads and writes.
+ */
+import type { Block } from "../../lower/block.js";
+import { chunks, type Program } from "../../lower/program.js";
+import type { RolledKernel, Run } from "../../lower/rolled.js";
+import type { Procedure } from "../../lower/routines.js";
+import { type ValueType, WasmFunction, type WasmModule } from "./assembly.js";
+import { BlockWriter, constantsOf } from "./block.js";
+
+const VECTOR = 16;
+const SLOT = 32;
+
+/** Keeps each function far below the engines' limit of 7.6 MB, and quick to compile. */
+const CALLS_PER_FUNCTION = 2000;
+
+/** A kernel's parameters. */
+const [INPUT_A, OUTPUT_A, INPUT_B, OUTPUT_B] = [0, 1, 2, 3];
+
+const several = (count: number, type: ValueType): ValueType[] => Array.from({ length: count }, () => type);
+const keyOf = (value: number): number | string => (Object.is(value, -0) ? "-0" : value);
+
+class ModuleWriter implements WasmModule {
+  readonly functions: WasmFunction[] = [];
+  readonly data: number[] = [];
+  readonly reserved: number;
+
+  private readonly addresses = new Map<number | string, number>();
+  private readonly slotZero: number;
+
+  constructor(private readonly program: Program) {
+    const { kernels, routines, loops, constants, slots } = program;
+    const straight = kernels.flatMap(({ code }) => ("steps" in code ? [code] : []));
+    for (const value of [...straight, ...[...routines, ...loops].map(({ block }) => block)].flatMap(constantsOf)) {
+      if (this.addresses.has(keyOf(value))) continue;
+      this.addresses.set(keyOf(value), 8 * this.data.length);
+      this.data.push(value, value);
+    }
+    for (const { lo, hi } of constants.toReversed()) this.data.push(lo, lo, hi, hi);
+    this.slotZero = 8 * this.data.length;
+    this.reserved = this.slotZero + SLOT * slots + VECTOR;
+
+    for (const routine of routines) this.routine(routine);
+    for (const loop of loops) this.loop(loop);
+    if (straight.length < kernels.length) this.copiers();
+    for (const { names, code } of kernels) {
+      const out = new WasmFunction(names[0], several(4, "i32"), 0, names);
+      for (const pointer of [INPUT_A, OUTPUT_A, INPUT_B, OUTPUT_B]) {
+        out.get(pointer).emit("i32.const", 3).emit("i32.shl").emit("local.set", pointer);
+      }
+      if ("steps" in code) this.straight(out, code);
+      else this.rolled(out, code);
+      this.functions.push(out);
+    }
+  }
+
+  private write(out: WasmFunction, block: Block, read: (index: number) => void): BlockWriter {
+    return new BlockWriter(out, block, {
+      read,
+      constant: (value) => this.addresses.get(keyOf(value)) as number,
+      results: (routine) => this.program.routines[routine].block.outputs.length,
+      sink: this.reserved - VECTOR,
+    }).run();
+  }
+
+  private begin(name: string, parameters: ValueType[], results = 0): WasmFunction {
+    const out = new WasmFunction(name, parameters, results);
+    this.functions.push(out);
+    return out;
+  }
+
+  private routine({ name, operands, block }: Procedure): void {
+    const out = this.begin(name, several(2 * operands, "v128"), block.outputs.length);
+    const writer = this.write(out, block, (index) => out.get(index));
+    for (const output of block.outputs) writer.push(output);
+  }
+
+  /** Pushes double `index` of the boxes at two pointers, as one vector. */
+  private gather(out: WasmFunction, a: number, b: number, index: number): void {
+    const offset = this.reserved + VECTOR * (index >> 1);
+    out.get(a).emit("v128.load", offset).get(b).emit("v128.load", offset);
+    out.emit("i8x16.shuffle", index & 1);
+  }
+
+  /** Writes the vectors in two locals as interval `index` of the boxes at two pointers. */
+  private scatter(out: WasmFunction, a: number, b: number, index: number, lo: number, hi: number): void {
+    for (const [lane, pointer] of [a, b].entries()) {
+      out.get(pointer).get(lo).get(hi).emit("i8x16.shuffle", lane);
+      out.emit("v128.store", this.reserved + VECTOR * index);
+    }
+  }
+
+  private straight(out: WasmFunction, block: Block): void {
+    const writer = this.write(out, block, (index) => this.gather(out, INPUT_A, INPUT_B, index));
+    const [lo, hi] = [out.newLocal(), out.newLocal()];
+    for (const [index, ends] of chunks(block.outputs, 2).entries()) {
+      for (const end of ends) writer.push(end);
+      out.emit("local.set", hi).emit("local.set", lo);
+      this.scatter(out, OUTPUT_A, OUTPUT_B, index, lo, hi);
+    }
+  }
+
+  /** Repeats `body` as often as parameter 0 says, at least once, and moves each pointer on by its stride. */
+  private repeat(out: WasmFunction, strides: [number, number | { local: number }][], body: () => void): void {
+    out.emit("loop");
+    body();
+    for (const [pointer, stride] of strides) {
+      if (typeof stride === "number") out.emit("i32.const", stride);
+      else out.get(stride.local);
+      out.get(pointer).emit("i32.add").emit("local.set", pointer);
+    }
+    out.get(0).emit("i32.const", 1).emit("i32.sub").emit("local.tee", 0).emit("br_if", 0).emit("end");
+  }
+
+  /** (count, target, then a pointer and a stride for each operand) */
+  private loop({ name, operands, block }: Procedure): void {
+    const out = this.begin(name, several(2 + 2 * operands, "i32"));
+    const sources = Array.from({ length: operands }, (_, k): [number, { local: number }] => [
+      2 + 2 * k,
+      { local: 3 + 2 * k },
+    ]);
+    this.repeat(out, [[1, SLOT], ...sources], () => {
+      const writer = this.write(out, block, (index) =>
+        out.get(2 + (index & ~1)).emit("v128.load", VECTOR * (index & 1)),
+      );
+      for (const [end, output] of block.outputs.entries()) {
+        out.get(1);
+        writer.push(output);
+        out.emit("v128.store", VECTOR * end);
+      }
+    });
+  }
+
+  /** readInputs(count, boxA, boxB, slot) and writeOutputs(count, outputA, outputB, slot, stride) */
+  private copiers(): void {
+    const boxes: [number, number][] = [1, 2].map((pointer) => [pointer, VECTOR]);
+    const reader = this.begin("readInputs", several(4, "i32"));
+    this.repeat(reader, [...boxes, [3, SLOT]], () => {
+      for (const end of [0, 1]) {
+        this.gather(reader.get(3), 1, 2, end);
+        reader.emit("v128.store", VECTOR * end);
+      }
+    });
+    const writer = this.begin("writeOutputs", several(5, "i32"));
+    this.repeat(writer, [...boxes, [3, { local: 4 }]], () => {
+      const ends = [writer.newLocal(), writer.newLocal()];
+      for (const [end, local] of ends.entries())
+        writer
+          .get(3)
+          .emit("v128.load", VECTOR * end)
+          .emit("local.set", local);
+      this.scatter(writer, 1, 2, 0, ends[0], ends[1]);
+    });
+  }
+
+  private rolled(out: WasmFunction, { inputs, runs, outputs }: RolledKernel): void {
+    const firstLoop = this.program.routines.length;
+    const readInputs = firstLoop + this.program.loops.length;
+    const address = (slot: number): number => this.slotZero + SLOT * slot;
+    const pushSources = (to: WasmFunction, { sources }: Run): void => {
+      for (const { slot, stride } of sources) to.emit("i32.const", address(slot)).emit("i32.const", SLOT * stride);
+    };
+
+    if (inputs > 0) {
+      out.emit("i32.const", inputs).get(INPUT_A).get(INPUT_B).emit("i32.const", address(0)).emit("call", readInputs);
+    }
+    for (const [k, piece] of chunks(runs, CALLS_PER_FUNCTION).entries()) {
+      out.emit("call", this.functions.length);
+      const part = this.begin(`${out.name}Part${k}`, []);
+      for (const run of piece) {
+        pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
+        part.emit("call", firstLoop + run.loop);
+      }
+    }
+    for (const run of outputs) {
+      out.emit("i32.const", run.count);
+      for (const pointer of [OUTPUT_A, OUTPUT_B])
+        out
+          .get(pointer)
+          .emit("i32.const", VECTOR * run.target)
+          .emit("i32.add");
+      pushSources(out, run);
+      out.emit("call", readInputs + 1);
+    }
+  }
+}
+
+export function assemble(program: Program): WasmModule {
+  return new ModuleWriter(program);
+}

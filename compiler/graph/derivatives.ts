@@ -1,0 +1,170 @@
+/**
+ * Symbolic differentiation. A derivative is a node like any other.
+ *
+ * The two modes give the same function but not the same enclosure. Forward mode multiplies a slope into a finished
+ * sum, a·(b + c), which is never wider than the a·b + a·c of reverse mode; reverse mode shares its work among all
+ * the variables. So a node with few variables goes forward, and the rest of the graph is swept in reverse down to
+ * such nodes. A choice also goes forward: its slope is that of one side or the other, never a blend of both.
+ */
+import { mul, splitFactor } from "../ops/arithmetic.js";
+import { variable } from "../ops/leaves.js";
+import { chain } from "../ops/sets.js";
+import type { Graph } from "./graph.js";
+import { acrossJumps } from "./jumps.js";
+import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { append, sumOf } from "./sums.js";
+import { Support } from "./support.js";
+
+/** weight · factor. Constant weights are kept apart so that they merge, and are multiplied in once. */
+interface Term {
+  readonly weight: Node;
+  readonly factor: Node;
+  /** The factor may be infinite at a point where f is defined. */
+  readonly cusp: boolean;
+}
+
+/** The partials that are not identically 0, by variable. */
+type Partials = ReadonlyMap<number, Term>;
+
+export class Differentiator {
+  private readonly known = new NodeTable<Partials>();
+  private readonly support: Support;
+  private readonly unit: Term;
+
+  /** Nodes with up to `forward` variables are differentiated in forward mode. */
+  constructor(
+    private readonly g: Graph,
+    forward: number,
+  ) {
+    this.support = new Support(forward);
+    this.unit = { weight: g.one, factor: g.one, cusp: false };
+  }
+
+  /** The partials of `root` that are not identically 0, by variable. They take no account of jumps. */
+  partials(root: Node): Map<number, Node> {
+    for (const node of reachable([root], (other) => other.isConstant || this.known.has(other))) {
+      if (node.op.choice) this.known.set(node, this.choose(...node.op.choice(this.g, node)));
+      else if (this.support.of(node)) this.known.set(node, this.forward(node));
+    }
+    return new Map([...this.of(root)].map(([i, term]) => [i, this.value(term)]));
+  }
+
+  private of(node: Node): Partials {
+    if (node.isConstant) return new Map();
+    if (!this.known.has(node)) this.known.set(node, this.reverse(node));
+    return this.known.of(node);
+  }
+
+  private forward(node: Node): Partials {
+    if (node.op === variable) return new Map([[node.parameter, this.unit]]);
+    return this.gather(this.slopes(node));
+  }
+
+  private reverse(root: Node): Partials {
+    const adjoints = new Map<Node, Term[]>([[root, [this.unit]]]);
+    for (const node of reachable([root], (other) => other.isConstant || this.known.has(other)).reverse()) {
+      const adjoint = this.total(adjoints.get(node) ?? []);
+      adjoints.delete(node);
+      if (adjoint === undefined) continue;
+      for (const [arg, slope] of this.slopes(node)) append(adjoints, arg, this.times(adjoint, slope));
+    }
+    const frontier = [...adjoints].sort(([a], [b]) => a.id - b.id);
+    return this.gather(
+      frontier.flatMap(([node, terms]) => {
+        const adjoint = this.total(terms);
+        return adjoint ? [[node, adjoint] as const] : [];
+      }),
+    );
+  }
+
+  /** The chain rule: the sum of slope × partials over nodes whose partials are known. */
+  private gather(slopes: readonly (readonly [Node, Term])[]): Partials {
+    const terms = new Map<number, Term[]>();
+    for (const [node, slope] of slopes) {
+      for (const [i, partial] of this.of(node)) append(terms, i, this.times(slope, partial));
+    }
+    const partials = new Map<number, Term>();
+    for (const [i, list] of terms) {
+      const total = this.total(list);
+      if (total) partials.set(i, total);
+    }
+    return partials;
+  }
+
+  private choose(condition: Node, a: Node, b: Node): Partials {
+    const sides = [this.of(a), this.of(b)];
+    const partials = new Map<number, Term>();
+    for (const i of new Set(sides.flatMap((side) => [...side.keys()]))) {
+      const [p, q] = sides.map((side) => side.get(i));
+      const factor = this.g.decide(condition, this.value(p), this.value(q));
+      partials.set(i, this.term(factor, Boolean(p?.cusp || q?.cusp)));
+    }
+    return partials;
+  }
+
+  /** Each operand on which the node's value depends, with the slope by it. */
+  private slopes(node: Node): (readonly [Node, Term])[] {
+    const { op } = node;
+    return node.args.flatMap((arg, index) => {
+      const slope = arg.isConstant ? undefined : op.slope?.(this.g, node, index);
+      return slope && !isExactly(slope, 0) ? [[arg, this.term(slope, op.hasCusp?.(node) ?? false)] as const] : [];
+    });
+  }
+
+  private term(node: Node, cusp: boolean): Term {
+    const [weight, factor] = splitFactor(this.g, node);
+    return { weight, factor, cusp };
+  }
+
+  private value(term: Term | undefined): Node {
+    return term ? this.g.mul(term.weight, term.factor) : this.g.zero;
+  }
+
+  private times(a: Term, b: Term): Term {
+    const { g } = this;
+    const cusp = a.cusp || b.cusp;
+    const trivial = a.factor === g.one || b.factor === g.one;
+    const product = cusp && !trivial ? g.apply(chain, [a.factor, b.factor]) : this.multiply(a.factor, b.factor);
+    const { weight, factor } = this.term(product, cusp);
+    return { weight: g.mul(g.mul(a.weight, b.weight), weight), factor, cusp };
+  }
+
+  /** a·b, with (w·t)·t regrouped as w·t², whose enclosure knows that a square is not negative. */
+  private multiply(a: Node, b: Node): Node {
+    const { g } = this;
+    const [long, short] = a.id > b.id ? [a, b] : [b, a];
+    const repeated = long.op === mul ? long.args.indexOf(short) : -1;
+    return repeated < 0 ? g.mul(a, b) : g.mul(long.args[1 - repeated], g.powi(short, 2));
+  }
+
+  /** The sum, with equal factors merged and equal weights taken out; undefined if it is identically 0. */
+  private total(terms: readonly Term[]): Term | undefined {
+    if (terms.length <= 1) return terms[0];
+    const { g } = this;
+    const weights = new Map<Node, Node>();
+    for (const { weight, factor } of terms) weights.set(factor, g.add(weights.get(factor) ?? g.zero, weight));
+
+    const byWeight = new Map<Node, Node[]>();
+    for (const [factor, weight] of weights) {
+      if (isExactly(weight, 0)) continue;
+      const negative = weight.exact !== undefined && weight.exact.sign < 0;
+      append(byWeight, negative ? g.neg(weight) : weight, negative ? g.neg(factor) : factor);
+    }
+    if (byWeight.size === 0) return undefined;
+    const parts = [...byWeight].map(([weight, factors]) => g.mul(weight, sumOf(g, factors)));
+    return this.term(
+      sumOf(g, parts),
+      terms.some((term) => term.cusp),
+    );
+  }
+}
+
+/** All n partials of `root`, each unbounded where f may jump in its direction. */
+export function gradient(g: Graph, root: Node, n: number, differentiator = new Differentiator(g, 2)): Node[] {
+  const partials = differentiator.partials(root);
+  return acrossJumps(
+    g,
+    root,
+    Array.from({ length: n }, (_, i) => partials.get(i) ?? g.zero),
+  );
+}

@@ -1,0 +1,33 @@
+import { Grade } from "../../runtime/problem.js";
+import { possibly } from "../ops/logic.js";
+import { combineGrades, ownGrade } from "./grades.js";
+import type { Graph } from "./graph.js";
+import { type Node, reachable } from "./node.js";
+import { variablesOf } from "./support.js";
+
+/**
+ * Makes each partial unbounded on a box where f may jump as that variable moves, within the box or out of it.
+ *
+ * For each variable it builds a grade that counts only the jumping operations that depend on that variable. So
+ * floor(x) + y² keeps its slope in y.
+ */
+export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): Node[] {
+  const smooth = g.number(Grade.SMOOTH);
+  const grades = new Map<Node, ReadonlyMap<number, Node>>();
+  for (const node of reachable([root], (other) => other.isConstant || other.op === possibly)) {
+    const operands = node.args.map((arg) => grades.get(arg));
+    if (!node.op.jumps && operands.every((operand) => operand === undefined)) continue;
+    const own = new Set(node.op.jumps ? variablesOf(node).map((x) => x.parameter) : []);
+    const grade = own.size > 0 ? ownGrade(g, node) : smooth;
+    const byVariable = new Map<number, Node>();
+    for (const i of new Set([...own, ...operands.flatMap((operand) => [...(operand?.keys() ?? [])])])) {
+      const inherited = operands.map((operand) => operand?.get(i) ?? smooth);
+      byVariable.set(i, combineGrades(g, node, own.has(i) ? grade : smooth, inherited));
+    }
+    grades.set(node, byVariable);
+  }
+  return partials.map((partial, i) => {
+    const mayJump = g.less(grades.get(root)?.get(i) ?? smooth, g.number(Grade.CONTINUOUS));
+    return g.decide(mayJump, g.interval(-Infinity, Infinity), partial);
+  });
+}

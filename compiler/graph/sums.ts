@@ -1,0 +1,100 @@
+/** Taking sums apart and putting them together. */
+import { add, neg, splitFactor, sub } from "../ops/arithmetic.js";
+import type { Graph } from "./graph.js";
+import { countUses, type Node, reachable } from "./node.js";
+
+/** Longer sums are added in pairs. That keeps rounding errors and depth logarithmic. */
+const LONGEST_CHAIN = 12;
+
+const isSum = (node: Node): boolean => !node.isConstant && (node.op === add || node.op === sub);
+
+/** The sum of the terms. In a long sum, terms of one shape are kept together so that they can run as one loop. */
+export function sumOf(g: Graph, terms: readonly Node[]): Node {
+  if (terms.length <= LONGEST_CHAIN) return terms.reduce((total, term) => g.add(total, term), g.zero);
+  const shapes = new Map<number, Node[]>();
+  for (const term of terms) append(shapes, term.shape, term);
+  return inPairs(
+    g,
+    [...shapes.values()].map((alike) => inPairs(g, alike)),
+  );
+}
+
+function inPairs(g: Graph, terms: readonly Node[]): Node {
+  let level = terms;
+  while (level.length > 1) {
+    const next: Node[] = [];
+    for (let i = 0; i < level.length; i += 2) next.push(g.add(level[i], level[i + 1] ?? g.zero));
+    level = next;
+  }
+  return level[0];
+}
+
+export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  const list = lists.get(key);
+  if (list === undefined) lists.set(key, [value]);
+  else list.push(value);
+}
+
+/**
+ * Writes a node as a sum of weight · term with constant weights, looking through sums and constant factors. Each
+ * term appears once. A constant is a weight of the term 1.
+ */
+export function linearForm(g: Graph, root: Node): Map<Node, Node> {
+  const isLinear = (node: Node): boolean => isSum(node) || (!node.isConstant && splitFactor(g, node)[1] !== node);
+  const weights = new Map<Node, Node>();
+  const give = (node: Node, weight: Node): void => {
+    const [term, share] = node.isConstant ? [g.one, g.mul(node, weight)] : [node, weight];
+    weights.set(term, g.add(weights.get(term) ?? g.zero, share));
+  };
+  give(root, g.one);
+  for (const node of reachable([root], (other) => !isLinear(other)).reverse()) {
+    const weight = weights.get(node) ?? g.zero;
+    weights.delete(node);
+    if (isSum(node)) {
+      give(node.args[0], weight);
+      give(node.args[1], node.op === sub ? g.neg(weight) : weight);
+    } else {
+      const [factor, rest] = splitFactor(g, node);
+      give(rest, g.mul(factor, weight));
+    }
+  }
+  return new Map([...weights].sort(([a], [b]) => a.id - b.id));
+}
+
+/** The same function, with each long chain of additions rebuilt by `sumOf`. */
+export function balanced(g: Graph, root: Node): Node {
+  const nodes = reachable([root]);
+  const uses = countUses(nodes);
+  const lengths = new Map<Node, number>();
+  const isLink = (node: Node): boolean => isSum(node) && uses.get(node) === 1;
+  for (const node of nodes.filter(isSum)) {
+    lengths.set(
+      node,
+      node.args.reduce((total, arg) => total + (isLink(arg) ? (lengths.get(arg) ?? 1) : 1), 0),
+    );
+  }
+  const inner = new Set(nodes.filter(isSum).flatMap((node) => node.args.filter(isLink)));
+
+  // A link of a long chain is left as it is, so the rebuilt terms are remembered for the chain's head to collect.
+  const images = new Map<Node, Node>();
+  const rebuild = (head: Node): Node => {
+    const sides: Node[][] = [[], []];
+    const stack = [{ node: head, side: 0 }];
+    for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
+      const { node, side } = top;
+      if (node === head || inner.has(node)) {
+        stack.push({ node: node.args[1], side: node.op === sub ? 1 - side : side }, { node: node.args[0], side });
+      } else {
+        const term = images.get(node) ?? node;
+        if (term.op === neg) sides[1 - side].push(term.args[0]);
+        else sides[side].push(term);
+      }
+    }
+    return g.sub(sumOf(g, sides[0]), sumOf(g, sides[1]));
+  };
+  return g.rewrite([root], (node, args) => {
+    for (const [i, arg] of args.entries()) images.set(node.args[i], arg);
+    if ((lengths.get(node) ?? 0) <= LONGEST_CHAIN) return undefined;
+    return inner.has(node) ? node : rebuild(node);
+  })[0];
+}

@@ -1,0 +1,47 @@
+/** From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit. */
+import type { Block, Limits } from "./block.js";
+import { Loops, type RolledKernel } from "./rolled.js";
+import { type Procedure, Routines } from "./routines.js";
+import { type KernelGraph, schedule } from "./schedule.js";
+import { lowerStraight } from "./straight.js";
+
+export interface Program {
+  /** Kernels with the same outputs share their code, so each has several names. */
+  readonly kernels: readonly { readonly names: readonly string[]; readonly code: Block | RolledKernel }[];
+  readonly routines: readonly Procedure[];
+  readonly loops: readonly Procedure[];
+  /** The constants and the number of scratch slots of the rolled kernels. */
+  readonly constants: readonly Limits[];
+  readonly slots: number;
+}
+
+/** The most interval operations that are written out, in a kernel and in a module. Larger kernels are rolled. */
+const KERNEL_BUDGET = 1500;
+const MODULE_BUDGET = 12000;
+
+/** The kernels should come in order of importance, since the first ones get the budget. */
+export function lowerProgram(graphs: readonly KernelGraph[]): Program {
+  const routines = new Routines();
+  const loops = new Loops();
+  const kernels = new Map<string, { names: string[]; code: Block | RolledKernel }>();
+  let budget = MODULE_BUDGET;
+  for (const { name, outputs } of graphs) {
+    const key = outputs.map((output) => output.id).join();
+    let kernel = kernels.get(key);
+    if (kernel === undefined) {
+      const nodes = schedule(outputs);
+      const fits = nodes.length + outputs.length / 4 <= Math.min(KERNEL_BUDGET, budget);
+      if (fits) budget -= nodes.length;
+      kernel = { names: [], code: fits ? lowerStraight(nodes, outputs, routines) : loops.roll(nodes, outputs) };
+      kernels.set(key, kernel);
+    }
+    kernel.names.push(name);
+  }
+  const { procedures, constants, slots } = loops;
+  return { kernels: [...kernels.values()], routines: routines.lower(), loops: procedures, constants, slots };
+}
+
+/** Consecutive pieces of a list, for the targets to keep each function within their engines' limits. */
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}

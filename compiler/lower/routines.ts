@@ -1,0 +1,65 @@
+import type { Routine } from "../ops/operation.js";
+import { type Block, blockOf, input, type Limits } from "./block.js";
+import { HUGE, type Interval, settle, thin } from "./rounding.js";
+import { instruction, least, most } from "./scalar.js";
+
+/** A block that is called with `operands` intervals. */
+export interface Procedure {
+  readonly name: string;
+  readonly operands: number;
+  readonly block: Block;
+}
+
+interface Entry {
+  readonly index: number;
+  readonly routine: Routine;
+  readonly parameter: number;
+  readonly wanted: Set<number>;
+  limits: Limits[];
+}
+
+/** A caller with operands beyond this gets a copy of its own, so that it does not slow the others. */
+const MODERATE = 1e6;
+
+/** The routines of a module. Each is lowered last, for the hull of all the operands that it is ever called with. */
+export class Routines {
+  private readonly entries = new Map<string, Entry>();
+
+  /** Records a call. The function returned gives its results by number. */
+  call(routine: Routine, parameter: number, args: readonly Interval[]): (result: number) => Interval {
+    const limits = args.map(({ lo, hi }) => ({
+      lo: Math.min(least(lo), least(hi)),
+      hi: Math.max(most(lo), most(hi)),
+    }));
+    const key = `${routine.name} ${parameter} ${limits.every(({ lo, hi }) => lo > -MODERATE && hi < MODERATE)}`;
+    const entry = this.entries.get(key) ?? { index: this.entries.size, routine, parameter, wanted: new Set(), limits };
+    this.entries.set(key, entry);
+    entry.limits = entry.limits.map(({ lo, hi }, i) => ({
+      lo: Math.min(lo, limits[i].lo),
+      hi: Math.max(hi, limits[i].hi),
+    }));
+
+    const operands = args.flatMap(({ lo, hi }) => [lo, hi]);
+    const call = instruction("call", operands, 0, 0, false, entry.index);
+    const results: Interval[] = [];
+    // All are recorded now, so that each is read before the next call overwrites it.
+    for (let k = 0; k < routine.enclose(limits, parameter).length; k++) {
+      results.push({
+        lo: instruction("result", [call], -Infinity, HUGE, false, 2 * k),
+        hi: instruction("result", [call], -HUGE, Infinity, false, 2 * k + 1),
+      });
+    }
+    return (result) => {
+      entry.wanted.add(result);
+      return results[result];
+    };
+  }
+
+  lower(): Procedure[] {
+    return [...this.entries.values()].map(({ index, routine, parameter, wanted, limits }) => {
+      const args = limits.map((range, i) => input(i, range));
+      const results = routine.enclose(args, parameter).map((result, k) => (wanted.has(k) ? settle(result) : thin(0)));
+      return { name: `${routine.name}${index}`, operands: args.length, block: blockOf(results) };
+    });
+  }
+}

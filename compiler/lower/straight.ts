@@ -1,0 +1,57 @@
+/** Lowers a kernel to one block, with every operation written out and specialised for its own ranges. */
+import { type Node, NodeTable } from "../graph/node.js";
+import { variable } from "../ops/leaves.js";
+import { clip } from "./arithmetic.js";
+import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
+import { type Interval, isNonnegative, isNonpositive, reach, settle } from "./rounding.js";
+import type { Routines } from "./routines.js";
+import { nextId } from "./scalar.js";
+import { carrier, isKnown } from "./schedule.js";
+
+/** Pays the slack, without letting that carry an end across 0 where the values are known not to cross it. */
+export function settleWithin(x: Interval, { lo, hi }: Limits): Interval {
+  return clip(settle(x), lo >= 0 ? 0 : -Infinity, hi <= 0 ? 0 : Infinity);
+}
+
+/** Whether range analysis knows a sign or a bound that the instructions' own limits have lost. */
+function knowsMore({ lo, hi }: Limits, x: Interval): boolean {
+  const sign = (lo >= 0 && !isNonnegative(x)) || (hi <= 0 && !isNonpositive(x));
+  return sign || (reach(x) === Infinity && hi - lo < Infinity);
+}
+
+export function lowerStraight(nodes: readonly Node[], outputs: readonly Node[], routines: Routines): Block {
+  const values = new NodeTable<Interval>();
+  const settled = new Map<Node, Interval>();
+  const calls = new Map<string, (result: number) => Interval>();
+
+  const withSlack = (operand: Node): Interval => {
+    const node = carrier(operand);
+    return isKnown(node) ? { lo: node.range.lo, hi: node.range.hi } : values.of(node);
+  };
+  const withoutSlack = (node: Node): Interval => {
+    const value = settled.get(node) ?? settleWithin(withSlack(node), node.range);
+    settled.set(node, value);
+    return value;
+  };
+
+  const lower = ({ op, args, parameter, range }: Node): Interval => {
+    if (op === variable) return input(parameter, range);
+    const operands = args.map(op.takesSlack ? withSlack : withoutSlack);
+    if (op.routine === undefined) {
+      const value = op.enclose(operands, parameter);
+      return knowsMore(range, value) ? clip(settle(value), range.lo, range.hi) : value;
+    }
+    const [routine, result] = op.routine;
+    const key = `${routine.name} ${parameter} ${args.map((arg) => arg.id)}`;
+    const call = calls.get(key) ?? routines.call(routine, parameter, operands);
+    calls.set(key, call);
+    return clip(call(result), range.lo, range.hi);
+  };
+
+  const marks = nodes.map((node): Mark => {
+    const value = lower(node);
+    values.set(node, value);
+    return { node, value, end: nextId() };
+  });
+  return blockOf(outputs.map(withoutSlack), marks);
+}

@@ -1,0 +1,38 @@
+import { type Options, resolveOptions } from "./options.js";
+import type { Problem } from "./problem.js";
+import type { Progress, Result } from "./result.js";
+import { Run } from "./run.js";
+
+export interface AsyncOptions extends Options {
+  /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
+  signal?: AbortSignal;
+  /** Called between slices of the search, about every 10 ms. */
+  onProgress?(progress: Progress): void;
+  threads?: number;
+  checkpoint?: string;
+  resume?: string;
+}
+
+/** Short enough for a page to keep drawing. */
+const SLICE = 0.01;
+
+/** Lets the event loop turn once. A timer would do, but browsers delay nested timers by 4 ms or more. */
+function breathe(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(0);
+  });
+}
+
+export async function searchInSlices(problem: Problem, options: AsyncOptions): Promise<Result> {
+  const { signal, onProgress, threads: _t, checkpoint: _c, resume: _r, ...rest } = options;
+  const run = new Run(problem, resolveOptions(rest));
+  while (!signal?.aborted && run.advance(SLICE)) {
+    onProgress?.(run.progress());
+    await breathe();
+  }
+  run.interrupt("interrupted");
+  return run.result();
+}

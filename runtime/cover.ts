@@ -1,0 +1,120 @@
+/** From the boxes that a search could not rule out to a short list that covers them all. Merging only ever widens. */
+import { readBox } from "./boxes.js";
+import type { WorkList } from "./list.js";
+import type { Settings } from "./options.js";
+import type { Interval } from "./problem.js";
+import type { Optimizer } from "./result.js";
+
+/** The most boxes in a result, and how many of them may go to tracing the shape of a continuum. */
+export const MOST_OPTIMIZERS = 1024;
+const MOST_PIECES = 64;
+
+/** A connected group up to this relative width is reported as one box. */
+const CLUSTER = 0.05;
+
+/** A side's width, relative to max(1, |x|). An unbounded side has the largest, 2. */
+export function relativeWidth(lo: number, hi: number): number {
+  return hi - lo < Infinity ? (hi - lo) / Math.max(1, -lo, hi) : 2;
+}
+
+export const widest = (box: readonly Interval[]): number =>
+  box.reduce((width, [lo, hi]) => Math.max(width, relativeWidth(lo, hi)), 0);
+
+export function hullOf(boxes: readonly Interval[][]): Interval[] {
+  const hull = boxes[0].map(([lo, hi]): Interval => [lo, hi]);
+  for (const box of boxes) {
+    for (const [i, [lo, hi]] of box.entries()) hull[i] = [Math.min(hull[i][0], lo), Math.max(hull[i][1], hi)];
+  }
+  return hull;
+}
+
+/** Parts a group wherever, along some axis, there is a gap wider than the boxes beside it and the tolerance. */
+function partAtGaps(group: Interval[][], tolerance: number): Interval[][][] {
+  for (let i = 0; i < group[0].length; i++) {
+    const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, (tolerance / 4) * Math.max(1, -lo, hi));
+    const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
+    const parts: Interval[][][] = [];
+    let reach = -Infinity;
+    for (const { box, lo, hi } of spans.sort((a, b) => a.lo - b.lo || 0)) {
+      if (parts.length === 0 || lo > reach) parts.push([]);
+      parts[parts.length - 1].push(box);
+      reach = Math.max(reach, hi);
+    }
+    if (parts.length > 1) return parts;
+  }
+  return [group];
+}
+
+function halve(group: Interval[][]): Interval[][][] {
+  const widths = hullOf(group).map(([lo, hi]) => hi - lo);
+  const i = widths.indexOf(widths.reduce((a, b) => Math.max(a, b)));
+  const sorted = group.toSorted((a, b) => a[i][0] - b[i][0] || a[i][1] - b[i][1] || 0);
+  return [sorted.slice(0, group.length >> 1), sorted.slice(group.length >> 1)];
+}
+
+/** One box for each cluster, and a few dozen for a continuum. Distinct clusters stay apart, up to the limit. */
+export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTolerance">): Optimizer[] {
+  const pending = boxes.length > 0 ? [boxes] : [];
+  const hulls: Interval[][] = [];
+  for (let next = 0; next < pending.length; next++) {
+    const group = pending[next];
+    const count = hulls.length + pending.length - next;
+    const hull = hullOf(group);
+    let parts = partAtGaps(group, xTolerance);
+    if (count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
+    if (parts.length === 1 && group.length > 1 && count < MOST_PIECES && widest(hull) > CLUSTER) parts = halve(group);
+    if (parts.length === 1) hulls.push(hull);
+    else pending.push(...parts);
+  }
+  const order = (a: Interval[], b: Interval[]): number => {
+    const i = a.findIndex(([, hi], k) => hi < b[k][0] || b[k][1] < a[k][0]);
+    return i < 0 ? 0 : a[i][0] - b[i][0];
+  };
+  return hulls.sort(order).map((box) => ({ box, unique: false, narrowed: widest(box) <= xTolerance }));
+}
+
+/**
+ * The boxes at the start of the lists' records, for each record that `keep` accepts. If there are too many to hold as
+ * arrays, those that start in the same cell of a grid are merged, in two passes and with no copy of the lists.
+ */
+export function collect(
+  lists: readonly WorkList[],
+  n: number,
+  keep: (key: number, record: Float64Array) => boolean,
+): Interval[][] {
+  const each = (visit: (record: Float64Array) => void): void => {
+    for (const list of lists) {
+      const record = new Float64Array(list.width);
+      for (let k = 0; k < list.length; k++) if (keep(list.read(k, record, 0), record)) visit(record);
+    }
+  };
+  const extend = (hull: Interval[], record: Float64Array): Interval[] => {
+    for (let i = 0; i < n; i++) {
+      hull[i][0] = Math.min(hull[i][0], record[2 * i]);
+      hull[i][1] = Math.max(hull[i][1], record[2 * i + 1]);
+    }
+    return hull;
+  };
+  const room = Math.max(64, 16384 / n);
+  const boxes: Interval[][] = [];
+  let whole: Interval[] | undefined;
+  each((record) => {
+    if (boxes.length <= room) boxes.push(readBox(record, 0, n));
+    whole = extend(whole ?? readBox(record, 0, n), record);
+  });
+  if (whole === undefined || boxes.length <= room) return boxes;
+
+  const spans = whole.map(([lo, hi], i) => ({ i, lo, width: hi - lo })).filter(({ width }) => width < Infinity);
+  const axes = spans.sort((a, b) => b.width - a.width).slice(0, 4);
+  const cells = [1, 1024, 64, 16, 8][axes.length];
+  const merged = new Map<number, Interval[]>();
+  each((record) => {
+    let cell = 0;
+    for (const { i, lo, width } of axes)
+      cell = (cell * (cells + 1) + (((record[2 * i] - lo) / width) * cells || 0)) | 0;
+    const hull = merged.get(cell);
+    if (hull) extend(hull, record);
+    else merged.set(cell, readBox(record, 0, n));
+  });
+  return [...merged.values()];
+}

@@ -1,0 +1,99 @@
+/** The functions that a generated module exports. The compiler bundles this file into each module. */
+import { checkedSide, readBox } from "./boxes.js";
+import { instantiate } from "./machine.js";
+import { type Box, Grade, type Interval, type Kernel, type Machine, type Problem } from "./problem.js";
+
+export interface Evaluators {
+  readonly variables: readonly string[];
+  /** The declared bounds, rounded outward. Every box must lie within them. */
+  readonly bounds: Box;
+  /** Encloses f where it is defined on the box. The empty interval is [Infinity, -Infinity]. */
+  F(box: Box): Interval;
+  /** Each partial derivative, evaluated alone. */
+  readonly dF: readonly ((box: Box) => Interval)[];
+  /** All partial derivatives, sharing their work. */
+  gradient(box: Box): Interval[];
+  /** `boxes` holds lo, hi for each variable, box after box. `values` gets 2 numbers a box, and `gradients` 2n. */
+  evaluateBatch(boxes: Float64Array, values: Float64Array, gradients?: Float64Array): void;
+}
+
+const empty = (): Interval => [Infinity, -Infinity];
+
+export function evaluators(problem: Problem): Evaluators {
+  const { variables, bounds } = problem;
+  const n = variables.length;
+  const limits = Float64Array.from(bounds.flat());
+  /** The memory holds `capacity` boxes, then as many results of f, its grade and its partials. */
+  const capacity = Math.max(2, Math.floor(1024 / (n + 1)));
+  const results = 2 * n * capacity;
+  const resultSize = 4 + 2 * n;
+  let started: Machine | undefined;
+
+  function machine(): Machine {
+    started ??= instantiate(problem, results + resultSize * capacity);
+    return started;
+  }
+
+  /** Runs a kernel on one box, and returns `count` of its outputs from number `first` on. */
+  function evaluate(name: string, box: Box, first: number, count: number): Interval[] {
+    if (box?.length !== n) throw new RangeError(`A box needs an interval for each of ${variables.join(", ")}.`);
+    const { memory, kernels } = machine();
+    for (let i = 0; i < n; i++) memory.set(checkedSide(problem, i, box[i]), 2 * i);
+    (kernels[name] as Kernel)(0, results, 0, results);
+    const outputs = readBox(memory, results + 2 * first, count);
+    if (name.startsWith("partial") && kernels.grade) kernels.grade(0, results + 2, 0, results + 2);
+    const graded = !name.startsWith("partial") || kernels.grade !== undefined;
+    return graded && memory[results + 3] === Grade.UNDEFINED ? outputs.map(empty) : outputs;
+  }
+
+  function partial(i: number, box: Box): Interval {
+    const alone = machine().kernels[`partial${i}`] !== undefined;
+    return (alone ? evaluate(`partial${i}`, box, 0, 1) : evaluate("gradient", box, 2 + i, 1))[0];
+  }
+
+  function checkBatch(boxes: Float64Array, values: Float64Array, gradients: Float64Array | undefined): number {
+    const count = n === 0 ? values.length >> 1 : boxes.length / (2 * n);
+    if (!Number.isInteger(count)) throw new RangeError(`boxes needs lo, hi for each of ${variables.join(", ")}.`);
+    if (values.length < 2 * count) throw new RangeError(`values needs room for ${2 * count} numbers.`);
+    if (gradients && gradients.length < boxes.length)
+      throw new RangeError(`gradients needs room for ${boxes.length} numbers.`);
+    for (let k = 0, side = 0; k < boxes.length; k += 2, side = side + 2 === 2 * n ? 0 : side + 2) {
+      const lo = boxes[k];
+      const hi = boxes[k + 1];
+      const isPlain = limits[side] <= lo && hi <= limits[side + 1] && hi - lo >= 0;
+      if (!isPlain) checkedSide(problem, side / 2, [lo, hi]);
+    }
+    return count;
+  }
+
+  function evaluateBatch(boxes: Float64Array, values: Float64Array, gradients?: Float64Array): void {
+    const count = checkBatch(boxes, values, gradients);
+    const { memory, kernels } = machine();
+    const kernel = (gradients ? kernels.gradient : kernels.value) as Kernel;
+    for (let start = 0; start < count; start += capacity) {
+      const size = Math.min(capacity, count - start);
+      memory.set(boxes.subarray(2 * n * start, 2 * n * (start + size)));
+      for (let a = 0; a < size; a += 2) {
+        const b = Math.min(a + 1, size - 1);
+        kernel(2 * n * a, results + resultSize * a, 2 * n * b, results + resultSize * b);
+      }
+      for (let box = start, at = results; box < start + size; box++, at += resultSize) {
+        if (memory[at + 3] === Grade.UNDEFINED) {
+          for (let k = 0; k < resultSize; k++) memory[at + k] = k % 2 === 0 ? Infinity : -Infinity;
+        }
+        values[2 * box] = memory[at];
+        values[2 * box + 1] = memory[at + 1];
+        if (gradients) for (let k = 0; k < 2 * n; k++) gradients[2 * n * box + k] = memory[at + 4 + k];
+      }
+    }
+  }
+
+  return {
+    variables,
+    bounds,
+    F: (box) => evaluate("value", box, 0, 1)[0],
+    dF: variables.map((_, i) => (box) => partial(i, box)),
+    gradient: (box) => evaluate("gradient", box, 2, n),
+    evaluateBatch,
+  };
+}
