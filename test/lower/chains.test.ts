@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../compiler/graph/directed.js";
 import { Rational } from "../../compiler/graph/rational.js";
 import { difference, integerPower, negate, product, quotient, sum } from "../../compiler/lower/arithmetic.js";
-import { type Interval, settle } from "../../compiler/lower/rounding.js";
+import { type Interval, settle, thin } from "../../compiler/lower/rounding.js";
 import { EXTREMES, HUGE, Random, stepped, withNegatives } from "../functions/doubles.js";
 import { ensure, isProper, ROUNDS } from "../functions/enclose.js";
 import { operand, runner } from "./run.js";
@@ -116,6 +116,18 @@ test("a long sum of cancelling products stays enclosed, and thin", () => {
     const result = runner(point.map((x) => [x, x]))(settle(total));
     expect(encloses(result, value)).toBe(true);
     expect(result[1] - result[0]).toBeLessThan(1e-12);
+  }
+});
+
+test("what an underflow lost is still counted once it is magnified", () => {
+  const [a, b, gain] = [1.234e-200, 5.678e-123, 2 ** 80];
+  const [x, y] = [operand(0, [0, 1]), operand(1, [0, 1])];
+  const value = times(times(exactly(a), exactly(b)), exactly(gain));
+  const run = runner([a, b].map((end) => [end, end]));
+  for (const magnified of [product(product(x, y), thin(gain)), quotient(product(x, y), thin(1 / gain))]) {
+    const result = run(settle(magnified));
+    expect(encloses(result, value)).toBe(true);
+    expect(result[1]).toBeLessThan(1e-280);
   }
 });
 

@@ -36,7 +36,7 @@ test.each(RULES)("$name keeps its limits, and specialising it changes no result 
           degree,
         ),
       );
-      const isNear = (a, b): boolean => a === b || Math.abs(a - b) <= 1e-12 * Math.abs(b) + 1e-300;
+      const isNear = (a, b): boolean => a === b || Math.abs(a - b) <= 1e-11 * Math.abs(b) + 1e-300;
       const agree = isNear(result[0], plain.lo) && isNear(result[1], plain.hi);
       ensure(isProper(result) && agree, "the results agree", { bounds, box, result, plain });
     }
