@@ -52,7 +52,9 @@ export const pow: Operation = {
   ...viaRoutine(powers, 0),
   ...REAL_POWER,
   grade(g, { args: [x, y] }) {
-    const atZero = g.cases(y, 0, Grade.UNDEFINED, Grade.UNDEFINED, edge(x.range.lo >= 0));
+    // Past the square, both derivatives tend to 0 with x, so a base that only touches 0 leaves the power smooth.
+    const isFlat = x.range.lo >= 0 && y.isConstant && y.range.lo > 2;
+    const atZero = g.cases(y, 0, Grade.UNDEFINED, Grade.UNDEFINED, isFlat ? Grade.SMOOTH : edge(x.range.lo >= 0));
     const rest = g.decide(g.less(x, g.zero), g.number(Grade.UNDEFINED), atZero);
     return g.decide(g.less(g.zero, x), g.number(Grade.SMOOTH), rest);
   },
