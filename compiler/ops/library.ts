@@ -35,8 +35,9 @@ function smallPower(g: Graph, x: Node, n: number): Node {
 /** x^n for an integer n ≠ 0 of any size, from real powers of numbers ≥ 0. */
 function largePower(g: Graph, x: Node, n: Rational): Node {
   const raised = (base: Node): Node => g.apply(pow, [base, g.constant(n)]);
-  if (n.numerator % 2n === 0n) return raised(g.apply(abs, [x]));
-  if (n.sign < 0) return g.div(g.one, largePower(g, x, n.neg()));
+  const size = raised(g.apply(abs, [x]));
+  if (n.numerator % 2n === 0n) return size;
+  if (n.sign < 0) return g.select(g.less(x, g.zero), g.neg(size), size);
   return g.sub(raised(g.apply(max, [x, g.zero])), raised(g.apply(max, [g.neg(x), g.zero])));
 }
 
