@@ -69,7 +69,7 @@ export const pow: Operation = {
 /** x^y, and at x = 0 its limit. The slope of a power needs that where y ≤ 0 too: it is then 1, or infinite. */
 export const powWithLimits: Operation = { name: "powWithLimits", ...viaRoutine(powers, 1), ...REAL_POWER };
 
-/** e^(y·log x) for a constant x > 0, where the rounding of the constant logarithm costs less than 10^-13. */
+/** e^(y·log x) for a constant x > 0, where the exponent is too small to magnify the rounding of log x much. */
 export function asExponential(g: Graph, x: Node, y: Node): Node | undefined {
   if (!x.isConstant || (y.isConstant && x.op !== exp) || !(x.range.lo > 0)) return undefined;
   const rate = g.apply(log, [x]);
