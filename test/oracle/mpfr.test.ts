@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Graph } from "../../compiler/graph/graph.js";
 import { Rational } from "../../compiler/graph/rational.js";
-import { exp, log } from "../../compiler/ops/exponential.js";
+import { exp, expm1, log } from "../../compiler/ops/exponential.js";
 import { abs } from "../../compiler/ops/piecewise.js";
 import { atan2, sin } from "../../compiler/ops/trigonometric.js";
 import { derivativeAt, valueAt } from "./mpfr.js";
@@ -19,6 +19,7 @@ describe("the oracle", () => {
   test("knows the side of a value that is nearer to a double than its precision shows", () => {
     expect(valueAt(g.apply(sin, [x]), [5e-324])).toMatchObject({ lo: 0, hi: 5e-324 });
     expect(valueAt(g.apply(exp, [x]), [-1e300])).toMatchObject({ lo: 0, hi: 5e-324 });
+    expect(valueAt(g.apply(expm1, [x]), [-183.18])).toMatchObject({ lo: -1, hi: -0.9999999999999999 });
     expect(valueAt(g.apply(exp, [x]), [1e300])).toMatchObject({ lo: Number.MAX_VALUE, hi: Infinity });
   });
 

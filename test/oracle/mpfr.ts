@@ -161,8 +161,8 @@ class Workspace {
     if (near !== 0) m.mpfr_div_d(gap, gap, near, NEAREST);
     const residual = m.mpfr_get_d(gap, NEAREST);
     if (isDouble && !(Math.abs(side) > 0)) return { lo: near, hi: near, near, residual };
-    if (side > 0) m.mpfr_nextbelow(float);
-    if (side < 0) m.mpfr_nextabove(float);
+    // No double lies strictly between a float and the true value, so the side matters only if the float is one.
+    if (isDouble || m.mpfr_inf_p(float)) (side > 0 ? m.mpfr_nextbelow : m.mpfr_nextabove)(float);
     return { lo: m.mpfr_get_d(float, DOWN), hi: m.mpfr_get_d(float, UP), near, residual };
   }
 }
