@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { MATH_FUNCTIONS } from "../../compiler/ops/library.js";
 import { Grade } from "../../runtime/problem.js";
-import { isValue, valueAt } from "../oracle/mpfr.js";
+import { isValue, type Value, valueAt } from "../oracle/mpfr.js";
 import { type Box, CASES, type Case, instantiate } from "./cases.js";
 import { HUGE, LEAST, Random } from "./doubles.js";
 import { contains, enclose, ensure, isProper, ROUNDS } from "./enclose.js";
@@ -38,7 +38,7 @@ test("every function of real numbers in Math has a case", () => {
 });
 
 describe.each(CASES)("$name", (entry) => {
-  const { name, arity, places } = entry;
+  const { name, places } = entry;
   const { g, root, variables } = instantiate(entry);
   const randomBox = (random: Random): Box => variables.map(() => random.interval(places));
 
@@ -73,27 +73,40 @@ describe.each(CASES)("$name", (entry) => {
     }
     expect(judged).toBeGreaterThan(ROUNDS / 20);
   });
+});
 
-  test.runIf(root.op.invert !== undefined && root.args.some((arg) => variables.includes(arg)))(
-    "loses no operand that gives the result",
-    () => {
-      const random = new Random(3);
-      const wanted = g.variable(arity, -Infinity, Infinity);
-      const inverses = variables.map((x) =>
-        root.op.invert?.(g, wanted, root.args, root.args.indexOf(x), root.parameter),
-      );
-      for (let round = 0; round < ROUNDS; round++) {
-        const box = randomBox(random);
-        const point = box.map((side) => random.inside(side, places));
-        const value = valueAt(root, point);
-        if (!isValue(value)) continue;
-        const other = random.below(2) ? value.near : random.double();
-        const result = [Math.min(value.lo, other), Math.max(value.hi, other)];
-        inverses.forEach((inverse, i) => {
-          const [lo, hi] = inverse ? enclose(inverse, [...box, result]) : box[i];
-          ensure(lo <= point[i] && point[i] <= hi, "the operand is kept", { box, point, result, lo, hi });
-        });
-      }
-    },
-  );
+/** The cases that are one operation on the variables, with an inverse rule. */
+const INVERTIBLE = CASES.map((entry) => ({ ...entry, ...instantiate(entry) })).filter(
+  ({ root, variables }) => root.op.invert && root.args.some((arg) => variables.includes(arg)),
+);
+
+describe.each(INVERTIBLE)("the inverse of $name", ({ g, root, variables, arity, places, name }) => {
+  const wanted = g.variable(arity, -Infinity, Infinity);
+  const inverses = variables.map((x) => root.op.invert(g, wanted, root.args, root.args.indexOf(x), root.parameter));
+
+  test("loses no operand that gives the result", () => {
+    const random = new Random(3);
+    for (let round = 0; round < ROUNDS; round++) {
+      const box = variables.map(() => random.interval(places));
+      const point = box.map((side) => random.inside(side, places));
+      const value = valueAt(root, point);
+      if (!isValue(value)) continue;
+      const other = random.below(2) ? value.near : random.double();
+      const result = [Math.min(value.lo, other), Math.max(value.hi, other)];
+      inverses.forEach((inverse, i) => {
+        const [lo, hi] = inverse ? enclose(inverse, [...box, result]) : box[i];
+        ensure(lo <= point[i] && point[i] <= hi, "the operand is kept", { box, point, result, lo, hi });
+      });
+    }
+  });
+
+  // The others are not one-to-one, or are inverted only for an exponent of known sign.
+  if (/^(min|max|floor|ceil|round|trunc|pow)$/.test(name)) return;
+
+  test("finds the operand from a thin result", () => {
+    const point = [name === "acosh" ? 1.25 : 0.96875, 2].slice(0, arity);
+    const { lo, hi } = valueAt(root, point) as Value;
+    const found = enclose(inverses[0], [[0, 9], ...point.slice(1).map((y) => [y, y]), [lo, hi]]);
+    for (const end of found) expect(end).toBeCloseTo(point[0], 12);
+  });
 });
