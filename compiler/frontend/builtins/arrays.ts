@@ -1,0 +1,298 @@
+/** The methods of arrays. Those that stop at a match may do so on a variable; those that set a length may not. */
+import { count } from "../diagnostic.js";
+import { call } from "../evaluate/calls.js";
+import { type Condition, isEqual, isLess, not, truthOf } from "../evaluate/conditions.js";
+import type { Context } from "../evaluate/context.js";
+import { branch, Jump, until, valueFrom } from "../evaluate/flow.js";
+import { asElement, elementAt, elementsOf, isPresent, resize, setElement } from "../evaluate/members.js";
+import { choose } from "../evaluate/merge.js";
+import { arithmetic, toInteger } from "../evaluate/numbers.js";
+import { bitsOf } from "../evaluate/operators.js";
+import { concatenate } from "../evaluate/text.js";
+import {
+  ABSENT,
+  Choice,
+  isNullish,
+  isUndefined,
+  known,
+  List,
+  Real,
+  type Slot,
+  type Value,
+} from "../evaluate/values.js";
+import { LIMITS } from "../limits.js";
+
+export type Method<Self> = (c: Context, self: Self, args: readonly Value[]) => Value;
+
+function slotsOf(c: Context, list: List): Slot[] {
+  c.spend(list.length);
+  return Array.from({ length: list.length }, (_, i) => list.get(i));
+}
+
+/** The indices that hold a value, each checked when its turn comes. */
+function* indicesOf(c: Context, list: List, isBackward = false, withHoles = false): Generator<number> {
+  const { length } = list;
+  for (let k = 0; k < length; k++) {
+    const i = isBackward ? length - 1 - k : k;
+    c.spend(1);
+    if (withHoles || isPresent(list.get(i))) yield i;
+  }
+}
+
+/** A position as `slice` reads it: cut to a whole number, and counted from the end if negative. */
+function position(c: Context, value: Value, length: number, otherwise: number): number {
+  if (isUndefined(value)) return otherwise;
+  const index =
+    value instanceof Real && value.double !== undefined ? bitsOf(c, value) : toInteger(c, value, "An index");
+  return index < 0 ? Math.max(length + index, 0) : Math.min(index, length);
+}
+
+const visit = (c: Context, list: List, [callback, self]: readonly Value[], i: number): Value =>
+  call(c, callback, [elementAt(c, list, i), i, list], self);
+
+function overwrite(c: Context, list: List, slots: readonly Slot[]): List {
+  if (slots.length !== list.length) resize(c, list, slots.length);
+  for (const [i, slot] of slots.entries()) c.heap.write(list, i, slot);
+  return list;
+}
+
+function map(c: Context, list: List, args: readonly Value[]): List {
+  const slots = slotsOf(c, list);
+  for (const i of indicesOf(c, list)) slots[i] = asElement(c, list.type, visit(c, list, args, i));
+  return c.list(slots, list.type);
+}
+
+const reducer =
+  (isBackward: boolean): Method<List> =>
+  (c, list, args) => {
+    let total: Slot = args.length > 1 ? args[1] : ABSENT;
+    for (const i of indicesOf(c, list, isBackward)) {
+      const element = elementAt(c, list, i);
+      total = total === ABSENT ? element : call(c, args[0], [total, element, i, list]);
+    }
+    return total === ABSENT ? c.fail("An empty array is reduced with no first value.", "Give one, such as 0.") : total;
+  };
+
+/** The result for the first index that passes the test. */
+function search(
+  c: Context,
+  indices: Iterable<number>,
+  test: (i: number) => Value,
+  found: (i: number) => Value,
+  otherwise: Value,
+): Value {
+  const outcome = until(c, "found", () => {
+    for (const i of indices) {
+      const jump = branch(
+        c,
+        truthOf(c, test(i)),
+        () => new Jump("found", found(i), c.at),
+        () => undefined,
+      );
+      if (jump) return jump;
+    }
+    return otherwise;
+  });
+  return valueFrom(outcome);
+}
+
+const finder =
+  (isBackward: boolean, wantsIndex: boolean): Method<List> =>
+  (c, list, args) => {
+    const none = wantsIndex ? -1 : c.missing(() => ["This search may find no element.", "Give a default with `??`."]);
+    const found = (i: number): Value => (wantsIndex ? i : elementAt(c, list, i));
+    return search(c, indicesOf(c, list, isBackward, true), (i) => visit(c, list, args, i), found, none);
+  };
+
+const locator =
+  (isBackward: boolean, wantsIndex: boolean): Method<List> =>
+  (c, list, args) => {
+    const from = position(c, args[1], list.length, isBackward ? list.length : 0);
+    const test = (i: number): Value =>
+      (isBackward ? i <= from : i >= from) && isEqual(c, elementAt(c, list, i), args[0]);
+    return search(
+      c,
+      indicesOf(c, list, isBackward, !wantsIndex),
+      test,
+      (i) => (wantsIndex ? i : true),
+      wantsIndex ? -1 : false,
+    );
+  };
+
+function flatten(c: Context, list: List, depth: number, into: Slot[]): Slot[] {
+  for (const i of indicesOf(c, list)) {
+    const element = known(elementAt(c, list, i));
+    if (depth > 0 && isArray(c, element)) flatten(c, element, depth - 1, into);
+    else into.push(element);
+  }
+  return into;
+}
+
+/** Whether `flat` and `concat` take a value apart. */
+function isArray(c: Context, value: Value): value is List {
+  if (value instanceof Choice && value.alternatives.some((each) => each.value instanceof List)) {
+    c.fail("A variable chooses which array is joined here.", "Choose element by element, as in `[c ? a : b]`.");
+  }
+  return known(value) instanceof List && (value as List).type === undefined;
+}
+
+function sorted(c: Context, list: List, comparator: Value): Value[] {
+  const elements = elementsOf(c, list);
+  const isAfter = (a: Value, b: Value): Condition => {
+    if (!isUndefined(comparator)) return truthOf(c, isLess(c, 0, call(c, comparator, [a, b])));
+    if (list.type) return truthOf(c, isLess(c, 0, arithmetic(c, "-", a, b)));
+    const [p, q] = [concatenate(c, [a]), concatenate(c, [b])];
+    if (typeof p === "string" && typeof q === "string") return p > q;
+    return c.fail("Without a comparator, `sort` orders numbers as text.", "Write `.sort((a, b) => a - b)`.");
+  };
+  let isConstant = true;
+  // The sort is stable, and only ever asks whether a later element goes before an earlier one.
+  const result = elements
+    .map((value, index) => ({ value, index }))
+    .sort((a, b) => {
+      const [earlier, later] = a.index < b.index ? [a, b] : [b, a];
+      const swaps = isConstant && isAfter(earlier.value, later.value);
+      isConstant &&= typeof swaps === "boolean";
+      return (swaps === true) === (a === earlier) ? 1 : -1;
+    });
+  if (isConstant) return result.map(({ value }) => value);
+  if (elements.length > LIMITS.sortLength) {
+    c.fail(
+      `Sorting by a variable has a limit of ${count(LIMITS.sortLength, "element")}.`,
+      "Use `Math.min` or `Math.max`.",
+    );
+  }
+  // Insertion sort with every comparison made is a fixed network of exchanges.
+  for (let end = 1; end < elements.length; end++) {
+    for (let i = end; i > 0; i--) {
+      const [a, b] = [elements[i - 1], elements[i]];
+      const swaps = isAfter(a, b);
+      const when = typeof swaps === "boolean" ? c.g.number(Number(swaps)) : swaps;
+      elements.splice(i - 1, 2, choose(c, when, b, a), choose(c, when, a, b));
+    }
+  }
+  return elements;
+}
+
+function slice(c: Context, list: List, [from, to]: readonly Value[]): List {
+  const [start, end] = [position(c, from, list.length, 0), position(c, to, list.length, list.length)];
+  return c.list(
+    Array.from({ length: Math.max(end - start, 0) }, (_, i) => list.get(start + i)),
+    list.type,
+  );
+}
+
+function splice(c: Context, list: List, args: readonly Value[]): List {
+  const slots = slotsOf(c, list);
+  const start = position(c, args[0], slots.length, 0);
+  const length = args.length > 1 ? Math.max(toInteger(c, args[1], "A count"), 0) : args.length * slots.length;
+  overwrite(c, list, [...slots.slice(0, start), ...args.slice(2), ...slots.slice(start + length)]);
+  return c.list(slots.slice(start, start + length));
+}
+
+/** The form of a method that leaves its array alone, and returns a changed copy. */
+const onCopy =
+  (change: Method<List>): Method<List> =>
+  (c, list, args) => {
+    const copy = c.list(elementsOf(c, list), list.type);
+    change(c, copy, args);
+    return copy;
+  };
+
+const sort: Method<List> = (c, list, [comparator]) => overwrite(c, list, sorted(c, list, comparator));
+const reverse: Method<List> = (c, list) => overwrite(c, list, slotsOf(c, list).reverse());
+
+function relativeIndex(c: Context, list: List, value: Value): number {
+  const index = toInteger(c, value, "An index");
+  return index < 0 && index >= -list.length ? list.length + index : index;
+}
+
+export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
+  at: (c, list, [index]) => elementAt(c, list, relativeIndex(c, list, index)),
+  concat: (c, list, args) => c.list([list, ...args].flatMap((each) => (isArray(c, each) ? slotsOf(c, each) : [each]))),
+  entries: (c, list) => c.list(elementsOf(c, list).map((element, i) => c.list([i, element]))),
+  every: (c, list, args) =>
+    search(
+      c,
+      indicesOf(c, list),
+      (i) => not(c, visit(c, list, args, i)),
+      () => false,
+      true,
+    ),
+  fill(c, list, [value, from, to]) {
+    const end = position(c, to, list.length, list.length);
+    c.spend(end);
+    for (let i = position(c, from, list.length, 0); i < end; i++) setElement(c, list, i, value);
+    return list;
+  },
+  filter(c, list, args) {
+    const kept: Value[] = [];
+    for (const i of indicesOf(c, list)) {
+      const passes = truthOf(c, visit(c, list, args, i));
+      if (passes === true) kept.push(elementAt(c, list, i));
+      else if (passes !== false) {
+        const fix = "Keep every element, and map the unwanted ones to a neutral value: `.map((v) => (v > 0 ? v : 0))`.";
+        c.fail("The test of this `filter` depends on a variable, but an array's length must be constant.", fix);
+      }
+    }
+    return c.list(kept, list.type);
+  },
+  find: finder(false, false),
+  findIndex: finder(false, true),
+  findLast: finder(true, false),
+  findLastIndex: finder(true, true),
+  flat: (c, list, [depth = 1]) => c.list(flatten(c, list, toInteger(c, depth, "A depth"), [])),
+  flatMap: (c, list, args) => c.list(flatten(c, map(c, list, args), 1, [])),
+  forEach(c, list, args) {
+    for (const i of indicesOf(c, list)) visit(c, list, args, i);
+    return undefined;
+  },
+  includes: locator(false, false),
+  indexOf: locator(false, true),
+  join: (c, list, [separator = ","]) =>
+    concatenate(
+      c,
+      elementsOf(c, list).flatMap((element, i) => [i > 0 ? separator : "", isNullish(element) ? "" : element]),
+    ),
+  keys: (c, list) => c.list(slotsOf(c, list).map((_, i) => i)),
+  lastIndexOf: locator(true, true),
+  map,
+  pop(c, list) {
+    const last = elementAt(c, list, list.length - 1);
+    resize(c, list, Math.max(list.length - 1, 0));
+    return last;
+  },
+  push(c, list, args) {
+    for (const value of args) setElement(c, list, list.length, value);
+    return list.length;
+  },
+  reduce: reducer(false),
+  reduceRight: reducer(true),
+  reverse,
+  set(c, list, [source, offset = 0]) {
+    const start = toInteger(c, offset, "An index");
+    for (const [i, value] of elementsOf(c, source).entries()) setElement(c, list, start + i, value);
+    return undefined;
+  },
+  shift: (c, list) => elementAt(c, splice(c, list, [0, 1]), 0),
+  slice,
+  some: (c, list, args) =>
+    search(
+      c,
+      indicesOf(c, list),
+      (i) => visit(c, list, args, i),
+      () => true,
+      false,
+    ),
+  sort,
+  splice,
+  toReversed: onCopy(reverse),
+  toSorted: onCopy(sort),
+  toSpliced: onCopy(splice),
+  unshift(c, list, args) {
+    splice(c, list, [0, 0, ...args]);
+    return list.length;
+  },
+  values: (c, list) => c.list(elementsOf(c, list)),
+  with: onCopy((c, list, [index, value]) => void setElement(c, list, relativeIndex(c, list, index), value)),
+};

@@ -1,0 +1,214 @@
+/** The names that every program starts with. */
+import { didYouMean, fail, type Place } from "../diagnostic.js";
+import { call } from "../evaluate/calls.js";
+import { isEqual, not } from "../evaluate/conditions.js";
+import type { Context } from "../evaluate/context.js";
+import { distribute } from "../evaluate/flow.js";
+import {
+  asElement,
+  defineMember,
+  elementsOf,
+  getMember,
+  hasMember,
+  INTEGER_ARRAYS,
+  setMember,
+  toKey,
+} from "../evaluate/members.js";
+import { restrict } from "../evaluate/merge.js";
+import { arithmetic, fromDouble, toInteger } from "../evaluate/numbers.js";
+import { entriesOf } from "../evaluate/objects.js";
+import { Scope } from "../evaluate/scope.js";
+import { DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
+import {
+  ABSENT,
+  isNullish,
+  isNumeric,
+  isUndefined,
+  known,
+  List,
+  Native,
+  Real,
+  type Slot,
+  Struct,
+  type Value,
+} from "../evaluate/values.js";
+import { mathMembers } from "./math.js";
+import { put } from "./methods.js";
+
+type Body = (c: Context, args: readonly Value[]) => Value;
+type Members = Readonly<Record<string, Value | Body>>;
+
+function builtin(c: Context, name: string, members: Members, parts: Native["parts"] = {}): Native {
+  const struct = c.struct();
+  for (const [key, member] of Object.entries(members)) {
+    struct.set(key, typeof member === "function" ? new Native(`${name}.${key}`, { call: member }) : member);
+  }
+  return new Native(name, { ...parts, members: struct });
+}
+
+function blankArray(c: Context, length: Value, slot: Slot, type?: string): List {
+  const size = toInteger(c, length, "An array's length");
+  if (size < 0) c.fail(`An array cannot have the length ${size}.`, "Use a length of 0 or more.");
+  c.reserve(size);
+  return c.list(new Array<Slot>(size).fill(slot), type);
+}
+
+function arrayType(c: Context, type?: string): Native {
+  const of: Body = (c, args) =>
+    c.list(
+      args.map((arg) => asElement(c, type, arg)),
+      type,
+    );
+  const from: Body = (c, [source, callback]) => {
+    const isArrayLike = source instanceof Struct && source.kind === "Object";
+    const elements = elementsOf(c, isArrayLike ? blankArray(c, getMember(c, source, "length"), undefined) : source);
+    const values = isArrayLike && source.slots.size > 1 ? elements.map((_, i) => getMember(c, source, i)) : elements;
+    return of(c, isUndefined(callback) ? values : values.map((value, i) => call(c, callback, [value, i])));
+  };
+  const construct: Body = (c, args) => {
+    if (args.length === 1 && isNumeric(args[0])) return blankArray(c, args[0], type ? 0 : ABSENT, type);
+    return type && args.length > 0 ? from(c, [args[0]]) : of(c, args);
+  };
+  if (type) return builtin(c, type, { from, of }, { construct });
+  const isArray: Body = (c, [value]) => distribute(c, value, (each) => each instanceof List && !each.type);
+  return builtin(c, "Array", { from, of, isArray }, { construct, call: construct });
+}
+
+/** A real number is finite wherever it is defined, and a condition on it is undefined elsewhere. */
+const classifier =
+  (test: (x: number) => boolean): Body =>
+  (c, [value]) =>
+    distribute(c, value, (x) => (x instanceof Real ? restrict(c, test(0), x.node) : typeof x === "number" && test(x)));
+
+const globalClassifier =
+  (test: (x: number) => boolean): Body =>
+  (c, [value]) =>
+    classifier(test)(c, [isUndefined(value) ? Number.NaN : toNumber(c, value)]);
+
+const readDecimal: Body = (c, [value]) =>
+  isNumeric(value) ? value : toNumber(c, DECIMAL.exec(known(toText(c, value)).trim())?.[0] ?? "NaN");
+
+const readInteger: Body = (c, [value, radix = 0]) =>
+  fromDouble(c, Number.parseInt(known(toText(c, value)), toInteger(c, radix, "A radix")));
+
+function numberType(c: Context): Native {
+  const constants = [
+    "EPSILON",
+    "MAX_SAFE_INTEGER",
+    "MIN_SAFE_INTEGER",
+    "MAX_VALUE",
+    "MIN_VALUE",
+    "NaN",
+    "POSITIVE_INFINITY",
+    "NEGATIVE_INFINITY",
+  ] as const;
+  const members: Members = {
+    ...Object.fromEntries(constants.map((name) => [name, fromDouble(c, Number[name])])),
+    isFinite: classifier(Number.isFinite),
+    isNaN: classifier(Number.isNaN),
+    isInteger: (c, [value]) =>
+      distribute(c, value, (x) => (x instanceof Real ? isEqual(c, arithmetic(c, "%", x, 1), 0) : Number.isInteger(x))),
+    parseFloat: readDecimal,
+    parseInt: readInteger,
+  };
+  return builtin(c, "Number", members, { call: (c, args) => (args.length > 0 ? toNumber(c, args[0]) : 0) });
+}
+
+const OBJECT: Members = {
+  assign(c, [target, ...sources]) {
+    for (const source of sources) for (const [key, value] of entriesOf(c, source)) setMember(c, target, key, value);
+    return target;
+  },
+  entries: (c, [object]) => c.list(entriesOf(c, object).map((entry) => c.list(entry))),
+  freeze: (_, [object]) => object,
+  fromEntries(c, [entries]) {
+    const object = c.struct();
+    for (const entry of elementsOf(c, entries))
+      defineMember(c, object, toKey(c, getMember(c, entry, 0)), getMember(c, entry, 1));
+    return object;
+  },
+  hasOwn: (c, [object, key]) => hasMember(c, object, key),
+  keys: (c, [object]) => c.list(entriesOf(c, object).map(([key]) => key)),
+  values: (c, [object]) => c.list(entriesOf(c, object).map(([, value]) => value)),
+};
+
+function collectionType(kind: "Map" | "Set"): Native {
+  const construct: Body = (c, [source]) => {
+    const self = c.struct(kind);
+    for (const each of isNullish(source) ? [] : elementsOf(c, source)) {
+      if (kind === "Set") put(c, self, each, each);
+      else put(c, self, getMember(c, each, 0), getMember(c, each, 1));
+    }
+    return self;
+  };
+  return new Native(kind, { construct });
+}
+
+const FUNCTIONS: Readonly<Record<string, Body>> = {
+  Boolean: (c, [value]) => not(c, not(c, value)),
+  String: (c, [value]) => toText(c, value),
+  isFinite: globalClassifier(Number.isFinite),
+  isNaN: globalClassifier(Number.isNaN),
+  parseFloat: readDecimal,
+  parseInt: readInteger,
+};
+
+const SILENT = "assert debug dir error group groupEnd info log table time timeEnd trace warn".split(" ");
+
+export class Globals extends Scope {
+  readonly math: ReadonlyMap<string, Value>;
+
+  /** `advice` is the fix for a name that is not defined. */
+  constructor(
+    c: Context,
+    private readonly advice: string,
+  ) {
+    super(c.heap.epoch, undefined);
+    this.math = mathMembers(c);
+    const natives = [
+      builtin(c, "Math", Object.fromEntries(this.math)),
+      builtin(c, "Object", OBJECT),
+      builtin(c, "JSON", { stringify: unknownText }),
+      builtin(c, "console", Object.fromEntries(SILENT.map((name) => [name, () => undefined]))),
+      numberType(c),
+      collectionType("Map"),
+      collectionType("Set"),
+      ...[undefined, "Float64Array", ...Object.keys(INTEGER_ARRAYS)].map((type) => arrayType(c, type)),
+      ...Object.entries(FUNCTIONS).map(([name, call]) => new Native(name, { call })),
+    ];
+    for (const native of natives) this.declare(native.name, native, true);
+    for (const value of [undefined, Number.NaN, Infinity]) this.declare(String(value), value, true);
+  }
+
+  override explainUnknown(name: string, place: Place, guess: string | undefined): never {
+    if (name === "Float32Array") fail(place, "`Float32Array` rounds what it stores.", "Use `Float64Array`.");
+    if (HOST.test(name)) {
+      const fix = "Compute from the parameters and from constants. Data can come from an imported JSON file.";
+      fail(place, `\`${name}\` is not available: an objective can reach nothing outside its own source.`, fix);
+    }
+    const meant = Object.hasOwn(USUAL_NAMES, name)
+      ? USUAL_NAMES[name]
+      : this.math.has(name)
+        ? `Math.${name}`
+        : undefined;
+    const fix = meant ? `Did you mean \`${meant}\`?` : (guess ?? didYouMean(name, this.math.keys(), "Math."));
+    fail(place, `\`${name}\` is not defined.`, fix ?? this.advice);
+  }
+}
+
+const HOST =
+  /^(process|require|module|exports|globalThis|global|window|self|document|eval|Function|fetch|Date|performance|crypto|setTimeout|Promise|Symbol|Reflect|Proxy|Deno|Bun)$/;
+
+/** What other languages call them. */
+export const USUAL_NAMES: Readonly<Record<string, string>> = {
+  pi: "Math.PI",
+  π: "Math.PI",
+  e: "Math.E",
+  ln: "Math.log",
+  inf: "Infinity",
+  Inf: "Infinity",
+  math: "Math",
+  arcsin: "Math.asin",
+  arccos: "Math.acos",
+  arctan: "Math.atan",
+};

@@ -1,0 +1,134 @@
+/** The methods of built-in values, found in our own tables and never on a prototype. */
+import { call } from "../evaluate/calls.js";
+import type { Context } from "../evaluate/context.js";
+import { distribute } from "../evaluate/flow.js";
+import { elementsOf, isPresent, keysOf, sequenceOf, toKey } from "../evaluate/members.js";
+import { toInteger } from "../evaluate/numbers.js";
+import { toText, unknownText } from "../evaluate/text.js";
+import {
+  ABSENT,
+  type Callable,
+  isCallable,
+  isNullish,
+  isNumeric,
+  type Key,
+  known,
+  List,
+  Native,
+  Struct,
+  type Value,
+  varies,
+} from "../evaluate/values.js";
+import { ARRAY_METHODS, type Method } from "./arrays.js";
+
+function toMapKey(c: Context, value: Value): Key {
+  return isNumeric(value) || varies(value) ? toInteger(c, value, "A number used as a key") : known(value);
+}
+
+const lookUp = (c: Context, self: Struct, key: Value): Value => {
+  const slot = self.get(toMapKey(c, key));
+  return slot === ABSENT ? c.missing(() => ["The map has no such key.", "Give a default with `??`."]) : slot;
+};
+
+export function put(c: Context, self: Struct, key: Value, value: Value): Struct {
+  c.spend(2);
+  c.heap.write(self, toMapKey(c, key), value);
+  return self;
+}
+
+const COLLECTION_METHODS: Readonly<Record<string, Method<Struct>>> = {
+  has: (c, self, [key]) => isPresent(self.get(toMapKey(c, key))),
+  keys: (c, self) => c.list(keysOf(c, self)),
+  values: (c, self) => c.list(keysOf(c, self).map((key) => self.get(key))),
+  forEach(c, self, [callback]) {
+    for (const key of keysOf(c, self)) call(c, callback, [lookUp(c, self, key), key, self]);
+    return undefined;
+  },
+};
+
+const MAP_METHODS: Readonly<Record<string, Method<Struct>>> = {
+  ...COLLECTION_METHODS,
+  entries: (c, self) => sequenceOf(c, self),
+  get: (c, self, [key]) => lookUp(c, self, key),
+  set: (c, self, [key, value]) => put(c, self, key, value),
+};
+
+const SET_METHODS: Readonly<Record<string, Method<Struct>>> = {
+  ...COLLECTION_METHODS,
+  add: (c, self, [key]) => put(c, self, key, key),
+};
+
+const OBJECT_METHODS: Readonly<Record<string, Method<Struct>>> = {
+  hasOwnProperty: (c: Context, self: Struct, [key]: readonly Value[]) => isPresent(self.get(toKey(c, key))),
+};
+
+const FUNCTION_METHODS: Readonly<Record<string, Method<Callable>>> = {
+  apply: (c, f, [self, args]) => call(c, f, isNullish(args) ? [] : elementsOf(c, args), self),
+  bind: (_, f, [self, ...first]) => new Native("bound", { call: (c, args) => call(c, f, [...first, ...args], self) }),
+  call: (c, f, [self, ...args]) => call(c, f, args, self),
+};
+
+const NUMBER_METHODS: Readonly<Record<string, Method<Value>>> = {
+  toExponential: unknownText,
+  toFixed: unknownText,
+  toLocaleString: unknownText,
+  toPrecision: unknownText,
+  toString: (c: Context, self: Value, args: readonly Value[]) => (args.length > 0 ? unknownText(c) : toText(c, self)),
+};
+
+/** A character or a class of them, perhaps repeated, or a line break: patterns that take linear time. */
+const SIMPLE_PATTERN = /^(?:(?:\\[a-z.|]|\[[^\]]*\]|[ ,;:])\+?|\\r\?\\n)$/i;
+
+/** Runs the host's method, on a string and with arguments that are plain constants. */
+const onString =
+  (name: string): Method<string> =>
+  (c, self, args) => {
+    c.spend(self.length >> 3);
+    const plain = args.map((arg) => {
+      const pattern = arg instanceof Native ? arg.parts.pattern : undefined;
+      if (pattern === undefined) return typeof arg === "string" ? arg : toInteger(c, arg, "A position in a string");
+      if (name === "split" && SIMPLE_PATTERN.test(pattern.pattern)) return new RegExp(pattern.pattern, pattern.flags);
+      return c.fail(
+        "Regular expressions are supported only as simple separators, like `/\\s+/`.",
+        "Put the data in a JSON file.",
+      );
+    });
+    const result = Reflect.apply(String.prototype[name as "trim"], self, plain) as
+      | string
+      | string[]
+      | number
+      | boolean
+      | undefined;
+    return Array.isArray(result) ? c.list(result) : result;
+  };
+
+const STRING_METHODS: Readonly<Record<string, Method<string>>> = Object.fromEntries(
+  "at charAt charCodeAt endsWith includes indexOf slice split startsWith substring toLowerCase toUpperCase trim"
+    .split(" ")
+    .map((name) => [name, onString(name)]),
+);
+
+function tableFor(value: Value): Readonly<Record<string, Method<never>>> {
+  if (value instanceof List) return ARRAY_METHODS;
+  if (value instanceof Struct) return { Object: OBJECT_METHODS, Map: MAP_METHODS, Set: SET_METHODS }[value.kind];
+  if (typeof value === "string") return STRING_METHODS;
+  return isNumeric(value) ? NUMBER_METHODS : isCallable(value) ? FUNCTION_METHODS : {};
+}
+
+export const builtinMethodNames = (value: Value): string[] => Object.keys(tableFor(value));
+
+const natives = new Map<Method<never>, Native>();
+
+export function builtinMethod(owner: Value, name: string): Native | undefined {
+  const table = tableFor(owner);
+  if (!Object.hasOwn(table, name)) return undefined;
+  const method = table[name];
+  const apply = (c: Context, args: readonly Value[], self: Value): Value =>
+    distribute(c, self, (each) => {
+      if (tableFor(each)[name] === method) return method(c, each as never, args);
+      return c.fail(`\`${name}\` is called apart from the value that it belongs to.`, `Write \`value.${name}(…)\`.`);
+    });
+  const native = natives.get(method) ?? new Native(name, { call: apply });
+  natives.set(method, native);
+  return native;
+}

@@ -1,0 +1,93 @@
+import { Graph } from "../../graph/graph.js";
+import type { Node } from "../../graph/node.js";
+import { CompileError, count, type Diagnostic, diagnose, errorAt, type Place, type Source } from "../diagnostic.js";
+import { LIMITS } from "../limits.js";
+import type { Types } from "../source/shapes.js";
+import type { Exit } from "./flow.js";
+import { Heap } from "./heap.js";
+import { List, Missing, Refusal, type Slot, Struct } from "./values.js";
+
+/** A limit has been passed. Unlike other errors, it is never put off until a value is used. */
+export class LimitError extends CompileError {}
+
+/** The state of one evaluation. */
+export class Context {
+  readonly g = new Graph();
+  readonly heap = new Heap((steps) => this.spend(steps));
+  /** Paths that have left under a condition, and have not yet reached their target. The earliest comes first. */
+  readonly exits: Exit[] = [];
+  /** The conditions of the branches that evaluation is inside. */
+  readonly assumed: Node[] = [];
+  /** Where each node of the graph was first made, by its id. */
+  readonly places: Place[] = [];
+  readonly types = new Map<Source, Types>();
+  readonly warnings = new Map<Place, Diagnostic>();
+  /** The innermost loop or call, which takes the blame for too much work. */
+  driver: Place | undefined;
+  callDepth = 0;
+  /** Reads `1 / 0` as minifiers mean it. */
+  isMinified = false;
+  private steps = 0;
+
+  /** `at` is the operation in progress. */
+  constructor(public at: Place) {}
+
+  fail(message: string, fix: string): never {
+    throw errorAt(this.at, message, fix);
+  }
+
+  failLimit(message: string, fix: string, place = this.at): never {
+    throw new LimitError(diagnose(place, message, fix));
+  }
+
+  warn(message: string, fix: string): void {
+    if (!this.warnings.has(this.at)) this.warnings.set(this.at, diagnose(this.at, message, fix));
+  }
+
+  refusal(message: string, fix: string): Refusal {
+    const { at } = this;
+    return new Refusal(() => errorAt(at, message, fix));
+  }
+
+  missing(explain: () => [message: string, fix: string], at = this.at): Missing {
+    return new Missing(() => errorAt(at, ...explain()));
+  }
+
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps <= LIMITS.steps) return;
+    const message = `Evaluation has passed the limit of ${count(LIMITS.steps, "step")}.`;
+    this.failLimit(message, "Loops and calls are unrolled when compiling: check that this one ends.", this.driver);
+  }
+
+  /** Gives the newest nodes their place. */
+  account(place = this.at): void {
+    const { size } = this.g;
+    while (this.places.length < size) this.places.push(place);
+    if (size <= LIMITS.graphNodes) return;
+    const message = `The objective has passed the limit of ${count(LIMITS.graphNodes, "operation")}.`;
+    this.failLimit(message, "Loops and calls are unrolled when compiling: use fewer terms.", this.driver);
+  }
+
+  /** To be called before anything of that length is made. */
+  reserve(length: number): void {
+    if (length > LIMITS.length) {
+      this.failLimit(`This is longer than the limit of ${count(LIMITS.length, "element")}.`, "Use less data.");
+    }
+    this.spend(length);
+  }
+
+  list(slots: Slot[], type?: string): List {
+    this.reserve(slots.length);
+    this.spend(ALLOCATION_COST);
+    return new List(this.heap.epoch, slots, type);
+  }
+
+  struct(kind?: Struct["kind"], inherited?: Struct): Struct {
+    this.spend(ALLOCATION_COST);
+    return new Struct(this.heap.epoch, kind, inherited);
+  }
+}
+
+/** In steps, so that their limit bounds memory as well as time. */
+const ALLOCATION_COST = 10;

@@ -1,0 +1,93 @@
+/**
+ * Mutable state that can be taken back. Both sides of a branch on a variable must run, each from the state before the
+ * branch. So writes are logged in a tree, a state is a place in that tree, and the stores always show the current one.
+ */
+import type { Key, Slot, Store } from "./values.js";
+
+interface Write {
+  readonly parent: Write | undefined;
+  readonly depth: number;
+  readonly store: Store;
+  readonly key: Key;
+  readonly before: Slot;
+  readonly after: Slot;
+}
+
+export interface State {
+  readonly tip: Write | undefined;
+  /** No store whose `birth` is this or later exists in the state. */
+  readonly epoch: number;
+}
+
+/** A slot that two states may disagree on. A side that never wrote it has `base`. */
+export interface Difference {
+  readonly base: Slot;
+  readonly sides: [Write | undefined, Write | undefined];
+}
+
+export class Heap {
+  /** Counts the snapshots taken. */
+  epoch = 0;
+  private tip: Write | undefined;
+
+  /** `spend` is told of work done. */
+  constructor(private readonly spend: (steps: number) => void) {}
+
+  write(store: Store, key: Key, after: Slot): void {
+    // A store younger than every snapshot is in none of them, so nothing will ask for its old value.
+    if (store.birth < this.epoch) {
+      this.spend(LOGGING_COST);
+      this.tip = { parent: this.tip, depth: depthOf(this.tip) + 1, store, key, before: store.get(key), after };
+    }
+    store.set(key, after);
+  }
+
+  snapshot(): State {
+    return { tip: this.tip, epoch: ++this.epoch };
+  }
+
+  restore({ tip }: State): void {
+    this.moveTo(tip);
+  }
+
+  /** Goes back to where two states parted, and lists what either has written since. */
+  rewind(a: State, b: State): Map<Store, Map<Key, Difference>> {
+    const [ancestor, ...paths] = this.pathsTo(a.tip, b.tip);
+    this.moveTo(ancestor);
+    const changed = new Map<Store, Map<Key, Difference>>();
+    paths.forEach((path, side) => {
+      for (const write of path.reverse()) {
+        const keys = changed.get(write.store) ?? new Map<Key, Difference>();
+        const difference = keys.get(write.key) ?? { base: write.before, sides: [undefined, undefined] };
+        difference.sides[side] = write;
+        changed.set(write.store, keys.set(write.key, difference));
+      }
+    });
+    return changed;
+  }
+
+  private moveTo(tip: Write | undefined): void {
+    const [, undo, redo] = this.pathsTo(this.tip, tip);
+    for (const { store, key, before } of undo) store.set(key, before);
+    for (const { store, key, after } of redo.reverse()) store.set(key, after);
+    this.tip = tip;
+  }
+
+  /** The last write that two histories share, and the later writes of each, newest first. */
+  private pathsTo(a: Write | undefined, b: Write | undefined): [Write | undefined, Write[], Write[]] {
+    const tips = [a, b];
+    const paths: [Write[], Write[]] = [[], []];
+    while (tips[0] !== tips[1]) {
+      const side = depthOf(tips[0]) > depthOf(tips[1]) ? 0 : 1;
+      paths[side].push(tips[side] as Write);
+      tips[side] = tips[side]?.parent;
+    }
+    this.spend(paths[0].length + paths[1].length);
+    return [tips[0], ...paths];
+  }
+}
+
+const depthOf = (write: Write | undefined): number => write?.depth ?? 0;
+
+/** In steps. The log is never trimmed, so this is what bounds its memory. */
+const LOGGING_COST = 4;

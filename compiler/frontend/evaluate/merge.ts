@@ -1,0 +1,132 @@
+/** Where two paths meet: one value, and one state, that are right for both. */
+import type { Graph } from "../../graph/graph.js";
+import type { Node } from "../../graph/node.js";
+import { neg, sub } from "../../ops/arithmetic.js";
+import { less, select } from "../../ops/logic.js";
+import { abs, max, min } from "../../ops/piecewise.js";
+import { LIMITS } from "../limits.js";
+import type { Context } from "./context.js";
+import type { Difference, State } from "./heap.js";
+import { Scope } from "./scope.js";
+import {
+  ABSENT,
+  type Alternative,
+  Choice,
+  isBoolean,
+  isInfinite,
+  isNumeric,
+  isUndefined,
+  type Key,
+  LENGTH,
+  List,
+  type Numeric,
+  Real,
+  Refusal,
+  type Slot,
+  type Store,
+  Truth,
+  type Value,
+} from "./values.js";
+
+export function nodeOf(g: Graph, value: Numeric | boolean | Truth): Node {
+  if (value instanceof Real) return value.node;
+  if (value instanceof Truth) return value.condition;
+  return Number.isFinite(Number(value)) ? g.number(Number(value)) : g.nowhere;
+}
+
+/** A property or an element that only some paths have. */
+export class Uncertain extends Refusal {}
+
+const REAL = Symbol("real");
+const BOOLEAN = Symbol("boolean");
+
+/** Values with the same family fit in one alternative of a `Choice`. */
+function familyOf(value: Value): unknown {
+  if (isNumeric(value) && !isInfinite(value)) return REAL;
+  return isBoolean(value) ? BOOLEAN : isUndefined(value) ? undefined : value;
+}
+
+/** `condition ? a : b`, as min, max or abs where it is one: those are known to be continuous, and a `select` is not. */
+function selectNode(g: Graph, condition: Node, a: Node, b: Node): Node {
+  const node = g.select(condition, a, b);
+  if (node.op !== select || node.args[0].op !== less) return node;
+  const [
+    {
+      args: [small, large],
+    },
+    taken,
+    other,
+  ] = node.args;
+  if (taken === small && other === large) return g.apply(min, [small, large]);
+  if (taken === large && other === small) return g.apply(max, [small, large]);
+  const mayBeOpposite = [taken, other].some(({ op }) => op === neg || op === sub);
+  return mayBeOpposite && taken === g.sub(large, small) && other === g.neg(taken) ? g.apply(abs, [taken]) : node;
+}
+
+function chooseInFamily(g: Graph, condition: Node, a: Value, b: Value): Value {
+  const family = familyOf(a);
+  if ((family !== REAL && family !== BOOLEAN) || (a === b && g.isTotal(condition))) return a;
+  const [p, q] = [nodeOf(g, a as Numeric), nodeOf(g, b as Numeric)];
+  return family === REAL ? new Real(selectNode(g, condition, p, q), undefined) : new Truth(g.select(condition, p, q));
+}
+
+/** The value, at the points where `node` is defined. */
+export function restrict({ g }: Context, value: Value, node: Node): Value {
+  if (value instanceof Refusal || g.isTotal(node)) return value;
+  const family = familyOf(value);
+  if (family === REAL) return new Real(g.whereDefined(nodeOf(g, value as Numeric), node), undefined);
+  if (family === BOOLEAN) return new Truth(g.whereDefined(nodeOf(g, value as boolean), node));
+  return new Choice(alternativesOf(g, value).map(({ when, value }) => ({ when: g.whereDefined(when, node), value })));
+}
+
+const alternativesOf = (g: Graph, value: Value): readonly Alternative[] =>
+  value instanceof Choice ? value.alternatives : [{ when: g.one, value }];
+
+/** `condition ? a : b`, for any two values. */
+export function choose(c: Context, condition: Node, a: Value, b: Value): Value {
+  const { g } = c;
+  if (condition.range.lo === 1 || condition.range.hi === 0) {
+    return restrict(c, condition.range.lo === 1 ? a : b, condition);
+  }
+  if (a instanceof Refusal || b instanceof Refusal) return a instanceof Refusal ? a : b;
+  if (familyOf(a) === familyOf(b)) return chooseInFamily(g, condition, a, b);
+
+  const others = new Map(alternativesOf(g, b).map((each) => [familyOf(each.value), each]));
+  const merged = alternativesOf(g, a).map(({ when, value }): Alternative => {
+    const other = others.get(familyOf(value));
+    others.delete(familyOf(value));
+    if (other === undefined) return { when: g.select(condition, when, g.zero), value };
+    return { when: g.select(condition, when, other.when), value: chooseInFamily(g, condition, value, other.value) };
+  });
+  for (const { when, value } of others.values()) merged.push({ when: g.select(condition, g.zero, when), value });
+  if (merged.length <= LIMITS.alternatives) return new Choice(merged);
+  const message = `The variables choose here among more than the limit of ${LIMITS.alternatives} arrays or objects.`;
+  return c.refusal(message, "Keep the numbers that you need from each, in place of the whole.");
+}
+
+/**
+ * Makes the current state `a` where the condition holds, and `b` elsewhere. A store born at `since` or later is known
+ * to exist in only one of them.
+ */
+export function mergeStates(c: Context, condition: Node, a: State, b: State, since: number): void {
+  for (const [store, keys] of c.heap.rewind(a, b)) {
+    if (store instanceof Scope && store.isDead) continue;
+    for (const [key, difference] of keys) {
+      const only = store.birth >= since ? (difference.sides[0] ?? difference.sides[1]) : undefined;
+      c.heap.write(store, key, only ? only.after : mergeSlots(c, condition, store, key, difference));
+    }
+  }
+  c.account();
+}
+
+function mergeSlots(c: Context, condition: Node, store: Store, key: Key, { base, sides }: Difference): Slot {
+  const [a, b] = sides.map((write) => (write ? write.after : base));
+  const isLength = store instanceof List && key === LENGTH;
+  if (a !== ABSENT && b !== ABSENT && !isLength) return choose(c, condition, a, b);
+  if (a === b) return a;
+  if (store instanceof Scope) return a === ABSENT ? b : a;
+  const [what, fix] = isLength
+    ? ["an array's length", "Add an element on both sides, such as `condition ? term : 0`."]
+    : ["which elements or properties exist", "Give each a value before the branch."];
+  return new Uncertain(c.refusal(`This branch on a variable decides ${what}, which must be constant.`, fix).reason);
+}

@@ -1,0 +1,171 @@
+/** Arithmetic. A constant carries its real value as a node, and beside it the double that JavaScript would get. */
+import type { Graph } from "../../graph/graph.js";
+import { isNegative, isPositive, type Node } from "../../graph/node.js";
+import { Rational } from "../../graph/rational.js";
+import { power, remainder } from "../../ops/library.js";
+import { count, quote } from "../diagnostic.js";
+import { LIMITS } from "../limits.js";
+import type { Context } from "./context.js";
+import { distribute } from "./flow.js";
+import { nodeOf, restrict } from "./merge.js";
+import { isReachable } from "./reach.js";
+import {
+  Choice,
+  describe,
+  isBoolean,
+  isInfinite,
+  isNumeric,
+  Missing,
+  type Numeric,
+  Real,
+  Truth,
+  type Value,
+} from "./values.js";
+
+export const doubleOf = (value: Numeric): number | undefined => (value instanceof Real ? value.double : value);
+
+/** A node as a value. It goes back to a plain integer where the real value and the double agree on one. */
+export function numeric(c: Context, node: Node, double: number | undefined): Numeric {
+  c.account();
+  if (double === undefined) return new Real(node, undefined);
+  const { lo, hi } = node.range;
+  if (lo === hi && lo === double && Number.isSafeInteger(lo) && c.g.isTotal(node)) return lo + 0;
+  // Long fractions are slow to reduce, and the limit on steps is there to bound time.
+  if (node.exact && node.exact.denominator > LONG) c.spend(node.exact.bits);
+  return new Real(node, double);
+}
+
+const LONG = 2n ** 128n;
+
+/** The number that a double is. */
+export function fromDouble(c: Context, x: number): Numeric {
+  return Number.isSafeInteger(x) || !Number.isFinite(x) ? x + 0 : numeric(c, c.g.number(x), x);
+}
+
+/** The number that a literal spells, in any of JavaScript's ways. */
+export function fromLiteral(c: Context, spelling: string): Numeric {
+  const text = spelling.replaceAll("_", "");
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  const exponent = /^[^x]*e(.*)$/i.exec(text)?.[1] ?? 0;
+  if (text.length > LIMITS.decimalDigits || Math.abs(Number(exponent)) > LIMITS.decimalDigits) {
+    const limit = `${count(LIMITS.decimalDigits, "digit")} and an exponent of ±${LIMITS.decimalDigits}`;
+    c.fail(`This number is past the limit of ${limit}.`, "Round it, or write `Infinity` or 0.");
+  }
+  const exact = /^0[box]/i.test(text) ? Rational.of(BigInt(text)) : Rational.fromDecimal(text);
+  return numeric(c, c.g.constant(exact), Number(text));
+}
+
+/** Booleans count as 0 and 1. JavaScript would convert anything else too, but that is nearly always a mistake. */
+export function toNumeric(c: Context, value: Value): Numeric {
+  if (isNumeric(value)) return value;
+  if (isBoolean(value)) return value instanceof Truth ? new Real(value.condition, undefined) : Number(value);
+  if (value instanceof Missing) throw value.explain();
+  const fix = typeof value === "string" ? "Convert it with `Number(…)`." : "Give it a number.";
+  return c.fail(`${quote(c.at)} needs a number, but gets ${describe(value)}.`, fix);
+}
+
+/** Applies `use` to a number, or to each number that the variables may choose. */
+export function withNumber(c: Context, value: Value, use: (value: Numeric) => Value): Value {
+  if (!(value instanceof Choice)) return use(toNumeric(c, value));
+  // After `if (x < 0) … else if (x >= 0) …` there is a path with no value, but no point takes it.
+  const alternatives = value.alternatives.filter(
+    ({ when, value }) => isNumeric(value) || isBoolean(value) || isReachable(c, when),
+  );
+  if (alternatives.length === 0) return Number.NaN;
+  return distribute(c, new Choice(alternatives), (each) => use(toNumeric(c, each)));
+}
+
+/** A function of real numbers, twice over. */
+export interface RealFunction {
+  build(g: Graph, args: readonly Node[]): Node;
+  inDoubles(...args: number[]): number;
+}
+
+export function applyReal(c: Context, f: RealFunction, args: readonly Numeric[]): Numeric {
+  if (args.some(Number.isNaN)) return Number.NaN;
+  const doubles = args.map(doubleOf);
+  const double = doubles.includes(undefined) ? undefined : f.inDoubles(...(doubles as number[]));
+  if (!args.some(isInfinite))
+    return numeric(
+      c,
+      f.build(
+        c.g,
+        args.map((arg) => nodeOf(c.g, arg)),
+      ),
+      double,
+    );
+  // At an infinity, ECMAScript prescribes each result exactly, but for the multiples of π.
+  const isExact = double !== undefined && (!Number.isFinite(double) || Number.isInteger(double));
+  if (isExact && args.every((arg) => typeof arg === "number" || arg.node.exact)) return double + 0;
+  return c.fail(`${quote(c.at)} is given Infinity, which is not a real number.`, "Use a finite value here.");
+}
+
+export type Operator = "+" | "-" | "*" | "/" | "%" | "**";
+
+const OPERATORS: Readonly<Record<Operator, RealFunction>> = {
+  "+": { build: (g, [a, b]) => g.add(a, b), inDoubles: (a, b) => a + b },
+  "-": { build: (g, [a, b]) => g.sub(a, b), inDoubles: (a, b) => a - b },
+  "*": { build: (g, [a, b]) => g.mul(a, b), inDoubles: (a, b) => a * b },
+  "/": { build: (g, [a, b]) => g.div(a, b), inDoubles: (a, b) => a / b },
+  "%": { build: (g, [a, b]) => remainder(g, a, b), inDoubles: (a, b) => a % b },
+  "**": { build: (g, [a, b]) => power(g, a, b), inDoubles: (a, b) => a ** b },
+};
+
+export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): Value {
+  if (!isNumeric(a)) return withNumber(c, a, (x) => arithmetic(c, operator, x, b));
+  if (!isNumeric(b)) return withNumber(c, b, (y) => arithmetic(c, operator, a, y));
+  if (typeof a === "number" && typeof b === "number" && operator !== "**") {
+    // A safe integer that comes out of these is exact, unless it is a quotient that was rounded to one.
+    const result = OPERATORS[operator].inDoubles(a, b);
+    if (Number.isSafeInteger(result) && (operator !== "/" || a % b === 0)) return result + 0;
+  }
+  const isMixed = (isInfinite(a) && b instanceof Real) || (isInfinite(b) && a instanceof Real);
+  if (isMixed && operator !== "**" && operator !== "%") return withInfinity(c, operator, a, b);
+  return applyReal(c, OPERATORS[operator], [a, b]);
+}
+
+/** Infinity stays Infinity through sums and products, so that `Math.min(best + cost, other)` works. */
+function withInfinity(c: Context, operator: Operator, a: Numeric, b: Numeric): Value {
+  const { node } = (a instanceof Real ? a : b) as Real;
+  const sign = isPositive(node.range) ? 1 : isNegative(node.range) ? -1 : 0;
+  const standIn = (value: Numeric): number => (value instanceof Real ? sign : value);
+  const result = operator === "/" && a instanceof Real ? 0 : OPERATORS[operator].inDoubles(standIn(a), standIn(b));
+  return restrict(c, sign === 0 && operator === "/" && result !== 0 ? Number.NaN : result, node);
+}
+
+export function negate(c: Context, value: Value): Value {
+  return withNumber(c, value, (x) =>
+    typeof x === "number" ? 0 - x : numeric(c, c.g.neg(x.node), x.double === undefined ? undefined : -x.double),
+  );
+}
+
+export const AGREEMENT =
+  "Count in whole numbers and divide afterwards, as in `for (let i = 0; i < 10; i++) { const t = i / 10; … }`.";
+
+/** For messages: a constant's real value. */
+export function spell({ exact, range }: Node): string {
+  return exact && exact.bits < 64 ? exact.toString() : `about ${range.lo / 2 + range.hi / 2}`;
+}
+
+/** A constant whole number, on which doubles and real arithmetic agree. `role` is what it is for: "An index". */
+export function toInteger(c: Context, value: Value, role: string): number {
+  const x = value instanceof Choice ? undefined : toNumeric(c, value);
+  if (typeof x === "number") return Number.isNaN(x) ? c.fail(`${role} is NaN here.`, "Use a whole number.") : x;
+  if (x?.double === undefined) {
+    c.fail(
+      `${role} must be constant, but this one depends on a variable.`,
+      "Choose between the cases with `if` or `?:`.",
+    );
+  }
+  const { exact, range } = x.node;
+  if (!c.g.isTotal(x.node)) c.fail(`${role} may be undefined in real arithmetic here.`, "Use a whole number.");
+  if (Math.abs(x.double) > Number.MAX_SAFE_INTEGER) c.fail(`${role} is past the limit of 2^53.`, "Use a smaller one.");
+  if (!exact && Math.ceil(range.lo) <= range.hi) {
+    const message = `${role} must be a whole number, and whether this one is cannot be decided in real arithmetic.`;
+    c.fail(message, "Compute it from whole numbers, or apply `Math.round` to it.");
+  }
+  if (exact?.isInteger || Number.isInteger(x.double)) {
+    c.fail(`${role} depends on rounding: it is ${spell(x.node)} exactly, but ${x.double} in doubles.`, AGREEMENT);
+  }
+  return c.fail(`${role} must be a whole number, but is ${x.double}.`, "Apply `Math.floor` or `Math.round` to it.");
+}

@@ -1,0 +1,210 @@
+/**
+ * What an expression evaluates to. No host object is ever a value, so a program can reach nothing of the host.
+ *
+ * A plain `number` is a safe integer, an infinity or NaN. Loop counters and indices stay that way, and cost no node.
+ */
+import type * as acorn from "acorn";
+import type { Node } from "../../graph/node.js";
+import type { CompileError } from "../diagnostic.js";
+import type { FunctionSyntax } from "../source/syntax.js";
+import type { Context } from "./context.js";
+import type { Scope } from "./scope.js";
+
+export type Numeric = number | Real;
+export type Callable = Closure | Native;
+export type Value =
+  | Numeric
+  | boolean
+  | Truth
+  | string
+  | null
+  | undefined
+  | Missing
+  | List
+  | Struct
+  | Callable
+  | Accessor
+  | Choice
+  | Refusal;
+
+/** Any other number. */
+export class Real {
+  constructor(
+    readonly node: Node,
+    /** What JavaScript would compute, or undefined where that depends on a variable. */
+    readonly double: number | undefined,
+  ) {}
+}
+
+/** A boolean that depends on the variables, as a node with the values 0 and 1. */
+export class Truth {
+  constructor(readonly condition: Node) {}
+}
+
+/** `undefined`, with the story of where it came from, to be told if it is used as anything else. */
+export class Missing {
+  constructor(readonly explain: () => CompileError) {}
+}
+
+/** A value that we cannot know. It may be passed around, and is an error only if it is used. */
+export class Refusal {
+  constructor(readonly reason: () => CompileError) {}
+}
+
+export interface Alternative {
+  readonly when: Node;
+  readonly value: Value;
+}
+
+/**
+ * Values that no one node can stand for, of which the variables pick one: two arrays, or a number and Infinity.
+ * Where the conditions are defined, exactly one holds.
+ */
+export class Choice {
+  constructor(readonly alternatives: readonly Alternative[]) {}
+}
+
+/** A hole in an array, a property that is not there, or a name whose declaration has not run yet. */
+export const ABSENT = Symbol("absent");
+export type Slot = Value | typeof ABSENT;
+export type Key = Value;
+
+/** Anything that can be assigned to. Only the `Heap` may call `set`, once the store is in use. */
+export interface Store {
+  /** The heap's epoch when it was made. */
+  readonly birth: number;
+  get(key: Key): Slot;
+  set(key: Key, value: Slot): void;
+}
+
+export const LENGTH = "length";
+
+/** An array. */
+export class List implements Store {
+  private extent: Slot;
+
+  constructor(
+    readonly birth: number,
+    private readonly slots: Slot[],
+    /** The constructor's name, for a typed array. */
+    readonly type?: string,
+  ) {
+    this.extent = slots.length;
+  }
+
+  get length(): number {
+    if (this.extent instanceof Refusal) throw this.extent.reason();
+    return this.extent as number;
+  }
+
+  get(key: Key): Slot {
+    if (typeof key !== "number") return this.extent;
+    return key < this.slots.length ? this.slots[key] : ABSENT;
+  }
+
+  set(key: Key, value: Slot): void {
+    if (typeof key !== "number") this.extent = value;
+    else {
+      while (this.slots.length < key) this.slots.push(ABSENT);
+      this.slots[key] = value;
+    }
+  }
+}
+
+/** A store with keys of any kind. */
+export class Table implements Store {
+  readonly slots = new Map<Key, Slot>();
+
+  constructor(readonly birth: number) {}
+
+  get(key: Key): Slot {
+    const value = this.slots.get(key);
+    return value !== undefined || this.slots.has(key) ? value : ABSENT;
+  }
+
+  set(key: Key, value: Slot): void {
+    if (value === ABSENT) this.slots.delete(key);
+    else this.slots.set(key, value);
+  }
+}
+
+/** An object, or a `Map` or a `Set`. */
+export class Struct extends Table {
+  constructor(
+    birth: number,
+    readonly kind: "Object" | "Map" | "Set" = "Object",
+    /** The methods of its class, or for those the methods of the class that it extends. */
+    readonly inherited?: Struct,
+  ) {
+    super(birth);
+  }
+}
+
+/** A property with a getter or a setter. It is only ever found in a `Struct`. */
+export class Accessor {
+  constructor(
+    readonly getter: Closure | undefined,
+    readonly setter: Closure | undefined,
+  ) {}
+}
+
+export class Closure {
+  constructor(
+    readonly syntax: FunctionSyntax,
+    readonly scope: Scope,
+  ) {}
+}
+
+type Body = (c: Context, args: readonly Value[], self: Value) => Value;
+
+/** A built-in function or namespace, or a class. */
+export class Native {
+  constructor(
+    readonly name: string,
+    readonly parts: {
+      readonly call?: Body;
+      /** What `new` runs. Its `self` is the instance, when a subclass has made one. */
+      readonly construct?: Body;
+      readonly members?: Struct;
+      /** A class's methods. */
+      readonly methods?: Struct;
+      /** A regular expression. */
+      readonly pattern?: acorn.Literal["regex"];
+    },
+  ) {}
+}
+
+export const isNumeric = (value: Slot): value is Numeric => typeof value === "number" || value instanceof Real;
+export const isBoolean = (value: Slot): value is boolean | Truth =>
+  typeof value === "boolean" || value instanceof Truth;
+export const isInfinite = (value: Slot): value is number => value === Infinity || value === -Infinity;
+export const isUndefined = (value: Slot): value is undefined | Missing =>
+  value === undefined || value instanceof Missing;
+export const isNullish = (value: Slot): boolean => value === null || isUndefined(value);
+export const isCallable = (value: Slot): value is Callable =>
+  value instanceof Closure || (value instanceof Native && value.parts.call !== undefined);
+
+/** Whether a value depends on the variables. */
+export const varies = (value: Value): boolean =>
+  value instanceof Real ? value.double === undefined : value instanceof Truth || value instanceof Choice;
+
+/** Every test of a value's kind passes through here, so that a `Refusal` cannot pass for an object. */
+export function known<T extends Slot>(value: T): Exclude<T, Refusal> {
+  if (value instanceof Refusal) throw value.reason();
+  return value as Exclude<T, Refusal>;
+}
+
+export function typeOf(value: Value): string {
+  if (isNumeric(known(value))) return "number";
+  if (isBoolean(value)) return "boolean";
+  if (isUndefined(value)) return "undefined";
+  return isCallable(value) ? "function" : typeof value;
+}
+
+/** For messages: "an array". */
+export function describe(value: Value): string {
+  if (isNullish(value)) return value === null ? "null" : "undefined";
+  if (value instanceof Choice) return "a value that depends on a variable";
+  if (value instanceof List) return "an array";
+  return typeOf(value) === "object" ? "an object" : `a ${typeOf(value)}`;
+}

@@ -1,0 +1,23 @@
+/** Past these, input is refused in seconds and in bounded memory. docs/language.md states them for users. */
+export const LIMITS = {
+  fileBytes: 8 * 2 ** 20,
+  files: 1000,
+  /** Expressions evaluated, loop rounds run and array elements touched, together. */
+  steps: 30_000_000,
+  graphNodes: 1_500_000,
+  callDepth: 500,
+  /** Of an array or a string. */
+  length: 2_000_000,
+  variables: 100_000,
+  /** The power of ten in a decimal, and the number of its digits. */
+  decimalDigits: 1000,
+  /** Arrays, objects, functions or strings among which the variables may choose one value. */
+  alternatives: 200,
+  /** Rounds of a loop that only a branch on a variable can end. */
+  openRounds: 1000,
+  /** Elements of an array whose order depends on the variables. */
+  sortLength: 64,
+} as const;
+
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof Error && /call stack|too much recursion|stack space/i.test(error.message);

@@ -1,0 +1,94 @@
+/** From a way to compute the value to a finished `Objective`. */
+import type { Objective, Variable } from "../../graph/objective.js";
+import { type Diagnostic, fail, type Place } from "../diagnostic.js";
+import { call, failRecursion } from "../evaluate/calls.js";
+import { Context } from "../evaluate/context.js";
+import { Jump, until } from "../evaluate/flow.js";
+import { NotAnArray } from "../evaluate/members.js";
+import { nodeOf } from "../evaluate/merge.js";
+import { withNumber } from "../evaluate/numbers.js";
+import {
+  Choice,
+  type Closure,
+  describe,
+  isBoolean,
+  isInfinite,
+  isNumeric,
+  Missing,
+  type Numeric,
+  Real,
+  type Value,
+} from "../evaluate/values.js";
+import { isStackOverflow } from "../limits.js";
+import { failNesting } from "../source/parse.js";
+import type { BoundsOption } from "./bounds.js";
+import { type Hints, signatureOf } from "./signature.js";
+import { type Layers, makeVariables } from "./variables.js";
+
+export interface ReadOptions {
+  /** They override the file's own. */
+  readonly bounds?: BoundsOption;
+  /** The export that is the objective. */
+  readonly export?: string;
+}
+
+export interface Reading {
+  readonly objective: Objective;
+  readonly warnings: Diagnostic[];
+  /** All the files that were read. */
+  readonly files: string[];
+}
+
+/** Runs `read` in a new context. If it takes a variable for an array, `read` gets one more try, to make it one. */
+export function reading(start: Place, read: (c: Context, prefersVector: boolean) => Reading): Reading {
+  const attempt = (prefersVector: boolean): Reading => {
+    const c = new Context(start);
+    try {
+      return read(c, prefersVector);
+    } catch (error) {
+      if (isStackOverflow(error)) return c.callDepth > 20 ? failRecursion(c, c.at) : failNesting(c.at);
+      throw error;
+    }
+  };
+  try {
+    return attempt(false);
+  } catch (error) {
+    if (!(error instanceof NotAnArray)) throw error;
+    return attempt(true);
+  }
+}
+
+export const variableValue = ({ node }: Variable): Value => new Real(node, undefined);
+
+export function readClosure(c: Context, name: string, closure: Closure, layers: Layers, hints: Hints): Reading {
+  const { syntax } = closure;
+  const { names, pack } = signatureOf(c, syntax, layers, hints);
+  const variables = makeVariables(c, names, layers, syntax);
+  return finish(c, name, variables, syntax, () => call(c, closure, pack(variables.map(variableValue))));
+}
+
+export function finish(c: Context, name: string, variables: Variable[], place: Place, compute: () => Value): Reading {
+  const { g } = c;
+  c.at = place;
+  const outcome = until(c, "end", compute);
+  c.at = place;
+  let root = outcome instanceof Jump ? g.nowhere : nodeOf(g, toResult(c, outcome, place));
+  c.account(outcome instanceof Jump ? outcome.place : place);
+  // Only a throw can still be on its way.
+  for (const { when, outcome } of c.exits.toReversed()) {
+    root = g.select(when, g.nowhere, root);
+    c.account((outcome as Jump).place);
+  }
+  return { objective: { name, graph: g, variables, root }, warnings: [...c.warnings.values()], files: [] };
+}
+
+function toResult(c: Context, value: Value, place: Place): Numeric {
+  if (!(isNumeric(value) || isBoolean(value) || value instanceof Choice || value instanceof Missing)) {
+    fail(
+      place,
+      `The objective must return a number, but returns ${describe(value)}.`,
+      "Return the one number to minimise.",
+    );
+  }
+  return withNumber(c, value, (x) => (isInfinite(x) ? Number.NaN : x)) as Numeric;
+}
