@@ -1,0 +1,21 @@
+/** The entry "igoc": the compiler at run time, in Node and in browsers. */
+import { assemble, type Compiled, type CompileOptions, checkOptions } from "./compiled.js";
+import { readExpression, readFunction } from "./frontend/index.js";
+
+export type { Compiled, CompileOptions } from "./compiled.js";
+export { CompileError, type Diagnostic } from "./frontend/diagnostic.js";
+
+/**
+ * Compiles an expression, or a function that refers to nothing outside itself but `Math`. The function's source is
+ * read, and it is never called. Rejects with a `CompileError` if the objective is outside the language.
+ */
+export async function compile(
+  objective: string | ((...args: never[]) => number),
+  options: CompileOptions = {},
+): Promise<Compiled> {
+  checkOptions(options, ["bounds", "target"]);
+  const { bounds, target } = options;
+  if (typeof objective === "string") return assemble(readExpression(objective, { bounds }), target);
+  if (typeof objective !== "function") throw new TypeError("The objective must be an expression string or a function.");
+  return assemble(readFunction(Function.prototype.toString.call(objective), { bounds }), target);
+}

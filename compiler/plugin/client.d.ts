@@ -1,0 +1,13 @@
+/** The entry "igoc/client": the types of `./objective.ts?igoc`. */
+declare module "*?igoc" {
+  type Compiled = import("igoc").Compiled;
+
+  const problem: import("igoc/runtime").Problem;
+  export default problem;
+  export const variables: Compiled["variables"];
+  export const bounds: Compiled["bounds"];
+  export const F: Compiled["F"];
+  export const dF: Compiled["dF"];
+  export const gradient: Compiled["gradient"];
+  export const evaluateBatch: Compiled["evaluateBatch"];
+}

@@ -1,0 +1,36 @@
+/** Builds dist/. With --no-types it skips the declarations, which take nearly all of the time. */
+import { execFileSync } from "node:child_process";
+import { chmodSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { type BuildOptions, build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const BUNDLES: BuildOptions[] = [
+  // The runtime is one file that imports nothing, so a page can load it with no bundler.
+  { entryPoints: { runtime: "runtime/index.ts" } },
+  // These share chunks, so there is one CompileError, and each dynamic import is a chunk that start-up does not pay for.
+  {
+    entryPoints: {
+      index: "compiler/index.ts",
+      node: "compiler/node.ts",
+      vite: "compiler/plugin/vite.ts",
+      esbuild: "compiler/plugin/esbuild.ts",
+      cli: "compiler/cli/main.ts",
+    },
+    splitting: true,
+    packages: "external",
+  },
+];
+
+const COMMON: BuildOptions = { bundle: true, format: "esm", platform: "neutral", target: "es2022", outdir: "dist" };
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
+chmodSync("dist/cli.js", 0o755);
+
+if (!process.argv.includes("--no-types")) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.types.json"], { stdio: "inherit" });
+}
