@@ -1,0 +1,62 @@
+/** npm run bench:kernels [seconds for each kernel]: F with its gradient on five problems, on every engine. */
+import { fileURLToPath } from "node:url";
+import { figure, markdownTable, ratio } from "../compiler/cli/layout.js";
+import { readFile } from "../compiler/frontend/file.js";
+import {
+  buildProblems,
+  type KernelFigures,
+  type KernelReport,
+  measureKernels,
+  samplesFor,
+} from "../compiler/measure/kernels.js";
+import { PEER, peerEngine } from "../compiler/measure/peer.js";
+import { geometricMean } from "../compiler/measure/timing.js";
+
+const PROBLEMS = {
+  "Goldstein-Price": "../examples/problems/csendes-ratz/goldstein-price.ts",
+  "Shekel 10": "../examples/problems/csendes-ratz/shekel-10.ts",
+  "Rosenbrock 10": "rosenbrock-10.ts",
+  "Hartman 6": "../examples/problems/csendes-ratz/hartman-6.ts",
+  "Levy 3": "../examples/problems/csendes-ratz/levy-3.ts",
+};
+
+type Engines = Required<KernelReport["engines"]>;
+
+const seconds = Number(process.argv[2] ?? 0.3);
+if (!(seconds > 0)) throw new RangeError("The argument must be a number of seconds.");
+
+const measured: Engines[] = [];
+for (const [name, path] of Object.entries(PROBLEMS)) {
+  const { objective } = await readFile(fileURLToPath(new URL(path, import.meta.url)), {});
+  const peer = peerEngine(objective, []);
+  if (typeof peer === "string") throw new Error(`${PEER} cannot run ${name}: ${peer}.`);
+  measured.push(measureKernels(buildProblems(objective), samplesFor(objective), seconds, peer).engines as Engines);
+}
+
+function row(label: string, of: (engines: Engines) => number | undefined, format = figure): string[] {
+  const values = measured.map((engines) => of(engines) ?? Number.NaN);
+  return [label, ...[...values, geometricMean(values)].map((x) => format(x))];
+}
+
+const byEngine = (name: keyof KernelFigures): string[][] => [
+  row(`npm \`${PEER}\``, ({ peer }) => peer[name]),
+  row("interpreter", ({ interpreter }) => interpreter[name]),
+  row("JavaScript", ({ js }) => js[name]),
+  row("WebAssembly", ({ wasm }) => wasm[name]),
+];
+
+const speeds = (name: "valueNs" | "gradientNs"): string[][] => [
+  ...byEngine(name),
+  row("WebAssembly against the interpreter", ({ interpreter, wasm }) => interpreter[name] / wasm[name], ratio),
+  row(`WebAssembly against \`${PEER}\``, ({ peer, wasm }) => peer[name] / wasm[name], ratio),
+];
+
+const tables = {
+  "F with its gradient, ns a box": speeds("gradientNs"),
+  "F alone, ns a box": speeds("valueNs"),
+  "Mean width of F on boxes": byEngine("boxWidth"),
+  "Mean width of F on points": byEngine("pointWidth"),
+};
+for (const [title, rows] of Object.entries(tables)) {
+  console.log(`${markdownTable([[title, ...Object.keys(PROBLEMS), "geometric mean"], ...rows])}\n`);
+}

@@ -1,0 +1,31 @@
+/** npm run bench:startup, after a build: the whole `igoc solve` process on a small problem, from its second run on. */
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { duration, markdownTable } from "../compiler/cli/layout.js";
+
+const RUNS = 11;
+const CAMEL = "4*x**2 - 2.1*x**4 + x**6/3 + x*y - 4*y**2 + 4*y**4";
+
+const cases = [
+  { name: "Node alone", args: ["-e", "0"] },
+  { name: "`igoc --version`", args: ["dist/cli.js", "--version"] },
+  { name: "`igoc solve -e`", args: ["dist/cli.js", "solve", "-e", CAMEL, "--bounds", "-2..2"], target: 0.3 },
+  { name: "`igoc solve camel.ts`", args: ["dist/cli.js", "solve", "examples/camel.ts"], target: 0.6 },
+];
+
+function time(args: readonly string[]): number {
+  const start = performance.now();
+  execFileSync(process.execPath, args, { cwd: fileURLToPath(new URL("..", import.meta.url)) });
+  return (performance.now() - start) / 1000;
+}
+
+// The cases take turns. The first round fills the caches, and is dropped.
+const rounds = Array.from({ length: RUNS + 1 }, () => cases.map(({ args }) => time(args))).slice(1);
+
+const rows = cases.map(({ name, target }, k) => {
+  const times = rounds.map((round) => round[k]).sort((a, b) => a - b);
+  const median = times[RUNS >> 1];
+  const verdict = target === undefined ? "" : `${duration(target)}, ${median <= target ? "met" : "missed"}`;
+  return [name, duration(times[0]), duration(median), verdict];
+});
+console.log(markdownTable([["Process", "best", "median", "target"], ...rows]));
