@@ -1,0 +1,69 @@
+import { minimizeAsync } from "../../runtime/index.js";
+import type { Options } from "../../runtime/options.js";
+import type { Problem } from "../../runtime/problem.js";
+import type { Result } from "../../runtime/result.js";
+import type { Target } from "../build.js";
+import { UsageError } from "./errors.js";
+import { checkOutput } from "./files.js";
+import { checkInput, type InputFlags, readInput } from "./input.js";
+import { isModule, loadModule } from "./module.js";
+import { StatusLine } from "./status.js";
+import { summary } from "./summary.js";
+import { colorsFor, isLive, print, printJson } from "./terminal.js";
+
+interface SearchFlags extends Omit<Options, "bounds"> {
+  readonly threads?: number;
+  readonly checkpoint?: string;
+  readonly resume?: string;
+}
+
+interface SolveFlags extends InputFlags, SearchFlags {
+  readonly target?: Target;
+  readonly json?: boolean;
+}
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** The problem, and the files that it came from. */
+async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
+  checkInput(file, flags);
+  if (file !== undefined && isModule(file)) {
+    const fixed = (["export", "target"] as const).find((name) => flags[name] !== undefined);
+    if (fixed) throw new UsageError(`${file} is already compiled, so --${fixed} cannot change it.`);
+    return [await loadModule(file, flags.bounds), [file]];
+  }
+  const { objective, files } = await readInput(file, flags);
+  const { buildProblem } = await import("../build.js");
+  return [buildProblem(objective, { target: flags.target, method: flags.method ?? "auto" }), files];
+}
+
+/** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
+async function search(problem: Problem, options: SearchFlags): Promise<Result> {
+  const controller = new AbortController();
+  const release = (): void => {
+    for (const name of SIGNALS) process.off(name, interrupt);
+  };
+  const interrupt = (): void => {
+    release();
+    controller.abort();
+  };
+  for (const name of SIGNALS) process.on(name, interrupt);
+  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
+  try {
+    return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress: status?.show });
+  } finally {
+    release();
+    status?.clear();
+  }
+}
+
+export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
+  const { expression, bounds, export: name, target, json, ...options } = flags;
+  const [problem, files] = await load(file, flags);
+  if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
+  const result = await search(problem, options);
+  process.exitCode = result.status === "solved" ? 0 : 2;
+  if (json) return printJson(result);
+  const columns = process.stdout.columns || 100;
+  print(summary(result, { colors: colorsFor(process.stdout), columns, maximize: options.maximize === true }));
+}

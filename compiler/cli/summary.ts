@@ -1,0 +1,83 @@
+/** A result as text, to be read at a glance. */
+import type { Optimizer, Reason, Result } from "../../runtime/result.js";
+import { printable } from "../printable.js";
+import { certainDigits, formatInterval } from "./decimal.js";
+import { count, duration, plural, wrap } from "./layout.js";
+import type { Colors } from "./terminal.js";
+
+export interface Style {
+  readonly colors: Colors;
+  readonly columns: number;
+  readonly maximize: boolean;
+}
+
+const MOST_BOXES = 20;
+const LABEL_WIDTH = 14;
+
+const REASONS: Record<Reason, string> = {
+  time: "Stopped at the time limit",
+  boxes: "Stopped at the limit on boxes",
+  memory: "Stopped at the memory limit",
+  interrupted: "Interrupted",
+  precision: "Stopped at the limit of double precision",
+  assumption: "Stopped with no box left, so the assumption is false",
+};
+
+const field = (label: string, lines: readonly string[]): string[] =>
+  lines.map((line, k) => `  ${k === 0 ? label : ""}`.padEnd(LABEL_WIDTH) + line);
+
+function headline({ status, reason, optimum, assumptions }: Result, noun: string, colors: Colors): string {
+  if (status === "empty") return `${colors.yellow("Empty:")} the objective is defined nowhere in the bounds.`;
+  if (reason === "assumption") return colors.yellow(`${REASONS[reason]}.`);
+  const digits = certainDigits(optimum);
+  const claim =
+    digits === undefined
+      ? `the global ${noun} lies in ${colors.bold(formatInterval(optimum))}.`
+      : `the global ${noun} is ${colors.bold(digits)}, to the digits shown.`;
+  const proviso = assumptions?.length ? " under an assumption" : "";
+  if (reason === undefined) return `${colors.green(`Proved${proviso}:`)} ${claim}`;
+  return `${colors.yellow(`${REASONS[reason]}.`)}\nProved so far${proviso && `,${proviso}`}: ${claim}`;
+}
+
+function cover(optimizers: readonly Optimizer[], names: readonly string[], style: Style): string[] {
+  const { colors, columns, maximize } = style;
+  const noun = maximize ? "maximizer" : "minimizer";
+  const place = optimizers.length === 1 ? "this box" : `one of these ${count(optimizers.length)} boxes`;
+  const boxes = optimizers.slice(0, MOST_BOXES).flatMap(({ box, unique, narrowed }, k) => {
+    const sides = box.map((side, i) => `${names[i]} in ${formatInterval(side)}`);
+    const notes = [...(unique ? [`holds exactly one local ${noun}`] : []), ...(narrowed ? [] : ["not narrowed"])];
+    const lines = wrap(sides, columns - LABEL_WIDTH);
+    return field(`box ${k + 1}`, notes.length > 0 ? [...lines, colors.dim(notes.join("; "))] : lines);
+  });
+  const rest = optimizers.length - MOST_BOXES;
+  return [
+    `Every global ${noun} lies in ${place}:`,
+    ...boxes,
+    ...(rest > 0 ? [`  and ${count(rest)} more, which --json lists`] : []),
+  ];
+}
+
+export function summary(result: Result, style: Style): string {
+  const { optimum, point, optimizers = [], assumptions = [], stats } = result;
+  const { colors, columns, maximize } = style;
+  const noun = maximize ? "maximum" : "minimum";
+  const names = result.variables.map(printable);
+  const coordinates = point?.map((x, i) => `${names[i]} = ${x}`) ?? ["none found"];
+  const domain = result.definedEverywhere
+    ? "defined everywhere in the bounds"
+    : "not proved defined everywhere; undefined points are left out";
+  const facts = [
+    ...field(noun, [formatInterval(optimum)]),
+    ...field("best point", wrap(coordinates, columns - LABEL_WIDTH)),
+    ...field("objective", [domain]),
+    ...field("assuming", assumptions.map(printable)),
+  ];
+  const work = `${plural(stats.boxes, "box", "boxes")} and ${plural(stats.nfe, "evaluation")} in ${duration(stats.seconds)}`;
+  const paragraphs = [
+    [headline(result, noun, colors)],
+    result.status === "empty" ? [] : facts,
+    optimizers.length > 0 && names.length > 0 ? cover(optimizers, names, style) : [],
+    [colors.dim(work)],
+  ];
+  return paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n");
+}
