@@ -34,6 +34,10 @@ describe("the oracle", () => {
     expect(valueAt(g.apply(log, [x]), [0])).toBe("undefined");
   });
 
+  test("does not take a slope that a huge term hides for 0", () => {
+    expect(derivativeAt(g.add(x, g.constant(Rational.of(3n ** 2000n))), [1], [0])).toBe("unsure");
+  });
+
   test("takes one-sided and mixed derivatives", () => {
     expect(derivativeAt(g.apply(abs, [x]), [0], [0], -1)).toMatchObject({ near: -1 });
     expect(derivativeAt(g.mul(g.powi(x, 3), g.powi(y, 2)), [2, 5], [0, 1])).toMatchObject({ near: 120 });
