@@ -220,8 +220,8 @@ export function derivativeAt(root: Node, point: readonly number[], indices: read
         if (here.isClipped || there.isClipped) return "unsure";
         m.mpfr_sub(float, there.float, here.float, NEAREST);
         // A huge value absorbs the change at both precisions, which would pass for a slope of 0.
-      if (!nonzero(float) && Math.abs(m.mpfr_get_d(here.float, NEAREST)) > 1e40) return "unsure";
-      m.mpfr_div(float, float, step, NEAREST);
+        if (!nonzero(float) && Math.abs(m.mpfr_get_d(here.float, NEAREST)) > 1e40) return "unsure";
+        m.mpfr_div(float, float, step, NEAREST);
         return { float, side: NaN, isClipped: false };
       };
       return difference(
