@@ -1,11 +1,15 @@
 /** Builds dist/. With --no-types it skips the declarations, which take nearly all of the time. */
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+// In a clone, every `npx igoc` runs the prepare script. That is no request to build again.
+const { npm_command, npm_lifecycle_event } = process.env;
+if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("dist/cli.js")) process.exit(0);
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.

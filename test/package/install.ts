@@ -1,0 +1,37 @@
+/** The package as a user gets it: packed, and installed outside the checkout. */
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { PLAIN, ROOT, write } from "../cli/harness.js";
+
+/** Without the variables by which `npm test` would point another npm at the checkout. */
+const env = Object.fromEntries(
+  Object.entries(PLAIN).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
+);
+
+/** Runs shell commands, and returns their standard output. Throws if any fails. */
+export function shell(commands: string, cwd: string) {
+  const { status, stdout, stderr } = spawnSync("bash", ["-ec", commands], { cwd, env, encoding: "utf8" });
+  if (status !== 0) throw new Error(`${commands}\nexited with ${status}:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** The path of a command among the checkout's tools, quoted for the shell. */
+export const tool = (name: string) => JSON.stringify(join(ROOT, "node_modules/.bin", name));
+
+export function install() {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "igoc-")));
+  const [staged, project] = [join(root, "staged"), join(root, "project")];
+  // Packing the checkout itself would rebuild dist/ under the other tests.
+  for (const path of [...manifest.files, "README.md", "LICENSE"]) {
+    cpSync(join(ROOT, path), join(staged, path), { recursive: true });
+  }
+  write(staged, { "package.json": JSON.stringify({ ...manifest, scripts: {} }) });
+  const tarball = join(staged, shell("npm pack --silent", staged).trim());
+  mkdirSync(project);
+  write(project, { "package.json": '{ "private": true, "type": "module" }' });
+  shell(`npm install --prefer-offline --no-audit --no-fund ${JSON.stringify(tarball)}`, project);
+  return { tarball, project, remove: () => rmSync(root, { recursive: true, force: true }) };
+}

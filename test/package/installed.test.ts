@@ -1,0 +1,54 @@
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { ROOT, write } from "../cli/harness.js";
+import { install, shell, tool } from "./install.js";
+import { runBlocks } from "./readme.js";
+
+let installed: ReturnType<typeof install>;
+beforeAll(() => {
+  installed = install();
+}, 300_000);
+afterAll(() => installed?.remove());
+
+const TYPES = `
+import { compile, CompileError, type Compiled } from "igoc";
+import esbuild from "igoc/esbuild";
+import { compileFile } from "igoc/node";
+import { type Result, minimize } from "igoc/runtime";
+import bundled, { F } from "./camel.ts?igoc";
+
+const problems: Compiled[] = [await compile((x: number) => x * x), await compileFile("camel.ts", { target: "js" })];
+export const results: Result[] = [...problems, bundled].map((problem) => minimize(problem));
+export const lo: number = F([[0, 1]])[0];
+export const names: string[] = [esbuild().name, CompileError.name];
+// @ts-expect-error
+await compile("x", { target: "c" });
+// @ts-expect-error
+F(1);
+`;
+
+describe("the installed tarball", () => {
+  test("compiles the example, whose program then type-checks and solves it", () => {
+    const { project } = installed;
+    for (const name of ["camel.ts", "use-module.ts"]) cpSync(join(ROOT, "examples", name), join(project, name));
+    write(project, { "types.ts": TYPES });
+    shell("npx igoc compile camel.ts", project);
+    shell(`${tool("tsc")} --strict --module nodenext --types igoc/client --outDir . use-module.ts types.ts`, project);
+    expect(shell("node use-module.js", project)).toMatch(
+      /solved: the minimum lies in \[ -1\.03162845\d+, -1\.03162845/,
+    );
+  });
+
+  test("passes publint and arethetypeswrong", () => {
+    const tarball = JSON.stringify(installed.tarball);
+    expect(shell(`${tool("publint")} --strict ${tarball}`, ROOT)).toContain("All good");
+    expect(shell(`${tool("attw")} --profile esm-only --no-definitely-typed ${tarball}`, ROOT)).toContain(
+      "igoc/runtime",
+    );
+  });
+
+  test.each(["README.md", "docs/api.md"])("runs the code in %s", (page) => {
+    expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
+  });
+});

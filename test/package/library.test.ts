@@ -1,0 +1,73 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { CompileError, compile } from "igoc";
+import { compileFile } from "igoc/node";
+import { maximize, minimize } from "igoc/runtime";
+import { describe, expect, test } from "vitest";
+import { objective, ROOT, scratch } from "../cli/harness.js";
+
+const forBrowser = (entry: string) =>
+  build({
+    entryPoints: [entry],
+    absWorkingDir: ROOT,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    metafile: true,
+    write: false,
+  });
+
+describe("compile", () => {
+  test.each(["wasm", "js"] as const)("gives a problem that is also a module, for %s", async (target) => {
+    const problem = await compile("x * Math.sin(y)", { bounds: { x: [-1, 1], y: [0, 3] }, target });
+    expect(problem).toMatchObject({ variables: ["x", "y"], warnings: [] });
+    expect(minimize(problem).optimum[0]).toBeCloseTo(-1, 7);
+    expect(maximize(problem).optimum[1]).toBeCloseTo(1, 7);
+    const { F, dF, gradient, evaluateBatch } = problem;
+    const box = [
+      [1, 1],
+      [2, 2],
+    ];
+    expect(F(box)[0]).toBeCloseTo(Math.sin(2), 13);
+    expect(dF[1](box)[0]).toBeCloseTo(Math.cos(2), 13);
+    expect(gradient(box)[0][1]).toBeCloseTo(Math.sin(2), 13);
+    const values = new Float64Array(2);
+    evaluateBatch(Float64Array.from(box.flat()), values);
+    expect([...values]).toEqual(F(box));
+  });
+
+  test("reads a function, and warns where it may be undefined", async () => {
+    const problem = await compile((t: number) => t - Math.log(t), { bounds: [[-1, 4]] });
+    expect(minimize(problem).optimum[0]).toBeCloseTo(1, 7);
+    expect(problem.warnings).toHaveLength(1);
+  });
+
+  test("rejects mistakes", async () => {
+    await expect(compile("x ^ 2")).rejects.toThrow(CompileError);
+    await expect(compile(Math.sin)).rejects.toThrow(CompileError);
+    await expect(compile(3 as never)).rejects.toThrow(TypeError);
+    await expect(compile("x", { bound: [] } as never)).rejects.toThrow(/no option bound\b/);
+    await expect(compile("x", { target: "c" } as never)).rejects.toThrow(/wasm or js/);
+  });
+});
+
+test("compileFile takes a path or a URL, and throws the same CompileError", async () => {
+  const folder = scratch({ "f.js": objective("x + 1"), "bad.js": objective("x ^ 2") });
+  const problem = await compileFile(pathToFileURL(join(folder, "f.js")), { bounds: { x: [2, 3] } });
+  expect(minimize(problem).optimum[0]).toBeCloseTo(3, 7);
+  await expect(compileFile(join(folder, "bad.js"))).rejects.toThrow(CompileError);
+});
+
+test("igoc bundles for a browser with no configuration, and needs only acorn", async () => {
+  const { metafile, warnings } = await forBrowser("igoc");
+  const packages = Object.keys(metafile.inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []);
+  expect({ packages, warnings }).toEqual({ packages: ["acorn"], warnings: [] });
+});
+
+test("igoc/runtime imports nothing, and is at most 20 kB minified and gzipped", async () => {
+  const { metafile, outputFiles } = await forBrowser("igoc/runtime");
+  expect(Object.values(metafile.inputs).map(({ imports }) => imports)).toEqual([[]]);
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(20_000);
+});

@@ -1,0 +1,68 @@
+import * as esbuild from "esbuild";
+import esbuildPlugin from "igoc/esbuild";
+import vitePlugin from "igoc/vite";
+import * as vite from "vite";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { objective, scratch, write } from "../cli/harness.js";
+
+const FILES = {
+  "main.js": 'export { F } from "./f.ts?igoc";\nexport { default as plain } from "./f.ts";\n',
+  "f.ts": objective("(x as number) + k", 'import { k } from "./k.js";\n'),
+  "k.js": "export const k = 2;\n",
+};
+const WRONG = { "k.js": "\nexport const k = 2 +;\n" };
+const FIVE = { "k.js": "export const k = 5;\n" };
+
+const load = (code: string) => import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
+const atZero = (module) => module.F([[0, 0]])[0];
+
+describe("esbuild", () => {
+  test("builds, reports an error in an import, and builds again when it is mended", async () => {
+    const folder = scratch(FILES);
+    const builds: esbuild.BuildResult[] = [];
+    const recorder = { name: "recorder", setup: (build) => build.onEnd((result) => void builds.push(result)) };
+    const plugins = [esbuildPlugin({ target: "js" }), recorder];
+    // Without the plain import, esbuild knows of k.js only through the plugin.
+    write(folder, { "main.js": FILES["main.js"].split("\n")[0] });
+    const options = { absWorkingDir: folder, entryPoints: ["main.js"], bundle: true, write: false, plugins };
+    const context = await esbuild.context({ ...options, format: "esm", logLevel: "silent" });
+    onTestFinished(() => context.dispose());
+    const next = () => vi.waitUntil(() => builds.shift(), 60_000);
+    const value = async () => atZero(await load((await next()).outputFiles?.[0].text ?? ""));
+
+    await context.watch();
+    expect(await value()).toBeCloseTo(2, 12);
+    write(folder, WRONG);
+    expect((await next()).errors).toMatchObject([{ location: { file: expect.stringMatching(/k\.js$/), line: 2 } }]);
+    write(folder, FIVE);
+    expect(await value()).toBeCloseTo(5, 12);
+  });
+});
+
+describe("Vite", () => {
+  const config = (root: string) => ({ root, configFile: false, logLevel: "silent", plugins: [vitePlugin()] }) as const;
+  const build = (root: string) =>
+    vite.build({ ...config(root), build: { write: false, lib: { entry: "main.js", formats: ["es"] } } });
+
+  test("builds the module beside the plain function", async () => {
+    const [{ output }] = (await build(scratch(FILES))) as vite.Rollup.RollupOutput[];
+    const module = await load(output[0].code);
+    expect(atZero(module)).toBeCloseTo(2, 12);
+    expect(module.plain(1)).toBe(3);
+  });
+
+  test("fails with the place and the frame", async () => {
+    await expect(build(scratch({ ...FILES, ...WRONG }))).rejects.toThrow(/k\.js:2:.*> 2 \| export const k/s);
+  });
+
+  test("serves a new module when an import changes", async () => {
+    const folder = scratch(FILES);
+    const server = await vite.createServer({ ...config(folder), server: { middlewareMode: true, ws: false } });
+    onTestFinished(() => server.close());
+    const served = async () => atZero(await load((await server.transformRequest("/f.ts?igoc"))?.code ?? ""));
+    expect(await served()).toBeCloseTo(2, 12);
+    await vi.waitUntil(() => server.watcher.getWatched()[folder]?.includes("k.js"), 30_000);
+    write(folder, FIVE);
+    await vi.waitFor(async () => expect(await served()).toBeCloseTo(5, 12), 30_000);
+  });
+});
