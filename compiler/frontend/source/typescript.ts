@@ -2,8 +2,19 @@
  * Loads ts-morph's TypeScript parser. Compiling its 9 MB of JavaScript would be most of a short run, so V8's code is
  * kept in the user's cache folder. The cache only ever saves time: if anything is wrong with it, it is passed over.
  */
+import { isAscii } from "node:buffer";
 import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
@@ -28,8 +39,7 @@ function load(): TypeScript {
     return require("ts-morph").ts;
   }
   const cachedData = readCache(path);
-  const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(path, "utf8")}\n})`;
-  const script = new Script(code, { filename: path, cachedData });
+  const script = new Script(readAsFunction(path), { filename: path, cachedData });
   const module = { exports: {} as TypeScript };
   script.runInThisContext()(module, module.exports, createRequire(path), path, dirname(path));
   if (cachedData === undefined || script.cachedDataRejected) {
@@ -38,6 +48,21 @@ function load(): TypeScript {
     writeCache(path, script.createCachedData());
   }
   return module.exports;
+}
+
+/** A CommonJS file in its wrapper. Decoding as UTF-8 and then joining strings would take twice as long. */
+function readAsFunction(path: string): string {
+  const [head, tail] = ["(function (module, exports, require, __filename, __dirname) {", "\n})"];
+  const { size } = statSync(path);
+  const bytes = Buffer.alloc(head.length + size + tail.length);
+  const descriptor = openSync(path, "r");
+  try {
+    readSync(descriptor, bytes, bytes.write(head), size, 0);
+  } finally {
+    closeSync(descriptor);
+  }
+  bytes.write(tail, head.length + size);
+  return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 }
 
 const WARM_UP = `export const a = [[-1, 0.5]].map((b) => ({ b }));
