@@ -5,7 +5,7 @@
  * settled it, it is a constant and costs nothing.
  */
 import { Grade } from "../../runtime/problem.js";
-import { select } from "../ops/logic.js";
+import { possibly, select } from "../ops/logic.js";
 import { lesser } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
 import { type Node, type NodeTable, reachable } from "./node.js";
@@ -16,8 +16,12 @@ export function worse(g: Graph, a: Node, b: Node): Node {
   return b.range.hi <= a.range.lo ? b : g.apply(lesser, a.id < b.id ? [a, b] : [b, a]);
 }
 
-/** A node's grade from its operands' and its own. Of a `select`, only the side taken counts. */
+/**
+ * A node's grade from its operands' and its own. Of a `select`, only the side taken counts. One that asks `possibly`
+ * is its first side as a function: the second is only a narrower enclosure of that, for some boxes.
+ */
 export function combineGrades(g: Graph, node: Node, own: Node, operands: readonly Node[]): Node {
+  if (node.op === select && node.args[0].op === possibly) return operands[1];
   if (node.op === select) return worse(g, operands[0], g.decide(node.args[0], operands[1], operands[2]));
   return operands.reduce((a, b) => worse(g, a, b), own);
 }
@@ -28,7 +32,12 @@ export function ownGrade(g: Graph, node: Node): Node {
 
 /** Adds the grades of `root`, and of all that it depends on, to `known`. */
 export function gradeOf(g: Graph, root: Node, known: NodeTable<Node>): Node {
-  for (const node of reachable([root], (other) => known.has(other))) {
+  const isSettled = (node: Node): boolean => {
+    // It asks about the box, and has an answer whatever the domain of its operand.
+    if (node.op === possibly) known.set(node, g.number(Grade.SMOOTH));
+    return known.has(node);
+  };
+  for (const node of reachable([root], isSettled)) {
     if (known.has(node)) continue;
     const grade = combineGrades(g, node, ownGrade(g, node), node.args.map(known.of));
     const { lo, hi } = grade.range;

@@ -1,4 +1,5 @@
 /** From a way to compute the value to a finished `Objective`. */
+import { narrowGuards } from "../../graph/guards.js";
 import type { Objective, Variable } from "../../graph/objective.js";
 import { type Diagnostic, fail, type Place } from "../diagnostic.js";
 import { call, failRecursion } from "../evaluate/calls.js";
@@ -22,6 +23,7 @@ import {
 import { isStackOverflow } from "../limits.js";
 import { failNesting } from "../source/parse.js";
 import type { BoundsOption } from "./bounds.js";
+import { warnOfUndefined } from "./domain.js";
 import { type Hints, signatureOf } from "./signature.js";
 import { type Layers, makeVariables } from "./variables.js";
 
@@ -71,14 +73,18 @@ export function finish(c: Context, name: string, variables: Variable[], place: P
   const { g } = c;
   c.at = place;
   const outcome = until(c, "end", compute);
-  c.at = place;
+  // A result that may be Infinity is best explained at the branch that makes it so.
+  const infinite = outcome instanceof Choice ? outcome.alternatives.find(({ value }) => isInfinite(value)) : undefined;
+  c.at = (infinite && c.places[infinite.when.id]) ?? place;
   let root = outcome instanceof Jump ? g.nowhere : nodeOf(g, toResult(c, outcome, place));
-  c.account(outcome instanceof Jump ? outcome.place : place);
+  c.account();
   // Only a throw can still be on its way.
   for (const { when, outcome } of c.exits.toReversed()) {
     root = g.select(when, g.nowhere, root);
     c.account((outcome as Jump).place);
   }
+  root = narrowGuards(g, root, (original) => c.account(c.places[original.id]));
+  warnOfUndefined(c, root, place);
   return { objective: { name, graph: g, variables, root }, warnings: [...c.warnings.values()], files: [] };
 }
 
