@@ -1,7 +1,8 @@
 /** From an objective to a problem that can be run at once. Nothing here needs Node. */
 import type { Method } from "../runtime/options.js";
-import { type Code, FORMAT, type Problem } from "../runtime/problem.js";
+import { FORMAT, type Problem } from "../runtime/problem.js";
 import { type Plan, planKernels } from "./analysis/kernels.js";
+import type { Linker } from "./analysis/turns.js";
 import { interpret } from "./emit/interpreter.js";
 import { printLink } from "./emit/js/program.js";
 import { encode } from "./emit/wasm/binary.js";
@@ -9,6 +10,7 @@ import { assemble } from "./emit/wasm/module.js";
 import { fingerprint } from "./graph/fingerprint.js";
 import type { Objective } from "./graph/objective.js";
 import { lowerProgram } from "./lower/program.js";
+import type { KernelGraph } from "./lower/schedule.js";
 
 export type Target = "wasm" | "js";
 
@@ -19,7 +21,7 @@ export interface BuildOptions {
 }
 
 /** All of a problem but its code. It is plain data. */
-export function describe(objective: Objective, _plan: Plan): Omit<Problem, "code"> {
+export function describe(objective: Objective, { structure }: Plan): Omit<Problem, "code"> {
   const { name, variables } = objective;
   return {
     format: FORMAT,
@@ -28,20 +30,22 @@ export function describe(objective: Objective, _plan: Plan): Omit<Problem, "code
     variables: variables.map((variable) => variable.name),
     bounds: variables.map(({ node }) => [node.range.lo, node.range.hi]),
     innerBounds: variables.map(({ inner }) => [...inner]),
+    structure,
   };
 }
 
-export function wasmCode({ kernels }: Plan): { wasm: Uint8Array; reserved: number } {
+export function wasmCode(kernels: readonly KernelGraph[]): { wasm: Uint8Array; reserved: number } {
   const module = assemble(lowerProgram(kernels));
   return { wasm: encode(module), reserved: module.reserved };
 }
 
 export function buildProblem(objective: Objective, { target = "wasm", method }: BuildOptions = {}): Problem {
-  const plan = planKernels(objective, method);
-  const code: Record<typeof target, () => Code> = {
-    wasm: () => wasmCode(plan),
-    js: () => ({ link: new Function(`return ${printLink(lowerProgram(plan.kernels), objective)}`)() }),
-    interpreter: () => ({ link: interpret(plan.kernels) }),
-  };
-  return { ...describe(objective, plan), code: code[target]() };
+  const jsCode: Linker = (kernels) => ({
+    link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
+  });
+  // A page may allow WebAssembly or `new Function` and not both, so the analysis uses the one that the target does.
+  const link = target === "wasm" ? wasmCode : jsCode;
+  const plan = planKernels(objective, link, method);
+  const code = target === "interpreter" ? { link: interpret(plan.kernels) } : link(plan.kernels);
+  return { ...describe(objective, plan), code };
 }

@@ -4,6 +4,8 @@
  */
 export class WorkList {
   length = 0;
+  /** The greatest length so far. The list keeps its memory for that many records. */
+  capacity = 0;
 
   private keys = new Float64Array(64);
   /** Breaks ties between keys: the lower rank goes first. */
@@ -32,6 +34,7 @@ export class WorkList {
     if (this.length === this.keys.length) this.grow();
     const { keys, ranks, slots, width } = this;
     let i = this.length++;
+    if (i === this.capacity) this.capacity++;
     const slot = slots[i];
     while (slot >> this.pageShift >= this.pages.length) this.pages.push(new Float64Array(width << this.pageShift));
     const page = this.pages[slot >> this.pageShift];

@@ -11,7 +11,7 @@ function decode(base64: string): Uint8Array {
 }
 
 /** A fresh machine with `size` doubles of memory. Each search has its own, so searches can interleave. */
-export function instantiate({ format, code }: Problem, size: number): Machine {
+export function instantiate({ format, code }: Pick<Problem, "format" | "code">, size: number): Machine {
   if (!(format <= FORMAT)) throw new RangeError(`This module has format ${format}. Update igoc to run it.`);
   if ("link" in code) {
     const memory = new Float64Array(size);

@@ -44,6 +44,41 @@ export type Code =
   /** Returns the kernels for a memory. It refers to nothing outside itself, so its text can go to a worker. */
   | { readonly link: (memory: Float64Array) => Machine["kernels"] };
 
+/**
+ * A function that `auto` minimises as a whole. The kernels of model k have the names below, followed by k.
+ *
+ *   kernel        inputs                           outputs
+ *   value         box                              as above, perhaps by a sharper formula
+ *   gradient      box                              likewise
+ *   narrow        box, an interval                 the part of the box where f can lie in that interval
+ *   stationary    box, an interval per variable    the part of the box where the partials can lie in those
+ *   hessian       box                              the second partials in `hessian`; valid where f is smooth
+ *   residuals     box                              each r of `squares`
+ *   jacobian      box                              each r's partials, r after r
+ *   link0of, …    a parent's side, a child's       a term of `links`, its grade and its two partials
+ *
+ * A narrowed box may have crossed ends, and is then empty; an end that is NaN says nothing.
+ */
+export interface Model {
+  /** The number of interval operations in each kernel that the model has. */
+  readonly costs: Readonly<Record<string, number | undefined>>;
+  /** Row, column of each second partial that is not identically 0, with column ≤ row. */
+  readonly hessian?: readonly number[];
+  /** f is `offset` plus the sum of r² over `count` residuals r. */
+  readonly squares?: { readonly count: number; readonly offset: readonly number[] };
+  /** f is a sum of terms that join its variables into a tree. Each is [parent, child, kernel], from variable 0 outward. */
+  readonly links?: readonly (readonly number[])[];
+}
+
+/**
+ * What the compiler found in f: it is the sum of parts that share no variable, each a model applied to its own
+ * variables. If there is a kernel `outer`, f is that strictly increasing function of the sum.
+ */
+export interface Structure {
+  readonly models: readonly Model[];
+  readonly parts: readonly { readonly model: number; readonly variables: readonly number[] }[];
+}
+
 /** The default export of a generated module. */
 export interface Problem {
   readonly format: number;
@@ -55,6 +90,7 @@ export interface Problem {
   readonly bounds: Box;
   /** The declared bounds, rounded inward. The ends cross for a variable fixed at a number that is no double. */
   readonly innerBounds: Box;
+  readonly structure?: Structure;
   readonly code: Code;
 }
 

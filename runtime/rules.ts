@@ -5,7 +5,7 @@ import { midpoint, times } from "./rounding.js";
 /** D(i), from a side [lo, hi] and the enclosure [slopeLo, slopeHi] of the partial. It only steers, so it is not rounded. */
 type Merit = (lo: number, hi: number, slopeLo: number, slopeHi: number) => number;
 
-const MERITS: Record<Rule, Merit> = {
+export const MERITS: Record<Rule, Merit> = {
   /** (4) The width. */
   A: (lo, hi) => hi - lo,
   /** (5) Hansen and Walster: w(F'_i) w(X_i). */

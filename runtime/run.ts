@@ -1,3 +1,4 @@
+import { Auto } from "./auto/auto.js";
 import { Domain } from "./domain.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
@@ -7,7 +8,7 @@ import type { Progress, Reason, Result } from "./result.js";
 import type { Search } from "./search.js";
 
 const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
-  auto: CsendesRatz,
+  auto: Auto,
   "csendes-ratz": CsendesRatz,
   prune: SotiropoulosGrapsa,
   bisect: SotiropoulosGrapsa,

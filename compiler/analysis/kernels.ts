@@ -1,11 +1,14 @@
 /** Which kernels a module has. */
 import type { Method } from "../../runtime/options.js";
+import type { Structure } from "../../runtime/problem.js";
 import { Differentiator, gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import { balanced } from "../graph/sums.js";
 import { type KernelGraph, schedule } from "../lower/schedule.js";
+import { planStructure } from "./structure.js";
+import type { Linker } from "./turns.js";
 
 /** The most operations that all the separate partials may take together, beyond four times the joint gradient's. */
 const PARTIALS_BUDGET = 8000;
@@ -31,10 +34,11 @@ function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGra
 
 export interface Plan {
   readonly kernels: readonly KernelGraph[];
+  readonly structure?: Structure;
 }
 
 /** With a method, only the kernels that it needs. */
-export function planKernels({ graph: g, root: written, variables }: Objective, method?: Method): Plan {
+export function planKernels({ graph: g, root: written, variables }: Objective, link: Linker, method?: Method): Plan {
   const root = balanced(g, written);
   const value = [root, g.grade(root)];
   const partials = gradient(g, root, variables.length);
@@ -42,7 +46,9 @@ export function planKernels({ graph: g, root: written, variables }: Objective, m
     { name: "value", outputs: value },
     { name: "gradient", outputs: [...value, ...partials] },
   ];
+  const found = method === undefined || method === "auto" ? planStructure(g, root, link) : undefined;
+  kernels.push(...(found?.kernels ?? []));
   if (method !== "auto") kernels.push(...partialKernels(g, root, partials));
   if (method === undefined && !g.isTotal(root)) kernels.push({ name: "grade", outputs: [g.grade(root)] });
-  return { kernels };
+  return { kernels, structure: found?.structure };
 }

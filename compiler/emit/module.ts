@@ -58,7 +58,7 @@ function header(objective: Objective, target: Target): string[] {
 
 function codeOf(objective: Objective, plan: Plan, target: Target): string[] {
   if (target === "js") return [printLink(lowerProgram(plan.kernels), objective), "", "const code = { link };"];
-  const { wasm, reserved } = wasmCode(plan);
+  const { wasm, reserved } = wasmCode(plan.kernels);
   return [`const code = { reserved: ${reserved}, wasm: "${Buffer.from(wasm).toString("base64")}" };`];
 }
 
@@ -101,7 +101,7 @@ export default problem;
 `;
 
 export function emitModule(objective: Objective, target: Target = "wasm"): { code: string; declarations: string } {
-  const plan = planKernels(objective);
+  const plan = planKernels(objective, wasmCode);
   const lines = [
     ...header(objective, target),
     "",

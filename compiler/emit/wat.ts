@@ -1,4 +1,5 @@
 import { planKernels } from "../analysis/kernels.js";
+import { wasmCode } from "../build.js";
 import type { Objective } from "../graph/objective.js";
 import { lowerProgram } from "../lower/program.js";
 import { assemble } from "./wasm/module.js";
@@ -6,5 +7,5 @@ import { print } from "./wasm/text.js";
 
 /** The objective's WebAssembly, in the text format. */
 export function wasmText(objective: Objective): string {
-  return print(assemble(lowerProgram(planKernels(objective).kernels)));
+  return print(assemble(lowerProgram(planKernels(objective, wasmCode).kernels)));
 }

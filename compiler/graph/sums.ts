@@ -8,22 +8,26 @@ const LONGEST_CHAIN = 12;
 
 const isSum = (node: Node): boolean => !node.isConstant && (node.op === add || node.op === sub);
 
+/** Whether the node is a sum or a constant multiple. */
+export const isLinear = (g: Graph, node: Node): boolean =>
+  isSum(node) || (!node.isConstant && splitFactor(g, node)[1] !== node);
+
 /** The sum of the terms. In a long sum, terms of one shape are kept together so that they can run as one loop. */
 export function sumOf(g: Graph, terms: readonly Node[]): Node {
   if (terms.length <= LONGEST_CHAIN) return terms.reduce((total, term) => g.add(total, term), g.zero);
   const shapes = new Map<number, Node[]>();
   for (const term of terms) append(shapes, term.shape, term);
-  return inPairs(
-    g,
-    [...shapes.values()].map((alike) => inPairs(g, alike)),
-  );
+  const total = (nodes: readonly Node[]): Node => inPairs(nodes, (a, b) => g.add(a, b));
+  return total([...shapes.values()].map(total));
 }
 
-function inPairs(g: Graph, terms: readonly Node[]): Node {
-  let level = terms;
+/** Combines neighbours, then neighbouring results, and so on. */
+export function inPairs(nodes: readonly Node[], combine: (a: Node, b: Node) => Node): Node {
+  let level = nodes;
   while (level.length > 1) {
     const next: Node[] = [];
-    for (let i = 0; i < level.length; i += 2) next.push(g.add(level[i], level[i + 1] ?? g.zero));
+    for (let i = 0; i < level.length; i += 2)
+      next.push(i + 1 < level.length ? combine(level[i], level[i + 1]) : level[i]);
     level = next;
   }
   return level[0];
@@ -40,14 +44,13 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
  * term appears once. A constant is a weight of the term 1.
  */
 export function linearForm(g: Graph, root: Node): Map<Node, Node> {
-  const isLinear = (node: Node): boolean => isSum(node) || (!node.isConstant && splitFactor(g, node)[1] !== node);
   const weights = new Map<Node, Node>();
   const give = (node: Node, weight: Node): void => {
     const [term, share] = node.isConstant ? [g.one, g.mul(node, weight)] : [node, weight];
     weights.set(term, g.add(weights.get(term) ?? g.zero, share));
   };
   give(root, g.one);
-  for (const node of reachable([root], (other) => !isLinear(other)).reverse()) {
+  for (const node of reachable([root], (other) => !isLinear(g, other)).reverse()) {
     const weight = weights.get(node) ?? g.zero;
     weights.delete(node);
     if (isSum(node)) {

@@ -21,9 +21,16 @@ export const meet: Operation = {
   name: "meet",
   enclose: ([x, y]) => intersection(x, y),
   simplify: (_, [a, b]) => (a === b ? a : undefined),
+  invert: (_, result, __, index) => (index === 0 ? result : undefined),
 };
 
 export const hull: Operation = { name: "hull", enclose: ([x, y]) => hullOf(x, y) };
+
+/** A condition that is undecided where two enclosures overlap, and false elsewhere. */
+export const overlap: Operation = {
+  name: "overlap",
+  enclose: ([x, y]) => ({ lo: 0, hi: s.select(s.and(s.le(x.lo, y.hi), s.le(y.lo, x.hi)), 1, 0) }),
+};
 
 /** x, given that x ≥ y; with parameter 1, given that x > y. */
 export const above: Operation = {
@@ -90,4 +97,10 @@ export const upperEnd: Operation = { name: "upperEnd", enclose: ([x]) => thin(s.
 export const lesser: Operation = {
   name: "lesser",
   enclose: ([x, y]) => ({ lo: s.min(x.lo, y.lo), hi: s.min(x.hi, y.hi) }),
+};
+
+/** The whole numbers in an enclosure. If there are none, its ends cross. */
+export const wholeNumbers: Operation = {
+  name: "wholeNumbers",
+  enclose: ([x]) => ({ lo: s.ceil(x.lo), hi: s.floor(x.hi) }),
 };

@@ -10,6 +10,7 @@ import { add, edge, mul, neg, sqrt, sub } from "./arithmetic.js";
 import { onlyAt, THROUGH_ORIGIN, unary } from "./monotone.js";
 import { type Operation, type Routine, viaRoutine } from "./operation.js";
 import { direction, hypot } from "./powers.js";
+import { wholeNumbers } from "./sets.js";
 
 /** The q for which a constant is q·π, where its form shows one. It looks only a few levels deep. */
 function multipleOfPi(g: Graph, node: Node, depth = 8): Rational | undefined {
@@ -64,6 +65,11 @@ export const tan: Operation = {
   simplify: (g, [x]) => tabulated(g, x, 4, TANGENTS),
   grade: (g, { args }) => g.cases(g.apply(cos, args), 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),
   slope: (g, node) => g.add(g.powi(node, 2), g.one),
+  // Without this, a box around a pole could never be ruled out.
+  invert(g, result, [x]) {
+    const principal = g.apply(atan, [result]);
+    return g.add(principal, g.mul(g.pi, g.apply(wholeNumbers, [g.div(g.sub(x, principal), g.pi)])));
+  },
 };
 
 /** The grade of a function that is smooth between -1 and 1, undefined outside, and has those grades at the two. */

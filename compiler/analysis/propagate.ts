@@ -1,0 +1,34 @@
+import type { Graph } from "../graph/graph.js";
+import { type Node, reachable } from "../graph/node.js";
+import { append, inPairs, isLinear } from "../graph/sums.js";
+import { meet } from "../ops/sets.js";
+
+/**
+ * Backward propagation (HC4-Revise, on a graph). Given that each goal's node is defined and lies in its target, it
+ * returns a narrower enclosure of each variable.
+ *
+ * From the goals down, a node's enclosure is met with what each operation that uses it allows, and then passed through
+ * its own inverse rule. Operations with no inverse rule pass nothing on. In particular a `select` does not, so nothing
+ * is asked of a side that may not be taken.
+ */
+export function propagate(g: Graph, goals: readonly (readonly [Node, Node])[], variables: readonly Node[]): Node[] {
+  const allowed = new Map<Node, Node[]>();
+  for (const [node, target] of goals) append(allowed, node, target);
+  const narrowed = (node: Node): Node => {
+    const limits = allowed.get(node) ?? [];
+    // Meeting an intermediate sum tells its terms nothing that their own meets will not.
+    return isLinear(g, node) && limits.length === 1
+      ? limits[0]
+      : inPairs([node, ...limits], (a, b) => g.apply(meet, [a, b]));
+  };
+
+  for (const node of reachable(allowed.keys(), (other) => other.isConstant).reverse()) {
+    if (!allowed.has(node) || node.op.invert === undefined) continue;
+    const result = narrowed(node);
+    for (const [index, arg] of node.args.entries()) {
+      const limit = arg.isConstant ? undefined : node.op.invert(g, result, node.args, index, node.parameter);
+      if (limit !== undefined) append(allowed, arg, limit);
+    }
+  }
+  return variables.map(narrowed);
+}

@@ -1,0 +1,69 @@
+/** Finds that f is an increasing function of a sum of parts which share no variable. */
+import { Grade } from "../../runtime/problem.js";
+import { ownGrade } from "../graph/grades.js";
+import type { Graph } from "../graph/graph.js";
+import { isNegative, isPositive, type Node, reachable } from "../graph/node.js";
+import { append, isLinear, linearForm, sumOf } from "../graph/sums.js";
+import { above, below } from "../ops/sets.js";
+
+/** The node's only operand that is not constant, and whether the node strictly rises (1) or falls (-1) with it. */
+function monotoneStep(g: Graph, node: Node): readonly [Node, number] | undefined {
+  const index = node.args.findIndex((arg) => !arg.isConstant);
+  if (index < 0 || !node.args.every((arg, i) => i === index || (arg.isConstant && g.isTotal(arg)))) return undefined;
+  const slope = node.op.slope?.(g, node, index);
+  if (slope === undefined || ownGrade(g, node).range.lo < Grade.CONTINUOUS) return undefined;
+  return isPositive(slope.range) || isNegative(slope.range)
+    ? [node.args[index], Math.sign(slope.range.hi) || -1]
+    : undefined;
+}
+
+/** x, held within a range that its values are known to have. */
+export function confined(g: Graph, x: Node, { lo, hi }: Node["range"]): Node {
+  const raised = lo > -Infinity ? g.apply(above, [x, g.number(lo)]) : x;
+  return hi < Infinity ? g.apply(below, [raised, g.number(hi)]) : raised;
+}
+
+/**
+ * Writes f as outer(inner), with `outer` strictly increasing in its input 0. The two have the same minimisers, and the
+ * inner one shows its structure: a root mean square is a sum of squares. Linear steps alone are not worth peeling.
+ */
+export function peel(g: Graph, root: Node): { inner: Node; outer?: Node } {
+  let core: readonly [Node, number] | undefined;
+  let [node, sign] = [root, 1];
+  for (let step = monotoneStep(g, node); step !== undefined; step = monotoneStep(g, node)) {
+    sign *= step[1];
+    if (!isLinear(g, node)) core = [step[0], sign];
+    node = step[0];
+  }
+  if (core === undefined) return { inner: root };
+  const [inner, direction] = core;
+  const input = confined(g, g.mul(g.number(direction), g.variable(0, -Infinity, Infinity)), inner.range);
+  const [outer] = g.rewrite(
+    [root],
+    (other) => (other === inner ? input : undefined),
+    (other) => other.id < inner.id,
+  );
+  return { inner: g.mul(g.number(direction), inner), outer };
+}
+
+/** Sums that share no variable and add up to the root. A constant term goes with the first. */
+export function separate(g: Graph, root: Node): Node[] {
+  const terms = linearForm(g, root);
+  const leaders = new Map<Node, Node>();
+  const leaderOf = (node: Node): Node => {
+    let leader = node;
+    for (let next = leaders.get(leader); next !== undefined; next = leaders.get(leader)) leader = next;
+    if (leader !== node) leaders.set(node, leader);
+    return leader;
+  };
+  for (const node of reachable(terms.keys(), (other) => other.isConstant)) {
+    for (const arg of node.args.filter((other) => !other.isConstant)) {
+      const [a, b] = [leaderOf(node), leaderOf(arg)];
+      if (a !== b) leaders.set(a.id > b.id ? a : b, a.id > b.id ? b : a);
+    }
+  }
+  const groups = new Map<Node, Node[]>();
+  const first = [...terms.keys()].find((term) => !term.isConstant) ?? g.one;
+  for (const [term, weight] of terms) append(groups, leaderOf(term.isConstant ? first : term), g.mul(weight, term));
+  return groups.size > 1 ? [...groups.values()].map((group) => sumOf(g, group)) : [root];
+}

@@ -1,0 +1,91 @@
+/**
+ * Exact ranges for functions of one quantity. If v = h(u) mentions u more than once, its natural enclosure is too wide.
+ * But between its turns h is monotone, so over [a, b] it takes its extremes at a, at b, or at a turn in between. The
+ * turns are found once, here; a kernel evaluates h at two points and looks down a short table.
+ */
+import type { Graph } from "../graph/graph.js";
+import { type Node, reachable } from "../graph/node.js";
+import { above, apart, below, hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
+import { asHorner } from "./identities.js";
+import { quantities } from "./quantities.js";
+import { confined } from "./separate.js";
+import { findTurns, type Linker, type Turn } from "./turns.js";
+
+/** The largest h that is looked into, how many different ones are, and the most entries in all of a model's tables. */
+const MOST_NODES = 80;
+const MOST_FUNCTIONS = 24;
+const MOST_ENTRIES = 1200;
+
+/** These hold only under a guard that lies outside h, so h would not be a function of u alone. */
+const GUARDED = [above, below, apart];
+
+const isBounded = ({ range }: Node): boolean => range.hi - range.lo < Infinity;
+
+export class Sharpener {
+  private readonly known = new Map<Node, Turn[] | undefined>();
+
+  constructor(
+    private readonly g: Graph,
+    private readonly link: Linker,
+  ) {}
+
+  /** The same function with sharper enclosures. Tables are left out where the search itself is in one variable. */
+  sharpen(root: Node, withTables: boolean): Node {
+    const { g } = this;
+    const through = quantities(root);
+    const improved = new Map<Node, (u: Node) => Node>();
+    const covered = new Set<Node>();
+    let entries = withTables ? MOST_ENTRIES : 0;
+
+    for (const [node, u] of [...through].reverse()) {
+      if (covered.has(node) || node.args.filter((arg) => !arg.isConstant).length < 2) continue;
+      const body = reachable([node], (other) => other.isConstant || other.id <= u.id || other.id < node.id - 5000);
+      if (body.length > MOST_NODES || body.some(({ op }) => GUARDED.includes(op))) continue;
+
+      const x = g.variable(0, u.range.lo, u.range.hi);
+      const h = this.substitute(node, u, x);
+      const nested = isBounded(h) ? undefined : asHorner(g, h, x);
+      const sharp = nested ? g.apply(meet, [h, nested]) : h;
+      const turns = entries > 0 ? this.turnsOf(h, sharp, x) : undefined;
+      if (turns === undefined && sharp === h) continue;
+      entries -= turns ? turns.length + body.length : 0;
+      improved.set(node, (quantity) => this.enclosure(sharp, x, quantity, turns));
+      for (const inner of body) covered.add(inner);
+    }
+
+    const images = new Map<Node, Node>();
+    return g.rewrite([root], (node, args) => {
+      for (const [i, arg] of args.entries()) images.set(node.args[i], arg);
+      const u = through.get(node);
+      return u && improved.get(node)?.(images.get(u) ?? u);
+    })[0];
+  }
+
+  private turnsOf(h: Node, sharp: Node, x: Node): Turn[] | undefined {
+    if (!this.known.has(h) && !h.isConstant && this.known.size < MOST_FUNCTIONS) {
+      this.known.set(h, findTurns(this.g, h, sharp, x, this.link));
+    }
+    return this.known.get(h);
+  }
+
+  private substitute(node: Node, from: Node, to: Node): Node {
+    return this.g.rewrite(
+      [node],
+      (other) => (other === from ? to : undefined),
+      (other) => other.isConstant || other.id < from.id,
+    )[0];
+  }
+
+  private enclosure(h: Node, x: Node, u: Node, turns: readonly Turn[] | undefined): Node {
+    const { g } = this;
+    const natural = this.substitute(h, x, u);
+    if (turns === undefined) return natural;
+    const ends = [lowerEnd, upperEnd].map((end) => this.substitute(h, x, g.apply(end, [confined(g, u, x.range)])));
+    const exact = turns.reduce(
+      (range, { where, values }) =>
+        g.decide(g.apply(overlap, [u, g.interval(where.lo, where.hi)]), g.interval(values.lo, values.hi), range),
+      g.apply(hull, ends),
+    );
+    return g.apply(meet, [natural, exact]);
+  }
+}

@@ -1,0 +1,138 @@
+/** The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime. */
+import type { Model, Structure } from "../../runtime/problem.js";
+import { Differentiator, gradient } from "../graph/derivatives.js";
+import type { Graph } from "../graph/graph.js";
+import { isExactly, type Node } from "../graph/node.js";
+import { linearForm } from "../graph/sums.js";
+import { variablesOf } from "../graph/support.js";
+import { type KernelGraph, schedule } from "../lower/schedule.js";
+import { powi, sqrt } from "../ops/arithmetic.js";
+import { asChain } from "./chains.js";
+import { asEntropy } from "./identities.js";
+import { propagate } from "./propagate.js";
+import { regrouped } from "./quantities.js";
+import { peel, separate } from "./separate.js";
+import { Sharpener } from "./sharpen.js";
+import type { Linker } from "./turns.js";
+
+/** A Hessian may add this many nodes to the graph, and so many more for each operation of the gradient. */
+const HESSIAN_NODES = 60000;
+const HESSIAN_GROWTH = 8;
+
+/** Propagating through a larger gradient costs more to compile and to run than it saves. */
+const LARGEST_PROPAGATED = 600;
+
+/** The Jacobian of the residuals is dense, which suits only a few variables. */
+const MOST_FITTED = 16;
+
+type Outputs = Record<string, readonly Node[] | undefined>;
+
+function secondPartials(g: Graph, partials: readonly Node[], by: Differentiator): Map<number[], Node> | undefined {
+  const limit = g.size + HESSIAN_NODES + HESSIAN_GROWTH * schedule(partials).length;
+  const entries = new Map<number[], Node>();
+  for (const [row, partial] of partials.entries()) {
+    for (const [column, entry] of by.partials(partial)) if (column <= row) entries.set([row, column], entry);
+    if (g.size > limit) return undefined;
+  }
+  return entries;
+}
+
+/** Writes f as a constant plus a sum of squares, where it is one. */
+function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | undefined {
+  const terms = linearForm(g, f);
+  const offset = terms.get(g.one) ?? g.zero;
+  terms.delete(g.one);
+  const residuals: Node[] = [];
+  for (const [{ op, args, parameter }, weight] of terms) {
+    if (op !== powi || parameter % 2 === 1 || !(weight.range.lo > 0)) return undefined;
+    residuals.push(g.mul(g.apply(sqrt, [weight]), g.powi(args[0], parameter / 2)));
+  }
+  return residuals.length > 1 ? { offset, residuals } : undefined;
+}
+
+/** The same function of variables numbered from 0. One that repeats another is then the same node, and shares its code. */
+function renumbered(g: Graph, f: Node, variables: readonly Node[]): [Node, Node[]] {
+  const local = new Map(variables.map((x, i) => [x, g.variable(i, x.range.lo, x.range.hi)]));
+  return [g.rewrite([f], (node) => local.get(node))[0], [...local.values()]];
+}
+
+/** Adds a kernel for each different term of a chain. */
+function planLinks(
+  g: Graph,
+  f: Node,
+  variables: readonly Node[],
+  sharpener: Sharpener,
+  outputs: Outputs,
+): Model["links"] {
+  const kernels = new Map<Node, number>();
+  return asChain(g, f, variables.length)?.map(({ parent, child, term }) => {
+    const [local] = renumbered(g, term, [variables[parent], variables[child]]);
+    if (!kernels.has(local)) {
+      outputs[`link${kernels.size}of`] = [sharpener.sharpen(local, true), g.grade(local), ...gradient(g, local, 2)];
+      kernels.set(local, kernels.size);
+    }
+    return [parent, child, kernels.get(local) as number];
+  });
+}
+
+function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sharpener): [Model, Outputs] {
+  const n = variables.length;
+  const input = (index: number): Node => g.variable(n + index, -Infinity, Infinity);
+  const differentiator = new Differentiator(g, 2);
+  const sharp = sharpener.sharpen(f, n > 1);
+  const value = [sharp, g.grade(f)];
+  const partials = gradient(g, f, n, differentiator);
+  const smoothPartials = differentiator.partials(f);
+  const slopes = variables.map((_, i) => smoothPartials.get(i) ?? g.zero);
+  const hessian = n > 0 ? secondPartials(g, slopes, differentiator) : undefined;
+  const squares = n > 1 && n <= MOST_FITTED ? asSquares(g, f) : undefined;
+  const jacobian = squares?.residuals.flatMap((residual) => {
+    const row = differentiator.partials(residual);
+    return variables.map((_, i) => row.get(i) ?? g.zero);
+  });
+  const goals = slopes.map((slope, i) => [slope, input(i)] as const).filter(([slope]) => !isExactly(slope, 0));
+
+  const outputs: Outputs = {
+    gradient: [...value, ...partials],
+    value,
+    hessian: hessian && [...hessian.values()],
+    residuals: squares?.residuals,
+    jacobian,
+    narrow: propagate(g, [[sharp, input(0)]], variables),
+    stationary: schedule(slopes).length <= LARGEST_PROPAGATED ? propagate(g, goals, variables) : undefined,
+  };
+  const costs = Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : []));
+  const model: Model = {
+    costs: Object.fromEntries(costs),
+    hessian: hessian && [...hessian.keys()].flat(),
+    squares: squares && { count: squares.residuals.length, offset: [squares.offset.range.lo, squares.offset.range.hi] },
+    links: planLinks(g, f, variables, sharpener, outputs),
+  };
+  return [model, outputs];
+}
+
+/** In plain operations. A routine takes about as long as a dozen. */
+const costOf = (outputs: readonly Node[]): number =>
+  schedule(outputs).reduce((total, { op }) => total + (op.routine ? 12 : 1), outputs.length);
+
+export function planStructure(g: Graph, root: Node, link: Linker): { structure: Structure; kernels: KernelGraph[] } {
+  const { inner, outer } = peel(g, g.rewrite([root], (node, args) => asEntropy(g, node, args))[0]);
+  const kernels: KernelGraph[] = outer ? [{ name: "outer", outputs: [outer] }] : [];
+  const sharpener = new Sharpener(g, link);
+  const models: Model[] = [];
+  const indices = new Map<Node, number>();
+
+  const parts = separate(g, inner).map((part) => {
+    const own = variablesOf(part);
+    const [f, variables] = renumbered(g, regrouped(g, part), own);
+    if (!indices.has(f)) {
+      const [model, outputs] = planModel(g, f, variables, sharpener);
+      for (const [role, nodes] of Object.entries(outputs)) {
+        if (nodes) kernels.push({ name: `${role}${models.length}`, outputs: nodes });
+      }
+      indices.set(f, models.push(model) - 1);
+    }
+    return { model: indices.get(f) as number, variables: own.map((x) => x.parameter) };
+  });
+  return { structure: { models, parts }, kernels };
+}

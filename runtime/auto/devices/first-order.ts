@@ -1,0 +1,140 @@
+/** The devices that need only F and its gradient. */
+import { Grade } from "../../problem.js";
+import { down, EPSILON, midpoint, TINY, times, up } from "../../rounding.js";
+import type { DeviceMaker } from "../device.js";
+import type { Frame } from "../frame.js";
+import type { Landscape } from "../landscape.js";
+
+/** The natural enclosure. The devices after it read the grade and the slopes that it leaves. */
+export const natural: DeviceMaker = (landscape) => ({
+  apply(batch): void {
+    const { memory } = landscape;
+    for (let k = 0; k < batch.count; k += 2) {
+      const a = batch.frames[k];
+      const b = batch.partner(k);
+      landscape.gradient(a.box, a.value, b.box, b.value);
+    }
+    landscape.count(batch.count, true);
+    for (let k = 0; k < batch.count; k++) {
+      const frame = batch.frames[k];
+      frame.bound(memory[frame.value], landscape.best);
+      if (memory[frame.grade + 1] === Grade.UNDEFINED) frame.alive = false;
+    }
+  },
+});
+
+/**
+ * Where a partial has one sign, f is least on the downhill face, as long as f is defined all the way there; a jump on
+ * the way would have made the partial unbounded. If f also goes on past that face, continuous and within the bounds,
+ * then every point of the box has a lower one beside it.
+ */
+export const monotonicity: DeviceMaker = (landscape) => ({
+  apply(batch): void {
+    const { memory, n, domain } = landscape;
+    for (let k = 0; k < batch.count; k++) {
+      const frame = batch.frames[k];
+      const grade = memory[frame.grade];
+      for (let i = 0; i < n && frame.alive && grade >= Grade.DEFINED; i++) {
+        if (memory[frame.slopes + 2 * i] > 0) {
+          if (grade >= Grade.OPEN && !landscape.onLowerBound(frame, i)) frame.alive = false;
+          else frame.shrink(i, -Infinity, Math.max(memory[frame.box + 2 * i], domain.inner[2 * i]));
+        } else if (memory[frame.slopes + 2 * i + 1] < 0) {
+          if (grade >= Grade.OPEN && !landscape.onUpperBound(frame, i)) frame.alive = false;
+          else frame.shrink(i, Math.min(memory[frame.box + 2 * i + 1], domain.inner[2 * i + 1]), Infinity);
+        }
+      }
+    }
+  },
+});
+
+/** The point of [lo, hi] with about the fewest bits. Cusps and jumps tend to lie at such points. */
+function roundest(lo: number, hi: number): number {
+  if (lo <= 0 && 0 <= hi) return 0;
+  const middle = midpoint(lo, hi);
+  const shifter = (hi - lo) / EPSILON;
+  const round = middle + shifter - shifter;
+  return lo <= round && round <= hi ? round : middle;
+}
+
+/** Baumann's centre, at which the mean-value form has its greatest lower bound. */
+function optimalCentre(lo: number, hi: number, slopeLo: number, slopeHi: number): number {
+  const centre = slopeLo >= 0 ? lo : slopeHi <= 0 ? hi : lo + (hi - lo) * (slopeLo / (slopeLo - slopeHi));
+  return lo <= centre && centre <= hi && slopeHi - slopeLo + (hi - lo) < Infinity ? centre : roundest(lo, hi);
+}
+
+/** Evaluates f at Baumann's centre of each box. That is where upper bounds come from, and `meanValue` starts. */
+export const centres: DeviceMaker = (landscape) => ({
+  apply(batch): void {
+    const { memory, n, domain } = landscape;
+    for (let k = 0; k < batch.count; k++) {
+      const { box, slopes, centre } = batch.frames[k];
+      for (let i = 0; i < 2 * n; i += 2) {
+        const c = optimalCentre(memory[box + i], memory[box + i + 1], memory[slopes + i], memory[slopes + i + 1]);
+        domain.feasible(i >> 1, c, memory, centre + i);
+      }
+    }
+    for (let k = 0; k < batch.count; k += 2) {
+      const a = batch.frames[k];
+      const b = batch.partner(k);
+      landscape.value(a.centre, a.atCentre, b.centre, b.atCentre);
+    }
+    landscape.count(batch.count, false);
+    for (let k = 0; k < batch.count; k++) landscape.offer(batch.frames[k]);
+  },
+});
+
+/** The least of F'_i·(X_i - c_i), to within two roundings. It is not positive, since the centre lies in the side. */
+function descent(memory: Float64Array, { box, slopes, centre }: Frame, i: number): number {
+  const left = times(memory[slopes + 2 * i + 1], memory[box + 2 * i] - memory[centre + 2 * i + 1]);
+  const right = times(memory[slopes + 2 * i], memory[box + 2 * i + 1] - memory[centre + 2 * i]);
+  return Math.min(left, right, 0);
+}
+
+/** A lower bound of the sum of the descents. Terms of one sign make its error relative. */
+function totalDescent({ memory, n }: Landscape, frame: Frame): number {
+  let sum = 0;
+  for (let i = 0; i < n; i++) sum += descent(memory, frame, i);
+  return sum * (1 + (n + 3) * EPSILON) - TINY;
+}
+
+/** The mean-value form: where f is continuous on the box, f(x) lies in f(c) + F'(X)·(x - c). */
+export const meanValue: DeviceMaker = (landscape) => ({
+  apply(batch): void {
+    const { memory } = landscape;
+    for (let k = 0; k < batch.count; k++) {
+      const frame = batch.frames[k];
+      const atCentre = memory[frame.atCentre];
+      const lower =
+        memory[frame.grade] >= Grade.CONTINUOUS ? down(atCentre + totalDescent(landscape, frame)) : -Infinity;
+      frame.bound(lower, landscape.best);
+      const noise = memory[frame.atCentre + 1] - atCentre;
+      frame.noisy = memory[frame.grade] === Grade.SMOOTH && atCentre - frame.lower <= noise / 4 && noise < Infinity;
+    }
+  },
+});
+
+/**
+ * The pruning step of Sotiropoulos and Grapsa, in n variables. Even with every other variable descending all that it
+ * can, f is above the best value by `excess` where x_i = c_i. To lose that, x_i has to move excess / |slope| away.
+ */
+export const pruning: DeviceMaker = (landscape) => ({
+  apply(batch): void {
+    const { memory, n } = landscape;
+    for (let k = 0; k < batch.count; k++) {
+      const frame = batch.frames[k];
+      const height = down(memory[frame.atCentre] - landscape.best);
+      if (!(height > 0 && memory[frame.grade] >= Grade.CONTINUOUS)) continue;
+      const total = totalDescent(landscape, frame);
+      for (let i = 0; i < n && frame.alive; i++) {
+        // `total` has a margin of more than two roundings of each term, which taking this one out again leaves.
+        const excess = down(height + down(total - descent(memory, frame, i)));
+        if (!(excess > 0)) continue;
+        const falls = Math.max(-memory[frame.slopes + 2 * i], 0);
+        const rises = Math.max(memory[frame.slopes + 2 * i + 1], 0);
+        const from = rises > 0 ? up(memory[frame.centre + 2 * i + 1] - down(excess / rises)) : -Infinity;
+        const to = falls > 0 ? down(memory[frame.centre + 2 * i] + down(excess / falls)) : Infinity;
+        frame.exclude(i, from, to);
+      }
+    }
+  },
+});

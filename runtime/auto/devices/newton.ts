@@ -1,0 +1,111 @@
+import { down, EPSILON, up } from "../../rounding.js";
+import type { DeviceMaker } from "../device.js";
+import type { Frame } from "../frame.js";
+import { UNDERFLOW } from "../quadratic.js";
+
+/** Its matrices are full, and it takes n³ steps. */
+const MOST_VARIABLES = 100;
+
+/** Inverts the leading k × k block of `a` into `y` by Gauss-Jordan, in plain doubles. Both have rows of length n. */
+function invert(a: Float64Array, y: Float64Array, k: number, n: number): void {
+  for (let i = 0; i < k; i++) for (let j = 0; j < k; j++) y[i * n + j] = i === j ? 1 : 0;
+  for (let column = 0; column < k; column++) {
+    let pivot = column;
+    for (let i = column + 1; i < k; i++) if (Math.abs(a[i * n + column]) > Math.abs(a[pivot * n + column])) pivot = i;
+    const scale = 1 / a[pivot * n + column];
+    for (let j = 0; j < k; j++) {
+      const fromA = a[pivot * n + j] * scale;
+      const fromY = y[pivot * n + j] * scale;
+      a[pivot * n + j] = a[column * n + j];
+      y[pivot * n + j] = y[column * n + j];
+      a[column * n + j] = fromA;
+      y[column * n + j] = fromY;
+    }
+    for (let i = 0; i < k; i++) {
+      const factor = a[i * n + column];
+      for (let j = 0; j < k && i !== column && factor !== 0; j++) {
+        a[i * n + j] -= factor * a[column * n + j];
+        y[i * n + j] -= factor * y[column * n + j];
+      }
+    }
+  }
+}
+
+/**
+ * Interval Newton, in the form of Hansen and Sengupta. At a minimiser x, the partial by each variable that is off its
+ * bounds is 0, and by the mean-value theorem it equals g + H·(x - c) for some H in the enclosure. Any combination Y of
+ * those equations holds too; with Y near the inverse of H, equation i is nearly x_i alone, and is solved for it.
+ *
+ * Intervals are held as middle and radius. Each radius includes γ·|middle|, which pays for the roundings of the sums.
+ */
+export const newton: DeviceMaker = (landscape) => {
+  const { memory, n, model } = landscape;
+  const pattern = model.hessian;
+  if (pattern === undefined || n > MOST_VARIABLES) return undefined;
+  const gamma = 2 * (n + 4) * EPSILON;
+  // Column n holds g.
+  const [middles, radii] = [new Float64Array(n * (n + 1)), new Float64Array(n * (n + 1))];
+  const [block, inverse] = [new Float64Array(n * n), new Float64Array(n * n)];
+  const free = new Int32Array(n);
+
+  function load(entry: number, at: number): void {
+    middles[entry] = memory[at] / 2 + memory[at + 1] / 2;
+    radii[entry] = (memory[at + 1] - memory[at]) / 2 + gamma * Math.abs(middles[entry]) + UNDERFLOW;
+  }
+
+  function solveFor(frame: Frame, equation: number, k: number): void {
+    const i = free[equation];
+    let [constant, spread, diagonal, diagonalRadius] = [0, UNDERFLOW, 0, 0];
+    for (let j = 0; j <= n; j++) {
+      let middle = 0;
+      let radius = UNDERFLOW;
+      for (let r = 0; r < k; r++) {
+        middle += inverse[equation * n + r] * middles[free[r] * (n + 1) + j];
+        radius += Math.abs(inverse[equation * n + r]) * radii[free[r] * (n + 1) + j];
+      }
+      if (j === n) {
+        constant = -middle;
+        spread += radius;
+      } else if (j === i) {
+        diagonal = middle;
+        diagonalRadius = radius * (1 + gamma);
+      } else {
+        const [side, c] = [frame.box + 2 * j, frame.centre + 2 * j];
+        spread += (Math.abs(middle) + radius) * Math.max(memory[c + 1] - memory[side], memory[side + 1] - memory[c]);
+      }
+    }
+    const [small, large] = [down(diagonal - diagonalRadius), up(diagonal + diagonalRadius)];
+    if (!(small > 0)) return;
+    const [lo, hi] = [down(constant - spread * (1 + gamma)), up(constant + spread * (1 + gamma))];
+    const c = frame.centre + 2 * i;
+    frame.shrink(
+      i,
+      down(memory[c] + down(lo / (lo < 0 ? small : large))),
+      up(memory[c + 1] + up(hi / (hi > 0 ? small : large))),
+    );
+  }
+
+  function examine(frame: Frame, entries: readonly number[]): void {
+    let k = 0;
+    for (let i = 0; i < n; i++) {
+      if (!landscape.onLowerBound(frame, i) && !landscape.onUpperBound(frame, i)) free[k++] = i;
+      load(i * (n + 1) + n, frame.atCentre + 4 + 2 * i);
+    }
+    for (let e = 0; e < entries.length; e += 2) {
+      load(entries[e] * (n + 1) + entries[e + 1], frame.hessian + e);
+      load(entries[e + 1] * (n + 1) + entries[e], frame.hessian + e);
+    }
+    for (let r = 0; r < k; r++) for (let s = 0; s < k; s++) block[r * n + s] = middles[free[r] * (n + 1) + free[s]];
+    invert(block, inverse, k, n);
+    for (let equation = 0; equation < k && frame.alive; equation++) solveFor(frame, equation, k);
+  }
+
+  return {
+    cost: ((model.costs.hessian ?? 0) + (model.costs.gradient ?? 0)) / 2 + 2 * n * n * n + 20 * n,
+    admits: (frame) => landscape.isSmoothAndBounded(frame),
+    apply(batch): void {
+      landscape.measureCurvature(batch);
+      for (let k = 0; k < batch.count; k++) examine(batch.frames[k], pattern);
+    },
+  };
+};
