@@ -14,6 +14,8 @@ export class WorkList {
   private slots = Int32Array.from({ length: 64 }, (_, i) => i);
   private readonly pages: Float64Array[] = [];
   private readonly pageShift: number;
+  /** No key is above this, so a purge that would drop nothing can often skip its pass over the list. */
+  private ceiling = -Infinity;
 
   constructor(readonly width: number) {
     this.pageShift = Math.max(0, Math.clz32(width) - 19);
@@ -33,6 +35,7 @@ export class WorkList {
   push(key: number, rank: number, from: Float64Array, at: number): void {
     if (this.length === this.keys.length) this.grow();
     const { keys, ranks, slots, width } = this;
+    if (key > this.ceiling) this.ceiling = key;
     let i = this.length++;
     if (i === this.capacity) this.capacity++;
     const slot = slots[i];
@@ -72,10 +75,13 @@ export class WorkList {
 
   /** Drops every record whose key is above `level`. */
   purge(level: number): void {
+    if (this.ceiling <= level) return;
     const { keys, slots } = this;
     let kept = 0;
+    this.ceiling = -Infinity;
     for (let i = 0; i < this.length; i++) {
       if (keys[i] > level) continue;
+      if (keys[i] > this.ceiling) this.ceiling = keys[i];
       const freed = slots[kept];
       this.move(i, kept);
       if (i !== kept++) slots[i] = freed;
