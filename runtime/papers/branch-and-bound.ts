@@ -6,7 +6,7 @@
  */
 
 import { readBox } from "../boxes.js";
-import { cover } from "../cover.js";
+import { collect, cover } from "../cover.js";
 import type { Domain } from "../domain.js";
 import { WorkList } from "../list.js";
 import { instantiate } from "../machine.js";
@@ -18,7 +18,7 @@ import { midpoint } from "../rounding.js";
 import { newStats, type Outcome, type Search } from "../search.js";
 
 /** After so many boxes that doubles cannot resolve, a search gives up: there may be 2^60 more. */
-const PATIENCE = 1000;
+const PATIENCE = 10_000;
 
 export abstract class BranchAndBound implements Search {
   readonly stats = newStats();
@@ -124,12 +124,13 @@ export abstract class BranchAndBound implements Search {
    * The monotonicity test in direction j. If 0 ∉ F'_j, f is least on the downhill face of the box. If f goes on falling
    * past that face, within the bounds, the box holds no minimizer: the test returns false. Otherwise the box shrinks to
    * the face, and F is evaluated again. Where f may be undefined, the way downhill may be cut, and nothing follows.
+   * A jump in another direction does no harm, and one in this direction makes F'_j unbounded.
    */
   protected passesMonotonicity(box: number, j: number): boolean {
     const { memory, domain } = this;
     const rising = memory[box + this.SLOPE + 2 * j] > 0;
     const grade = memory[box + this.GRADE];
-    if (!(rising || memory[box + this.SLOPE + 2 * j + 1] < 0) || grade < Grade.CONTINUOUS) return true;
+    if (!(rising || memory[box + this.SLOPE + 2 * j + 1] < 0) || grade < Grade.DEFINED) return true;
 
     const lo = memory[box + 2 * j];
     const hi = memory[box + 2 * j + 1];
@@ -177,10 +178,11 @@ export abstract class BranchAndBound implements Search {
     });
   }
 
+  /** The head of the list comes first. */
   boxes(limit: number): Interval[][] {
     const boxes: Interval[][] = [];
     const record = new Float64Array(this.width);
-    for (const list of [this.kept, this.list]) {
+    for (const list of [this.list, this.kept]) {
       for (let i = 0; i < list.length && boxes.length < limit; i++) {
         list.read(i, record, 0);
         boxes.push(readBox(record, 0, this.domain.size));
@@ -192,7 +194,12 @@ export abstract class BranchAndBound implements Search {
   finish(interruption?: Reason): Outcome {
     return {
       reason: interruption ?? this.reason(),
-      optimizers: this.settings.valueOnly ? [] : cover(this.boxes(Infinity), this.settings),
+      optimizers: this.settings.valueOnly
+        ? []
+        : cover(
+            collect([this.list, this.kept], this.domain.size, () => true),
+            this.settings,
+          ),
       definedEverywhere: this.unproved === 0,
     };
   }

@@ -42,12 +42,10 @@ export class CsendesRatz extends BranchAndBound {
     // a jump F(Y) never narrows.
     if ((spread < tolerance || !continuous) && this.isSolved(this.least, this.level)) return false;
 
-    // Step 1. Rules B and C rest on the mean-value theorem, so without it Rule A, which is balanced, stands in.
-    const k = direction(continuous || rule === "D" ? rule : "A", memory, Y, Y + this.SLOPE, this.domain.size);
+    // Step 1: the direction.
+    const k = direction(rule, memory, Y, Y + this.SLOPE, this.domain.size);
     if (k < 0 || spread < tolerance / 16) {
-      // The lower bound of Y is as good as it need be, or can be. The upper bound has to come from another box.
-      this.kept.push(list.pop(memory, Y), 0, memory, Y);
-      this.unresolved++;
+      this.setAside(Y, V2);
       return true;
     }
 
@@ -96,6 +94,26 @@ export class CsendesRatz extends BranchAndBound {
 
     // Step 10.
     return true;
+  }
+
+  /**
+   * Not in the paper: Y fails Step 9, although its lower bound is as good as it can be, or need be. What is missing is
+   * an upper bound, as where the domain of f ends inside Y. If f is least there, it is defined uphill, so that corner
+   * is tried. Where a slope points neither way, as at a jump, the two lanes try an end each.
+   */
+  private setAside(Y: number, V2: number): void {
+    const { memory, domain, F } = this;
+    this.kept.push(this.list.pop(memory, Y), 0, memory, Y);
+    this.unresolved++;
+    for (let k = 0; k < F; k += 2) {
+      const slope = memory[Y + this.SLOPE + k] + memory[Y + this.SLOPE + k + 1];
+      domain.feasible(k / 2, memory[Y + k + (slope > 0 ? 1 : 0)], memory, V1 + k);
+      domain.feasible(k / 2, memory[Y + k + (slope < 0 ? 0 : 1)], memory, V2 + k);
+    }
+    this.value(V1, V1 + F, V2, V2 + F);
+    this.stats.nfe += 2;
+    this.lowerLevel(V1);
+    this.lowerLevel(V2);
   }
 
   protected isSolved(lo: number, hi: number): boolean {

@@ -15,6 +15,12 @@ const Y1 = 0;
 const Y2 = AT.SIZE;
 const Y = 2 * AT.SIZE;
 
+/**
+ * The least share of an interval between its center and an end. The paper asks only for ε, and then the center can
+ * creep in from one side, as in regula falsi: on max(x, 0), by ε a step.
+ */
+const MARGIN = 1 / 20;
+
 /** d_rel: the width over the least magnitude, or the width itself if the interval holds 0. */
 function relativeWidth(lo: number, hi: number): number {
   return lo > 0 ? (hi - lo) / lo : hi < 0 ? (lo - hi) / hi : hi - lo;
@@ -45,7 +51,7 @@ export class SotiropoulosGrapsa extends BranchAndBound {
     memory[Y1 + AT.F_LEFT] = memory[Y1 + AT.F];
     memory[Y1 + AT.F_RIGHT] = memory[Y2 + AT.F];
     memory.set(outer, Y1);
-    this.examine(true, false, Infinity);
+    this.examine(true, false);
   }
 
   /** Lines 7 to 25. The cut-off test of lines 24 and 27 is applied whenever f̃ falls. */
@@ -55,23 +61,19 @@ export class SotiropoulosGrapsa extends BranchAndBound {
     for (let k = 0; k < AT.SIZE; k++) memory[Y1 + k] = memory[Y2 + k] = memory[Y + k];
     if (!this.prunes) memory[Y1 + AT.HI] = memory[Y2 + AT.LO] = memory[Y + AT.CENTER];
     if (!this.prunes || pruningSteps(memory, Y, this.level, Y1, Y2)) this.stats.bisections++;
-    this.examine(
-      memory[Y1 + AT.LO] <= memory[Y1 + AT.HI],
-      memory[Y2 + AT.LO] <= memory[Y2 + AT.HI],
-      memory[Y + AT.HI] - memory[Y + AT.LO],
-    );
+    this.examine(memory[Y1 + AT.LO] <= memory[Y1 + AT.HI], memory[Y2 + AT.LO] <= memory[Y2 + AT.HI]);
     return true;
   }
 
   /** Lines 11 to 23, for those of Y1 and Y2 that are not empty. They share each call of a kernel. */
-  private examine(has1: boolean, has2: boolean, parentWidth: number): void {
+  private examine(has1: boolean, has2: boolean): void {
     if (!has1 && !has2) return;
     let a = has1 ? Y1 : Y2;
     let b = has2 ? Y2 : Y1;
     // F(Y) comes with F'(Y), as in the paper's automatic differentiation, and is counted where line 17 uses it.
     this.gradient(a, a + AT.F, b, b + AT.F);
-    const keep1 = has1 && this.center(Y1, parentWidth);
-    const keep2 = has2 && this.center(Y2, parentWidth);
+    const keep1 = has1 && this.center(Y1);
+    const keep2 = has2 && this.center(Y2);
     if (!keep1 && !keep2) return;
     a = (keep1 ? Y1 : Y2) + AT.CENTER;
     b = (keep2 ? Y2 : Y1) + AT.CENTER;
@@ -81,25 +83,25 @@ export class SotiropoulosGrapsa extends BranchAndBound {
   }
 
   /** Lines 13 to 15. Returns false if the interval is discarded. */
-  private center(X: number, parentWidth: number): boolean {
+  private center(X: number): boolean {
     const { memory } = this;
     this.stats.nde++;
     if (!this.admit(X) || !this.passesMonotonicity(X, 0)) return false;
+    if (memory[X + AT.D] > 0 || memory[X + AT.D + 1] < 0) {
+      // X may have shrunk to a face, and then what was known of f at its ends is no longer true.
+      memory[X + AT.F_LEFT] = memory[X + AT.F_RIGHT] = -Infinity;
+    }
     if (memory[X + AT.GRADE] < Grade.CONTINUOUS) {
-      // The mean-value theorem fails. With an unbounded F' nothing is pruned, and the mean-value form says nothing.
+      // The mean-value theorem fails. With an unbounded F' nothing is pruned.
       memory[X + AT.D] = -Infinity;
       memory[X + AT.D + 1] = Infinity;
-    } else if (memory[X + AT.D] > 0 || memory[X + AT.D + 1] < 0) {
-      // X has shrunk to a face, so what was known of f at its ends is no longer true.
-      memory[X + AT.F_LEFT] = memory[X + AT.F_RIGHT] = -Infinity;
     }
     const lo = memory[X + AT.LO];
     const hi = memory[X + AT.HI];
     let c = midpoint(lo, hi);
-    // While an end of F' is 0, the optimal center takes off only ε a step. So the midpoint follows a step that small.
-    if (this.prunes && hi - lo < 0.99 * parentWidth) {
+    if (this.prunes) {
       const optimal = optimalCenter(lo, hi, memory[X + AT.D], memory[X + AT.D + 1]);
-      const adjusted = adjustCenter(lo, hi, this.settings.tolerance, optimal);
+      const adjusted = adjustCenter(lo, hi, Math.max(this.settings.tolerance, MARGIN * (hi - lo)), optimal);
       if (lo < adjusted && adjusted < hi) c = adjusted;
     }
     memory[X + AT.CENTER] = memory[X + AT.CENTER + 1] = c;
