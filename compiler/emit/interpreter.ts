@@ -1,11 +1,11 @@
 /**
  * The baseline: a tape of interval operations in a typed array, and one loop that dispatches on it. It allocates
  * nothing, and its cases are the operations' own rules, written out in the loop and optimised with it. What it lacks
- * is what only compiling gives: rules specialised to ranges, deferred rounding, registers and SIMD.
+ * is what only compiling gives: rules specialised to signs and constants, deferred rounding, registers and SIMD.
  */
 import type { Kernel, Machine } from "../../runtime/problem.js";
 import { rangeOf } from "../graph/graph.js";
-import { type Node, NodeTable } from "../graph/node.js";
+import { type Node, NodeTable, type Range } from "../graph/node.js";
 import { blockOf, input } from "../lower/block.js";
 import { carrier, type KernelGraph, schedule } from "../lower/schedule.js";
 import { settleWithin } from "../lower/straight.js";
@@ -14,7 +14,14 @@ import { BlockPrinter, PRELUDE } from "./js/block.js";
 
 /** Each entry of a tape is an opcode, then the places of the result and of up to three operands. */
 const ENTRY = 5;
+
+/** Each operation has two rules: one for any operands, and a quicker one where they are known not to overflow. */
 const ANY = { lo: -Infinity, hi: Infinity, nonzero: false };
+const MODERATE = { lo: -1e30, hi: 1e30, nonzero: false };
+
+function operandRange({ args }: Node): Range {
+  return args.every(({ range }) => range.lo >= MODERATE.lo && range.hi <= MODERATE.hi) ? MODERATE : ANY;
+}
 
 interface Tape {
   readonly entries: Int32Array;
@@ -26,14 +33,12 @@ interface Tape {
 
 type Dispatcher = (entries: Int32Array, values: Float64Array) => void;
 
-/** The statements for one operation on the values at a, b and c, for any operands. */
-function statementsFor({ op, args, parameter }: Node): string {
-  const range = rangeOf(
-    op,
-    args.map(() => ANY),
-    parameter,
-  );
-  const operands = args.map((_, k) => input(k, ANY));
+/** The statements for one operation on the values at a, b and c. */
+function statementsFor(node: Node): string {
+  const { op, args, parameter } = node;
+  const limits = args.map(() => operandRange(node));
+  const range = rangeOf(op, limits, parameter);
+  const operands = limits.map((limit, k) => input(k, limit));
   const block = blockOf([settleWithin(op.enclose(operands, parameter), range)]);
   const printer = new BlockPrinter(block, { read: (index) => `values[${"abc"[index >> 1]} + ${index & 1}]` });
   const statements = printer.statements();
@@ -97,7 +102,7 @@ export function interpret(kernels: readonly KernelGraph[]): (memory: Float64Arra
   const opcodes = new Map<string, number>();
   const samples: Node[] = [];
   const opcodeOf = (node: Node): number => {
-    const key = `${node.op.name} ${node.parameter}`;
+    const key = `${node.op.name} ${node.parameter} ${operandRange(node).hi}`;
     if (!opcodes.has(key)) opcodes.set(key, samples.push(node) - 1);
     return opcodes.get(key) as number;
   };

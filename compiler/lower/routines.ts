@@ -1,6 +1,7 @@
 import type { Routine } from "../ops/operation.js";
+import { clip } from "./arithmetic.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
-import { HUGE, type Interval, settle, thin } from "./rounding.js";
+import { ENTIRE, HUGE, type Interval, settle, thin } from "./rounding.js";
 import { instruction, least, most } from "./scalar.js";
 
 /** A block that is called with `operands` intervals. */
@@ -15,6 +16,8 @@ interface Entry {
   readonly routine: Routine;
   readonly parameter: number;
   readonly wanted: Set<number>;
+  /** What the results lie in, whatever the operands. */
+  readonly ranges: readonly Limits[];
   limits: Limits[];
 }
 
@@ -32,7 +35,19 @@ export class Routines {
       hi: Math.max(most(lo), most(hi)),
     }));
     const key = `${routine.name} ${parameter} ${limits.every(({ lo, hi }) => lo > -MODERATE && hi < MODERATE)}`;
-    const entry = this.entries.get(key) ?? { index: this.entries.size, routine, parameter, wanted: new Set(), limits };
+    const entry = this.entries.get(key) ?? {
+      index: this.entries.size,
+      routine,
+      parameter,
+      wanted: new Set(),
+      limits,
+      ranges: routine
+        .enclose(
+          args.map(() => ENTIRE),
+          parameter,
+        )
+        .map(settle) as Limits[],
+    };
     this.entries.set(key, entry);
     entry.limits = entry.limits.map(({ lo, hi }, i) => ({
       lo: Math.min(lo, limits[i].lo),
@@ -41,14 +56,11 @@ export class Routines {
 
     const operands = args.flatMap(({ lo, hi }) => [lo, hi]);
     const call = instruction("call", operands, 0, 0, false, entry.index);
-    const results: Interval[] = [];
     // All are recorded now, so that each is read before the next call overwrites it.
-    for (let k = 0; k < routine.enclose(limits, parameter).length; k++) {
-      results.push({
-        lo: instruction("result", [call], -Infinity, HUGE, false, 2 * k),
-        hi: instruction("result", [call], -HUGE, Infinity, false, 2 * k + 1),
-      });
-    }
+    const results = entry.ranges.map(({ lo, hi }, k) => ({
+      lo: instruction("result", [call], lo, Math.min(hi, HUGE), false, 2 * k),
+      hi: instruction("result", [call], Math.max(lo, -HUGE), hi, false, 2 * k + 1),
+    }));
     return (result) => {
       entry.wanted.add(result);
       return results[result];
@@ -56,9 +68,11 @@ export class Routines {
   }
 
   lower(): Procedure[] {
-    return [...this.entries.values()].map(({ index, routine, parameter, wanted, limits }) => {
+    return [...this.entries.values()].map(({ index, routine, parameter, wanted, ranges, limits }) => {
       const args = limits.map((range, i) => input(i, range));
-      const results = routine.enclose(args, parameter).map((result, k) => (wanted.has(k) ? settle(result) : thin(0)));
+      const results = routine
+        .enclose(args, parameter)
+        .map((result, k) => (wanted.has(k) ? clip(settle(result), ranges[k].lo, ranges[k].hi) : thin(0)));
       return { name: `${routine.name}${index}`, operands: args.length, block: blockOf(results) };
     });
   }

@@ -1,6 +1,7 @@
 /** Lowers a kernel to one block, with every operation written out and specialised for its own ranges. */
 import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../ops/leaves.js";
+import type { Routine } from "../ops/operation.js";
 import { clip } from "./arithmetic.js";
 import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
 import { type Interval, isNonnegative, isNonpositive, reach, settle } from "./rounding.js";
@@ -34,24 +35,30 @@ export function lowerStraight(nodes: readonly Node[], outputs: readonly Node[], 
     return value;
   };
 
+  const call = (
+    [routine, result]: readonly [Routine, number],
+    args: readonly Node[],
+    operands: readonly Interval[],
+    parameter: number,
+  ): Interval => {
+    const key = `${routine.name} ${parameter} ${args.map((arg) => arg.id)}`;
+    const results = calls.get(key) ?? routines.call(routine, parameter, operands);
+    calls.set(key, results);
+    return results(result);
+  };
+
   const lower = ({ op, args, parameter, range }: Node): Interval => {
     if (op === variable) return input(parameter, range);
     const operands = args.map(op.takesSlack ? withSlack : withoutSlack);
-    if (op.routine === undefined) {
-      const value = op.enclose(operands, parameter);
-      return knowsMore(range, value) ? clip(settle(value), range.lo, range.hi) : value;
-    }
-    const [routine, result] = op.routine;
-    const key = `${routine.name} ${parameter} ${args.map((arg) => arg.id)}`;
-    const call = calls.get(key) ?? routines.call(routine, parameter, operands);
-    calls.set(key, call);
-    return clip(call(result), range.lo, range.hi);
+    const value = op.routine ? call(op.routine, args, operands, parameter) : op.enclose(operands, parameter);
+    return knowsMore(range, value) ? clip(settle(value), range.lo, range.hi) : value;
   };
 
+  const results = new Set(outputs);
   const marks = nodes.map((node): Mark => {
     const value = lower(node);
     values.set(node, value);
-    return { node, value, end: nextId() };
+    return { node, value: results.has(node) ? withoutSlack(node) : value, end: nextId() };
   });
   return blockOf(outputs.map(withoutSlack), marks);
 }

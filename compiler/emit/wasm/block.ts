@@ -23,6 +23,9 @@ const DIRECT: Partial<Record<Code, Mnemonic>> = {
   not: "v128.not",
 };
 
+/** Pinning every value makes stores the bottleneck, and one in nine lets the spills come back. */
+const PIN_EVERY = 3;
+
 const TWO_TO_52 = 4503599627370496;
 
 /** The constants that the code for a block loads. */
@@ -49,6 +52,7 @@ export class BlockWriter {
   private readonly results = new Map<Instruction, number[]>();
   private readonly free: number[] = [];
   private readonly remaining: Map<Instruction, number>;
+  private candidates = 0;
 
   constructor(
     private readonly out: WasmFunction,
@@ -58,25 +62,39 @@ export class BlockWriter {
     this.remaining = new Map(block.uses);
   }
 
-  /** Computes everything. The outputs are then ready for `push`. */
-  run(): this {
-    const { out, block, convention } = this;
+  /** Computes everything, and calls `afterStep` between steps. The outputs are then ready for `push`. */
+  run(afterStep?: () => void): this {
+    const { block } = this;
     for (const { instructions } of block.steps) {
       for (const instruction of instructions) {
         if (instruction.code === "call") this.call(instruction);
         else if (instruction.code === "result") this.receive(instruction);
-        else if (block.shared.has(instruction) || block.uses.get(instruction) !== 1) {
-          const pinned = process.env.PIN && block.shared.has(instruction) && instruction.code !== "read";
-          if (pinned) out.emit("i32.const", 0);
-          this.compute(instruction);
-          const local = this.free.pop() ?? out.newLocal();
-          this.locals.set(instruction, local);
-          if (pinned) out.emit("local.tee", local).emit("v128.store", convention.sink);
-          else out.emit("local.set", local);
-        }
+        else if (block.shared.has(instruction) || block.uses.get(instruction) !== 1) this.keep(instruction);
       }
+      afterStep?.();
     }
     return this;
+  }
+
+  isReady(operand: Operand): boolean {
+    return typeof operand !== "object" || this.locals.has(operand);
+  }
+
+  /**
+   * Computes a value into a local. V8 keeps loads and stores in order but lets arithmetic drift to its last possible
+   * place, so left alone it would load every constant first and spill them all. A store of the value to a place that
+   * nothing reads holds it here, and halves the time.
+   */
+  private keep(instruction: Instruction): void {
+    const { out, block } = this;
+    const isCandidate = instruction.code !== "read" && (block.shared.has(instruction) || block.steps.length === 1);
+    const pinned = isCandidate && this.candidates++ % PIN_EVERY === 0;
+    if (pinned) out.emit("i32.const", 0);
+    this.compute(instruction);
+    const local = this.free.pop() ?? out.newLocal();
+    this.locals.set(instruction, local);
+    if (pinned) out.emit("local.tee", local).emit("v128.store", this.convention.sink);
+    else out.emit("local.set", local);
   }
 
   /** Puts a value on the stack. Its local is free for reuse after the last time. */

@@ -65,7 +65,7 @@ class ModuleWriter implements WasmModule {
       constant: (value) => this.addresses.get(keyOf(value)) as number,
       results: (routine) => this.program.routines[routine].block.outputs.length,
       sink: this.reserved - VECTOR,
-    }).run();
+    });
   }
 
   private begin(name: string, parameters: ValueType[], results = 0): WasmFunction {
@@ -76,7 +76,7 @@ class ModuleWriter implements WasmModule {
 
   private routine({ name, operands, block }: Procedure): void {
     const out = this.begin(name, several(2 * operands, "v128"), block.outputs.length);
-    const writer = this.write(out, block, (index) => out.get(index));
+    const writer = this.write(out, block, (index) => out.get(index)).run();
     for (const output of block.outputs) writer.push(output);
   }
 
@@ -98,11 +98,18 @@ class ModuleWriter implements WasmModule {
   private straight(out: WasmFunction, block: Block): void {
     const writer = this.write(out, block, (index) => this.gather(out, INPUT_A, INPUT_B, index));
     const [lo, hi] = [out.newLocal(), out.newLocal()];
-    for (const [index, ends] of chunks(block.outputs, 2).entries()) {
-      for (const end of ends) writer.push(end);
-      out.emit("local.set", hi).emit("local.set", lo);
-      this.scatter(out, OUTPUT_A, OUTPUT_B, index, lo, hi);
-    }
+    const unwritten = new Map(chunks(block.outputs, 2).entries());
+    const writeReady = (): void => {
+      for (const [index, ends] of unwritten) {
+        if (!ends.every((end) => writer.isReady(end))) continue;
+        for (const end of ends) writer.push(end);
+        out.emit("local.set", hi).emit("local.set", lo);
+        this.scatter(out, OUTPUT_A, OUTPUT_B, index, lo, hi);
+        unwritten.delete(index);
+      }
+    };
+    writeReady();
+    writer.run(writeReady);
   }
 
   /** Repeats `body` as often as parameter 0 says, at least once, and moves each pointer on by its stride. */
@@ -127,7 +134,7 @@ class ModuleWriter implements WasmModule {
     this.repeat(out, [[1, SLOT], ...sources], () => {
       const writer = this.write(out, block, (index) =>
         out.get(2 + (index & ~1)).emit("v128.load", VECTOR * (index & 1)),
-      );
+      ).run();
       for (const [end, output] of block.outputs.entries()) {
         out.get(1);
         writer.push(output);
