@@ -15,6 +15,18 @@ export function attempt<T>(verb: "read" | "write", path: string, action: () => T
 
 const find = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
 
+/** Node's own recursive `mkdir` never returns where the system answers "no such file", as it does under /proc. */
+function makeFolder(path: string): void {
+  if (find(path) || path === dirname(path)) return;
+  makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    // Another compilation may have made it meanwhile.
+    if (!find(path)) throw error;
+  }
+}
+
 /** Refuses a path that is not for writing. Files are compared by identity, since links give one many names. */
 export function checkOutput(path: string, inputs: readonly string[]): void {
   const old = attempt("write", path, () => find(path));
@@ -35,7 +47,7 @@ export function writeFiles(texts: ReadonlyMap<string, string>, inputs: readonly 
         // Renaming onto a symbolic link would replace the link.
         const target = find(path) ? realpathSync(path) : path;
         const draft = join(dirname(target), `.igoc-${process.pid}-${drafts.length}.tmp`);
-        mkdirSync(dirname(target), { recursive: true });
+        makeFolder(dirname(target));
         drafts.push({ path, target, draft });
         writeFileSync(draft, text, { flush: true });
       });

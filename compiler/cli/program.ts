@@ -22,12 +22,9 @@ function path(text: string): string {
 }
 
 const choice = (flags: string, description: string, choices: readonly string[]): Option =>
-  new Option(flags, `${description}: ${choices.join(", ")}`).argParser((text) => {
-    if (choices.includes(text)) return text;
-    throw new InvalidArgumentError(`It must be one of ${choices.join(", ")}.`);
-  });
+  new Option(flags, description).choices(choices);
 
-const target = (): Option => choice("--target <target>", "the kind of code, by default the first", ["wasm", "js"]);
+const target = (): Option => choice("--target <target>", "wasm (default) or js", ["wasm", "js"]);
 
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 
@@ -52,8 +49,15 @@ function withSearch(command: Command): Command {
     .option("--rel-tolerance <ratio>", "or at this width relative to it (default 1e-8)", amount)
     .option("--x-tolerance <ratio>", "narrow the optimizers to this relative width (default 1e-6)", amount)
     .option("--value-only", "stop once the optimum is proved, and list no optimizers")
-    .addOption(choice("--method <method>", "by default the first", ["auto", "csendes-ratz", "prune", "bisect"]))
-    .addOption(choice("--rule <rule>", "the direction of subdivision, by default C", ["A", "B", "C", "D"]))
+    .addOption(
+      choice("--method <method>", "auto (default) or csendes-ratz; for one variable also prune or bisect", [
+        "auto",
+        "csendes-ratz",
+        "prune",
+        "bisect",
+      ]),
+    )
+    .addOption(choice("--rule <rule>", "the direction of subdivision: A, B, C (default) or D", ["A", "B", "C", "D"]))
     .option("--assume-interior", "assume that no optimizer lies on the boundary")
     .optionsGroup("Limits, at which the result is still a valid enclosure:")
     .option("--time-limit <seconds>", "stop after this long", amount)
@@ -88,7 +92,12 @@ function addCompile(igoc: Command): void {
     .optionsGroup("Output:")
     .option("-o, --output <file>", "where to write (default NAME.igoc.mjs, beside the file)", path)
     .addOption(target())
-    .addOption(choice("--emit <form>", "print the derivatives or the WebAssembly instead", ["formulas", "wat"]))
+    .addOption(
+      choice("--emit <form>", "print formulas (f and its partials) or wat (the WebAssembly) instead", [
+        "formulas",
+        "wat",
+      ]),
+    )
     .addOption(new Option("--watch", "compile again when the file or its imports change").conflicts("expression"))
     .addHelpText(
       "after",
@@ -125,6 +134,7 @@ export function program(): Command {
     .helpCommand("help [command]", "print the help of a command")
     // Otherwise the expression in `solve -e -V` would be taken for a flag of igoc itself.
     .enablePositionalOptions()
+    .configureHelp({ optionDescription: (option) => option.description })
     .configureOutput({
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     })

@@ -39,16 +39,17 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
 
 /** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
 async function search(problem: Problem, options: SearchFlags): Promise<Result> {
+  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
   const controller = new AbortController();
   const release = (): void => {
     for (const name of SIGNALS) process.off(name, interrupt);
   };
   const interrupt = (): void => {
     release();
+    status?.say("Stopping. Ctrl-C again quits.");
     controller.abort();
   };
   for (const name of SIGNALS) process.on(name, interrupt);
-  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
   try {
     return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress: status?.show });
   } finally {

@@ -28,6 +28,12 @@ export class StatusLine {
     this.stream.write(ERASE + parts.join("  "));
   };
 
+  /** Puts a remark in place of the figures. */
+  say(text: string): void {
+    this.drawnAt = Infinity;
+    this.stream.write(ERASE + text);
+  }
+
   clear(): void {
     if (this.drawnAt > 0) this.stream.write(ERASE);
   }

@@ -26,6 +26,9 @@ const FUNCTIONS = new Map([
   ["powi", "pow"],
   ["chain", "mul"],
   ["within", "positive"],
+  ["apart", "positive"],
+  ["above", "max"],
+  ["below", "min"],
 ]);
 
 /** Looks from each of the folders, then from igoc's own. */

@@ -30,6 +30,12 @@ describe("igoc compile", () => {
     for (const [name, text] of Object.entries(files)) expect(readFileSync(join(folder, name), "utf8")).toBe(text);
   });
 
+  test("says why it cannot write", () => {
+    const output = "f.js/out/m.mjs";
+    const { status, stderr } = igoc(["compile", "f.js", "-o", output], scratch({ "f.js": objective("x") }));
+    expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining(`Cannot write ${output}: `) });
+  });
+
   test("writes neither file if it cannot write both", () => {
     const folder = scratch({ "m.mjs": "old" });
     mkdirSync(join(folder, "m.d.mts"));

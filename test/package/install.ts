@@ -23,6 +23,8 @@ export const tool = (name: string) => JSON.stringify(join(ROOT, "node_modules/.b
 
 export function install() {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "igoc-")));
+  // Each installation caches its own copy of the TypeScript parser's code, which should go when it does.
+  env.XDG_CACHE_HOME = join(root, "cache");
   const [staged, project] = [join(root, "staged"), join(root, "project")];
   // Packing the checkout itself would rebuild dist/ under the other tests.
   for (const path of [...manifest.files, "README.md", "LICENSE"]) {
