@@ -72,12 +72,16 @@ export const listed = (names: readonly string[]): string =>
 /** "Did you mean …?", if one of the candidates is a slip of the finger away. */
 export function didYouMean(name: string, candidates: Iterable<string>, prefix = ""): string | undefined {
   let [best, least] = ["", Math.min(3, Math.ceil(name.length / 2))];
+  let stem: string | undefined;
   for (const candidate of candidates) {
+    // `cos` for `cosine`.
+    if (candidate.length >= 3 && name.startsWith(candidate)) stem ??= candidate;
     if (Math.abs(candidate.length - name.length) >= least || name.length > 100) continue;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [best, least] = [candidate, distance];
   }
-  return best === "" ? undefined : `Did you mean \`${prefix}${best}\`?`;
+  const guess = best || stem;
+  return guess && `Did you mean \`${prefix}${guess}\`?`;
 }
 
 /** Insertions, deletions, replacements and swaps of neighbours. */

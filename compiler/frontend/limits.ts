@@ -5,7 +5,8 @@ export const LIMITS = {
   /** Expressions evaluated, loop rounds run and array elements touched, together. */
   steps: 30_000_000,
   graphNodes: 1_500_000,
-  callDepth: 500,
+  /** The host's stack may run out first. */
+  callDepth: 1000,
   /** Of an array or a string. */
   length: 2_000_000,
   variables: 100_000,

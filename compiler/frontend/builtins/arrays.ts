@@ -12,6 +12,7 @@ import { concatenate } from "../evaluate/text.js";
 import {
   ABSENT,
   Choice,
+  isBoolean,
   isNullish,
   isUndefined,
   known,
@@ -19,6 +20,7 @@ import {
   Real,
   type Slot,
   type Value,
+  View,
 } from "../evaluate/values.js";
 import { LIMITS } from "../limits.js";
 
@@ -139,7 +141,11 @@ function isArray(c: Context, value: Value): value is List {
 function sorted(c: Context, list: List, comparator: Value): Value[] {
   const elements = elementsOf(c, list);
   const isAfter = (a: Value, b: Value): Condition => {
-    if (!isUndefined(comparator)) return truthOf(c, isLess(c, 0, call(c, comparator, [a, b])));
+    if (!isUndefined(comparator)) {
+      const order = call(c, comparator, [a, b]);
+      if (isBoolean(order)) c.fail("A comparator must return a number, and not a boolean.", "Write `(a, b) => a - b`.");
+      return truthOf(c, isLess(c, 0, order));
+    }
     if (list.type) return truthOf(c, isLess(c, 0, arithmetic(c, "-", a, b)));
     const [p, q] = [concatenate(c, [a]), concatenate(c, [b])];
     if (typeof p === "string" && typeof q === "string") return p > q;
@@ -202,6 +208,8 @@ const onCopy =
 const sort: Method<List> = (c, list, [comparator]) => overwrite(c, list, sorted(c, list, comparator));
 const reverse: Method<List> = (c, list) => overwrite(c, list, slotsOf(c, list).reverse());
 
+const iterator = (list: List, element: (i: number) => Value): View => new View(() => list.length, element);
+
 function relativeIndex(c: Context, list: List, value: Value): number {
   const index = toInteger(c, value, "An index");
   return index < 0 && index >= -list.length ? list.length + index : index;
@@ -210,7 +218,7 @@ function relativeIndex(c: Context, list: List, value: Value): number {
 export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   at: (c, list, [index]) => elementAt(c, list, relativeIndex(c, list, index)),
   concat: (c, list, args) => c.list([list, ...args].flatMap((each) => (isArray(c, each) ? slotsOf(c, each) : [each]))),
-  entries: (c, list) => c.list(elementsOf(c, list).map((element, i) => c.list([i, element]))),
+  entries: (c, list) => iterator(list, (i) => c.list([i, elementAt(c, list, i)])),
   every: (c, list, args) =>
     search(
       c,
@@ -254,7 +262,7 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
       c,
       elementsOf(c, list).flatMap((element, i) => [i > 0 ? separator : "", isNullish(element) ? "" : element]),
     ),
-  keys: (c, list) => c.list(slotsOf(c, list).map((_, i) => i)),
+  keys: (_, list) => iterator(list, (i) => i),
   lastIndexOf: locator(true, true),
   map,
   pop(c, list) {
@@ -293,6 +301,6 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
     splice(c, list, [0, 0, ...args]);
     return list.length;
   },
-  values: (c, list) => c.list(elementsOf(c, list)),
+  values: (c, list) => iterator(list, (i) => elementAt(c, list, i)),
   with: onCopy((c, list, [index, value]) => void setElement(c, list, relativeIndex(c, list, index), value)),
 };

@@ -11,6 +11,7 @@ import {
   getMember,
   hasMember,
   INTEGER_ARRAYS,
+  sequenceOf,
   setMember,
   toKey,
 } from "../evaluate/members.js";
@@ -61,9 +62,13 @@ function arrayType(c: Context, type?: string): Native {
     );
   const from: Body = (c, [source, callback]) => {
     const isArrayLike = source instanceof Struct && source.kind === "Object";
-    const elements = elementsOf(c, isArrayLike ? blankArray(c, getMember(c, source, "length"), undefined) : source);
-    const values = isArrayLike && source.slots.size > 1 ? elements.map((_, i) => getMember(c, source, i)) : elements;
-    return of(c, isUndefined(callback) ? values : values.map((value, i) => call(c, callback, [value, i])));
+    const list = isArrayLike ? blankArray(c, getMember(c, source, "length"), undefined) : sequenceOf(c, source);
+    const values: Value[] = [];
+    for (let i = 0; i < list.length; i++) {
+      const value = getMember(c, isArrayLike && source.slots.size > 1 ? source : list, i);
+      values.push(isUndefined(callback) ? value : call(c, callback, [value, i]));
+    }
+    return of(c, values);
   };
   const construct: Body = (c, args) => {
     if (args.length === 1 && isNumeric(args[0])) return blankArray(c, args[0], type ? 0 : ABSENT, type);

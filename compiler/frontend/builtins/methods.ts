@@ -2,7 +2,7 @@
 import { call } from "../evaluate/calls.js";
 import type { Context } from "../evaluate/context.js";
 import { distribute } from "../evaluate/flow.js";
-import { elementsOf, isPresent, keysOf, sequenceOf, toKey } from "../evaluate/members.js";
+import { elementsOf, isPresent, sequenceOf, toKey, viewOf } from "../evaluate/members.js";
 import { toInteger } from "../evaluate/numbers.js";
 import { toText, unknownText } from "../evaluate/text.js";
 import {
@@ -38,10 +38,11 @@ export function put(c: Context, self: Struct, key: Value, value: Value): Struct 
 
 const COLLECTION_METHODS: Readonly<Record<string, Method<Struct>>> = {
   has: (c, self, [key]) => isPresent(self.get(toMapKey(c, key))),
-  keys: (c, self) => c.list(keysOf(c, self)),
-  values: (c, self) => c.list(keysOf(c, self).map((key) => self.get(key))),
+  keys: (c, self) => viewOf(c, self, (key) => key),
+  values: (c, self) => viewOf(c, self, (key) => lookUp(c, self, key)),
   forEach(c, self, [callback]) {
-    for (const key of keysOf(c, self)) call(c, callback, [lookUp(c, self, key), key, self]);
+    const calls = viewOf(c, self, (key) => call(c, callback, [lookUp(c, self, key), key, self]));
+    for (let i = 0; i < calls.length; i++) calls.get(i);
     return undefined;
   },
 };

@@ -1,5 +1,5 @@
 /** Calling functions, which is to inline them. */
-import { errorAt, type Place, placeIn, quote } from "../diagnostic.js";
+import { count, errorAt, type Place, placeIn, quote } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import { type FunctionSyntax, namesIn, walk } from "../source/syntax.js";
 import type { Context } from "./context.js";
@@ -70,7 +70,7 @@ export function inline(
     );
   }
   const { at, driver } = c;
-  if (++c.callDepth > LIMITS.callDepth) failRecursion(c, at);
+  if (c.calls.push(at) > LIMITS.callDepth) failRecursion(c);
   c.driver ??= at;
   c.spend(CALL_COST);
   const { parameters, usesArguments, noResult } = layoutOf(syntax);
@@ -93,7 +93,7 @@ export function inline(
     scope.close();
     return result;
   });
-  c.callDepth--;
+  c.calls.pop();
   c.at = at;
   c.driver = driver;
   return valueFrom(outcome);
@@ -106,7 +106,11 @@ const omitted = (at: Place, parameter: Place): Missing =>
     errorAt(at, `This call gives no argument for ${quote(parameter)}.`, "Pass one, or give it a default."),
   );
 
-export function failRecursion(c: Context, place: Place): never {
+export function failRecursion(c: Context): never {
   const fix = "Calls are inlined when compiling, so constants must end a recursion. Write a long one as a loop.";
-  return c.failLimit(`Recursion has passed the limit on the depth of calls (${LIMITS.callDepth} at most).`, fix, place);
+  return c.failLimit(
+    `Recursion has reached the limit on its depth, after ${count(c.calls.length - 1, "call")}.`,
+    fix,
+    c.calls.at(-1),
+  );
 }

@@ -24,7 +24,10 @@ const conditionFrom = (value: Value): Condition => (value instanceof Truth ? val
 
 export function not(c: Context, value: Value): Value {
   const condition = truthOf(c, value);
-  return typeof condition === "boolean" ? !condition : new Truth(c.g.not(condition));
+  if (typeof condition === "boolean") return !condition;
+  const negation = c.g.not(condition);
+  c.account();
+  return new Truth(negation);
 }
 
 export function truthOf(c: Context, value: Value): Condition {

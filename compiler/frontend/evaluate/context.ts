@@ -24,7 +24,8 @@ export class Context {
   readonly warnings = new Map<Place, Diagnostic>();
   /** The innermost loop or call, which takes the blame for too much work. */
   driver: Place | undefined;
-  callDepth = 0;
+  /** The calls in progress. */
+  readonly calls: Place[] = [];
   /** Reads `1 / 0` as minifiers mean it. */
   isMinified = false;
   private steps = 0;

@@ -91,6 +91,7 @@ export function branch(c: Context, condition: Node | boolean, onTrue: () => Outc
   if (condition.exact) return condition.exact.sign === 0 ? onFalse() : onTrue();
   const { g, heap } = c;
   const [fork, negation] = [heap.snapshot(), g.not(condition)];
+  c.account();
   const yes = runSide(c, condition, onTrue);
   heap.restore(fork);
   const no = runSide(c, negation, onFalse);

@@ -24,6 +24,7 @@ import {
   type Slot,
   Struct,
   type Value,
+  View,
   varies,
 } from "./values.js";
 
@@ -105,7 +106,10 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
   const prefix = object instanceof Native && own ? `${object.name}.` : "";
   const guess = didYouMean(name === "ln" ? "log" : name, candidates, prefix);
   if (prefix)
-    c.fail(`\`${prefix}${name}\` does not exist, or is not supported.`, guess ?? `There are ${listed(candidates)}.`);
+    c.fail(
+      `\`${prefix}${name}\` is not among the supported functions and constants.`,
+      guess ?? "Write it in terms of others.",
+    );
   const fix =
     isNullish(object) || isNumeric(object)
       ? "Check what this value is meant to be."
@@ -161,6 +165,10 @@ export function asElement(c: Context, type: string | undefined, value: Value): V
 
 /** In JavaScript's order, which for an object puts whole numbers first. */
 export function keysOf(c: Context, object: Value): Key[] {
+  if (object instanceof Choice) {
+    const keys = object.alternatives.map(({ value }) => keysOf(c, value));
+    return common(c, keys, "The properties of this object depend on a variable.");
+  }
   let entries: [Key, Slot][];
   if (object instanceof Struct) entries = [...object.slots];
   else if (object instanceof List)
@@ -190,28 +198,40 @@ export function isInstance(c: Context, object: Value, type: Value): boolean {
   return owner !== undefined;
 }
 
-/** What `for…of` and `...` run through. An array is its own sequence, so changes to it show. */
+/** What `for…of` and `...` run through. */
 export function sequenceOf(c: Context, value: Value): List {
   if (value instanceof List) return value;
   if (typeof value === "string") return c.list([...value]);
   if (value instanceof Struct && value.kind !== "Object") {
-    return c.list(keysOf(c, value).map((key) => (value.kind === "Set" ? key : c.list([key, value.get(key)]))));
+    return viewOf(c, value, (key) => (value.kind === "Set" ? key : c.list([key, value.get(key)])));
   }
-  if (value instanceof Choice) {
-    const lists = value.alternatives.map((each) => sequenceOf(c, each.value));
-    if (lists.some(({ length }) => length !== lists[0].length)) {
-      c.fail(
-        "The length of this array depends on a variable.",
-        "Give the arrays on both sides of the branch one length.",
-      );
-    }
-    return c.list(
-      Array.from({ length: lists[0].length }, (_, i) =>
-        distribute(c, value, (each) => elementAt(c, sequenceOf(c, each), i)),
-      ),
-    );
+  if (!(value instanceof Choice)) {
+    return failShape(c, value, `An array is needed here, but this is ${describe(value)}.`, "Give it an array.");
   }
-  return failShape(c, value, `An array is needed here, but this is ${describe(value)}.`, "Give it an array.");
+  const lengths = (): number[] => value.alternatives.map((each) => sequenceOf(c, each.value).length);
+  return new View(
+    () => common(c, lengths(), "The length of this array depends on a variable."),
+    (i) => distribute(c, value, (each) => elementAt(c, sequenceOf(c, each), i)),
+  );
+}
+
+/** What must be the same for each alternative of a `Choice`. */
+function common<T>(c: Context, each: readonly T[], complaint: string): T {
+  if (each.every((other) => JSON.stringify(other) === JSON.stringify(each[0]))) return each[0];
+  return c.fail(complaint, "Give the values on both sides of the branch the same shape.");
+}
+
+/** An iterator over a `Map` or a `Set`, whose keys can only be added to. */
+export function viewOf(c: Context, collection: Struct, element: (key: Key) => Value): View {
+  let keys: Key[] = [];
+  const currentKeys = (): Key[] => {
+    if (keys.length !== collection.slots.size) keys = keysOf(c, collection);
+    return keys;
+  };
+  return new View(
+    () => currentKeys().length,
+    (i) => element(currentKeys()[i]),
+  );
 }
 
 export function elementsOf(c: Context, value: Value): Value[] {

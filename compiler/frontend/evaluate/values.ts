@@ -111,6 +111,24 @@ export class List implements Store {
   }
 }
 
+/** An iterator, as an array that reads from its source when asked. A loop then sees what its own body changes. */
+export class View extends List {
+  constructor(
+    private readonly size: () => number,
+    private readonly element: (index: number) => Value,
+  ) {
+    super(Infinity, []);
+  }
+
+  override get length(): number {
+    return this.size();
+  }
+
+  override get(key: Key): Slot {
+    return typeof key === "number" ? this.element(key) : this.length;
+  }
+}
+
 /** A store with keys of any kind. */
 export class Table implements Store {
   readonly slots = new Map<Key, Slot>();

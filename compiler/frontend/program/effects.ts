@@ -15,8 +15,8 @@ import {
   walkScopes,
 } from "../source/syntax.js";
 
-/** Stands for the state of all other source files. */
-const IMPORTS = "*imports*";
+/** Stands for the state of the built-ins and of all other source files. */
+const OUTSIDE = "*outside*";
 
 const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear)$/;
 const COPIERS = /^(from|of|map|slice|filter|concat|flat|flatMap|toSorted|toReversed|keys|values|entries|split)$/;
@@ -30,6 +30,10 @@ interface Summary {
   readonly writes: Set<string>;
   /** It changes something that may go by another name. */
   isWild: boolean;
+  /** It assigns, or calls something, if only a getter. */
+  isActive: boolean;
+  /** It makes a function that may be called later. */
+  holdsFunction: boolean;
 }
 
 export interface Step {
@@ -67,7 +71,10 @@ function rootOf(node: Syntax): Syntax {
 function isMainGuard(statement: Syntax): boolean {
   if (statement.type !== "IfStatement" || statement.alternate) return false;
   const { test } = statement;
-  return /import\.meta\.(main|url|filename)|require\.main/.test(test.sourceFile.text.slice(test.start, test.end));
+  const text = test.sourceFile.text.slice(test.start, test.end);
+  const asks =
+    /import\.meta\.main|require\.main/.test(text) || (text.includes("import.meta.") && text.includes("process.argv"));
+  return asks && !/!|\|\|/.test(text);
 }
 
 interface TopLevel {
@@ -90,10 +97,20 @@ function assignedBy(node: Syntax): Syntax[] {
 
 function summarise(statement: Syntax, top: TopLevel): Summary {
   const declares = [...declarationsOf(statement), ...varsIn(statement)].map(({ name }) => name);
-  const summary: Summary = { statement, declares, mentions: new Set(), writes: new Set(), isWild: false };
+  const summary: Summary = {
+    statement,
+    declares,
+    mentions: new Set(),
+    writes: new Set(),
+    isWild: false,
+    isActive: false,
+    holdsFunction: false,
+  };
   const callbacks = new Set<Syntax>();
 
   const change = (object: Syntax, bindings: Bindings | null): void => {
+    const root = rootOf(object);
+    if (root.type === "Identifier" && /^(Math|Array|Number|Object)$/.test(root.name)) summary.mentions.add(OUTSIDE);
     if (object.type !== "Identifier") {
       summary.isWild ||= !isFresh(object);
       return;
@@ -124,6 +141,10 @@ function summarise(statement: Syntax, top: TopLevel): Summary {
     const root = rootOf(callee);
     const origin =
       root.type === "Identifier" && !findBinding(bindings, root.name) ? top.imports.get(root.name) : undefined;
+    if (root.type === "Identifier" && /^(eval|Reflect|Atomics|crypto)$/.test(root.name) && args.length > 0) {
+      summary.isWild = true;
+      summary.mentions.add(OUTSIDE);
+    }
     const isData = (arg: Syntax): boolean => {
       const name = rootOf(arg);
       return name.type === "Identifier" && name.name !== "bounds" && !isInert(top.values.get(name.name));
@@ -133,9 +154,11 @@ function summarise(statement: Syntax, top: TopLevel): Summary {
   };
 
   walkScopes(statement, (node, bindings) => {
+    summary.isActive ||= /Call|New|Member|Assignment|Update|Pattern|Spread|For|Tagged|Template|Binary/.test(node.type);
+    summary.holdsFunction ||= isFunction(node) && !callbacks.has(node);
     if (node.type === "Identifier" && !findBinding(bindings, node.name)) {
       summary.mentions.add(node.name);
-      if ((top.imports.get(node.name) ?? "package") !== "package") summary.mentions.add(IMPORTS);
+      if ((top.imports.get(node.name) ?? "package") !== "package") summary.mentions.add(OUTSIDE);
     }
     if (node.type === "CallExpression" || node.type === "NewExpression") inspectCall(node, bindings);
     for (const target of assignedBy(node)) {
@@ -163,81 +186,68 @@ function topLevelOf(program: acorn.Program): TopLevel {
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
 
-/** Whether running a statement can do more than make a function. */
-const runsCode = (statement: Syntax): boolean => {
-  const declared = declarationsOf(statement);
-  return declared.length === 0 || declared.some(({ value }) => value === undefined || !isFunction(value));
-};
+/** The analysis takes time that is quadratic in the statements. A file with more than this has them all run. */
+const MOST_ANALYSED = 1000;
 
 /** The statements to run, in order, for the names in `wanted` to be right; and all the names that those use. */
 export function plan(program: acorn.Program, wanted: readonly string[]): { steps: Step[]; names: Set<string> } {
   const top = topLevelOf(program);
-  const isCode = (node: Syntax): boolean =>
-    !("source" in node && node.source) &&
-    !isMainGuard(node) &&
-    !(node.type === "ExportNamedDeclaration" && !node.declaration);
-  const summaries = program.body.filter(isCode).map((statement) => summarise(statement, top));
+  const isLink = (node: Syntax): boolean =>
+    /^(Import|ExportAll)/.test(node.type) || (node.type === "ExportNamedDeclaration" && !node.declaration);
+  const summaries = program.body
+    .filter((node) => !isLink(node) && !isMainGuard(node))
+    .map((node) => summarise(node, top));
+  const namesOf = (found: Iterable<Summary>): string[] =>
+    [...found].flatMap(({ mentions, declares }) => [...mentions, ...declares]);
+  if (summaries.length > MOST_ANALYSED) {
+    return {
+      steps: summaries.map((summary) => ({ ...summary, isPure: false })),
+      names: new Set([...wanted, ...namesOf(summaries)]),
+    };
+  }
 
-  // The statements that give each name its value: those that declare it, and then those that write to it.
-  const sources = new Map<string, Set<Summary>>();
-  const addSource = (name: string, summary: Summary): void =>
-    void sources.set(name, (sources.get(name) ?? new Set()).add(summary));
-  const closureOf = (start: Iterable<Summary>): Set<Summary> => {
-    const found = new Set(start);
-    for (const { mentions } of found)
-      for (const name of mentions) for (const other of sources.get(name) ?? []) found.add(other);
+  // The statements that give each name its value: those that declare it, and those that may change it.
+  const sources = new Map<string, Set<Summary>>([[OUTSIDE, new Set()]]);
+  for (const summary of summaries) {
+    for (const name of summary.declares) sources.set(name, (sources.get(name) ?? new Set()).add(summary));
+  }
+  const sourcesOf = (names: Iterable<string>): Set<Summary> => {
+    const [queue, found] = [new Set(names), new Set<Summary>()];
+    for (const name of queue) {
+      for (const summary of sources.get(name) ?? []) {
+        if (!found.has(summary)) for (const other of summary.mentions) queue.add(other);
+        found.add(summary);
+      }
+    }
     return found;
   };
-  for (const summary of summaries) for (const name of summary.declares) addSource(name, summary);
-  const effects = summaries.map((summary) => {
-    const mayCall = runsCode(summary.statement) && !isInertStatement(summary.statement);
-    const reached = mayCall
-      ? [...closureOf([summary])].filter((other) => other === summary || holdsFunction(other.statement))
-      : [];
-    return {
-      summary,
-      writes: reached.flatMap(({ writes }) => [...writes]),
-      isWild: reached.some(({ isWild }) => isWild),
-    };
-  });
-  for (const { summary, writes } of effects) for (const name of writes) addSource(name, summary);
+  const isMutable = (name: string): boolean => !isInert(top.values.get(name)) || top.reassigned.has(name);
 
-  const namesOf = (found: Set<Summary>): string[] =>
-    [...found].flatMap(({ mentions, declares }) => [...mentions, ...declares]);
-  const isMutable = (name: string): boolean =>
-    name === IMPORTS || (sources.has(name) && (!isInert(top.values.get(name)) || top.reassigned.has(name)));
-  let needed = closureOf(wanted.flatMap((name) => [...(sources.get(name) ?? [])]));
-  for (let size = -1; size < needed.size; ) {
-    size = needed.size;
-    const exposed = new Set([IMPORTS, ...namesOf(needed).filter(isMutable)]);
-    const threats = effects.filter(
-      ({ summary, isWild }) =>
-        isWild && !needed.has(summary) && namesOf(closureOf([summary])).some((name) => exposed.has(name)),
-    );
-    needed = closureOf([...needed, ...threats.map(({ summary }) => summary)]);
+  // A statement may call any function that it can reach, and one that it stores becomes reachable in turn.
+  const impure = new Set<Summary>();
+  for (let isGrowing = true; isGrowing; ) {
+    isGrowing = false;
+    for (const summary of summaries.filter(({ statement, isActive }) => isActive && runsCode(statement))) {
+      const reached = [summary, ...sourcesOf(summary.mentions)];
+      const running = reached.filter((other) => other === summary || other.holdsFunction);
+      const changed = running.flatMap(({ writes }) => [...writes]);
+      if (running.some(({ isWild }) => isWild)) changed.push(...new Set(namesOf(reached).filter(isMutable)));
+      for (const writers of changed.flatMap((name) => sources.get(name) ?? [])) {
+        isGrowing ||= !writers.has(summary);
+        writers.add(summary);
+        impure.add(summary);
+      }
+    }
   }
-  const steps = effects
-    .filter(({ summary }) => needed.has(summary))
-    .map(({ summary, writes, isWild }) => ({ ...summary, isPure: !isWild && writes.length === 0 }));
+  const needed = sourcesOf([...wanted, OUTSIDE]);
+  const steps = summaries
+    .filter((summary) => needed.has(summary))
+    .map((summary) => ({ ...summary, isPure: !impure.has(summary) }));
   return { steps, names: new Set([...wanted, ...namesOf(needed)]) };
 }
 
-function contains(statement: Syntax, test: (node: Syntax) => boolean): boolean {
-  let found = false;
-  walk(statement, true, (node) => {
-    found ||= test(node);
-    return found ? undefined : true;
-  });
-  return found;
+/** Whether running a statement can do more than make a function. */
+function runsCode(statement: Syntax): boolean {
+  const declared = declarationsOf(statement);
+  return declared.length === 0 || declared.some(({ value }) => value === undefined || !isFunction(value));
 }
-
-const holding = new WeakMap<Syntax, boolean>();
-
-function holdsFunction(statement: Syntax): boolean {
-  if (!holding.has(statement)) holding.set(statement, contains(statement, isFunction));
-  return holding.get(statement) === true;
-}
-
-/** It calls nothing, not even a getter, and assigns to nothing. */
-const isInertStatement = (statement: Syntax): boolean =>
-  !contains(statement, (node) => /Call|New|Member|Assignment|Update|Pattern|Spread|For|Tagged/.test(node.type));

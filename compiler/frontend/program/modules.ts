@@ -112,12 +112,11 @@ export class Modules {
       if (thrown instanceof Jump)
         fail(thrown.place, "This is thrown while the file is being loaded.", "Mend what it complains of.");
     };
-    const { callDepth, driver } = c;
-    const refusal = isPure && c.assumed.length === 0 ? deferring(attempt) : attempt();
+
+    const refusal = isPure ? deferring(attempt) : attempt();
     if (!(refusal instanceof Refusal)) return;
-    Object.assign(c, { callDepth, driver });
-    c.exits.length = 0;
-    c.assumed.length = 0;
+    for (const unfinished of [c.calls, c.exits, c.assumed]) unfinished.length = 0;
+    c.driver = undefined;
     const isDeclaration = declarationsOf(statement).length > 0;
     for (const name of declares) if (!isDeclaration || (scope.get(name) ?? ABSENT) === ABSENT) scope.set(name, refusal);
   }

@@ -48,7 +48,7 @@ export function reading(start: Place, read: (c: Context, prefersVector: boolean)
     try {
       return read(c, prefersVector);
     } catch (error) {
-      if (isStackOverflow(error)) return c.callDepth > 20 ? failRecursion(c, c.at) : failNesting(c.at);
+      if (isStackOverflow(error)) return c.calls.length > 20 ? failRecursion(c) : failNesting(c.at);
       throw error;
     }
   };

@@ -27,6 +27,8 @@ declare class Internals {
   parseExprOp(left: acorn.Node, ...args: unknown[]): acorn.Node;
   buildBinary(...args: unknown[]): acorn.Node;
   checkLocalExport(id: acorn.Identifier): void;
+  parseWithClause(): acorn.Node[];
+  canInsertSemicolon(): boolean;
 }
 
 const { braceL, braceR, comma, eof, eq, semi, string } = acorn.tokTypes;
@@ -55,6 +57,12 @@ class Parser extends (acorn.Parser as unknown as typeof Internals) {
 
   /** `export { T }` may name a type, whose declaration has been blanked. */
   override checkLocalExport(): void {}
+
+  /** Import attributes were once introduced by `assert`. */
+  override parseWithClause(): acorn.Node[] {
+    if (this.isContextual("assert") && !this.canInsertSemicolon()) this.type = acorn.tokTypes._with;
+    return super.parseWithClause();
+  }
 
   override shouldParseExportStatement(): boolean {
     return this.isContextual("enum") || super.shouldParseExportStatement();
