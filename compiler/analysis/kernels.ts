@@ -1,7 +1,7 @@
 /** Which kernels a module has. */
 import type { Method } from "../../runtime/options.js";
 import type { Structure } from "../../runtime/problem.js";
-import { Differentiator, gradient } from "../graph/derivatives.js";
+import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
@@ -23,13 +23,15 @@ const MOST_FORWARD = 64;
 function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGraph[] {
   const jointSize = schedule(joint).length;
   const isSmall = joint.length <= MOST_FORWARD && joint.length * jointSize <= 8 * PARTIALS_BUDGET;
-  const partials = isSmall ? gradient(g, root, joint.length, new Differentiator(g, MOST_FORWARD)) : joint;
+  const partials = isSmall ? gradient(g, root, joint.length, MOST_FORWARD) : joint;
+  const kernels: KernelGraph[] = [];
   let budget = PARTIALS_BUDGET + 4 * jointSize;
-  for (const partial of partials) {
-    budget -= schedule([partial]).length;
+  for (const [i, partial] of partials.entries()) {
+    kernels.push({ name: `partial${i}`, outputs: [partial] });
+    budget -= schedule(kernels[i].outputs).length;
     if (budget < 0) return [];
   }
-  return partials.map((partial, i) => ({ name: `partial${i}`, outputs: [partial] }));
+  return kernels;
 }
 
 export interface Plan {

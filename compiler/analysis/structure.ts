@@ -1,6 +1,6 @@
 /** The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime. */
 import type { Model, Structure } from "../../runtime/problem.js";
-import { Differentiator, gradient } from "../graph/derivatives.js";
+import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
 import { linearForm } from "../graph/sums.js";
@@ -27,11 +27,11 @@ const MOST_FITTED = 16;
 
 type Outputs = Record<string, readonly Node[] | undefined>;
 
-function secondPartials(g: Graph, partials: readonly Node[], by: Differentiator): Map<number[], Node> | undefined {
+function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
   const limit = g.size + HESSIAN_NODES + HESSIAN_GROWTH * schedule(partials).length;
   const entries = new Map<number[], Node>();
   for (const [row, partial] of partials.entries()) {
-    for (const [column, entry] of by.partials(partial)) if (column <= row) entries.set([row, column], entry);
+    for (const [column, entry] of sparsePartials(g, partial)) if (column <= row) entries.set([row, column], entry);
     if (g.size > limit) return undefined;
   }
   return entries;
@@ -78,18 +78,13 @@ function planLinks(
 function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sharpener): [Model, Outputs] {
   const n = variables.length;
   const input = (index: number): Node => g.variable(n + index, -Infinity, Infinity);
-  const differentiator = new Differentiator(g, 2);
   const sharp = sharpener.sharpen(f, n > 1);
   const value = [sharp, g.grade(f)];
-  const partials = gradient(g, f, n, differentiator);
-  const smoothPartials = differentiator.partials(f);
-  const slopes = variables.map((_, i) => smoothPartials.get(i) ?? g.zero);
-  const hessian = n > 0 ? secondPartials(g, slopes, differentiator) : undefined;
+  const partials = gradient(g, f, n);
+  const slopes = densePartials(g, f, n);
+  const hessian = n > 0 ? secondPartials(g, slopes) : undefined;
   const squares = n > 1 && n <= MOST_FITTED ? asSquares(g, f) : undefined;
-  const jacobian = squares?.residuals.flatMap((residual) => {
-    const row = differentiator.partials(residual);
-    return variables.map((_, i) => row.get(i) ?? g.zero);
-  });
+  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n));
   const goals = slopes.map((slope, i) => [slope, input(i)] as const).filter(([slope]) => !isExactly(slope, 0));
 
   const outputs: Outputs = {

@@ -7,7 +7,7 @@ import type { Kernel, Machine } from "../../runtime/problem.js";
 import { rangeOf } from "../graph/graph.js";
 import { type Node, NodeTable, type Range } from "../graph/node.js";
 import { blockOf, input } from "../lower/block.js";
-import { carrier, type KernelGraph, schedule } from "../lower/schedule.js";
+import { carrier, inputCount, type KernelGraph, schedule } from "../lower/schedule.js";
 import { settleWithin } from "../lower/straight.js";
 import { variable } from "../ops/leaves.js";
 import { BlockPrinter, PRELUDE } from "./js/block.js";
@@ -67,7 +67,7 @@ function dispatcher(samples: readonly Node[]): Dispatcher {
 
 function record(outputs: readonly Node[], opcodeOf: (node: Node) => number): Tape {
   const nodes = schedule(outputs);
-  const inputs = nodes.reduce((n, node) => (node.op === variable ? Math.max(n, node.parameter + 1) : n), 0);
+  const inputs = inputCount(nodes);
   const values: number[] = new Array(2 * inputs).fill(0);
   const places = new NodeTable<number>();
   const place = (operand: Node): number => {

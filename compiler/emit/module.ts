@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import { FORMAT } from "../../runtime/problem.js";
 import { type Plan, planKernels } from "../analysis/kernels.js";
 import { describe, type Target, wasmCode } from "../build.js";
+import { reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import { lowerProgram } from "../lower/program.js";
 import { formulaLines } from "./formulas.js";
@@ -11,8 +12,8 @@ import { literal } from "./js/block.js";
 import { printLink } from "./js/program.js";
 import { asComment } from "./names.js";
 
-/** The opening comment shows no more of the formulas than this. */
-const MOST_LINES = 200;
+/** The opening comment shows the formulas of an objective with up to this many nodes. */
+const MOST_SHOWN = 3000;
 
 let bundledEvaluators: string | undefined;
 
@@ -48,10 +49,12 @@ function fields(data: object): string[] {
 }
 
 function header(objective: Objective, target: Target): string[] {
-  const lines = formulaLines(objective);
-  const omitted = lines.length - MOST_LINES;
+  const { root } = objective;
+  const size = reachable([root]).length;
   const shown =
-    omitted > 0 ? [`(${omitted} lines left out: see igoc compile --emit formulas)`, ...lines.slice(omitted)] : lines;
+    size > MOST_SHOWN
+      ? [`f has ${size} nodes. To see it and its partials, run igoc compile --emit formulas.`]
+      : formulaLines(objective);
   const title = `${asComment(objective.name)}, compiled by igoc (format ${FORMAT}, target ${target}). Do not edit.`;
   return [title, "", ...shown].map((line) => `// ${line}`.trimEnd());
 }

@@ -26,7 +26,7 @@ interface Term {
 /** The partials that are not identically 0, by variable. */
 type Partials = ReadonlyMap<number, Term>;
 
-export class Differentiator {
+class Differentiator {
   private readonly known = new NodeTable<Partials>();
   private readonly support: Support;
   private readonly unit: Term;
@@ -40,8 +40,8 @@ export class Differentiator {
     this.unit = { weight: g.one, factor: g.one, cusp: false };
   }
 
-  /** The partials of `root` that are not identically 0, by variable. They take no account of jumps. */
   partials(root: Node): Map<number, Node> {
+    // In order of id, so that a long chain of choices never recurses.
     for (const node of reachable([root], (other) => other.isConstant || this.known.has(other))) {
       if (node.op.choice) this.known.set(node, this.choose(...node.op.choice(this.g, node)));
       else if (this.support.of(node)) this.known.set(node, this.forward(node));
@@ -159,12 +159,24 @@ export class Differentiator {
   }
 }
 
+/** Each graph's differentiators, by their reach in forward mode. They remember their work, which many passes share. */
+const differentiators = new WeakMap<Graph, Differentiator[]>();
+
+/** The partials of `root` that are not identically 0, by variable. They hold wherever it does not jump. */
+export function sparsePartials(g: Graph, root: Node, forward = 2): Map<number, Node> {
+  const known = differentiators.get(g) ?? [];
+  differentiators.set(g, known);
+  known[forward] ??= new Differentiator(g, forward);
+  return known[forward].partials(root);
+}
+
+/** The same, for each of n variables. */
+export function densePartials(g: Graph, root: Node, n: number, forward?: number): Node[] {
+  const partials = sparsePartials(g, root, forward);
+  return Array.from({ length: n }, (_, i) => partials.get(i) ?? g.zero);
+}
+
 /** All n partials of `root`, each unbounded where f may jump in its direction. */
-export function gradient(g: Graph, root: Node, n: number, differentiator = new Differentiator(g, 2)): Node[] {
-  const partials = differentiator.partials(root);
-  return acrossJumps(
-    g,
-    root,
-    Array.from({ length: n }, (_, i) => partials.get(i) ?? g.zero),
-  );
+export function gradient(g: Graph, root: Node, n: number, forward?: number): Node[] {
+  return acrossJumps(g, root, densePartials(g, root, n, forward));
 }

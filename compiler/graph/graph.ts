@@ -11,20 +11,21 @@ import { Rational } from "./rational.js";
 /** An operation's range over its operands' ranges. */
 export function rangeOf(op: Operation, args: readonly Range[], parameter: number): Range {
   if (op.span) return op.span(args);
-  const generic = settle(op.enclose(args, parameter)) as Range;
   const sharper = op.range?.(args, parameter);
+  const generic = (op.rangeIsSharp ? sharper : settle(op.enclose(args, parameter))) as Range;
   const lo = Math.max(generic.lo, sharper?.lo ?? -Infinity);
   const hi = Math.min(generic.hi, sharper?.hi ?? Infinity);
   // The two can be disjoint only for an operation that is defined nowhere, whose range does not matter.
   return { lo: Math.min(lo, hi), hi: Math.max(lo, hi), nonzero: lo > 0 || hi < 0 || sharper?.nonzero === true };
 }
 
-function shapeOf({ name }: Operation, args: readonly Node[], parameter: number): number {
-  const mix = (hash: number, value: number): number => (Math.imul(hash, 1000003) + value) & 0x3fffffff;
-  let shape = parameter;
-  for (let i = 0; i < name.length; i++) shape = mix(shape, name.charCodeAt(i));
-  for (const arg of args) shape = mix(shape ^ (shape >> 15), arg.shape);
-  return shape;
+/** Stays within the integers that engines keep unboxed. */
+const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 15), 0x2c1b3c6d) + value) & 0x3fffffff;
+
+function hashOf({ name }: Operation, parameter: number): number {
+  let hash = parameter | 0;
+  for (let i = 0; i < name.length; i++) hash = mix(hash, name.charCodeAt(i));
+  return hash;
 }
 
 /**
@@ -35,7 +36,10 @@ export class Graph {
   /** What the source calls a node. Generated code is named after it. */
   readonly names = new Map<Node, string>();
 
-  private readonly nodes = new Map<string, Node>();
+  /** Operations by a hash of their operands. One whose hash is taken goes under the next free one. */
+  private readonly operations = new Map<number, Node>();
+  private readonly leaves = new Map<string, Node>();
+  private readonly integers = new Map<number, Node>();
   private readonly grades = new NodeTable<Node>();
 
   readonly zero: Node = this.number(0);
@@ -44,7 +48,7 @@ export class Graph {
   readonly nowhere: Node = this.leaf(nowhere, "", -Infinity, Infinity);
 
   get size(): number {
-    return this.nodes.size;
+    return this.operations.size + this.leaves.size;
   }
 
   /** Input number `index` of a kernel, which will lie between `lo` and `hi`. */
@@ -54,13 +58,14 @@ export class Graph {
 
   constant(value: Rational): Node {
     const key = value.toString();
-    return this.nodes.get(`rational ${key}`) ?? this.leaf(rational, key, ...value.enclosure(), 0, value);
+    return this.leaves.get(`rational ${key}`) ?? this.leaf(rational, key, ...value.enclosure(), 0, value);
   }
 
   /** The exact value of a finite double. */
   number(value: number): Node {
-    const known = Number.isSafeInteger(value) ? this.nodes.get(`rational ${value}`) : undefined;
-    return known ?? this.constant(Rational.fromDouble(value));
+    const node = this.integers.get(value) ?? this.constant(Rational.fromDouble(value));
+    if (Number.isInteger(value)) this.integers.set(value, node);
+    return node;
   }
 
   interval(lo: number, hi: number): Node {
@@ -68,24 +73,32 @@ export class Graph {
   }
 
   apply(op: Operation, args: readonly Node[], parameter = 0): Node {
-    let key = `${op.name} ${parameter}`;
-    for (const arg of args) key += ` ${arg.id}`;
-    const known = this.nodes.get(key);
-    if (known !== undefined) return known;
-    const node = this.fold(op, args, parameter) ?? op.simplify?.(this, args, parameter);
-    if (node !== undefined) return node;
+    const seed = hashOf(op, parameter);
+    let key = seed;
+    for (const arg of args) key = mix(key, arg.id);
+    for (let known = this.operations.get(key); known !== undefined; known = this.operations.get(++key)) {
+      if (known.op === op && known.parameter === parameter && known.args.every((arg, i) => arg === args[i]))
+        return known;
+    }
+    // Returning nothing, a simplification may still have made nodes, and so have taken this key.
+    const simpler = this.fold(op, args, parameter) ?? op.simplify?.(this, args, parameter);
+    if (simpler !== undefined) return simpler;
+    while (this.operations.has(key)) key++;
+
     const range = rangeOf(
       op,
       args.map((arg) => arg.range),
       parameter,
     );
     const isConstant = args.every((arg) => arg.isConstant);
-    const shape = isConstant ? 0 : shapeOf(op, args, parameter);
-    return this.enter(key, { id: this.size, op, args, parameter, exact: undefined, isConstant, range, shape });
+    const shape = isConstant ? 0 : args.reduce((hash, arg) => mix(hash, arg.shape), seed);
+    const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, shape };
+    this.operations.set(key, node);
+    return node;
   }
 
   add(a: Node, b: Node): Node {
-    return this.apply(add, [a, b]);
+    return a === this.zero ? b : this.apply(add, [a, b]);
   }
 
   sub(a: Node, b: Node): Node {
@@ -93,7 +106,7 @@ export class Graph {
   }
 
   mul(a: Node, b: Node): Node {
-    return this.apply(mul, [a, b]);
+    return a === this.one ? b : b === this.one ? a : this.apply(mul, [a, b]);
   }
 
   div(a: Node, b: Node): Node {
@@ -194,11 +207,7 @@ export class Graph {
     const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0) };
     const isConstant = op !== variable;
     const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, shape: isConstant ? 0 : 1 };
-    return this.nodes.get(key) ?? this.enter(key, node);
-  }
-
-  private enter(key: string, node: Node): Node {
-    this.nodes.set(key, node);
-    return node;
+    if (!this.leaves.has(key)) this.leaves.set(key, node);
+    return this.leaves.get(key) as Node;
   }
 }

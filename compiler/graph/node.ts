@@ -38,13 +38,29 @@ export const isExactly = (node: Node, value: number): boolean =>
  * No pass recurses over the graph, since a sum of 50,000 terms is 50,000 deep.
  */
 export function reachable(roots: Iterable<Node>, skip?: (node: Node) => boolean): Node[] {
-  const seen = new Set<Node>();
+  const found: Node[] = [];
+  const seen = new NodeSet();
   const visit = (node: Node): void => {
-    if (!seen.has(node) && !skip?.(node)) seen.add(node);
+    if (seen.add(node) && !skip?.(node)) found.push(node);
   };
   for (const root of roots) visit(root);
-  for (const node of seen) for (const arg of node.args) visit(arg);
-  return [...seen].sort((a, b) => a.id - b.id);
+  for (let k = 0; k < found.length; k++) for (const arg of found[k].args) visit(arg);
+  return found.sort((a, b) => a.id - b.id);
+}
+
+/** A set of nodes as bits, 30 to an entry. Walks meet neighbouring ids together, so it is many times quicker than a `Set`. */
+export class NodeSet {
+  private readonly words = new Map<number, number>();
+
+  /** Returns whether the node is new. */
+  add({ id }: Node): boolean {
+    const index = (id / 30) | 0;
+    const word = this.words.get(index) ?? 0;
+    const bit = 1 << (id % 30);
+    if (word & bit) return false;
+    this.words.set(index, word | bit);
+    return true;
+  }
 }
 
 /** How often each node is an argument of one of `nodes`. */

@@ -1,5 +1,7 @@
 /** Exact fractions: the values of constants, so that `0.1` is one tenth. */
 
+import { quotientDown, quotientUp } from "./directed.js";
+
 export class Rational {
   static readonly ZERO = new Rational(0n, 1n);
   static readonly ONE = new Rational(1n, 1n);
@@ -105,7 +107,10 @@ export class Rational {
       const [lo, hi] = this.neg().enclosure();
       return [-hi, -lo];
     }
-    if (this.isInteger && this.numerator <= SAFE) return [Number(this.numerator), Number(this.numerator)];
+    if (this.numerator <= SAFE && this.denominator <= SAFE) {
+      const [top, bottom] = [Number(this.numerator), Number(this.denominator)];
+      return [quotientDown(top, bottom), quotientUp(top, bottom)];
+    }
     // The value lies within a factor 2 of 2^size. Find the weight of its last bit as a double, and divide by that.
     const size = bitLength(this.numerator) - bitLength(this.denominator);
     if (size > 1025) return [Number.MAX_VALUE, Infinity];
@@ -129,6 +134,7 @@ const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 
 function bitLength(n: bigint): number {
+  if (n <= 0xffffffffn) return 32 - Math.clz32(Number(n));
   const hex = n.toString(16);
   return 4 * hex.length + 28 - Math.clz32(Number.parseInt(hex[0], 16));
 }

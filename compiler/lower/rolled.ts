@@ -4,14 +4,16 @@
  * memory. A stretch of them whose operands advance by fixed strides is one call of a loop. So a fit to 5,000 points
  * is a few dozen calls and a table, and a graph with no pattern degrades to one call for each operation.
  */
-import { countUses, type Node, NodeTable } from "../graph/node.js";
+import type { Node } from "../graph/node.js";
+import { append } from "../graph/sums.js";
 import { variable } from "../ops/leaves.js";
 import type { Operation } from "../ops/operation.js";
 import { clip } from "./arithmetic.js";
 import { blockOf, input, type Limits } from "./block.js";
+import { classify, limitsOf } from "./kinds.js";
 import { settle } from "./rounding.js";
 import type { Procedure } from "./routines.js";
-import { carrier, isKnown } from "./schedule.js";
+import { carrier, inputCount, isKnown } from "./schedule.js";
 
 /** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
 export interface Stream {
@@ -32,27 +34,6 @@ export interface RolledKernel {
   readonly runs: readonly (Run & { readonly loop: number })[];
   /** Copies from slots to outputs. */
   readonly outputs: readonly Run[];
-}
-
-interface Kind {
-  readonly id: number;
-  readonly members: Node[];
-  limits: Limits;
-  slot: number;
-  /** The last kind that reads this one. */
-  lastReader: number;
-}
-
-/** A variable used more often than this is a parameter of every term, and a kind of its own. */
-const MOST_USES_IN_A_PATTERN = 24;
-
-/** Limits are rounded outward to these, so that few versions of each loop are needed. */
-const LADDER = [-Infinity, -1e30, -512, -1e-30, 0, 1e-30, 512, 1e30, Infinity];
-
-function limitsOf(nodes: readonly Node[]): Limits {
-  const lo = nodes.reduce((low, node) => Math.min(low, node.range.lo), Infinity);
-  const hi = nodes.reduce((high, node) => Math.max(high, node.range.hi), -Infinity);
-  return { lo: LADDER.findLast((rung) => rung <= lo) as number, hi: LADDER.find((rung) => rung >= hi) as number };
 }
 
 /** Cuts `columns[operand][member]`, a table of slots, into stretches of constant strides. */
@@ -81,37 +62,38 @@ export class Loops {
   private readonly columns = new Map<string, number>();
 
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
-    const inputs = nodes.reduce((n, node) => (node.op === variable ? Math.max(n, node.parameter + 1) : n), 0);
-    const { kinds, kindOf } = classify(nodes, outputs);
-    const slotOf = new NodeTable<number>();
+    const inputs = inputCount(nodes);
+    const kinds = classify(nodes, outputs);
+    const limits = kinds.map(({ members }) => limitsOf(members));
+    const slots = new Int32Array((nodes.at(-1)?.id ?? 0) + 1);
+    const slotOf = (node: Node): number => slots[node.id];
+    /** Where the kinds that are no longer needed began, by their size. */
     const free = new Map<number, number[]>();
     let top = inputs;
 
-    const runs = kinds.flatMap((kind) => {
-      const { members } = kind;
-      const [{ op, args, parameter }] = members;
+    const runs = kinds.flatMap(({ id, members, sources }) => {
+      const [{ op, parameter }] = members;
       if (op === variable) {
-        for (const member of members) slotOf.set(member, member.parameter);
+        for (const member of members) slots[member.id] = member.parameter;
         return [];
       }
-      kind.slot = free.get(members.length)?.pop() ?? top;
-      top = Math.max(top, kind.slot + members.length);
-      for (const [i, member] of members.entries()) slotOf.set(member, kind.slot + i);
-
-      const operands = args.map((_, k) => members.map((member) => carrier(member.args[k])));
-      const sources = operands.map(([first]) => kindOf.get(first));
+      const target = free.get(members.length)?.pop() ?? top;
+      top = Math.max(top, target + members.length);
+      for (let i = 0; i < members.length; i++) slots[members[i].id] = target + i;
       for (const source of new Set(sources)) {
-        if (source?.lastReader !== kind.id || source.members[0].op === variable) continue;
-        free.set(source.members.length, [...(free.get(source.members.length) ?? []), source.slot]);
+        const isSpent = source?.lastReader === id && source.members[0].op !== variable;
+        if (isSpent) append(free, source.members.length, slotOf(source.members[0]));
       }
-      const limits = operands.map((column, k) => sources[k]?.limits ?? limitsOf(column));
-      const loop = this.loop(op, parameter, limits, kind.limits);
-      const columns = operands.map((column, k) => (sources[k] ? column.map(slotOf.of) : this.column(column)));
-      return runsOf(columns, kind.slot).map((run) => ({ ...run, loop }));
+
+      const operands = sources.map((_, k) => members.map((member) => carrier(member.args[k])));
+      const operandLimits = sources.map((source, k) => (source ? limits[source.id] : limitsOf(operands[k])));
+      const loop = this.loop(op, parameter, operandLimits, limits[id]);
+      const columns = operands.map((column, k) => (sources[k] ? column.map(slotOf) : this.column(column)));
+      return runsOf(columns, target).map((run) => ({ ...run, loop }));
     });
 
     this.slots = Math.max(this.slots, top);
-    const results = outputs.map(carrier).map((node) => (isKnown(node) ? this.column([node])[0] : slotOf.of(node)));
+    const results = outputs.map(carrier).map((node) => (isKnown(node) ? this.column([node])[0] : slotOf(node)));
     return { inputs, runs, outputs: runsOf([results], 0) };
   }
 
@@ -141,23 +123,4 @@ export class Loops {
     }
     return index;
   }
-}
-
-function classify(nodes: readonly Node[], outputs: readonly Node[]): { kinds: Kind[]; kindOf: NodeTable<Kind> } {
-  const uses = countUses(nodes);
-  const byKey = new Map<string, Kind>();
-  const kindOf = new NodeTable<Kind>();
-  for (const node of nodes) {
-    const sources = node.args.map((arg) => kindOf.get(carrier(arg)));
-    const inPattern = node.op === variable && (uses.get(node) ?? 0) <= MOST_USES_IN_A_PATTERN;
-    const key = `${node.op.name} ${inPattern ? "" : node.parameter} ${sources.map((source) => source?.id)}`;
-    const kind = byKey.get(key) ?? { id: byKey.size, members: [], limits: node.range, slot: 0, lastReader: 0 };
-    byKey.set(key, kind);
-    kindOf.set(node, kind);
-    kind.members.push(node);
-    for (const source of sources) if (source) source.lastReader = Math.max(source.lastReader, kind.id);
-  }
-  for (const kind of byKey.values()) kind.limits = limitsOf(kind.members);
-  for (const output of outputs.map(carrier)) if (!isKnown(output)) kindOf.of(output).lastReader = Infinity;
-  return { kinds: [...byKey.values()], kindOf };
 }

@@ -1,5 +1,6 @@
 /** What a kernel has to compute, and in which order. */
-import type { Node } from "../graph/node.js";
+import { type Node, NodeSet } from "../graph/node.js";
+import { variable } from "../ops/leaves.js";
 import { within } from "../ops/logic.js";
 import { apart } from "../ops/sets.js";
 
@@ -19,14 +20,28 @@ export function carrier(node: Node): Node {
   return inner;
 }
 
-/** The nodes that need code, operands first. */
-export function schedule(outputs: readonly Node[]): Node[] {
-  const needed = new Set<Node>();
+const schedules = new WeakMap<readonly Node[], readonly Node[]>();
+
+/** The nodes that need code, operands first. Planning and lowering both ask, so the answer is kept. */
+export function schedule(outputs: readonly Node[]): readonly Node[] {
+  const known = schedules.get(outputs);
+  if (known !== undefined) return known;
+  const needed: Node[] = [];
+  const seen = new NodeSet();
   const need = (node: Node): void => {
     const inner = carrier(node);
-    if (!isKnown(inner)) needed.add(inner);
+    if (!isKnown(inner) && seen.add(inner)) needed.push(inner);
   };
-  outputs.forEach(need);
-  for (const node of needed) node.args.forEach(need);
-  return [...needed].sort((a, b) => a.id - b.id);
+  for (const output of outputs) need(output);
+  for (let k = 0; k < needed.length; k++) for (const arg of needed[k].args) need(arg);
+  schedules.set(
+    outputs,
+    needed.sort((a, b) => a.id - b.id),
+  );
+  return needed;
+}
+
+/** How many inputs a kernel reads, up to the last that it uses. */
+export function inputCount(nodes: readonly Node[]): number {
+  return nodes.reduce((n, node) => (node.op === variable ? Math.max(n, node.parameter + 1) : n), 0);
 }

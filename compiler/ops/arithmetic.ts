@@ -25,11 +25,13 @@ function sumRange(a: Range, b: Range): Range {
 }
 
 function productRange(a: Range, b: Range): Range {
-  return {
-    lo: Math.min(productDown(a.lo, b.lo), productDown(a.lo, b.hi), productDown(a.hi, b.lo), productDown(a.hi, b.hi)),
-    hi: Math.max(productUp(a.lo, b.lo), productUp(a.lo, b.hi), productUp(a.hi, b.lo), productUp(a.hi, b.hi)),
-    nonzero: a.nonzero && b.nonzero,
-  };
+  const nonzero = a.nonzero && b.nonzero;
+  if (b.lo >= 0)
+    return { lo: productDown(a.lo, a.lo < 0 ? b.hi : b.lo), hi: productUp(a.hi, a.hi > 0 ? b.hi : b.lo), nonzero };
+  if (b.hi <= 0) return opposite(productRange(a, opposite(b)));
+  if (a.lo >= 0 || a.hi <= 0) return productRange(b, a);
+  const lo = Math.min(productDown(a.lo, b.hi), productDown(a.hi, b.lo));
+  return { lo, hi: Math.max(productUp(a.lo, b.lo), productUp(a.hi, b.hi)), nonzero };
 }
 
 /** Writes a node as rest + constant, where it was built that way. */
@@ -51,6 +53,7 @@ export function splitFactor(g: Graph, node: Node): readonly [Node, Node] {
 export const add: Operation = {
   name: "add",
   takesSlack: true,
+  rangeIsSharp: true,
   enclose: ([x, y]) => sum(x, y),
   range: ([a, b]) => sumRange(a, b),
   exact: ([a, b]) => a.add(b),
@@ -72,6 +75,7 @@ export const add: Operation = {
 export const sub: Operation = {
   name: "sub",
   takesSlack: true,
+  rangeIsSharp: true,
   enclose: ([x, y]) => difference(x, y),
   range: ([a, b]) => sumRange(a, opposite(b)),
   exact: ([a, b]) => a.sub(b),
@@ -90,6 +94,7 @@ export const sub: Operation = {
 export const neg: Operation = {
   name: "neg",
   takesSlack: true,
+  rangeIsSharp: true,
   enclose: ([x]) => negate(x),
   range: ([a]) => opposite(a),
   exact: ([a]) => a.neg(),
@@ -109,6 +114,7 @@ const asPower = (node: Node): readonly [Node, number] =>
 export const mul: Operation = {
   name: "mul",
   takesSlack: true,
+  rangeIsSharp: true,
   enclose: ([x, y]) => product(x, y),
   range: ([a, b]) => productRange(a, b),
   exact: ([a, b]) => a.mul(b),

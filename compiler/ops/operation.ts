@@ -30,6 +30,9 @@ export interface Operation {
   /** A sharper range than `enclose` gives at compile time. It is intersected with that one. */
   range?(args: readonly Range[], parameter: number): Partial<Range>;
 
+  /** `range` gives both ends, and `enclose` never does better, so it need not be run. */
+  readonly rangeIsSharp?: true;
+
   /** The range, for a rule that does not shrink with its operands and so cannot find its own. */
   span?(args: readonly Range[]): Range;
 
