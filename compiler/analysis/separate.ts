@@ -10,6 +10,9 @@ import { above, below } from "../ops/sets.js";
 function monotoneStep(g: Graph, node: Node): readonly [Node, number] | undefined {
   const index = node.args.findIndex((arg) => !arg.isConstant);
   if (index < 0 || !node.args.every((arg, i) => i === index || (arg.isConstant && g.isTotal(arg)))) return undefined;
+  // An operand that skips 0 can carry 1 / u past its pole, or atan2 past its cut, and neither slope nor grade shows it.
+  const { lo, hi, nonzero } = node.args[index].range;
+  if (nonzero && lo < 0 && hi > 0) return undefined;
   const slope = node.op.slope?.(g, node, index);
   if (slope === undefined || ownGrade(g, node).range.lo < Grade.CONTINUOUS) return undefined;
   return isPositive(slope.range) || isNegative(slope.range)

@@ -39,7 +39,9 @@ export class Sharpener {
 
     for (const [node, u] of [...through].reverse()) {
       if (covered.has(node) || node.args.filter((arg) => !arg.isConstant).length < 2) continue;
-      const body = reachable([node], (other) => other.isConstant || other.id <= u.id || other.id < node.id - 5000);
+      // The walk is cut short only once the body is too large, so no guarded node can go unseen.
+      let seen = 0;
+      const body = reachable([node], (other) => other.isConstant || other.id <= u.id || seen++ > MOST_NODES);
       if (body.length > MOST_NODES || body.some(({ op }) => GUARDED.includes(op))) continue;
 
       const x = g.variable(0, u.range.lo, u.range.hi);

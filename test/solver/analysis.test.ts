@@ -1,0 +1,44 @@
+import { describe, expect, test } from "vitest";
+import { peel } from "../../compiler/analysis/separate.js";
+import { Sharpener } from "../../compiler/analysis/sharpen.js";
+import { buildProblem, wasmCode } from "../../compiler/build.js";
+import { readExpression } from "../../compiler/frontend/index.js";
+import { Graph } from "../../compiler/graph/graph.js";
+import { above } from "../../compiler/ops/sets.js";
+import { minimize } from "../../runtime/index.js";
+
+const read = (text: string, bounds: string) => readExpression(text, { bounds }).objective;
+
+describe("an outer function", () => {
+  test.each([
+    ["sqrt(x * x + y)", true],
+    ["log(exp(x) + y)", true],
+    ["1 / (x * x + y)", true],
+    ["1 / exp(x * y)", true],
+    ["3 * (x * y) + 1", false],
+    ["(x + y) ** 2", false],
+    ["sin(x * y)", false],
+    ["log(x * y)", false],
+    ["floor(x * y)", false],
+    ["1 / (y / x)", false],
+    ["atan2(y / x, -1)", false],
+  ])("of %s is peeled: %s", (text, isPeeled) => {
+    const { graph, root } = read(text, "x=-2..2,y=1..2");
+    expect(peel(graph, root).outer !== undefined).toBe(isPeeled);
+  });
+
+  test("is not taken for monotone when its operand leaps over a pole", () => {
+    const { optimum } = minimize(buildProblem(read("1 / (x > 0 ? x + 1 : x - 1)", "x=-1..2")));
+    expect(optimum[0]).toBeLessThanOrEqual(-1);
+    expect(optimum[1]).toBeCloseTo(-1, 7);
+  });
+});
+
+test.each([0, 6000])("a guarded node is not taken for a function of one quantity, %i nodes later", (gap) => {
+  const g = new Graph();
+  const x = g.variable(0, -1, 1);
+  const guarded = g.apply(above, [x, g.zero]);
+  for (let k = 0; k < gap; k++) g.number(k);
+  const root = g.sub(g.powi(guarded, 3), g.powi(x, 2));
+  expect(new Sharpener(g, wasmCode).sharpen(root, true) === root).toBe(true);
+});
