@@ -19,7 +19,8 @@ export function toText(c: Context, value: Value): string | Refusal {
 
 export function concatenate(c: Context, parts: readonly Value[]): string | Refusal {
   const texts = parts.map((part) => toText(c, part));
-  const refused = texts.find((text) => text instanceof Refusal);
+  // A part that was already refused has the real cause.
+  const refused = [...parts, ...texts].find((each) => each instanceof Refusal);
   if (refused) return refused;
   c.reserve((texts as string[]).reduce((length, text) => length + text.length, 0));
   return texts.join("");
