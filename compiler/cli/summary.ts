@@ -11,7 +11,8 @@ export interface Style {
   readonly maximize: boolean;
 }
 
-const MOST_BOXES = 20;
+/** Wide boxes tell little, and a long list of them would push the first line off the screen. */
+const MOST_BOXES = { narrowed: 20, wide: 4 };
 const LABEL_WIDTH = 14;
 
 const REASONS: Record<Reason, string> = {
@@ -43,13 +44,14 @@ function cover(optimizers: readonly Optimizer[], names: readonly string[], style
   const { colors, columns, maximize } = style;
   const noun = maximize ? "maximizer" : "minimizer";
   const place = optimizers.length === 1 ? "this box" : `one of these ${count(optimizers.length)} boxes`;
-  const boxes = optimizers.slice(0, MOST_BOXES).flatMap(({ box, unique, narrowed }, k) => {
+  const most = optimizers.some(({ narrowed }) => narrowed) ? MOST_BOXES.narrowed : MOST_BOXES.wide;
+  const boxes = optimizers.slice(0, most).flatMap(({ box, unique, narrowed }, k) => {
     const sides = box.map((side, i) => `${names[i]} in ${formatInterval(side)}`);
     const notes = [...(unique ? [`holds exactly one local ${noun}`] : []), ...(narrowed ? [] : ["not narrowed"])];
     const lines = wrap(sides, columns - LABEL_WIDTH);
     return field(`box ${k + 1}`, notes.length > 0 ? [...lines, colors.dim(notes.join("; "))] : lines);
   });
-  const rest = optimizers.length - MOST_BOXES;
+  const rest = optimizers.length - most;
   return [
     `Every global ${noun} lies in ${place}:`,
     ...boxes,

@@ -5,17 +5,8 @@ import manifest from "../../package.json" with { type: "json" };
 import { igoc, objective, ROOT, scratch, solveJson, start } from "./harness.js";
 
 const CAMEL_MINIMUM = -1.0316284534898774;
-/** Zero everywhere, which no enclosure can show, so the search does not end. */
-const ENDLESS = [
-  "-e",
-  "sin(x*y*z + x)**2 + cos(x*y*z + x)**2",
-  "--bounds",
-  "0..100",
-  "--tolerance",
-  "1e-14",
-  "--rel-tolerance",
-  "0",
-];
+/** This is 1 everywhere, which no enclosure can show, so the search does not end. */
+const ENDLESS = ["-e", "sin(x + y*z) - sin(x)*cos(y*z) - cos(x)*sin(y*z) + 1", "--bounds", "0..100"];
 
 function expectEncloses([lo, hi]: number[], value: number, width = 1e-7) {
   expect(lo).toBeLessThanOrEqual(value);

@@ -10,7 +10,7 @@ const FILES = {
   "f.ts": objective("(x as number) + k", 'import { k } from "./k.js";\n'),
   "k.js": "export const k = 2;\n",
 };
-const WRONG = { "k.js": "\nexport const k = 2 +;\n" };
+const WRONG = { "k.js": "\nexport const k = oops;\n" };
 const FIVE = { "k.js": "export const k = 5;\n" };
 
 const load = (code: string) => import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
