@@ -61,7 +61,10 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
     const count = hulls.length + pending.length - next;
     const hull = hullOf(group);
     let parts = partAtGaps(group, xTolerance);
-    if (count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
+    // Where rounding hides the shape of a flat minimum, the search leaves a dust of boxes, not all of them narrow.
+    const isDust =
+      parts.length > 16 && widest(hull) <= CLUSTER && parts.some((part) => widest(hullOf(part)) > xTolerance);
+    if (isDust || count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
     if (parts.length === 1 && group.length > 1 && count < MOST_PIECES && widest(hull) > CLUSTER) parts = halve(group);
     if (parts.length === 1) hulls.push(hull);
     else pending.push(...parts);

@@ -5,6 +5,7 @@ import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
+import { withSeams } from "../graph/seams.js";
 import { balanced } from "../graph/sums.js";
 import { type KernelGraph, schedule } from "../lower/schedule.js";
 import { planStructure } from "./structure.js";
@@ -41,7 +42,7 @@ export interface Plan {
 
 /** With a method, only the kernels that it needs. */
 export function planKernels({ graph: g, root: written, variables }: Objective, link: Linker, method?: Method): Plan {
-  const root = balanced(g, written);
+  const root = balanced(g, withSeams(g, written));
   const value = [root, g.grade(root)];
   const partials = gradient(g, root, variables.length);
   const kernels: KernelGraph[] = [

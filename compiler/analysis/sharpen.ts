@@ -6,7 +6,7 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { above, apart, below, hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
-import { asHorner } from "./identities.js";
+import { asDecay, asHorner, withoutCrossTerms } from "./identities.js";
 import { quantities } from "./quantities.js";
 import { confined } from "./separate.js";
 import { findTurns, type Linker, type Turn } from "./turns.js";
@@ -32,6 +32,14 @@ export class Sharpener {
   /** The same function with sharper enclosures. Tables are left out where the search itself is in one variable. */
   sharpen(root: Node, withTables: boolean): Node {
     const { g } = this;
+    const sharp = this.byQuantities(root, withTables);
+    const sandwich = isBounded(sharp) ? undefined : withoutCrossTerms(g, root);
+    const limits = sandwich?.map((limit) => this.byQuantities(limit, withTables));
+    return limits ? g.apply(meet, [sharp, g.apply(hull, limits)]) : sharp;
+  }
+
+  private byQuantities(root: Node, withTables: boolean): Node {
+    const { g } = this;
     const through = quantities(root);
     const improved = new Map<Node, (u: Node) => Node>();
     const covered = new Set<Node>();
@@ -46,7 +54,7 @@ export class Sharpener {
 
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);
-      const nested = isBounded(h) ? undefined : asHorner(g, h, x);
+      const nested = isBounded(h) ? undefined : (asHorner(g, h, x) ?? asDecay(g, h, x));
       const sharp = nested ? g.apply(meet, [h, nested]) : h;
       const turns = entries > 0 ? this.turnsOf(h, sharp, x) : undefined;
       if (turns === undefined && sharp === h) continue;

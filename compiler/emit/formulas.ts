@@ -20,6 +20,7 @@ const INFIX: Record<string, readonly [string, number] | undefined> = {
   chain: ["*", PRODUCT],
   div: ["/", PRODUCT],
   less: ["<", COMPARISON],
+  seam: ["<", COMPARISON],
   mayExceed: [">", COMPARISON],
   equal: ["===", COMPARISON],
 };

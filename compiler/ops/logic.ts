@@ -96,6 +96,17 @@ export const mayExceed: Operation = {
   enclose: ([x, y]) => truth(s.lt(y.hi, x.lo), s.le(y.lo, x.hi)),
 };
 
+export const kinkWhereEqual = (g: Graph, { args }: Node): Node =>
+  g.decide(g.apply(equal, args), g.number(Grade.OPEN), g.number(Grade.SMOOTH));
+
+/** a < b, as the condition of a branch whose sides are equal where a = b. There, like `mayExceed`, it takes both. */
+export const seam: Operation = {
+  name: "seam",
+  enclose: ([x, y]) => mayExceed.enclose([y, x], 0),
+  exact: less.exact,
+  grade: kinkWhereEqual,
+};
+
 /** Whether a condition may hold somewhere on the box. It is decided on every box, and never makes a jump. */
 export const possibly: Operation = {
   name: "possibly",

@@ -1,10 +1,9 @@
 /** Continuous operations with a kink. */
 import { Grade } from "../../runtime/problem.js";
-import type { Graph } from "../graph/graph.js";
-import { isNegative, isPositive, type Node } from "../graph/node.js";
+import { isNegative, isPositive } from "../graph/node.js";
 import { magnitude } from "../lower/arithmetic.js";
 import * as s from "../lower/scalar.js";
-import { equal, mayExceed } from "./logic.js";
+import { kinkWhereEqual, mayExceed } from "./logic.js";
 import type { Operation } from "./operation.js";
 import { above, below, plusOrMinus } from "./sets.js";
 
@@ -21,9 +20,6 @@ export const abs: Operation = {
   slope: (g, { args: [x] }) => g.select(g.apply(mayExceed, [x, g.zero]), g.one, g.number(-1)),
   invert: (g, result, [x]) => g.apply(plusOrMinus, [result, x]),
 };
-
-const kinkWhereEqual = (g: Graph, { args }: Node): Node =>
-  g.decide(g.apply(equal, args), g.number(Grade.OPEN), g.number(Grade.SMOOTH));
 
 export const min: Operation = {
   name: "min",

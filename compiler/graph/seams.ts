@@ -1,0 +1,64 @@
+/**
+ * Finds the branches whose two sides meet, as those of Huber's loss or of a clamp do. Such a branch is a kink and not a
+ * jump, so its slopes stay bounded and the mean-value form holds across it.
+ */
+import { Grade } from "../../runtime/problem.js";
+import { less, seam, select } from "../ops/logic.js";
+import { abs } from "../ops/piecewise.js";
+import { above, apart, below } from "../ops/sets.js";
+import type { Graph } from "./graph.js";
+import { isExactly, type Node } from "./node.js";
+
+/** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
+const MOST_NODES = 120;
+
+const isGuarded = ({ op }: Node): boolean => op === above || op === below || op === apart;
+
+/** Rewrites only the top of the graph, so that a branch in each of many terms takes linear time. */
+function rewriteTop(g: Graph, roots: readonly Node[], replace: Parameters<Graph["rewrite"]>[1]): Node[] {
+  const top = new Set(roots);
+  for (const node of top) for (const arg of node.args) if (top.size < MOST_NODES && !arg.isConstant) top.add(arg);
+  return g.rewrite(roots, replace, (node) => !top.has(node));
+}
+
+/** Cases `[node, value]`, one of which holds wherever u = v. */
+function solutions(g: Graph, u: Node, v: Node): (readonly [Node, Node])[] {
+  if (!u.isConstant && !v.isConstant) return [u.id > v.id ? [u, v] : [v, u]];
+  const [node, value] = u.isConstant ? [v, u] : [u, v];
+  const [a, b] = node.args;
+  switch (node.op.name) {
+    case abs.name:
+      return [value, g.neg(value)].flatMap((signed) => solutions(g, a, signed));
+    case "add":
+      return b.isConstant ? solutions(g, a, g.sub(value, b)) : [[node, value]];
+    case "sub":
+      if (isExactly(value, 0) || b.isConstant) return solutions(g, a, g.add(b, value));
+      return a.isConstant ? solutions(g, b, g.sub(a, value)) : [[node, value]];
+    default:
+      return [[node, value]];
+  }
+}
+
+/** Whether the two sides are proved equal wherever u = v. Putting equals for equals is right even if only some are put. */
+function sidesMeet(g: Graph, operands: readonly Node[]): boolean {
+  const [u, v, ...sides] = rewriteTop(g, operands, (node, args) => (isGuarded(node) ? args[0] : undefined));
+  return solutions(g, u, v).every(([unknown, value]) => {
+    const [a, b] = rewriteTop(g, sides, (node) => (node === unknown ? value : undefined));
+    return a === b;
+  });
+}
+
+export function withSeams(g: Graph, root: Node): Node {
+  return g.rewrite([root], (node, [condition, ...sides]) => {
+    if (node.op !== select || condition.op !== less) return undefined;
+    // Both sides now count at the seam itself, so neither may rely on a strict guard to keep it away from there.
+    const closed = rewriteTop(g, sides, (inner, args) =>
+      isGuarded(inner) ? (inner.op === apart ? args[0] : g.apply(inner.op, args)) : undefined,
+    );
+    const operands = [...condition.args, ...closed];
+    const isContinuous = operands.every((operand) => g.grade(operand).range.lo >= Grade.CONTINUOUS);
+    return isContinuous && sidesMeet(g, operands)
+      ? g.select(g.apply(seam, condition.args), closed[0], closed[1])
+      : undefined;
+  })[0];
+}
