@@ -2,15 +2,13 @@ import { type Options, resolveOptions } from "./options.js";
 import type { Problem } from "./problem.js";
 import type { Progress, Result } from "./result.js";
 import { Run } from "./run.js";
+import { Crew } from "./threads/crew.js";
 
 export interface AsyncOptions extends Options {
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
   signal?: AbortSignal;
   /** Called between slices of the search, about every 10 ms. */
   onProgress?(progress: Progress): void;
-  threads?: number;
-  checkpoint?: string;
-  resume?: string;
 }
 
 /** Short enough for a page to keep drawing. */
@@ -27,11 +25,17 @@ function breathe(): Promise<void> {
 }
 
 export async function searchInSlices(problem: Problem, options: AsyncOptions): Promise<Result> {
-  const { signal, onProgress, threads: _t, checkpoint: _c, resume: _r, ...rest } = options;
+  const { signal, onProgress, ...rest } = options;
   const run = new Run(problem, resolveOptions(rest));
-  while (!signal?.aborted && run.advance(SLICE)) {
-    onProgress?.(run.progress());
-    await breathe();
+  const crew = run.auto && new Crew(run, run.auto);
+  try {
+    while (!signal?.aborted && run.advance(SLICE)) {
+      crew?.tend();
+      onProgress?.(run.progress());
+      await (run.auto?.stalled ? crew?.news(SLICE) : breathe());
+    }
+  } finally {
+    crew?.dismiss();
   }
   run.interrupt("interrupted");
   return run.result();

@@ -10,7 +10,7 @@ export type { Method, Options, Rule } from "./options.js";
 export type { Box, Interval, Problem } from "./problem.js";
 export type { Optimizer, Progress, Reason, Result, Stats } from "./result.js";
 
-/** Encloses the global minimum and every minimiser. It blocks until the search ends. */
+/** Encloses the global minimum and every minimiser. It blocks until the search ends, and uses one thread. */
 export function minimize(problem: Problem, options?: Options): Result {
   const run = new Run(problem, resolveOptions(options));
   run.advance(Infinity);
@@ -21,7 +21,7 @@ export function maximize(problem: Problem, options?: Options): Result {
   return minimize(problem, { ...options, maximize: true });
 }
 
-/** Like `minimize`, but it leaves the event loop free, reports its progress and can be aborted. */
+/** Like `minimize`, but it leaves the event loop free, reports its progress, can be aborted and uses threads. */
 export function minimizeAsync(problem: Problem, options: AsyncOptions = {}): Promise<Result> {
   return searchInSlices(problem, options);
 }

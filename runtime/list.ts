@@ -73,6 +73,24 @@ export class WorkList {
     return this.keys[position];
   }
 
+  /** Shows each record where it lies, in no set order, until `visit` returns true. Returns whether it did. */
+  each(visit: (page: Float64Array, at: number, position: number) => unknown): boolean {
+    const { pages, pageShift, slots, width } = this;
+    for (let i = 0; i < this.length; i++) {
+      if (visit(pages[slots[i] >> pageShift], (slots[i] & ((1 << pageShift) - 1)) * width, i) === true) return true;
+    }
+    return false;
+  }
+
+  /** Gives each record a new key, in place. */
+  reorder(keyOf: (page: Float64Array, at: number) => number): void {
+    this.each((page, at, position) => {
+      this.keys[position] = keyOf(page, at);
+    });
+    this.ceiling = Infinity;
+    this.heapify();
+  }
+
   /** Drops every record whose key is above `level`. */
   purge(level: number): void {
     if (this.ceiling <= level) return;
@@ -88,7 +106,11 @@ export class WorkList {
     }
     if (kept === this.length) return;
     this.length = kept;
-    for (let i = (kept >> 1) - 1; i >= 0; i--) this.sink(i, i);
+    this.heapify();
+  }
+
+  private heapify(): void {
+    for (let i = (this.length >> 1) - 1; i >= 0; i--) this.sink(i, i);
   }
 
   /** Puts the entry at position `from` into the subtree whose root position `hole` is vacant. */

@@ -19,16 +19,25 @@ export interface Options {
   rule?: Rule;
   /** Assume that no optimizer lies on the boundary, as Step 6 of Csendes and Ratz does. */
   assumeInterior?: boolean;
-  /** In seconds. */
+  /** In seconds. Like `maxBoxes`, it counts from the start of this run, even one that resumes another. */
   timeLimit?: number;
   maxBoxes?: number;
   /** For the list of boxes, in MiB. Default 2048. */
   maxMemory?: number;
+  /**
+   * The threads of an asynchronous search by the method `auto`; any other search has one. With 1 the result is
+   * deterministic. By default, a search that proves long takes every core.
+   */
+  threads?: number;
+  /** A file to save the search in, at intervals and at its end. It needs Node and the method `auto`. */
+  checkpoint?: string;
+  /** A checkpoint to go on from. */
+  resume?: string;
   /** A part of the module's box to search: an interval for each variable, or intervals by name. */
   bounds?: Box | Readonly<Record<string, readonly number[]>>;
 }
 
-/** Options that have been checked, with the defaults filled in. */
+/** Options that have been checked, with the defaults filled in. A count of 0 threads, or an empty path, was not given. */
 export type Settings = Readonly<Required<Omit<Options, "bounds">> & Pick<Options, "bounds">>;
 
 const DEFAULTS: Settings = {
@@ -43,6 +52,9 @@ const DEFAULTS: Settings = {
   timeLimit: Infinity,
   maxBoxes: Infinity,
   maxMemory: 2048,
+  threads: 0,
+  checkpoint: "",
+  resume: "",
   bounds: undefined,
 };
 
@@ -57,6 +69,8 @@ function check(name: string, value: unknown): void {
   };
   const kind = typeof DEFAULTS[name as keyof Settings];
   if (CHOICES[name]?.includes(value) === false) refuse(`one of ${CHOICES[name].join(", ")}`);
+  if (name === "threads" && !(Number.isInteger(value) && (value as number) >= 1)) refuse("a whole number from 1 up");
+  if (kind === "string" && !(typeof value === "string" && value !== "")) refuse("a path");
   if (kind === "number" && !(typeof value === "number" && value >= 0)) refuse("a number from 0 up");
   if (kind === "boolean" && typeof value !== "boolean") refuse("true or false");
 }

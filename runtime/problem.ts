@@ -60,6 +60,8 @@ export type Code =
  * A narrowed box may have crossed ends, and is then empty; an end that is NaN says nothing.
  */
 export interface Model {
+  /** A digest of the function, by which a checkpoint knows that its values still apply. */
+  readonly digest?: string;
   /** The number of interval operations in each kernel that the model has. */
   readonly costs: Readonly<Record<string, number | undefined>>;
   /** Row, column of each second partial that is not identically 0, with column ≤ row. */

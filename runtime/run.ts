@@ -1,10 +1,11 @@
 import { Auto } from "./auto/auto.js";
 import { Domain } from "./domain.js";
+import { host, type Keeper } from "./host.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
 import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
 import type { Interval, Problem } from "./problem.js";
-import type { Progress, Reason, Result } from "./result.js";
+import type { Progress, Reason, Result, Stats } from "./result.js";
 import type { Search } from "./search.js";
 
 const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
@@ -14,10 +15,16 @@ const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain,
   bisect: SotiropoulosGrapsa,
 };
 
-/** A search under its limits on time and boxes. */
+/** A search under its limits on time and boxes, with its checkpoint. */
 export class Run {
+  readonly domain: Domain;
   readonly search: Search;
+  /** The same search, if it is of the one method that can be shared out and saved. */
+  readonly auto: Auto | undefined;
+  /** The count of boxes at which it stops. */
+  readonly lastBox: number;
 
+  private readonly keeper: Keeper | undefined;
   private readonly started = performance.now();
   private interruption: Reason | undefined;
   private finished = false;
@@ -29,26 +36,39 @@ export class Run {
     if (!Array.isArray(problem?.variables) || typeof problem.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }
-    this.search = new METHODS[settings.method](problem, Domain.of(problem, settings), settings);
+    this.domain = Domain.of(problem, settings);
+    this.search = new METHODS[settings.method](problem, this.domain, settings);
+    this.auto = this.search instanceof Auto ? this.search : undefined;
+    this.keeper = settings.checkpoint || settings.resume ? host.openCheckpoints(this) : undefined;
+    this.lastBox = this.search.stats.boxes + settings.maxBoxes;
   }
 
+  /** The counts go on from those of a checkpoint. */
+  get stats(): Stats {
+    const { stats } = this.search;
+    return { ...stats, seconds: stats.seconds + this.seconds };
+  }
+
+  /** Of this run alone. */
   get seconds(): number {
     return (performance.now() - this.started) / 1000;
   }
 
-  /** Searches for about this long. Returns whether there is more to do. */
+  /** Searches for about this long, or until it has to wait for other threads. Returns whether there is more to do. */
   advance(seconds: number): boolean {
     const { search, settings } = this;
     const until = this.seconds + seconds;
     // Reading the clock costs as much as a small step, so it is read less often while steps are quick.
     for (let stride = 1, last = this.seconds; !this.finished && !this.interruption; ) {
       for (let k = 0; k < stride && !this.finished && !this.interruption; k++) {
-        if (search.stats.boxes >= settings.maxBoxes) this.interrupt("boxes");
+        if (search.stats.boxes >= this.lastBox) this.interrupt("boxes");
         else this.finished = !search.step();
+        if (this.auto?.stalled) break;
       }
+      if (this.keeper && this.seconds >= this.keeper.due) this.keeper.save();
       const now = this.seconds;
       if (now >= settings.timeLimit) this.interrupt("time");
-      else if (now >= until) break;
+      else if (now >= until || this.auto?.stalled) break;
       stride = now - last < 2e-5 ? 2 * stride : Math.ceil(stride / 2);
       last = now;
     }
@@ -65,13 +85,14 @@ export class Run {
       optimum: this.optimum(),
       point: search.point(),
       waiting: search.waiting,
-      stats: { ...search.stats, seconds: this.seconds },
+      stats: this.stats,
       boxes: (limit) => search.boxes(limit),
     };
   }
 
   result(): Result {
     const { search, settings } = this;
+    this.keeper?.save();
     const { reason, optimizers, definedEverywhere } = search.finish(this.interruption);
     const empty = reason === undefined && search.optimum()[0] === Infinity;
     return {
@@ -83,7 +104,7 @@ export class Run {
       ...(!settings.valueOnly && { optimizers }),
       definedEverywhere,
       ...(settings.assumeInterior && { assumptions: ["no optimizer lies on the boundary"] }),
-      stats: { ...search.stats, seconds: this.seconds },
+      stats: this.stats,
     };
   }
 

@@ -13,7 +13,11 @@ if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("d
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
-  { entryPoints: { runtime: "runtime/index.ts" } },
+  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web-worker.ts" } },
+  {
+    entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
+    platform: "node",
+  },
   // These share chunks, so there is one CompileError, and each dynamic import is a chunk that start-up does not pay for.
   {
     entryPoints: {

@@ -1,6 +1,7 @@
 /** The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime. */
 import type { Model, Structure } from "../../runtime/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
+import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
 import { linearForm } from "../graph/sums.js";
@@ -98,6 +99,7 @@ function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sha
   };
   const costs = Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : []));
   const model: Model = {
+    digest: digestOf(f),
     costs: Object.fromEntries(costs),
     hessian: hessian && [...hessian.keys()].flat(),
     squares: squares && { count: squares.residuals.length, offset: [squares.offset.range.lo, squares.offset.range.hi] },

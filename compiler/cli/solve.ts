@@ -1,4 +1,4 @@
-import { minimizeAsync } from "../../runtime/index.js";
+import { minimizeAsync } from "../../runtime/node/index.js";
 import type { Options } from "../../runtime/options.js";
 import type { Problem } from "../../runtime/problem.js";
 import type { Result } from "../../runtime/result.js";
@@ -11,11 +11,7 @@ import { StatusLine } from "./status.js";
 import { summary } from "./summary.js";
 import { colorsFor, isLive, print, printJson } from "./terminal.js";
 
-interface SearchFlags extends Omit<Options, "bounds"> {
-  readonly threads?: number;
-  readonly checkpoint?: string;
-  readonly resume?: string;
-}
+type SearchFlags = Omit<Options, "bounds">;
 
 interface SolveFlags extends InputFlags, SearchFlags {
   readonly target?: Target;

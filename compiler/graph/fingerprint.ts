@@ -1,5 +1,5 @@
 import { variable } from "../ops/leaves.js";
-import { NodeTable, reachable } from "./node.js";
+import { type Node, NodeTable, reachable } from "./node.js";
 import type { Objective } from "./objective.js";
 
 /** A 64-bit hash of text, as hex. It tells objectives apart; it is no defence against a forger. */
@@ -12,8 +12,8 @@ function digest(text: string): string {
   return [a, b].map((half) => (half >>> 0).toString(16).padStart(8, "0")).join("");
 }
 
-/** Depends on the expression and the bounds, and not on names, on the target or on the order of making nodes. */
-export function fingerprint({ root, variables }: Objective): string {
+/** Depends on the expression, and not on names, on the target or on the order of making nodes. */
+export function digestOf(root: Node): string {
   const digests = new NodeTable<string>();
   for (const node of reachable([root])) {
     const args = node.args.map(digests.of);
@@ -21,5 +21,13 @@ export function fingerprint({ root, variables }: Objective): string {
     const label = node.op === variable ? "" : (node.exact ?? node.op.name);
     digests.set(node, digest(`${label} ${node.parameter} ${args}`));
   }
-  return digest(`${digests.of(root)} ${variables.map(({ node, inner }) => [node.range.lo, node.range.hi, inner])}`);
+  return digests.of(root);
+}
+
+/**
+ * Names an objective and its bounds. Stored checkpoints are tied to it, so it must not change between releases: neither
+ * here, nor through the name of an operation or a new rewrite in `Graph`. New rewrites belong in compiler/analysis.
+ */
+export function fingerprint({ root, variables }: Objective): string {
+  return digest(`${digestOf(root)} ${variables.map(({ node, inner }) => [node.range.lo, node.range.hi, inner])}`);
 }

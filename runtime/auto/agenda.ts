@@ -1,29 +1,51 @@
 import { WorkList } from "../list.js";
 
-/** What follows the sides in a record. A box is divided along `AXIS` into [lo, CUT_LO] and [CUT_HI, hi]. */
-export const [LOWER, DEPTH, AXIS, CUT_LO, CUT_HI, EXTRA] = [0, 1, 2, 3, 4, 5];
+/**
+ * What follows the sides in a record. A box is divided along `AXIS` into [lo, CUT_LO] and [CUT_HI, hi]. `PROMISE`
+ * breaks ties between equal keys.
+ */
+export const [LOWER, DEPTH, AXIS, CUT_LO, CUT_HI, PROMISE, EXTRA] = [0, 1, 2, 3, 4, 5, 6];
 
-/** The `AXIS` of a box that is to be examined again as it is. */
-export const WHOLE = -1;
+/** The `AXIS` of a box that is to be examined again as it is, and of one that dividing would not help. */
+export const [WHOLE, RESTING] = [-1, -2];
 
-/** The memory that the lists of one search share. */
+/** So many records cost a list nothing, so that every part can start, whatever the others have used. */
+const FREE_RECORDS = 64;
+
+/** Boxes are lent from the stack only once it is this long: they have less work in them than those that wait. */
+const LONG_STACK = 2048;
+
+/** The memory that the lists of one search share. The `reserve` is for going on once they may no longer grow freely. */
 export interface Allowance {
   bytes: number;
+  readonly reserve: number;
 }
 
 /**
  * The boxes that are not yet ruled out. Together they hold every global minimiser.
  *
- * While there is memory, waiting boxes are taken best first. Past that, new ones go on a stack and are taken depth
- * first, so the lists stop growing; and those that need no more work for now are merged into one box, their hull.
+ * While there is memory, waiting boxes are taken best first. Past that the agenda is `cramped`: new boxes go on a stack
+ * and are taken depth first, so the lists stop growing. When the reserve is gone too, boxes that need no more work for
+ * now are merged into one, their hull.
  */
 export class Agenda {
   readonly waiting: WorkList;
   readonly stack: WorkList;
   /** Boxes that dividing would not help, by lower bound. */
   readonly resting: WorkList;
+  /** At most one box: the hull. */
+  readonly spilled: WorkList;
+  readonly lists: readonly WorkList[];
+  /** Records that other threads are working on, with their least lower bound. They stay here until they are answered. */
+  readonly loans = new Map<Float64Array, number>();
+  readonly width: number;
 
-  private readonly spilled: WorkList;
+  cramped = false;
+  /** The stack has had to grow past the allowance. */
+  overdrawn = false;
+  /** How many boxes have left `waiting`. */
+  taken = 0;
+
   private readonly record: Float64Array;
   private readonly tail: number;
 
@@ -31,56 +53,92 @@ export class Agenda {
     n: number,
     private readonly allowance: Allowance,
   ) {
-    const list = (): WorkList => new WorkList(2 * n + EXTRA);
-    [this.waiting, this.stack, this.resting, this.spilled] = [list(), list(), list(), list()];
     this.tail = 2 * n;
-    this.record = new Float64Array(2 * n + EXTRA);
-  }
-
-  get lists(): readonly WorkList[] {
-    return [this.waiting, this.stack, this.resting, this.spilled];
+    this.width = 2 * n + EXTRA;
+    this.lists = Array.from({ length: 4 }, () => new WorkList(this.width));
+    [this.waiting, this.stack, this.resting, this.spilled] = this.lists;
+    this.record = new Float64Array(this.width);
   }
 
   get length(): number {
-    return this.waiting.length + this.stack.length + this.resting.length + this.spilled.length;
-  }
-
-  /** The least lower bound of the boxes that are set aside. */
-  get restingLower(): number {
-    return Math.min(this.resting.leastKey, this.spilled.leastKey);
+    let length = this.waiting.length + this.stack.length + this.resting.length + this.spilled.length;
+    if (this.loans.size > 0) for (const records of this.loans.keys()) length += records.length / this.width;
+    return length;
   }
 
   /** The least lower bound of all, while `waiting` is ordered by it. */
   get lower(): number {
-    let least = Math.min(this.waiting.leastKey, this.restingLower);
-    for (let k = 0; k < this.stack.length; k++) {
-      this.stack.read(k, this.record, 0);
-      least = Math.min(least, this.record[this.tail + LOWER]);
-    }
+    let least = Math.min(this.waiting.leastKey, this.resting.leastKey, this.spilled.leastKey, ...this.loans.values());
+    this.stack.each((from, at) => {
+      least = Math.min(least, from[at + this.tail + LOWER]);
+    });
     return least;
   }
 
-  /** Adds the record at `from[at]` to the waiting boxes. One that is not `urgent` may be merged with others. */
-  add(key: number, rank: number, from: Float64Array, at: number, urgent: boolean): void {
-    if (this.reserve(this.waiting)) this.waiting.push(key, rank, from, at);
-    else if (urgent) this.stack.push(-from[at + this.tail + DEPTH], key, from, at);
-    else this.spill(from, at);
+  /** Whether there is a box to take: any on the stack, or a waiting one whose key is below `level`. */
+  offers(level: number): boolean {
+    return this.stack.length > 0 || this.waiting.leastKey < level;
   }
 
-  rest(from: Float64Array, at: number): void {
-    if (this.reserve(this.resting)) this.resting.push(from[at + this.tail + LOWER], 0, from, at);
-    else this.spill(from, at);
+  /** Adds the record at `from[at]`. It is `urgent` if the search cannot end before it is worked on. */
+  add(key: number, from: Float64Array, at: number, urgent: boolean): void {
+    const tail = at + this.tail;
+    if (from[tail + AXIS] === RESTING) {
+      if (this.makeRoom(this.resting, 0)) this.resting.push(from[tail + LOWER], 0, from, at);
+      else this.spill(from, at);
+    } else if (!(urgent && this.cramped) && this.makeRoom(this.waiting, urgent ? this.allowance.reserve : 0)) {
+      this.waiting.push(key, from[tail + PROMISE], from, at);
+    } else if (urgent) {
+      this.cramped = true;
+      this.overdrawn ||= !this.makeRoom(this.stack, 0);
+      this.stack.push(-from[tail + DEPTH], key, from, at);
+    } else this.spill(from, at);
+  }
+
+  /** Adds a box that was saved. It waits even if that takes the reserve, where it may well have been before. */
+  restore(from: Float64Array, at: number): void {
+    this.makeRoom(this.waiting, -Infinity);
+    this.waiting.push(from[at + this.tail + LOWER], 0, from, at);
   }
 
   /** Moves the next box to `to[at]`. */
-  take(to: Float64Array, at: number): void {
-    (this.stack.length > 0 ? this.stack : this.waiting).pop(to, at);
+  take(to: Float64Array, at: number, list = this.stack.length > 0 ? this.stack : this.waiting): void {
+    if (list === this.waiting) this.taken++;
+    list.pop(to, at);
   }
 
-  /** Whether the list may have one more record. Room that it has used before is free. */
-  private reserve(list: WorkList): boolean {
-    if (list.length < list.capacity) return true;
-    if (this.allowance.bytes < list.bytesPerRecord) return false;
+  /** Makes a loan of the leading boxes: up to `most`, and up to a `share` of their list. */
+  lend(most: number, share: number, level: number): Float64Array | undefined {
+    const { waiting, stack, width } = this;
+    const list = stack.length < LONG_STACK && waiting.leastKey < level ? waiting : stack;
+    const room = new Float64Array(width * Math.floor(Math.min(most, share * list.length)));
+    let [end, lower] = [0, Infinity];
+    for (; end < room.length && (list === stack || waiting.leastKey < level); end += width) {
+      this.take(room, end, list);
+      lower = Math.min(lower, room[end + this.tail + LOWER]);
+    }
+    if (end === 0) return undefined;
+    const records = end < room.length ? room.slice(0, end) : room;
+    this.loans.set(records, lower);
+    return records;
+  }
+
+  /** Shows every record where it lies, lent ones too, until `visit` returns true. */
+  each(visit: (from: Float64Array, at: number) => unknown): void {
+    if (this.lists.some((list) => list.each(visit))) return;
+    for (const records of this.loans.keys()) {
+      for (let at = 0; at < records.length; at += this.width) if (visit(records, at) === true) return;
+    }
+  }
+
+  clear(): void {
+    for (const list of this.lists) list.length = 0;
+  }
+
+  /** Whether the list may have one more record and leave `spare` bytes. Room that it has used before is free. */
+  private makeRoom(list: WorkList, spare: number): boolean {
+    if (list.length < Math.max(list.capacity, FREE_RECORDS)) return true;
+    if (this.allowance.bytes - list.bytesPerRecord < spare) return false;
     this.allowance.bytes -= list.bytesPerRecord;
     return true;
   }
@@ -91,7 +149,6 @@ export class Agenda {
     else for (let k = 0; k <= tail; k++) record[k] = from[at + k];
     // Lower ends and the lower bound are at even positions.
     for (let k = 0; k <= tail; k++) record[k] = (k % 2 === 0 ? Math.min : Math.max)(record[k], from[at + k]);
-    record[tail + DEPTH] = 0;
     record[tail + AXIS] = WHOLE;
     this.spilled.push(record[tail + LOWER], 0, record, 0);
   }

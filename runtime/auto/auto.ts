@@ -8,14 +8,18 @@ import type { Interval, Machine, Problem, Structure } from "../problem.js";
 import type { Optimizer, Reason } from "../result.js";
 import { down, midpoint, up } from "../rounding.js";
 import { newStats, type Outcome, type Search } from "../search.js";
+import { LOWER } from "./agenda.js";
 import { isDefinedEverywhere } from "./definedness.js";
 import type { DeviceMaker } from "./device.js";
 import { Landscape } from "./landscape.js";
 import { DEVICES } from "./pipeline.js";
-import { Solver } from "./solver.js";
+import { DONE, Solver, STALLED, WORKED } from "./solver.js";
 
 /** The steps that one part takes before the next has its turn. */
 const TURN = 16;
+
+/** The sum of the parts' gaps is rounded, so they aim at a little less than the tolerance: and, that failing, at less still. */
+const [FIRST_AIM, LAST_AIM] = [0.9, 1e-4];
 
 interface Part {
   readonly variables: readonly number[];
@@ -25,21 +29,26 @@ interface Part {
 
 /**
  * The default method. It solves apart each part that the compiler found: the infimum of a sum of functions that share
- * no variable is the sum of their infima, and its minimisers are the products of theirs.
+ * no variable is the sum of their infima, and its minimisers are the products of theirs. The parts
+ * take turns, in rounds, so that all of the enclosure improves together.
  */
 export class Auto implements Search {
   readonly stats = newStats();
   readonly solvers: readonly Solver[];
-  /** The gap that each part is to reach. */
-  gap = 0;
-  phase: "certifying" | "narrowing" = "certifying";
+  /** All the work that is left is on loan to other threads. */
+  stalled = false;
 
   private readonly machine: Machine;
   private readonly parts: readonly Part[];
-  private turn = 0;
+  private narrowing = false;
+  /** The share of the tolerance that the parts' gaps are to add up to. */
+  private aim = FIRST_AIM;
+  private gap = Infinity;
+  /** The solver whose turn it is, or -1 between rounds. */
+  private turn = -1;
   private stepsLeft = TURN;
-  private roundHadWork = true;
-  private idleRounds = 0;
+  /** The most that came of any turn in this round. */
+  private round = WORKED;
 
   constructor(
     problem: Problem,
@@ -58,7 +67,9 @@ export class Auto implements Search {
     );
     this.machine = instantiate(problem, size);
 
-    const allowance = { bytes: settings.maxMemory * 2 ** 20 };
+    // A chain's sieve takes an eighth of the memory.
+    const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 7 / 8 : 1);
+    const allowance = { bytes, reserve: Math.min(bytes / 8, 2 ** 28) };
     const solvers = new Map<string, Solver>();
     this.parts = parts.map(({ model, variables }) => {
       const bounds = domain.pick(variables);
@@ -68,6 +79,8 @@ export class Auto implements Search {
         solvers.get(key) ??
         new Solver(
           new Landscape(this.machine, models[model], suffix, bounds, settings, this.stats),
+          variables,
+          problem.structure ? models[model].digest : problem.fingerprint,
           allowance,
           devices,
         );
@@ -75,7 +88,6 @@ export class Auto implements Search {
       return { variables, solver };
     });
     this.solvers = [...solvers.values()];
-    this.beginRound();
   }
 
   get waiting(): number {
@@ -83,42 +95,60 @@ export class Auto implements Search {
   }
 
   step(): boolean {
-    if (this.phase === "narrowing") return this.solvers[this.turn].narrow() || ++this.turn < this.solvers.length;
-    if (this.stepsLeft-- > 0 && this.solvers[this.turn].certify(this.gap)) {
-      this.roundHadWork = true;
-      return true;
-    }
+    this.stalled = false;
+    if (this.turn < 0 && !this.beginRound()) return false;
+    const outcome = this.solvers[this.turn].advance();
+    this.round = Math.max(this.round, outcome);
+    if (outcome === WORKED && --this.stepsLeft > 0) return true;
     this.stepsLeft = TURN;
-    this.turn = (this.turn + 1) % this.solvers.length;
-    return this.turn > 0 || this.beginRound();
+    if (++this.turn === this.solvers.length) {
+      this.turn = -1;
+      this.stalled = this.round === STALLED;
+    }
+    return true;
   }
 
-  /** Shares out the tolerance for the next round of turns, or ends the phase. Returns false if the search is over. */
+  /** Takes back all boxes that are on loan. */
+  recall(): void {
+    for (const solver of this.solvers) solver.recall();
+  }
+
+  /** Returns false if the search is over. */
   private beginRound(): boolean {
-    const [lo, hi] = this.optimum();
-    if (this.isSolved()) {
-      this.phase = "narrowing";
-      return !this.settings.valueOnly;
-    }
+    const idle = this.round === DONE;
+    this.round = DONE;
+    this.turn = 0;
+    if (this.narrowing) return !idle;
+    const optimum = this.optimum();
+    if (!this.isSolved(optimum)) return optimum[0] < Infinity && this.shareTolerance(optimum, idle);
+    if (this.settings.valueOnly) return false;
+    for (const solver of this.solvers) solver.beginNarrowing();
+    this.narrowing = true;
+    return true;
+  }
+
+  /** Gives each part its gap. After an `idle` round that has to be a smaller one, and returns false if none would help. */
+  private shareTolerance([lo, hi]: Interval, idle: boolean): boolean {
     // Through an outer function, the gap of the sum has to shrink by as much as that of f does.
     const [sumLo, sumHi] = this.sum();
-    const ratio = this.machine.kernels.outer ? (sumHi - sumLo) / (2 * (hi - lo)) || 0 : 1;
-    const gap = (0.9 * this.tolerance(lo, hi) * (ratio < Infinity ? ratio : 0)) / this.parts.length;
-    // A round with no work can still end above the tolerance, by the rounding of the sum. Then the parts aim lower.
-    if (this.roundHadWork) this.gap = this.idleRounds === 0 ? gap : Math.min(gap, this.gap);
-    else if (this.idleRounds++ < 3) this.gap = Math.min(gap, this.gap) / 16;
-    else return false;
-    this.roundHadWork = false;
-    return lo < Infinity;
+    const ratio = this.machine.kernels.outer ? (sumHi - sumLo) / (2 * (hi - lo)) : 1;
+    const share = ratio < Infinity ? (this.tolerance(lo, hi) * ratio) / this.parts.length : 0;
+    if (idle) this.aim /= 16;
+    // Once the aim has been lowered the gap only shrinks, or a wavering ratio could undo that.
+    this.gap = Math.min(this.aim * share, idle ? this.gap / 16 : this.aim < FIRST_AIM ? this.gap : Infinity);
+    if (this.aim < LAST_AIM) return false;
+    for (const solver of this.solvers) solver.gap = this.gap;
+    return true;
   }
 
+  /** It is finite, so that a gap is never NaN and an unbounded box always needs work. */
   private tolerance(lo: number, hi: number): number {
+    const { tolerance, relTolerance } = this.settings;
     const least = Math.max(0, lo, -hi);
-    return Math.max(this.settings.tolerance, least > 0 && least < Infinity ? this.settings.relTolerance * least : 0);
+    return Math.min(Math.max(tolerance, least > 0 && least < Infinity ? relTolerance * least : 0), 1e300);
   }
 
-  private isSolved(): boolean {
-    const [lo, hi] = this.optimum();
+  private isSolved([lo, hi]: Interval): boolean {
     return hi - lo < Infinity && (lo === hi || up(hi - lo) <= this.tolerance(lo, hi));
   }
 
@@ -153,25 +183,26 @@ export class Auto implements Search {
 
   boxes(limit: number): Interval[][] {
     const each = this.parts.map(({ variables, solver }) => {
-      const record = new Float64Array(solver.agenda.waiting.width);
+      const n = variables.length;
       const boxes: Optimizer[] = [];
-      for (const list of solver.agenda.lists) {
-        for (let k = 0; k < list.length && boxes.length < limit; k++) {
-          list.read(k, record, 0);
-          const box = readBox(record, 0, variables.length);
-          if (record[2 * variables.length] <= solver.landscape.best)
-            boxes.push({ box, unique: false, narrowed: false });
+      solver.agenda.each((from, at) => {
+        if (from[at + 2 * n + LOWER] <= solver.landscape.best) {
+          boxes.push({ box: readBox(from, at, n), unique: false, narrowed: false });
         }
-      }
+        return boxes.length >= limit;
+      });
       return boxes;
     });
     return this.product(each, limit).map(({ box }) => box);
   }
 
   finish(interruption?: Reason): Outcome {
+    this.recall();
+    const optimum = this.optimum();
     const assumedAway = this.solvers.some(({ agenda, landscape }) => agenda.length === 0 && landscape.best < Infinity);
-    const settled = this.isSolved() || this.optimum()[0] === Infinity;
-    const reason = assumedAway ? "assumption" : settled ? undefined : (interruption ?? "precision");
+    const settled = this.isSolved(optimum) || optimum[0] === Infinity;
+    const obstacle = interruption ?? (this.solvers.some(({ starved }) => starved) ? "memory" : "precision");
+    const reason = assumedAway ? "assumption" : settled ? undefined : obstacle;
     const found = new Map(this.solvers.map((solver) => [solver, this.settings.valueOnly ? [] : solver.optimizers()]));
     const each = this.parts.map(({ solver }) => found.get(solver) as Optimizer[]);
     return {

@@ -1,6 +1,6 @@
 import { collect, cover, relativeWidth } from "../cover.js";
 import type { Optimizer } from "../result.js";
-import { Agenda, type Allowance, AXIS, CUT_HI, CUT_LO, DEPTH, LOWER, WHOLE } from "./agenda.js";
+import { Agenda, type Allowance, AXIS, CUT_HI, CUT_LO, DEPTH, LOWER, PROMISE, RESTING, WHOLE } from "./agenda.js";
 import { Descent } from "./descent.js";
 import type { DeviceMaker } from "./device.js";
 import type { Frame } from "./frame.js";
@@ -8,6 +8,7 @@ import type { Landscape } from "./landscape.js";
 import { Pipeline } from "./pipeline.js";
 import { axisOf, cutOf } from "./split.js";
 import { proveUnique } from "./uniqueness.js";
+import { UNIT_VERSION, type Unit } from "./unit.js";
 
 /** A box that has shrunk to less than this share of its volume is examined again before it is divided. */
 const SHRUNK = 0.3;
@@ -22,29 +23,47 @@ const PATIENCE = 20000;
 const [CROWD, SMALL_CROWD, FINE] = [100000, 4000, 0.01];
 
 /**
- * Branch and bound on one landscape, in two phases. `certify` works on the box with the least lower bound, to close the
- * gap around the minimum. `narrow` then works on the widest box, to leave one small cluster around each minimiser.
+ * Depth first, a search can go on for ever in little memory. So it is reviewed each time that it has examined this many
+ * boxes and as many as fill the list, and it gives up unless it has disposed of this share of the list.
+ */
+const [REVIEW, HEADWAY] = [1e6, 1 / 256];
+
+/** What came of a turn. `STALLED` is for a solver whose only work is on loan. */
+export const [DONE, STALLED, WORKED] = [0, 1, 2];
+
+/**
+ * Branch and bound on one landscape, in two phases. Certifying works on the box with the least lower bound, to close the
+ * gap around the minimum. Narrowing then works on the widest box, to leave one small cluster around each minimiser.
  */
 export class Solver {
   readonly agenda: Agenda;
-  /** The boxes examined. */
-  private work = 0;
+  /** Certifying is done once the lower bound is within this of the best value. */
+  gap = 0;
+  narrowing = false;
 
   private readonly pipeline: Pipeline;
   private readonly descent: Descent;
   private readonly tail: number;
-  /** The lower bound when narrowing began; undefined before. */
-  private certified: number | undefined;
+  /** The boxes examined, on any thread. */
+  private work = 0;
   /** The `work` at which the current phase gives up. */
   private deadline = Infinity;
+  /** The lower bound, and the number of boxes, when narrowing began. */
+  private certified = -Infinity;
   private crowdAtStart = 0;
+  /** While the agenda is cramped: the `work` at the next review, and how many boxes must have been taken by then. */
+  private review: { readonly due: number; readonly taken: number } | undefined;
+  private hopeless = false;
   /** The best value after the last local search, the steps that they all took, and the `work` when the next is due. */
   private polished = Infinity;
   private descentSteps = 0;
   private nextDescent = 0;
 
+  /** `variables` and `digest` name the part in its units. */
   constructor(
     readonly landscape: Landscape,
+    readonly variables: readonly number[],
+    readonly digest: string | undefined,
     allowance: Allowance,
     devices: readonly DeviceMaker[],
   ) {
@@ -52,40 +71,99 @@ export class Solver {
     this.pipeline = new Pipeline(landscape, devices);
     this.descent = new Descent(landscape);
     this.tail = 2 * landscape.n;
-    const root = Float64Array.of(...landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0);
-    this.agenda.add(-Infinity, 0, root, 0, true);
+    this.place(Float64Array.of(...landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0), 0);
   }
 
   /** A lower bound of the infimum. No box is discarded that could hold a value below the best one. */
   get lower(): number {
-    const { agenda, certified } = this;
-    const open = agenda.waiting.length + agenda.stack.length > 0;
-    return Math.min(
-      certified === undefined ? agenda.lower : Math.max(certified, open ? -Infinity : agenda.lower),
-      this.landscape.best,
-    );
+    const { agenda } = this;
+    // While narrowing, waiting boxes are in no order of their bounds.
+    const lower = this.narrowing && agenda.waiting.length > 0 ? -Infinity : agenda.lower;
+    return Math.min(Math.max(lower, this.certified), this.landscape.best);
   }
 
-  /** Works towards a gap of `gap`. Returns false if it is there, or can get no nearer. */
-  certify(gap: number): boolean {
-    const { agenda, landscape } = this;
-    const level = landscape.best < Infinity ? landscape.best - gap : Infinity;
-    if (!(agenda.restingLower < level)) this.deadline = Infinity;
-    else if (this.deadline === Infinity) this.deadline = 2 * this.work + PATIENCE;
-    if (this.work > this.deadline || !(agenda.stack.length > 0 || agenda.waiting.leastKey < level)) return false;
-    this.step(gap, level);
-    return true;
+  /** A waiting box needs work if its key is below this. */
+  get level(): number {
+    const { best } = this.landscape;
+    return this.narrowing || best === Infinity ? Infinity : best - this.gap;
   }
 
-  /** Returns false once every box is narrow enough, or they prove to be too many. */
-  narrow(): boolean {
-    const { agenda, landscape } = this;
-    if (this.certified === undefined) this.beginNarrowing();
-    const crowd = -agenda.waiting.leastKey < FINE ? SMALL_CROWD : CROWD;
-    const crowded = agenda.length > crowd + this.crowdAtStart || agenda.stack.length > 0;
-    if (agenda.waiting.length === 0 || crowded || this.work > this.deadline) return false;
-    this.step(-Infinity, Infinity);
-    return landscape.n > 0;
+  /** Whether it is for want of memory that the gap cannot be closed. */
+  get starved(): boolean {
+    return this.hopeless || this.agenda.overdrawn || this.agenda.spilled.leastKey < this.level;
+  }
+
+  /** Takes a step in the current phase, if there is one to take. */
+  advance(): number {
+    const { agenda } = this;
+    if (this.givesUp()) {
+      this.recall();
+      return DONE;
+    }
+    if (!agenda.offers(this.level)) return agenda.loans.size > 0 ? STALLED : DONE;
+    this.step();
+    this.watchMemory();
+    return WORKED;
+  }
+
+  beginNarrowing(): void {
+    const { agenda, landscape, tail } = this;
+    const record = new Float64Array(agenda.width);
+    this.recall();
+    this.certified = this.lower;
+    this.narrowing = true;
+    this.deadline = 20 * this.work + 20 * CROWD;
+    agenda.cramped = false;
+    agenda.waiting.purge(landscape.best);
+    agenda.waiting.reorder((from, at) => {
+      from[at + tail + AXIS] = WHOLE;
+      return -this.widthOf(from, at);
+    });
+    for (const list of [agenda.stack, agenda.resting, agenda.spilled]) {
+      while (list.length > 0 && !agenda.cramped) {
+        list.pop(record, 0);
+        record[tail + AXIS] = WHOLE;
+        this.place(record, 0);
+      }
+    }
+    this.crowdAtStart = agenda.length;
+  }
+
+  /** These records of its agenda, with the best point. */
+  unit(records: Float64Array): Unit {
+    const { variables, digest, landscape } = this;
+    const { best, point } = landscape;
+    return { version: UNIT_VERSION, variables, digest, best, point, records, width: this.agenda.width };
+  }
+
+  /** Work for another thread: up to `most` boxes, and up to a `share` of them. */
+  lend(most: number, share: number): Unit | undefined {
+    const records = this.givesUp() ? undefined : this.agenda.lend(most, share, this.level);
+    return records && this.unit(records);
+  }
+
+  /** Replaces a loan by what is left of it after this much work. If it was recalled, only the best point is news. */
+  settle(loan: Unit, left: Unit, work: number): void {
+    this.adopt(left);
+    this.work += work;
+    if (this.agenda.loans.delete(loan.records)) this.placeAll(left.records);
+  }
+
+  /** Takes back every loan as it was. */
+  recall(): void {
+    for (const records of this.agenda.loans.keys()) this.placeAll(records);
+    this.agenda.loans.clear();
+  }
+
+  /** Takes the unit's best point, if it is better. Whoever found it has searched around it. */
+  adopt({ best, point }: Unit): void {
+    if (!(best < this.landscape.best)) return;
+    this.landscape.best = this.polished = best;
+    this.landscape.point.set(point);
+  }
+
+  placeAll(records: Float64Array): void {
+    for (let at = 0; at < records.length; at += this.agenda.width) this.place(records, at);
   }
 
   optimizers(): Optimizer[] {
@@ -94,41 +172,49 @@ export class Solver {
     return cover(boxes, landscape.settings).map((optimizer) => proveUnique(landscape, optimizer));
   }
 
-  private beginNarrowing(): void {
-    const { agenda, landscape, tail } = this;
-    const [frame] = landscape.frames;
-    const { memory } = landscape;
-    this.certified = this.lower;
-    this.deadline = 20 * this.work + 20 * CROWD;
-    agenda.waiting.purge(landscape.best);
-    for (const list of agenda.lists) {
-      while (list !== agenda.resting && list.length > 0) {
-        list.pop(memory, frame.box);
-        agenda.resting.push(memory[frame.box + tail + LOWER], 0, memory, frame.box);
-      }
-    }
-    while (agenda.resting.length > 0) {
-      agenda.resting.pop(memory, frame.box);
-      memory[frame.box + tail + AXIS] = WHOLE;
-      agenda.waiting.push(-this.widthOf(frame), 0, memory, frame.box);
-    }
-    this.crowdAtStart = agenda.length;
-  }
-
-  /** Examines the halves of a few boxes whose keys are below `level`: one box while the list is short. */
-  private step(gap: number, level: number): void {
-    const { agenda, landscape } = this;
+  /** Examines the halves of a few boxes that need work: one box while the list is short. */
+  step(): void {
+    const { agenda, landscape, level } = this;
     const { frames, stats } = landscape;
     const room = Math.min(frames.length, 2 + (agenda.waiting.length >> 2));
     let count = 0;
-    while (count + 2 <= room && (agenda.stack.length > 0 || agenda.waiting.leastKey < level))
-      count += this.divide(count);
-    this.pipeline.examine(count, gap);
+    while (count + 2 <= room && agenda.offers(level)) count += this.divide(count);
+    this.pipeline.examine(count, this.narrowing ? -Infinity : this.gap);
     this.work += count;
     stats.boxes += count;
     if (count > 0) this.descend(frames[0]);
-    for (let k = 0; k < count; k++) if (frames[k].alive && frames[k].lower <= landscape.best) this.file(frames[k], gap);
+    for (let k = 0; k < count; k++) if (frames[k].alive && frames[k].lower <= landscape.best) this.file(frames[k]);
     if (agenda.length > stats.maxList) stats.maxList = agenda.length;
+  }
+
+  private givesUp(): boolean {
+    const { agenda } = this;
+    if (this.narrowing) {
+      const crowd = -agenda.waiting.leastKey < FINE ? SMALL_CROWD : CROWD;
+      return agenda.cramped || agenda.length > crowd + this.crowdAtStart || this.work > this.deadline;
+    }
+    // A box that is set aside can keep the gap open, until a better point is found.
+    if (!(Math.min(agenda.resting.leastKey, agenda.spilled.leastKey) < this.level)) this.deadline = Infinity;
+    else if (this.deadline === Infinity) this.deadline = 2 * this.work + PATIENCE;
+    return this.hopeless || agenda.overdrawn || this.work > this.deadline;
+  }
+
+  /** Goes back to best first once half of the list's room is free, and notices when that will never be. */
+  private watchMemory(): void {
+    const { agenda, review, work } = this;
+    const { waiting, taken } = agenda;
+    if (!agenda.cramped || this.narrowing) return;
+    if (review === undefined || work > review.due) {
+      // Boxes that a later point has ruled out are otherwise left for the end.
+      const { length } = waiting;
+      waiting.purge(this.landscape.best);
+      this.hopeless = review !== undefined && taken + length - waiting.length <= review.taken;
+      this.review = { due: work + REVIEW + 2 * waiting.capacity, taken: taken + HEADWAY * waiting.length };
+    }
+    if (2 * waiting.length < waiting.capacity && agenda.stack.length === 0) {
+      agenda.cramped = false;
+      this.review = undefined;
+    }
   }
 
   /** Takes the next box, puts its pieces in the frames from `first` on, and returns their number. */
@@ -151,10 +237,9 @@ export class Solver {
   }
 
   /** Decides what is to become of a box that has been examined, and puts it on the agenda. */
-  private file(frame: Frame, gap: number): void {
-    const { landscape, agenda } = this;
+  private file(frame: Frame): void {
+    const { landscape, narrowing } = this;
     const { memory } = landscape;
-    const narrowing = this.certified !== undefined;
     // A minimiser may lie where a few boxes meet, and their hull has to be within the tolerance.
     const axis = axisOf(landscape, frame, narrowing ? landscape.settings.xTolerance / 8 : 0);
     const tail = frame.box + this.tail;
@@ -165,20 +250,25 @@ export class Solver {
     memory[tail + AXIS] = again || axis < 0 ? WHOLE : frame.gapAxis < 0 ? axis : frame.gapAxis;
     memory[tail + CUT_LO] = frame.gapAxis < 0 ? cut : frame.gapLo;
     memory[tail + CUT_HI] = frame.gapAxis < 0 ? cut : frame.gapHi;
-    if (narrowing ? axis < 0 : (axis < 0 && !again) || frame.noisy) agenda.rest(memory, frame.box);
-    else {
-      const key = narrowing ? -this.widthOf(frame) : frame.lower;
-      agenda.add(key, frame.promise, memory, frame.box, narrowing || frame.lower < landscape.best - gap);
-    }
+    memory[tail + PROMISE] = frame.promise;
+    if (narrowing ? axis < 0 : (axis < 0 && !again) || frame.noisy) memory[tail + AXIS] = RESTING;
+    this.place(memory, frame.box);
+  }
+
+  /** Puts the record at `from[at]` on the agenda, under the key of the current phase. */
+  private place(from: Float64Array, at: number): void {
+    const lower = from[at + this.tail + LOWER];
+    if (lower > this.landscape.best) return;
+    this.agenda.add(this.narrowing ? -this.widthOf(from, at) : lower, from, at, lower < this.level);
   }
 
   /** The widest side, against its own magnitude or a fifth of its bounds. */
-  private widthOf({ box }: Frame): number {
-    const { memory, domain } = this.landscape;
+  private widthOf(from: Float64Array, at: number): number {
+    const { outer } = this.landscape.domain;
     let width = 0;
     for (let k = 0; k < this.tail; k += 2) {
-      const share = (5 * (memory[box + k + 1] - memory[box + k])) / (domain.outer[k + 1] - domain.outer[k]);
-      width = Math.max(width, relativeWidth(memory[box + k], memory[box + k + 1]), share || 0);
+      const share = (5 * (from[at + k + 1] - from[at + k])) / (outer[k + 1] - outer[k]);
+      width = Math.max(width, relativeWidth(from[at + k], from[at + k + 1]), share || 0);
     }
     return width;
   }

@@ -1,0 +1,135 @@
+import type { Auto } from "../auto/auto.js";
+import { host, type Thread } from "../host.js";
+import type { Run } from "../run.js";
+import type { Answer, Briefing, Job } from "./messages.js";
+
+/** In seconds: how long a search runs alone, by default and with a count of threads given. */
+const [PROVED_LONG, HEAD_START] = [0.5, 0.03];
+
+/** A job lasts longer than a slice of the coordinator's, so a worker's second job covers the wait for a third. */
+const JOB_SECONDS = 0.025;
+const QUEUED = 2;
+
+/** The most numbers in a job's records. */
+const LARGEST_JOB = 2 ** 17;
+
+/** The MiB of `maxMemory` that justify one more thread. */
+const MEMORY_PER_THREAD = 64;
+
+/** After this many seconds with nothing to do but wait, the coordinator takes its boxes back. */
+const OVERDUE = 1;
+
+interface Member {
+  readonly thread: Thread;
+  /** Posted and not yet answered, oldest first. */
+  readonly jobs: Job[];
+  ready: boolean;
+  /** How many boxes its next job gets: about the fewest that fill the time. */
+  boxes: number;
+}
+
+/**
+ * The workers of a run, and the coordinator's side of their talk. Boxes are only lent to a worker: they stay on the
+ * agenda until its answer replaces them. So every bound counts them, and a worker can be lost at any moment.
+ */
+export class Crew {
+  private readonly members = new Set<Member>();
+  private readonly size: number;
+  private started = false;
+  /** The solver whose turn it is to lend. */
+  private turn = 0;
+  private lastBusy = 0;
+  private wake: (() => void) | undefined;
+
+  constructor(
+    private readonly run: Run,
+    private readonly auto: Auto,
+  ) {
+    const { threads, maxMemory } = run.settings;
+    const cores = host.cores();
+    this.size = Math.floor(threads ? Math.min(threads, 4 * cores) : Math.min(cores, maxMemory / MEMORY_PER_THREAD));
+  }
+
+  /** To be called between slices of the search. */
+  tend(): void {
+    const { seconds, settings } = this.run;
+    if (!this.started && seconds >= (settings.threads ? HEAD_START : PROVED_LONG)) this.start();
+    if (!this.auto.stalled) this.lastBusy = seconds;
+    else if (seconds > this.lastBusy + OVERDUE) this.auto.recall();
+    for (const member of this.members) this.supply(member);
+  }
+
+  /** Resolves at the next answer, or after this long. The timer also keeps the process alive, which workers do not. */
+  news(seconds: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, 1000 * seconds);
+      this.wake = () => resolve(clearTimeout(timer));
+    });
+  }
+
+  dismiss(): void {
+    for (const member of this.members) this.drop(member);
+  }
+
+  private start(): void {
+    this.started = true;
+    const { format, name, fingerprint, variables, bounds, innerBounds, structure, code } = this.run.problem;
+    const { settings } = this.run;
+    try {
+      for (let k = 1; k < this.size; k++) {
+        const thread = host.spawn(
+          (answer: Answer | null) => this.receive(member, answer),
+          () => this.drop(member),
+        );
+        const member: Member = { thread, jobs: [], ready: false, boxes: 64 };
+        this.members.add(member);
+        const portable = "link" in code ? `${code.link}` : code;
+        thread.post({
+          problem: { format, name, fingerprint, variables, bounds, innerBounds, structure, code: portable },
+          settings: { ...settings, maxMemory: Math.max(16, settings.maxMemory / this.size) },
+        } satisfies Briefing);
+      }
+    } catch {
+      // The search goes on with the threads that it has.
+    }
+  }
+
+  private supply(member: Member): void {
+    const { solvers } = this.auto;
+    for (let refusals = 0; member.ready && member.jobs.length < QUEUED && refusals < solvers.length; refusals++) {
+      this.turn = (this.turn + 1) % solvers.length;
+      const solver = solvers[this.turn];
+      const { gap, narrowing, agenda } = solver;
+      const unit = solver.lend(Math.min(member.boxes, 1 + LARGEST_JOB / agenda.width), 1 / (QUEUED * this.size));
+      if (unit === undefined) continue;
+      const job = { unit, solver: this.turn, gap, narrowing, cramped: agenda.cramped, seconds: JOB_SECONDS };
+      member.jobs.push(job);
+      member.thread.post(job);
+      refusals = -1;
+    }
+  }
+
+  private receive(member: Member, answer: Answer | null): void {
+    if (!this.members.has(member)) return;
+    member.ready = true;
+    if (answer) {
+      const { unit, stats } = answer;
+      const totals = this.auto.stats;
+      // The coordinator takes the last steps to a limit alone, so as not to pass it.
+      if (totals.boxes + stats.boxes > this.run.lastBox) return void this.dismiss();
+      const job = member.jobs.shift() as Job;
+      for (const count of ["boxes", "nfe", "nde", "bisections"] as const) totals[count] += stats[count];
+      this.auto.solvers[job.solver].settle(job.unit, unit, stats.boxes);
+      member.boxes = Math.min(LARGEST_JOB, 4 + member.boxes * (stats.seconds < job.seconds ? 1.5 : 0.9));
+      this.lastBusy = this.run.seconds;
+    }
+    this.supply(member);
+    this.wake?.();
+  }
+
+  private drop(member: Member): void {
+    if (!this.members.delete(member)) return;
+    member.thread.stop();
+    for (const { solver, unit } of member.jobs) this.auto.solvers[solver].settle(unit, unit, 0);
+  }
+}
