@@ -1,6 +1,6 @@
 /** npm run bench:kernels [seconds for each kernel]: F with its gradient on five problems, on every engine. */
 import { fileURLToPath } from "node:url";
-import { figure, markdownTable, ratio } from "../compiler/cli/layout.js";
+import { figure, ratio } from "../compiler/cli/layout.js";
 import { readFile } from "../compiler/frontend/file.js";
 import {
   buildProblems,
@@ -11,6 +11,7 @@ import {
 } from "../compiler/measure/kernels.js";
 import { PEER, peerEngine } from "../compiler/measure/peer.js";
 import { geometricMean } from "../compiler/measure/timing.js";
+import { publish, table } from "./markdown.js";
 
 const PROBLEMS = {
   "Goldstein-Price": "../examples/problems/csendes-ratz/goldstein-price.ts",
@@ -22,7 +23,7 @@ const PROBLEMS = {
 
 type Engines = Required<KernelReport["engines"]>;
 
-const seconds = Number(process.argv[2] ?? 0.3);
+const seconds = Number(process.argv.slice(2).find((arg) => arg !== "--write") ?? 0.3);
 if (!(seconds > 0)) throw new RangeError("The argument must be a number of seconds.");
 
 const measured: Engines[] = [];
@@ -57,6 +58,7 @@ const tables = {
   "Mean width of F on boxes": byEngine("boxWidth"),
   "Mean width of F on points": byEngine("pointWidth"),
 };
-for (const [title, rows] of Object.entries(tables)) {
-  console.log(`${markdownTable([[title, ...Object.keys(PROBLEMS), "geometric mean"], ...rows])}\n`);
-}
+const texts = Object.entries(tables).map(([title, rows]) =>
+  table([title, ...Object.keys(PROBLEMS), "geometric mean"], rows),
+);
+publish("benchmarks.md", "kernels", texts.join("\n\n"));

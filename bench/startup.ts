@@ -1,7 +1,8 @@
 /** npm run bench:startup, after a build: the whole `igoc solve` process on a small problem, from its second run on. */
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { duration, markdownTable } from "../compiler/cli/layout.js";
+import { duration } from "../compiler/cli/layout.js";
+import { publish, table } from "./markdown.js";
 
 const RUNS = 11;
 const CAMEL = "4*x**2 - 2.1*x**4 + x**6/3 + x*y - 4*y**2 + 4*y**4";
@@ -28,4 +29,4 @@ const rows = cases.map(({ name, target }, k) => {
   const verdict = target === undefined ? "" : `${duration(target)}, ${median <= target ? "met" : "missed"}`;
   return [name, duration(times[0]), duration(median), verdict];
 });
-console.log(markdownTable([["Process", "best", "median", "target"], ...rows]));
+publish("benchmarks.md", "startup", table(["Process", "best", "median", "target"], rows));

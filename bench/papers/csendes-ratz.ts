@@ -1,9 +1,9 @@
 /** Tables 1 to 4 and Figures 1 and 2 of Csendes and Ratz. `--write` puts them in the docs. */
 import { minimize } from "../../runtime/index.js";
 import type { Stats } from "../../runtime/result.js";
+import { mean, percent, publish, save, sum, table, whole } from "../markdown.js";
+import { checkAnswer, compileProblem, type Reference, references } from "../problems.js";
 import { drawFigure, PAPER_OPTIONS, RULES } from "./figures.js";
-import { mean, percent, publish, save, sum, table, whole } from "./markdown.js";
-import { checkAnswer, compileProblem, type Reference, references } from "./problems.js";
 import { FIGURE_1_BOXES, HARD, SECONDS } from "./published.js";
 
 const PAGE = "csendes-ratz.md";

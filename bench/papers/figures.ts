@@ -5,7 +5,7 @@ import { Domain } from "../../runtime/domain.js";
 import { type Options, type Rule, resolveOptions } from "../../runtime/options.js";
 import { CsendesRatz } from "../../runtime/papers/csendes-ratz.js";
 import type { Box, Problem } from "../../runtime/problem.js";
-import { compileProblem, pathOf } from "./problems.js";
+import { compileProblem, pathOf } from "../problems.js";
 
 export const RULES: readonly Rule[] = ["A", "B", "C", "D"];
 

@@ -1,8 +1,8 @@
 /** The table of Sotiropoulos and Grapsa, on other problems than theirs. `--write` puts it in the docs. */
 import { minimize } from "../../runtime/index.js";
 import type { Stats } from "../../runtime/result.js";
-import { mean, percent, publish, sum, table, whole } from "./markdown.js";
-import { checkAnswer, compileProblem, references } from "./problems.js";
+import { mean, percent, publish, sum, table, whole } from "../markdown.js";
+import { checkAnswer, compileProblem, references } from "../problems.js";
 import { PRUNING } from "./published.js";
 
 const TITLES = { nfe: "NFE", nde: "NDE", bisections: "Subdiv." } as const;

@@ -1,11 +1,11 @@
 /** The test problems of examples/problems, compiled, with their reference answers. */
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildProblem } from "../../compiler/build.js";
-import { readFile } from "../../compiler/frontend/file.js";
-import type { Method } from "../../runtime/options.js";
-import type { Problem } from "../../runtime/problem.js";
-import type { Result } from "../../runtime/result.js";
+import { buildProblem } from "../compiler/build.js";
+import { readFile } from "../compiler/frontend/file.js";
+import type { Method } from "../runtime/options.js";
+import type { Problem } from "../runtime/problem.js";
+import type { Result } from "../runtime/result.js";
 
 export interface Reference {
   /** The file's path, without its extension. */
@@ -18,12 +18,13 @@ export interface Reference {
   readonly paper?: Readonly<Record<"nfe" | "nde" | "list", readonly number[]>>;
 }
 
-export const pathOf = (file: string): string =>
-  fileURLToPath(new URL(`../../examples/problems/${file}`, import.meta.url));
+export const pathOf = (file: string): string => fileURLToPath(new URL(`../examples/problems/${file}`, import.meta.url));
 
-export function references(folder: "csendes-ratz" | "univariate"): Reference[] {
-  const all: Record<string, Omit<Reference, "name">> = JSON.parse(readFileSync(pathOf("reference.json"), "utf8"));
-  return Object.entries(all).flatMap(([name, row]) => (name.startsWith(`${folder}/`) ? [{ name, ...row }] : []));
+export function references(folder: "csendes-ratz" | "univariate" | "hard"): Reference[] {
+  const own = folder === "hard" ? "hard/" : "";
+  const all: Record<string, Omit<Reference, "name">> = JSON.parse(readFileSync(pathOf(`${own}reference.json`), "utf8"));
+  const rows = Object.entries(all).map(([key, row]) => ({ name: own + key, ...row }));
+  return rows.filter(({ name }) => name.startsWith(`${folder}/`));
 }
 
 export async function compileProblem(name: string, method: Method): Promise<Problem> {

@@ -1,9 +1,9 @@
 /** Tables for the terminal and, with `--write`, for the docs. */
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { parseArgs } from "node:util";
+import { markdownTable, type Rows } from "../compiler/cli/layout.js";
 
-const { write } = parseArgs({ options: { write: { type: "boolean", default: false } } }).values;
+const write = process.argv.includes("--write");
 
 export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
@@ -11,15 +11,9 @@ export const percent = (ratio: number): string => `${whole(100 * ratio)}%`;
 export const whole = (x: number): string => Math.round(x).toLocaleString("en-US");
 
 /** The first column is aligned left, and the others right. */
-export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
-  const widths = header.map((title, i) => Math.max(3, title.length, ...rows.map((row) => row[i].length)));
-  const line = (cells: readonly string[]): string =>
-    `| ${cells.map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join(" | ")} |`;
-  const rule = widths.map((width, i) => (i === 0 ? "-".repeat(width) : `${"-".repeat(width - 1)}:`));
-  return [header, rule, ...rows].map(line).join("\n");
-}
+export const table = (header: readonly string[], rows: Rows): string => markdownTable([header, ...rows]);
 
-const inDocs = (file: string): string => fileURLToPath(new URL(`../../docs/${file}`, import.meta.url));
+const inDocs = (file: string): string => fileURLToPath(new URL(`../docs/${file}`, import.meta.url));
 
 /** With `--write`, replaces a file under docs/. */
 export function save(file: string, text: string): void {
