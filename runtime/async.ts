@@ -1,8 +1,9 @@
+import { host } from "./host.js";
 import { type Options, resolveOptions } from "./options.js";
 import type { Problem } from "./problem.js";
 import type { Progress, Result } from "./result.js";
 import { Run } from "./run.js";
-import { Crew } from "./threads/crew.js";
+import type { Crew } from "./threads/crew.js";
 
 export interface AsyncOptions extends Options {
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
@@ -13,6 +14,9 @@ export interface AsyncOptions extends Options {
 
 /** Short enough for a page to keep drawing. */
 const SLICE = 0.01;
+
+/** The seconds for which a search runs alone, by default and with a count of threads given. */
+const [PROVED_LONG, HEAD_START] = [0.5, 0.03];
 
 /** Lets the event loop turn once. A timer would do, but browsers delay nested timers by 4 ms or more. */
 function breathe(): Promise<void> {
@@ -27,15 +31,21 @@ function breathe(): Promise<void> {
 export async function searchInSlices(problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
   const run = new Run(problem, resolveOptions(rest));
-  const crew = run.auto && new Crew(run, run.auto);
+  const { threads } = run.settings;
+  const alone = threads === 1 || !run.auto ? Infinity : threads ? HEAD_START : PROVED_LONG;
+  let hiring: Promise<Crew | undefined> | undefined;
+  let crew: Crew | undefined;
   try {
     while (!signal?.aborted && run.advance(SLICE)) {
+      if (run.seconds > alone) hiring ??= host.hire(run).then((hired) => (crew = hired));
       crew?.tend();
       onProgress?.(run.progress());
       await (run.auto?.stalled ? crew?.news(SLICE) : breathe());
     }
   } finally {
     crew?.dismiss();
+    // A crew may still be on its way.
+    hiring?.then((late) => late?.dismiss());
   }
   run.interrupt("interrupted");
   return run.result();

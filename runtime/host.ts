@@ -1,10 +1,10 @@
 import type { Run } from "./run.js";
+import type { Crew } from "./threads/crew.js";
 
-/** Another thread, which runs `serve` (threads/serve.ts). */
-export interface Thread {
-  post(message: unknown): void;
-  stop(): void;
-}
+declare const IGOC_BUILD: string | undefined;
+
+/** Names this build. Threads run a file of their own, and a stale copy of that would misread what it is given. */
+export const BUILD = typeof IGOC_BUILD === "string" ? IGOC_BUILD : "";
 
 /** Keeps a run's checkpoint. */
 export interface Keeper {
@@ -15,29 +15,26 @@ export interface Keeper {
 
 /** What the runtime needs of its surroundings. */
 export interface Host {
-  cores(): number;
-  /** It may throw, or call `onEnd` later, where threads cannot be had. */
-  spawn(onMessage: (message: never) => void, onEnd: () => void): Thread;
+  /** Workers for a run of the method `auto`, where they can be had. */
+  hire(run: Run): Promise<Crew | undefined>;
   /** Restores the run from `resume`, and returns the keeper of its `checkpoint`. */
   openCheckpoints(run: Run): Keeper | undefined;
 }
 
 /** A browser's. The entry for Node, node/index.ts, puts its own in their place. */
 export const host: Host = {
-  cores: () => globalThis.navigator?.hardwareConcurrency ?? 1,
-
-  spawn(onMessage, onEnd) {
-    // Bundlers that can emit a worker look for exactly this form.
-    const worker = new Worker(new URL("./igoc-worker.js", import.meta.url), { type: "module" });
-    worker.onmessage = ({ data }) => onMessage(data as never);
-    worker.onerror = (event) => {
-      event.preventDefault();
-      onEnd();
-    };
-    return { post: (message) => worker.postMessage(message), stop: () => worker.terminate() };
+  async hire(run) {
+    try {
+      // Only a long search fetches this. Vite and webpack know the form of the URL, and copy the file.
+      const { href } = new URL("./igoc-worker.js", import.meta.url);
+      const web: typeof import("./threads/web.js") = await import(/* @vite-ignore */ /* webpackIgnore: true */ href);
+      return web.default(run, BUILD);
+    } catch {
+      return undefined;
+    }
   },
 
   openCheckpoints() {
-    throw new RangeError("The options checkpoint and resume need Node, for its files.");
+    throw new RangeError("Checkpoints need Node.");
   },
 };

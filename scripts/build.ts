@@ -1,9 +1,11 @@
 /** Builds dist/. With --no-types it skips the declarations, which take nearly all of the time. */
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
+import { internalNames } from "./internal-names.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -12,8 +14,15 @@ const { npm_command, npm_lifecycle_event } = process.env;
 if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("dist/cli.js")) process.exit(0);
 
 const BUNDLES: BuildOptions[] = [
-  // The runtime is one file that imports nothing, so a page can load it with no bundler.
-  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web-worker.ts" } },
+  // The runtime is one file that imports nothing, so a page can load it with no bundler. To keep it small it has short
+  // names, which the cache shares with its worker, and no declarations of fields.
+  {
+    entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web.ts" },
+    mangleProps: internalNames("runtime"),
+    mangleCache: {},
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+    minifySyntax: true,
+  },
   {
     entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
     platform: "node",
@@ -32,7 +41,22 @@ const BUNDLES: BuildOptions[] = [
   },
 ];
 
-const COMMON: BuildOptions = { bundle: true, format: "esm", platform: "neutral", target: "es2022", outdir: "dist" };
+/** A digest of the runtime's source. See `BUILD` in runtime/host.ts. */
+function buildId(): string {
+  const files = readdirSync("runtime", { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
+  const hash = createHash("sha256");
+  for (const file of files.sort()) hash.update(readFileSync(`runtime/${file}`));
+  return hash.digest("hex").slice(0, 10);
+}
+
+const COMMON: BuildOptions = {
+  define: { IGOC_BUILD: JSON.stringify(buildId()) },
+  bundle: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2022",
+  outdir: "dist",
+};
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));

@@ -12,9 +12,6 @@ export const [WHOLE, RESTING] = [-1, -2];
 /** So many records cost a list nothing, so that every part can start, whatever the others have used. */
 const FREE_RECORDS = 64;
 
-/** Boxes are lent from the stack only once it is this long: they have less work in them than those that wait. */
-const LONG_STACK = 2048;
-
 /** The memory that the lists of one search share. The `reserve` is for going on once they may no longer grow freely. */
 export interface Allowance {
   bytes: number;
@@ -95,32 +92,10 @@ export class Agenda {
     } else this.spill(from, at);
   }
 
-  /** Adds a box that was saved. It waits even if that takes the reserve, where it may well have been before. */
-  restore(from: Float64Array, at: number): void {
-    this.makeRoom(this.waiting, -Infinity);
-    this.waiting.push(from[at + this.tail + LOWER], 0, from, at);
-  }
-
   /** Moves the next box to `to[at]`. */
   take(to: Float64Array, at: number, list = this.stack.length > 0 ? this.stack : this.waiting): void {
     if (list === this.waiting) this.taken++;
     list.pop(to, at);
-  }
-
-  /** Makes a loan of the leading boxes: up to `most`, and up to a `share` of their list. */
-  lend(most: number, share: number, level: number): Float64Array | undefined {
-    const { waiting, stack, width } = this;
-    const list = stack.length < LONG_STACK && waiting.leastKey < level ? waiting : stack;
-    const room = new Float64Array(width * Math.floor(Math.min(most, share * list.length)));
-    let [end, lower] = [0, Infinity];
-    for (; end < room.length && (list === stack || waiting.leastKey < level); end += width) {
-      this.take(room, end, list);
-      lower = Math.min(lower, room[end + this.tail + LOWER]);
-    }
-    if (end === 0) return undefined;
-    const records = end < room.length ? room.slice(0, end) : room;
-    this.loans.set(records, lower);
-    return records;
   }
 
   /** Shows every record where it lies, lent ones too, until `visit` returns true. */
@@ -136,7 +111,7 @@ export class Agenda {
   }
 
   /** Whether the list may have one more record and leave `spare` bytes. Room that it has used before is free. */
-  private makeRoom(list: WorkList, spare: number): boolean {
+  makeRoom(list: WorkList, spare: number): boolean {
     if (list.length < Math.max(list.capacity, FREE_RECORDS)) return true;
     if (this.allowance.bytes - list.bytesPerRecord < spare) return false;
     this.allowance.bytes -= list.bytesPerRecord;

@@ -8,7 +8,6 @@ import type { Landscape } from "./landscape.js";
 import { Pipeline } from "./pipeline.js";
 import { axisOf, cutOf } from "./split.js";
 import { proveUnique } from "./uniqueness.js";
-import { UNIT_VERSION, type Unit } from "./unit.js";
 
 /** A box that has shrunk to less than this share of its volume is examined again before it is divided. */
 const SHRUNK = 0.3;
@@ -40,12 +39,14 @@ export class Solver {
   /** Certifying is done once the lower bound is within this of the best value. */
   gap = 0;
   narrowing = false;
+  /** The boxes examined, on any thread. */
+  work = 0;
+  /** The best value after the last local search. */
+  polished = Infinity;
 
   private readonly pipeline: Pipeline;
   private readonly descent: Descent;
   private readonly tail: number;
-  /** The boxes examined, on any thread. */
-  private work = 0;
   /** The `work` at which the current phase gives up. */
   private deadline = Infinity;
   /** The lower bound, and the number of boxes, when narrowing began. */
@@ -54,8 +55,7 @@ export class Solver {
   /** While the agenda is cramped: the `work` at the next review, and how many boxes must have been taken by then. */
   private review: { readonly due: number; readonly taken: number } | undefined;
   private hopeless = false;
-  /** The best value after the last local search, the steps that they all took, and the `work` when the next is due. */
-  private polished = Infinity;
+  /** The steps that all local searches took, and the `work` when the next is due. */
   private descentSteps = 0;
   private nextDescent = 0;
 
@@ -129,37 +129,10 @@ export class Solver {
     this.crowdAtStart = agenda.length;
   }
 
-  /** These records of its agenda, with the best point. */
-  unit(records: Float64Array): Unit {
-    const { variables, digest, landscape } = this;
-    const { best, point } = landscape;
-    return { version: UNIT_VERSION, variables, digest, best, point, records, width: this.agenda.width };
-  }
-
-  /** Work for another thread: up to `most` boxes, and up to a `share` of them. */
-  lend(most: number, share: number): Unit | undefined {
-    const records = this.givesUp() ? undefined : this.agenda.lend(most, share, this.level);
-    return records && this.unit(records);
-  }
-
-  /** Replaces a loan by what is left of it after this much work. If it was recalled, only the best point is news. */
-  settle(loan: Unit, left: Unit, work: number): void {
-    this.adopt(left);
-    this.work += work;
-    if (this.agenda.loans.delete(loan.records)) this.placeAll(left.records);
-  }
-
   /** Takes back every loan as it was. */
   recall(): void {
     for (const records of this.agenda.loans.keys()) this.placeAll(records);
     this.agenda.loans.clear();
-  }
-
-  /** Takes the unit's best point, if it is better. Whoever found it has searched around it. */
-  adopt({ best, point }: Unit): void {
-    if (!(best < this.landscape.best)) return;
-    this.landscape.best = this.polished = best;
-    this.landscape.point.set(point);
   }
 
   placeAll(records: Float64Array): void {
@@ -187,7 +160,7 @@ export class Solver {
     if (agenda.length > stats.maxList) stats.maxList = agenda.length;
   }
 
-  private givesUp(): boolean {
+  givesUp(): boolean {
     const { agenda } = this;
     if (this.narrowing) {
       const crowd = -agenda.waiting.leastKey < FINE ? SMALL_CROWD : CROWD;

@@ -1,3 +1,5 @@
+import type { Solver } from "./solver.js";
+
 /**
  * A unit of work: some boxes of one part of an objective, as plain data. Threads pass units to each other, and a
  * checkpoint is a file of them. Values are those of the part's own function, negated when maximising.
@@ -20,3 +22,16 @@ export interface Unit {
 }
 
 export const UNIT_VERSION = 1;
+
+/** These records of the solver's agenda, with its best point. */
+export function unitOf({ variables, digest, landscape, agenda }: Solver, records: Float64Array): Unit {
+  const { best, point } = landscape;
+  return { version: UNIT_VERSION, variables, digest, best, point, records, width: agenda.width };
+}
+
+/** Gives the solver the unit's best point, if it is better. Whoever found it has searched around it. */
+export function adopt(solver: Solver, { best, point }: Unit): void {
+  if (!(best < solver.landscape.best)) return;
+  solver.landscape.best = solver.polished = best;
+  solver.landscape.point.set(point);
+}

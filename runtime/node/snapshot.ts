@@ -5,7 +5,7 @@
 import { AXIS, LOWER, WHOLE } from "../auto/agenda.js";
 import type { Auto } from "../auto/auto.js";
 import type { Solver } from "../auto/solver.js";
-import { UNIT_VERSION, type Unit } from "../auto/unit.js";
+import { adopt, UNIT_VERSION, type Unit, unitOf } from "../auto/unit.js";
 import type { Stats } from "../result.js";
 import type { Run } from "../run.js";
 import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
@@ -32,7 +32,7 @@ export function writeSnapshot(file: number, run: Run, auto: Auto): void {
   writeBlocks(file, (write) => {
     write({ name, fingerprint, variables, maximize, assumeInterior, stats: run.stats } satisfies Header, boundsOf(run));
     for (const solver of auto.solvers) {
-      const { version, variables, digest, best, point } = solver.unit(new Float64Array());
+      const { version, variables, digest, best, point } = unitOf(solver, new Float64Array());
       const [start, width] = [1 + point.length, 2 * point.length + 1];
       const numbers = new Float64Array(start + Math.min(UNIT_SIZE, width * solver.agenda.length) + width);
       numbers.set([best, ...point]);
@@ -86,13 +86,15 @@ function restore(solver: Solver, unit: Unit): void {
   const { agenda } = solver;
   const { records, width } = unit;
   const sameFunction = unit.digest !== undefined && unit.digest === solver.digest;
-  if (sameFunction) solver.adopt(unit);
+  if (sameFunction) adopt(solver, unit);
   const record = new Float64Array(agenda.width);
   record[width - 1 + AXIS] = WHOLE;
   for (let at = 0; at < records.length; at += width) {
     for (let k = 0; k < width; k++) record[k] = records[at + k];
     if (!sameFunction) record[width - 1 + LOWER] = -Infinity;
-    agenda.restore(record, 0);
+    // The box waits even if that takes the reserve, where it may well have been before.
+    agenda.makeRoom(agenda.waiting, -Infinity);
+    agenda.waiting.push(record[width - 1 + LOWER], 0, record, 0);
   }
 }
 

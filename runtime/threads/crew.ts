@@ -1,10 +1,8 @@
 import type { Auto } from "../auto/auto.js";
-import { host, type Thread } from "../host.js";
+import { BUILD } from "../host.js";
 import type { Run } from "../run.js";
+import { lend, settle } from "./loans.js";
 import type { Answer, Briefing, Job } from "./messages.js";
-
-/** In seconds: how long a search runs alone, by default and with a count of threads given. */
-const [PROVED_LONG, HEAD_START] = [0.5, 0.03];
 
 /** A job lasts longer than a slice of the coordinator's, so a worker's second job covers the wait for a third. */
 const JOB_SECONDS = 0.025;
@@ -18,6 +16,15 @@ const MEMORY_PER_THREAD = 64;
 
 /** After this many seconds with nothing to do but wait, the coordinator takes its boxes back. */
 const OVERDUE = 1;
+
+/** Another thread, which runs `serve`. */
+export interface Thread {
+  post(message: Briefing | Job): void;
+  stop(): void;
+}
+
+/** It may throw, or call `onEnd` later, where a thread cannot be had. */
+export type Spawn = (onMessage: (answer: Answer | null) => void, onEnd: () => void) => Thread;
 
 interface Member {
   readonly thread: Thread;
@@ -34,26 +41,32 @@ interface Member {
  */
 export class Crew {
   private readonly members = new Set<Member>();
+  private readonly auto: Auto;
   private readonly size: number;
-  private started = false;
   /** The solver whose turn it is to lend. */
   private turn = 0;
-  private lastBusy = 0;
+  private lastBusy: number;
   private wake: (() => void) | undefined;
 
   constructor(
     private readonly run: Run,
-    private readonly auto: Auto,
+    cores: number,
+    spawn: Spawn,
   ) {
     const { threads, maxMemory } = run.settings;
-    const cores = host.cores();
+    this.auto = run.auto as Auto;
     this.size = Math.floor(threads ? Math.min(threads, 4 * cores) : Math.min(cores, maxMemory / MEMORY_PER_THREAD));
+    this.lastBusy = run.seconds;
+    try {
+      while (this.members.size + 1 < this.size) this.enlist(spawn);
+    } catch {
+      // The search goes on with the threads that it has.
+    }
   }
 
   /** To be called between slices of the search. */
   tend(): void {
-    const { seconds, settings } = this.run;
-    if (!this.started && seconds >= (settings.threads ? HEAD_START : PROVED_LONG)) this.start();
+    const { seconds } = this.run;
     if (!this.auto.stalled) this.lastBusy = seconds;
     else if (seconds > this.lastBusy + OVERDUE) this.auto.recall();
     for (const member of this.members) this.supply(member);
@@ -71,27 +84,21 @@ export class Crew {
     for (const member of this.members) this.drop(member);
   }
 
-  private start(): void {
-    this.started = true;
+  private enlist(spawn: Spawn): void {
     const { format, name, fingerprint, variables, bounds, innerBounds, structure, code } = this.run.problem;
     const { settings } = this.run;
-    try {
-      for (let k = 1; k < this.size; k++) {
-        const thread = host.spawn(
-          (answer: Answer | null) => this.receive(member, answer),
-          () => this.drop(member),
-        );
-        const member: Member = { thread, jobs: [], ready: false, boxes: 64 };
-        this.members.add(member);
-        const portable = "link" in code ? `${code.link}` : code;
-        thread.post({
-          problem: { format, name, fingerprint, variables, bounds, innerBounds, structure, code: portable },
-          settings: { ...settings, maxMemory: Math.max(16, settings.maxMemory / this.size) },
-        } satisfies Briefing);
-      }
-    } catch {
-      // The search goes on with the threads that it has.
-    }
+    const thread = spawn(
+      (answer) => this.receive(member, answer),
+      () => this.drop(member),
+    );
+    const member: Member = { thread, jobs: [], ready: false, boxes: 64 };
+    this.members.add(member);
+    const portable = "link" in code ? `${code.link}` : code;
+    thread.post({
+      build: BUILD,
+      problem: { format, name, fingerprint, variables, bounds, innerBounds, structure, code: portable },
+      settings: { ...settings, maxMemory: Math.max(16, settings.maxMemory / this.size) },
+    });
   }
 
   private supply(member: Member): void {
@@ -100,7 +107,7 @@ export class Crew {
       this.turn = (this.turn + 1) % solvers.length;
       const solver = solvers[this.turn];
       const { gap, narrowing, agenda } = solver;
-      const unit = solver.lend(Math.min(member.boxes, 1 + LARGEST_JOB / agenda.width), 1 / (QUEUED * this.size));
+      const unit = lend(solver, Math.min(member.boxes, 1 + LARGEST_JOB / agenda.width), 1 / (QUEUED * this.size));
       if (unit === undefined) continue;
       const job = { unit, solver: this.turn, gap, narrowing, cramped: agenda.cramped, seconds: JOB_SECONDS };
       member.jobs.push(job);
@@ -119,7 +126,9 @@ export class Crew {
       if (totals.boxes + stats.boxes > this.run.lastBox) return void this.dismiss();
       const job = member.jobs.shift() as Job;
       for (const count of ["boxes", "nfe", "nde", "bisections"] as const) totals[count] += stats[count];
-      this.auto.solvers[job.solver].settle(job.unit, unit, stats.boxes);
+      const solver = this.auto.solvers[job.solver];
+      solver.work += stats.boxes;
+      settle(solver, job.unit, unit);
       member.boxes = Math.min(LARGEST_JOB, 4 + member.boxes * (stats.seconds < job.seconds ? 1.5 : 0.9));
       this.lastBusy = this.run.seconds;
     }
@@ -130,6 +139,6 @@ export class Crew {
   private drop(member: Member): void {
     if (!this.members.delete(member)) return;
     member.thread.stop();
-    for (const { solver, unit } of member.jobs) this.auto.solvers[solver].settle(unit, unit, 0);
+    for (const { solver, unit } of member.jobs) settle(this.auto.solvers[solver], unit, unit);
   }
 }

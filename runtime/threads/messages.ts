@@ -5,6 +5,7 @@ import type { Problem } from "../problem.js";
 import type { Stats } from "../result.js";
 
 export interface Briefing {
+  readonly build: string;
   /** A function cannot be posted, so the code of the target `js` goes as its text. */
   readonly problem: Omit<Problem, "code"> & { readonly code: Problem["code"] | string };
   readonly settings: Settings;

@@ -1,11 +1,14 @@
 /** A worker's side. It keeps no box between jobs, but does keep what its devices have learnt. */
 import { Auto } from "../auto/auto.js";
+import { adopt, unitOf } from "../auto/unit.js";
 import { Domain } from "../domain.js";
+import { BUILD } from "../host.js";
 import type { Problem } from "../problem.js";
 import { newStats } from "../search.js";
 import type { Answer, Briefing, Job } from "./messages.js";
 
-function prepare({ problem, settings }: Briefing): Auto {
+function prepare({ build, problem, settings }: Briefing): Auto {
+  if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
   const code = typeof problem.code === "string" ? { link: new Function(`return ${problem.code}`)() } : problem.code;
   const whole: Problem = { ...problem, code };
   const auto = new Auto(whole, Domain.of(whole, settings), settings);
@@ -21,7 +24,7 @@ function perform(auto: Auto, job: Job): Answer {
   Object.assign(auto.stats, newStats());
   solver.gap = job.gap;
   solver.narrowing = job.narrowing;
-  solver.adopt(job.unit);
+  adopt(solver, job.unit);
   agenda.cramped = job.cramped;
   solver.placeAll(job.unit.records);
   while (agenda.offers(solver.level) && seconds() < job.seconds) solver.step();
@@ -32,7 +35,7 @@ function perform(auto: Auto, job: Job): Answer {
     for (let k = 0; k < agenda.width; k++) records[end++] = from[at + k];
   });
   agenda.clear();
-  return { unit: solver.unit(records), stats: { ...auto.stats, seconds: seconds() } };
+  return { unit: unitOf(solver, records), stats: { ...auto.stats, seconds: seconds() } };
 }
 
 /** Returns the handler of a worker's messages. An error ends the worker, and its jobs are then done elsewhere. */
