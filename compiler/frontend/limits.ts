@@ -2,9 +2,9 @@
 export const LIMITS = {
   fileBytes: 8 * 2 ** 20,
   files: 1000,
-  /** Expressions evaluated, loop rounds run and array elements touched, together. */
+  /** One for each expression evaluated and each element touched, and `COSTS` for the rest. */
   steps: 30_000_000,
-  graphNodes: 1_500_000,
+  graphNodes: 1_000_000,
   /** The host's stack may run out first. */
   callDepth: 1000,
   /** Of an array or a string. */
@@ -18,6 +18,18 @@ export const LIMITS = {
   openRounds: 1000,
   /** Elements of an array whose order depends on the variables. */
   sortLength: 64,
+} as const;
+
+/** In steps, roughly as each takes time or holds memory, so that one limit bounds both. */
+export const COSTS = {
+  call: 8,
+  operation: 12,
+  mathFunction: 50,
+  array: 12,
+  object: 30,
+  closure: 12,
+  loggedWrite: 6,
+  branch: 100,
 } as const;
 
 export const isStackOverflow = (error: unknown): boolean =>

@@ -157,9 +157,9 @@ export class Region {
     if (!g.isTotal(at)) return;
     this.limit(node, end, { at, isStrict });
     if (depth >= DEEPEST) return;
-    const pass = (operand: Node, constant: Node, isReversed: boolean, strictly = isStrict): void => {
-      if ((end === "upper") !== isReversed) this.order(operand, constant, strictly, depth + 1);
-      else this.order(constant, operand, strictly, depth + 1);
+    const pass = (operand: Node, constant: Node, isReversed: boolean, next = depth + 1): void => {
+      if ((end === "upper") !== isReversed) this.order(operand, constant, isStrict, next);
+      else this.order(constant, operand, isStrict, next);
     };
     const {
       op,
@@ -171,7 +171,7 @@ export class Region {
     else if (op === sub && u.isConstant) pass(v, g.sub(u, at), true);
     else if (op === mul && u.isConstant && (u.range.lo > 0 || u.range.hi < 0)) pass(v, g.div(at, u), u.range.hi < 0);
     else if (op === sqrt && at.range.lo >= 0) pass(u, g.powi(at, 2), false);
-    else if (op === abs && at.range.lo >= 0) pass(g.powi(u, 2), g.powi(at, 2), false);
+    else if (op === abs && at.range.lo >= 0) pass(g.powi(u, 2), g.powi(at, 2), false, DEEPEST);
     const isSquare = op === powi && node.parameter === 2;
     if (end === "upper" && (op === abs || isSquare) && at.range.lo >= 0) {
       const size = isSquare ? g.apply(sqrt, [at]) : at;

@@ -5,6 +5,7 @@ import { nodeOf, restrict } from "../evaluate/merge.js";
 import { applyReal, arithmetic, numeric, type RealFunction, withNumber } from "../evaluate/numbers.js";
 import { bitsOf } from "../evaluate/operators.js";
 import { isInfinite, isNumeric, Native, type Numeric, type Value } from "../evaluate/values.js";
+import { COSTS } from "../limits.js";
 
 /** On whole numbers, the host computes these exactly. */
 const EXACT = new Set(["abs", "ceil", "floor", "max", "min", "round", "sign", "trunc"]);
@@ -14,6 +15,7 @@ function apply(c: Context, name: string, f: RealFunction, args: readonly Value[]
   if (open >= 0) return withNumber(c, args[open], (x) => apply(c, name, f, args.with(open, x)));
   if (EXACT.has(name) && args.every((arg) => typeof arg === "number")) return f.inDoubles(...args) + 0;
   const infinite = name === "min" || name === "max" ? args.findIndex(isInfinite) : -1;
+  c.spend(EXACT.has(name) ? 0 : COSTS.mathFunction);
   if (infinite < 0) return applyReal(c, f, args as Numeric[]);
   const other = args[1 - infinite] as Numeric;
   return args[infinite] === f.inDoubles() ? other : restrict(c, args[infinite], nodeOf(c.g, other));

@@ -1,6 +1,6 @@
 /** Calling functions, which is to inline them. */
 import { count, errorAt, type Place, placeIn, quote } from "../diagnostic.js";
-import { LIMITS } from "../limits.js";
+import { COSTS, LIMITS } from "../limits.js";
 import { type FunctionSyntax, namesIn, walk } from "../source/syntax.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./expressions.js";
@@ -72,7 +72,7 @@ export function inline(
   const { at, driver } = c;
   if (c.calls.push(at) > LIMITS.callDepth) failRecursion(c);
   c.driver ??= at;
-  c.spend(CALL_COST);
+  c.spend(COSTS.call);
   const { parameters, usesArguments, noResult } = layoutOf(syntax);
   const scope = new Scope(c.heap.epoch, closure.scope);
   for (const name of parameters) scope.declare(name, ABSENT);
@@ -98,8 +98,6 @@ export function inline(
   c.driver = driver;
   return valueFrom(outcome);
 }
-
-const CALL_COST = 5;
 
 const omitted = (at: Place, parameter: Place): Missing =>
   new Missing(() =>

@@ -1,7 +1,7 @@
 import { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { CompileError, count, type Diagnostic, diagnose, errorAt, type Place, type Source } from "../diagnostic.js";
-import { LIMITS } from "../limits.js";
+import { COSTS, LIMITS } from "../limits.js";
 import type { Types } from "../source/shapes.js";
 import type { Exit } from "./flow.js";
 import { Heap } from "./heap.js";
@@ -62,10 +62,15 @@ export class Context {
   }
 
   /** Gives the newest nodes their place. */
+  attribute(place: Place): void {
+    while (this.places.length < this.g.size) this.places.push(place);
+  }
+
+  /** To be called after each operation on the graph. */
   account(place = this.at): void {
-    const { size } = this.g;
-    while (this.places.length < size) this.places.push(place);
-    if (size <= LIMITS.graphNodes) return;
+    this.attribute(place);
+    this.spend(COSTS.operation);
+    if (this.g.size <= LIMITS.graphNodes) return;
     const message = `The objective has passed the limit of ${count(LIMITS.graphNodes, "operation")}.`;
     this.failLimit(message, "Loops and calls are unrolled when compiling: use fewer terms.", this.driver);
   }
@@ -80,15 +85,12 @@ export class Context {
 
   list(slots: Slot[], type?: string): List {
     this.reserve(slots.length);
-    this.spend(ALLOCATION_COST);
+    this.spend(COSTS.array);
     return new List(this.heap.epoch, slots, type);
   }
 
   struct(kind?: Struct["kind"], inherited?: Struct): Struct {
-    this.spend(ALLOCATION_COST);
+    this.spend(COSTS.object);
     return new Struct(this.heap.epoch, kind, inherited);
   }
 }
-
-/** In steps, so that their limit bounds memory as well as time. */
-const ALLOCATION_COST = 10;

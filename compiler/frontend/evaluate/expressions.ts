@@ -1,5 +1,6 @@
 import type * as acorn from "acorn";
 import { quote } from "../diagnostic.js";
+import { COSTS } from "../limits.js";
 import type { Syntax } from "../source/syntax.js";
 import { call, construct } from "./calls.js";
 import { conditional, isNullishWhen } from "./conditions.js";
@@ -77,7 +78,7 @@ function compound(c: Context, node: Syntax, scope: Scope): Value {
       return makeObject(c, node, scope);
     case "ArrowFunctionExpression":
     case "FunctionExpression": {
-      c.spend(5);
+      c.spend(COSTS.closure);
       const own = node.id ? new Scope(c.heap.epoch, scope) : scope;
       const closure = new Closure(node, own.capture());
       if (node.id) own.declare(node.id.name, closure, true);

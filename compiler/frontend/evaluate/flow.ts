@@ -5,6 +5,7 @@
  */
 import type { Node } from "../../graph/node.js";
 import type { Place } from "../diagnostic.js";
+import { COSTS } from "../limits.js";
 import type { Context } from "./context.js";
 import type { State } from "./heap.js";
 import { choose, mergeStates, restrict } from "./merge.js";
@@ -92,6 +93,7 @@ export function branch(c: Context, condition: Node | boolean, onTrue: () => Outc
   const { g, heap } = c;
   const [fork, negation] = [heap.snapshot(), g.not(condition)];
   c.account();
+  c.spend(COSTS.branch);
   const yes = runSide(c, condition, onTrue);
   heap.restore(fork);
   const no = runSide(c, negation, onFalse);

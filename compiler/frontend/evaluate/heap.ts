@@ -2,6 +2,7 @@
  * Mutable state that can be taken back. Both sides of a branch on a variable must run, each from the state before the
  * branch. So writes are logged in a tree, a state is a place in that tree, and the stores always show the current one.
  */
+import { COSTS } from "../limits.js";
 import type { Key, Slot, Store } from "./values.js";
 
 interface Write {
@@ -36,7 +37,7 @@ export class Heap {
   write(store: Store, key: Key, after: Slot): void {
     // A store younger than every snapshot is in none of them, so nothing will ask for its old value.
     if (store.birth < this.epoch) {
-      this.spend(LOGGING_COST);
+      this.spend(COSTS.loggedWrite);
       this.tip = { parent: this.tip, depth: depthOf(this.tip) + 1, store, key, before: store.get(key), after };
     }
     store.set(key, after);
@@ -88,6 +89,3 @@ export class Heap {
 }
 
 const depthOf = (write: Write | undefined): number => write?.depth ?? 0;
-
-/** In steps. The log is never trimmed, so this is what bounds its memory. */
-const LOGGING_COST = 4;

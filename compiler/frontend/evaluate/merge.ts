@@ -113,6 +113,7 @@ export function mergeStates(c: Context, condition: Node, a: State, b: State, sin
     if (store instanceof Scope && store.isDead) continue;
     for (const [key, difference] of keys) {
       const only = store.birth >= since ? (difference.sides[0] ?? difference.sides[1]) : undefined;
+      c.account();
       c.heap.write(store, key, only ? only.after : mergeSlots(c, condition, store, key, difference));
     }
   }

@@ -83,7 +83,7 @@ export function finish(c: Context, name: string, variables: Variable[], place: P
     root = g.select(when, g.nowhere, root);
     c.account((outcome as Jump).place);
   }
-  root = narrowGuards(g, root, (original) => c.account(c.places[original.id]));
+  root = narrowGuards(g, root, (original) => c.attribute(c.places[original.id]));
   warnOfUndefined(c, root, place);
   return { objective: { name, graph: g, variables, root }, warnings: [...c.warnings.values()], files: [] };
 }

@@ -26,11 +26,14 @@ export const nameOf = (node: acorn.Identifier | acorn.Literal): string =>
 
 /** A node's children in source order, without the identifiers that name a property or a label. */
 function childrenOf(node: Syntax): Syntax[] {
+  if (node.type === "BinaryExpression") return [node.left, node.right];
   if (node.type === "EnumExpression") return node.members.flatMap(({ value }) => value ?? []);
   if (node.type === "MetaProperty" || node.type === "Literal" || node.type === "Identifier") return [];
   const children: Syntax[] = [];
   const isComputed = "computed" in node && node.computed;
-  for (const [key, value] of Object.entries(node)) {
+  for (const key in node) {
+    const value = node[key as keyof Syntax] as unknown as Syntax | (Syntax | null)[] | null;
+    if (typeof value !== "object") continue;
     if (key === "label" || key === "exported" || (!isComputed && (key === "key" || key === "property"))) continue;
     for (const child of Array.isArray(value) ? value : [value]) if (child?.type !== undefined) children.push(child);
   }
