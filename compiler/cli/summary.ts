@@ -27,7 +27,15 @@ const REASONS: Record<Reason, string> = {
 const field = (label: string, lines: readonly string[]): string[] =>
   lines.map((line, k) => `  ${k === 0 ? label : ""}`.padEnd(LABEL_WIDTH) + line);
 
-function headline({ status, reason, optimum, assumptions }: Result, noun: string, colors: Colors): string {
+/** How a terminal, or a page, makes words stand out. */
+type Emphasis = Record<"green" | "yellow" | "bold", (text: string) => string>;
+
+export const domainNote = ({ definedEverywhere }: Result): string =>
+  definedEverywhere
+    ? "defined everywhere in the bounds"
+    : "not proved defined everywhere; undefined points are left out";
+
+export function headline({ status, reason, optimum, assumptions }: Result, noun: string, colors: Emphasis): string {
   if (status === "empty") return `${colors.yellow("Empty:")} the objective is defined nowhere in the bounds.`;
   if (reason === "assumption") return colors.yellow(`${REASONS[reason]}.`);
   const digits = certainDigits(optimum);
@@ -65,13 +73,10 @@ export function summary(result: Result, style: Style): string {
   const noun = maximize ? "maximum" : "minimum";
   const names = result.variables.map(printable);
   const coordinates = point?.map((x, i) => `${names[i]} = ${x}`) ?? ["none found"];
-  const domain = result.definedEverywhere
-    ? "defined everywhere in the bounds"
-    : "not proved defined everywhere; undefined points are left out";
   const facts = [
     ...field(noun, [formatInterval(optimum)]),
     ...field("best point", wrap(coordinates, columns - LABEL_WIDTH)),
-    ...field("objective", [domain]),
+    ...field("objective", [domainNote(result)]),
     ...field("assuming", assumptions.map(printable)),
   ];
   const work = `${plural(stats.boxes, "box", "boxes")} and ${plural(stats.nfe, "evaluation")} in ${duration(stats.seconds)}`;
