@@ -1,0 +1,49 @@
+/** The enclosure of the optimum, as a search goes on. */
+import { type Options, resolveOptions } from "../../runtime/options.js";
+import type { Interval, Problem } from "../../runtime/problem.js";
+import type { Progress } from "../../runtime/result.js";
+import { Run } from "../../runtime/run.js";
+
+const MOST_SAMPLES = 400;
+
+export interface Sample {
+  readonly seconds: number;
+  readonly boxes: number;
+  readonly optimum: Interval;
+}
+
+type State = Pick<Progress, "optimum" | "stats">;
+
+const sampleOf = ({ optimum, stats: { seconds, boxes } }: State): Sample => ({ seconds, boxes, optimum });
+
+/** However long the search, it keeps a few hundred samples, evenly spread, with the first and the latest. */
+export class History {
+  private kept: Sample[] = [];
+  private latest: Sample | undefined;
+  private seen = 0;
+  private stride = 1;
+
+  get samples(): Sample[] {
+    return this.latest === undefined || this.latest === this.kept.at(-1) ? this.kept : [...this.kept, this.latest];
+  }
+
+  record(state: State): void {
+    this.latest = sampleOf(state);
+    if (this.seen++ % this.stride === 0) this.kept.push(this.latest);
+    if (this.kept.length <= MOST_SAMPLES) return;
+    this.kept = this.kept.filter((_, k) => k % 2 === 0);
+    this.stride *= 2;
+  }
+}
+
+/**
+ * What came before a search's first sample. Most searches end before they report any progress, but they are
+ * deterministic, so the opening is run again step by step. That goes at another speed, so its times are scaled to fit.
+ */
+export function replayOpening(problem: Problem, options: Options, first: Sample): Sample[] {
+  const run = new Run(problem, resolveOptions({ ...options, timeLimit: Infinity, maxBoxes: first.boxes }));
+  const history = new History();
+  while (run.advance(0)) history.record(run.progress());
+  const factor = first.seconds / run.seconds;
+  return history.samples.map((sample) => ({ ...sample, seconds: factor * sample.seconds }));
+}

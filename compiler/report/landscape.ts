@@ -1,0 +1,58 @@
+/** The picture of a problem: a curve, contours or slices, by the number of variables that are free to move. */
+import { count } from "../cli/layout.js";
+import { legend } from "./chart.js";
+import { contours } from "./contours.js";
+import { curve } from "./curve.js";
+import { html, type Markup } from "./markup.js";
+import { clamp } from "./scale.js";
+import type { Panel, Scene, View } from "./view.js";
+
+const MOST_SLICES = 12;
+
+export interface Landscape {
+  readonly panels: readonly Panel[];
+  draw(scene: Scene): Markup;
+}
+
+function panelsOf(view: View): Panel[] {
+  const { free } = view;
+  if (free.length === 0) return [];
+  const samples = view.affordable();
+  if (free.length === 1) return [curve(view, free[0], Math.round(clamp(samples, 100, 1000)), "curve")];
+  if (free.length === 2) return [contours(view, free, Math.round(clamp(Math.sqrt(samples), 32, 160)))];
+  const shown = Math.min(free.length, MOST_SLICES);
+  return Array.from({ length: shown }, (_, k) => {
+    const i = free[Math.round((k * (free.length - 1)) / (shown - 1))];
+    return curve(view, i, Math.round(clamp(samples / shown, 40, 240)), "slice");
+  });
+}
+
+function caption({ free, problem, result }: View): string {
+  const centre = result.point ? "the best point" : "the middle of the picture";
+  const isUnbounded = free.some((i) => !problem.bounds[i].every(Number.isFinite));
+  const sentences = [
+    free.length === 0 && "No variable is free to move, so there is nothing to draw.",
+    free.length > 2 && `Each slice moves one variable, and holds the others at ${centre}.`,
+    free.length > MOST_SLICES && `These are ${MOST_SLICES} of ${count(free.length)}, evenly spaced.`,
+    free.length > 0 && free.length < problem.variables.length && "Fixed variables have no axis.",
+    isUnbounded && "The bounds are infinite: the search goes on past the edges.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+export function landscape(view: View): Landscape {
+  const panels = panelsOf(view);
+  const key = legend([
+    view.result.point !== null && ["best", "best point"],
+    view.result.status !== "empty" && ["boxes", "not ruled out"],
+    view.free.length === 2 &&
+      view.result.status !== "empty" && ["level", view.maximize ? "high to low" : "low to high"],
+    panels.some(({ hasHoles }) => hasHoles) && ["hole", "undefined"],
+  ]);
+  return {
+    panels,
+    draw: (scene) => html`<figure>
+      <div class="${panels.length > 1 ? "slices" : "single"}">${panels.map((panel) => panel.draw(scene))}</div>
+      <figcaption>${panels.length > 0 && key}${caption(view)}</figcaption></figure>`,
+  };
+}
