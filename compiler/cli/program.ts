@@ -75,6 +75,7 @@ function addSolve(igoc: Command): void {
     .option("--resume <file>", "go on from a checkpoint", path)
     .optionsGroup("Output:")
     .option("--json", "print the result as JSON")
+    .option("--report <file.html>", "also write the result as a page, with pictures", path)
     .addHelpText(
       "after",
       `${examples(

@@ -1,7 +1,7 @@
 import { minimizeAsync } from "../../runtime/node/index.js";
 import type { Options } from "../../runtime/options.js";
 import type { Problem } from "../../runtime/problem.js";
-import type { Result } from "../../runtime/result.js";
+import type { Progress, Result } from "../../runtime/result.js";
 import type { Target } from "../build.js";
 import { UsageError } from "./errors.js";
 import { checkOutput } from "./files.js";
@@ -16,6 +16,7 @@ type SearchFlags = Omit<Options, "bounds">;
 interface SolveFlags extends InputFlags, SearchFlags {
   readonly target?: Target;
   readonly json?: boolean;
+  readonly report?: string;
 }
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -34,7 +35,7 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
 }
 
 /** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
-async function search(problem: Problem, options: SearchFlags): Promise<Result> {
+async function search(problem: Problem, options: SearchFlags, record?: (progress: Progress) => void): Promise<Result> {
   const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
   const controller = new AbortController();
   const release = (): void => {
@@ -45,9 +46,13 @@ async function search(problem: Problem, options: SearchFlags): Promise<Result> {
     status?.say("Stopping. Ctrl-C again quits.");
     controller.abort();
   };
+  const onProgress = (progress: Progress): void => {
+    status?.show(progress);
+    record?.(progress);
+  };
   for (const name of SIGNALS) process.on(name, interrupt);
   try {
-    return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress: status?.show });
+    return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress });
   } finally {
     release();
     status?.clear();
@@ -55,12 +60,17 @@ async function search(problem: Problem, options: SearchFlags): Promise<Result> {
 }
 
 export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
-  const { expression, bounds, export: name, target, json, ...options } = flags;
+  const { expression, bounds, export: name, target, json, report, ...options } = flags;
   const [problem, files] = await load(file, flags);
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
-  const result = await search(problem, options);
+  const page = report
+    ? (await import("./report.js")).openReport(report, problem, expression, files, options)
+    : undefined;
+  const result = await search(problem, options, page?.record);
   process.exitCode = result.status === "solved" ? 0 : 2;
-  if (json) return printJson(result);
   const columns = process.stdout.columns || 100;
-  print(summary(result, { colors: colorsFor(process.stdout), columns, maximize: options.maximize === true }));
+  if (json) printJson(result);
+  else print(summary(result, { colors: colorsFor(process.stdout), columns, maximize: options.maximize === true }));
+  // The result is out first, so it is not lost if the page cannot be written.
+  page?.write(result);
 }

@@ -41,7 +41,10 @@ export class History {
  * deterministic, so the opening is run again step by step. That goes at another speed, so its times are scaled to fit.
  */
 export function replayOpening(problem: Problem, options: Options, first: Sample): Sample[] {
-  const run = new Run(problem, resolveOptions({ ...options, timeLimit: Infinity, maxBoxes: first.boxes }));
+  if (options.resume !== undefined) return [];
+  // The replay must not save over the search's own checkpoint.
+  const limits = { timeLimit: Infinity, maxBoxes: first.boxes, threads: 1, checkpoint: undefined };
+  const run = new Run(problem, resolveOptions({ ...options, ...limits }));
   const history = new History();
   while (run.advance(0)) history.record(run.progress());
   const factor = first.seconds / run.seconds;

@@ -16,8 +16,6 @@ export interface Subject {
   /** The expression, or the name of the file. */
   readonly source: string;
   readonly options: Options;
-  /** A search that went on from a checkpoint has no opening to replay. */
-  readonly isResumed: boolean;
 }
 
 const card = (title: string, content: Content, kind = ""): Markup =>
@@ -64,7 +62,7 @@ export class Report {
   render(result: Result): string {
     const { subject, history } = this;
     history.record(result);
-    const opening = subject.isResumed ? [] : replayOpening(subject.problem, subject.options, history.samples[0]);
+    const opening = replayOpening(subject.problem, subject.options, history.samples[0]);
     return page(subject, result, [...opening, ...history.samples]).source;
   }
 }
