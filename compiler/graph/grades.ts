@@ -5,8 +5,8 @@
  * settled it, it is a constant and costs nothing.
  */
 import { Grade } from "../../runtime/problem.js";
-import { possibly, select } from "../ops/logic.js";
-import { lesser } from "../ops/sets.js";
+import { equal, less, possibly, select } from "../ops/logic.js";
+import { above, below, lesser } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
 import { type Node, type NodeTable, reachable } from "./node.js";
 
@@ -27,7 +27,22 @@ export function combineGrades(g: Graph, node: Node, own: Node, operands: readonl
 }
 
 export function ownGrade(g: Graph, node: Node): Node {
-  return node.op.grade?.(g, node) ?? g.number(Grade.SMOOTH);
+  const grade = node.op.grade?.(g, node) ?? g.number(Grade.SMOOTH);
+  const [x] = node.args;
+  const isGuarded = node.args.length === 1 && (x.op === above || x.op === below);
+  if (!isGuarded || grade.range.lo >= Grade.DEFINED) return grade;
+  // A range is closed, so it cannot say that a guard keeps x off the very end of a domain, as x > -1 does for log1p.
+  const avoided = new Set<Node>();
+  for (let inner = x; inner.op === above || inner.op === below; inner = inner.args[0]) {
+    if (inner.parameter === 1) avoided.add(inner.args[1]);
+  }
+  const settled = ({ op }: Node, args: readonly Node[]): Node | undefined => {
+    if (op === select) return g.decide(args[0], args[1], args[2]);
+    if (op === lesser) return worse(g, args[0], args[1]);
+    if (!args.includes(x) || !args.some((arg) => avoided.has(arg))) return undefined;
+    return op === equal ? g.zero : op === less && args[0].range.hi <= args[1].range.lo ? g.one : undefined;
+  };
+  return g.rewrite([grade], settled, (other) => other === x || other.isConstant)[0];
 }
 
 /** Adds the grades of `root`, and of all that it depends on, to `known`. */

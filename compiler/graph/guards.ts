@@ -9,7 +9,7 @@
 import { Grade } from "../../runtime/problem.js";
 import { possibly, select, within } from "../ops/logic.js";
 import { above, apart, below } from "../ops/sets.js";
-import { type Fact, Region } from "./facts.js";
+import { type Fact, type Limit, Region } from "./facts.js";
 import type { Graph } from "./graph.js";
 import { type Node, NodeTable, reachable } from "./node.js";
 
@@ -98,8 +98,13 @@ function share(g: Graph, node: Node, uses: Map<Region, Region>): void {
 function narrowed(g: Graph, node: Node, { lower, upper, isNonzero }: Fact = {}): Node {
   let value = node;
   if (value.isConstant) return value;
-  if (lower && value.range.lo < lower.at.range.lo) value = g.apply(above, [value, lower.at], Number(lower.isStrict));
-  if (upper && value.range.hi > upper.at.range.hi) value = g.apply(below, [value, upper.at], Number(upper.isStrict));
+  // A strict limit is news even at the end of the range, except at 0, where `apart` says the same.
+  const isNews = (gain: number, { at, isStrict }: Limit): boolean =>
+    gain > 0 || (gain === 0 && isStrict && at !== g.zero);
+  if (lower && isNews(lower.at.range.lo - value.range.lo, lower))
+    value = g.apply(above, [value, lower.at], Number(lower.isStrict));
+  if (upper && isNews(value.range.hi - upper.at.range.hi, upper))
+    value = g.apply(below, [value, upper.at], Number(upper.isStrict));
   return isNonzero && !value.range.nonzero ? g.apply(apart, [value]) : value;
 }
 

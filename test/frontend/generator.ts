@@ -64,6 +64,7 @@ export function randomProgram(seed: number): Code {
       () => math(pick(["min", "max"]), inner(), inner()),
       () => both`(${condition(s, depth - 1)} ? ${inner()} : ${inner()})`,
       () => guarded(s, inner()),
+      () => both`w[${condition(s, 0)} ? 2 : 0]`,
       () => (s.helpers.length > 0 ? both`${pick(s.helpers)}(${inner()})` : inner()),
       () => both`v.reduce((total, each) => ${infix("+", both`total`, infix("*", both`each`, leaf(s)))})`,
     ])();
@@ -81,7 +82,13 @@ export function randomProgram(seed: number): Code {
       infix("-", constant(s), t),
     ]);
     const argument = pick([t, infix("-", t, limit), infix("-", limit, tested), infix("-", tested, limit)]);
-    const partial = pick([math("log", argument), math("sqrt", argument), infix("/", number("1"), argument), argument]);
+    const partial = pick([
+      math("log", argument),
+      math("sqrt", argument),
+      math(pick(["log1p", "atanh"]), t),
+      infix("/", number("1"), argument),
+      argument,
+    ]);
     return both`((t) => (${comparison(tested, limit)} ? ${partial} : ${pick([t, partial, constant(s)])}))(${subject})`;
   }
 

@@ -74,6 +74,7 @@ describe("arrays and objects", () => {
     "const w = Object.fromEntries(Object.entries({ a: x, b: y }).map(([k, v]) => [`${k}${2}`, v * 2])); return w.a2 - w['b' + 2]",
     "const { a, b = 5, c: [d, , ...e], ...rest } = { a: x, c: [1, 2, 3, y], z: 7, ...{ q: 1 } }; return a + b + d + e[1] + rest.z + rest.q",
     "const a = [x, y, 1], m = new Map([[0, x]]); for (const [i, v] of a.entries()) if (i < 2) a[i + 1] += v; for (const [k, v] of m) if (k < 2) m.set(k + 1, v * y); return a[2] + m.get(2)",
+    "function P(v) { this.v = v } const row = [x], a = new P([row, row]), b = structuredClone(a); b.v[0][0] = y; return a.v[1][0] + 2 * b.v[1][0]",
     "let a = x, b = y; [a, b] = [b, a + b]; const v = [a, b]; [v[0], v[1]] = [v[1], v[0]]; return v[0] - 2 * v[1]",
     "const m = new Map([['a', x]]); m.set(2, y); let s = new Set([1, 1, 2]).size; for (const [, v] of m) s = 2 * s + v; return s + (m.get(3) ?? 1)",
   ])("%s", agrees);
@@ -99,6 +100,9 @@ describe("branches on variables", () => {
     "let s = 0; for (let i = 0; i < 5; i++) { if (x < i - 2) continue; if (y > i) break; if (x > i + 1) return s - 9; s += i + 1 } return s",
     "let n = 0; for (const v of [x, y, x + y, x * y]) if (v > 0) n++; return n >= 3 ? x : n === 2 ? y : n",
     "const a = [1, 2]; let s = 0; for (const v of x > 0 ? a : [3, 4]) { a[1] = y; s += v } return { ...(y > 0 ? { s } : { s: 1 }) }.s",
+    "const knots = [-4, -1, 0, 2, 4]; let i = 0; while (i < 3 && x > knots[i + 1]) i++; return (x - knots[i]) / (knots[i + 1] - knots[i])",
+    "const a = [x, y, 1]; let k = 0; for (let i = 1; i < 3; i++) if (a[i] < a[k]) k = i; a[k] = 9; return a[0] + 2 * a[1] + 4 * a[2]",
+    "const bad = new RangeError('no'); if (x < 0) throw bad; return y",
     "let i = 0; while (i < 6) { if (x * i > 2) break; i++ } return i",
     "let t = x, n = 0; for (let i = 0; i < 5 && Math.abs(t) > 0.5; i++) { t /= 2; n++ } return t + n",
     "let s = 0; a: for (const p of [-1, 1]) { for (const q of [0, 2]) { if (x < p) continue a; if (y < q) break a; s += p + q + 5 } s *= 2 } return s",

@@ -60,6 +60,8 @@ export function realValue(twin: string, point: readonly number[]): Truth {
     sqrt: apply("sqrt", (a) => compare(a, zero) >= 0),
     log: apply("log", (a) => compare(a, zero) > 0),
     asin: apply("asin", (a) => compare(raw("abs", [a]), one) <= 0),
+    log1p: apply("log1p", (a) => compare(a, of("-1")) > 0),
+    atanh: apply("atanh", (a) => compare(raw("abs", [a]), one) < 0),
     floor: apply("rint_floor", (a) => Number.isFinite(compare(a, raw("rint_round", [a])))),
     "<": (a: Real, b: Real) => compare(a, b) < 0,
     ">": (a: Real, b: Real) => compare(a, b) > 0,

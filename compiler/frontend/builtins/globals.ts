@@ -11,6 +11,7 @@ import {
   getMember,
   hasMember,
   INTEGER_ARRAYS,
+  keysOf,
   sequenceOf,
   setMember,
   toKey,
@@ -22,6 +23,7 @@ import { Scope } from "../evaluate/scope.js";
 import { DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
 import {
   ABSENT,
+  Choice,
   isNullish,
   isNumeric,
   isUndefined,
@@ -149,9 +151,32 @@ function collectionType(kind: "Map" | "Set"): Native {
   return new Native(kind, { construct });
 }
 
+/** `copies` keeps what is shared shared. */
+function clone(c: Context, value: Value, copies: Map<Value, Value>): Value {
+  if (value instanceof Choice)
+    c.fail("A variable chooses which value is cloned here.", "Clone on each side of the branch.");
+  if (!(known(value) instanceof List || value instanceof Struct) || copies.has(value))
+    return copies.get(value) ?? value;
+  const source = value as List | Struct;
+  const copy = source instanceof List ? blankArray(c, source.length, ABSENT, source.type) : c.struct(source.kind);
+  copies.set(source, copy);
+  for (const key of keysOf(c, source)) {
+    if (copy instanceof Struct && copy.kind !== "Object") put(c, copy, key, clone(c, source.get(key) as Value, copies));
+    else setMember(c, copy, key, clone(c, getMember(c, source, key), copies));
+  }
+  return copy;
+}
+
+/** An error is only ever thrown, and then what it holds does not matter. */
+function errorType(name: string): Native {
+  const make: Body = (c) => c.refusal("An error object has no value that the objective can use.", "Only throw it.");
+  return new Native(name, { call: make, construct: make });
+}
+
 const FUNCTIONS: Readonly<Record<string, Body>> = {
   Boolean: (c, [value]) => not(c, not(c, value)),
   String: (c, [value]) => toText(c, value),
+  structuredClone: (c, [value]) => clone(c, value, new Map()),
   isFinite: globalClassifier(Number.isFinite),
   isNaN: globalClassifier(Number.isNaN),
   parseFloat: readDecimal,
@@ -176,6 +201,7 @@ export class Globals extends Scope {
       builtin(c, "JSON", { stringify: unknownText }),
       builtin(c, "console", Object.fromEntries(SILENT.map((name) => [name, () => undefined]))),
       numberType(c),
+      ...["Error", "RangeError", "TypeError"].map(errorType),
       collectionType("Map"),
       collectionType("Set"),
       ...[undefined, "Float64Array", ...Object.keys(INTEGER_ARRAYS)].map((type) => arrayType(c, type)),

@@ -8,7 +8,7 @@ import { distribute, until, valueFrom } from "./flow.js";
 import { bind, hoist } from "./patterns.js";
 import { Scope } from "./scope.js";
 import { RETURN, runAll } from "./statements.js";
-import { ABSENT, Choice, Closure, describe, Missing, Native, type Value } from "./values.js";
+import { ABSENT, Choice, Closure, describe, isCallable, List, Missing, Native, Struct, type Value } from "./values.js";
 
 export function call(c: Context, callee: Value, args: readonly Value[], self?: Value): Value {
   if (callee instanceof Closure) return inline(c, callee, args, self);
@@ -21,11 +21,21 @@ export function call(c: Context, callee: Value, args: readonly Value[], self?: V
 
 export function construct(c: Context, type: Value, args: readonly Value[], self?: Value): Value {
   if (type instanceof Native && type.parts.construct) return type.parts.construct(c, args, self);
+  if (type instanceof Closure && type.syntax.type !== "ArrowFunctionExpression") {
+    const instance = c.struct();
+    return constructed(c, instance, inline(c, type, args, instance));
+  }
   return c.fail(
     `\`new\` needs a class, but gets ${describe(type)}.`,
     "Use a class, or a function that returns an object.",
   );
 }
+
+/** A constructor may return another object in place of its instance. */
+export const constructed = (c: Context, instance: Value, result: Value): Value =>
+  distribute(c, result, (each) =>
+    each instanceof Struct || each instanceof List || isCallable(each) ? each : instance,
+  );
 
 interface Layout {
   readonly parameters: readonly string[];

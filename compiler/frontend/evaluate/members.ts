@@ -2,9 +2,10 @@
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
 import { CompileError, count, didYouMean, errorAt, listed } from "../diagnostic.js";
 import { call } from "./calls.js";
+import { foldCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { distribute } from "./flow.js";
-import { Uncertain } from "./merge.js";
+import { choose, Uncertain } from "./merge.js";
 import { toInteger, withNumber } from "./numbers.js";
 import { toText } from "./text.js";
 import {
@@ -47,7 +48,20 @@ export function toKey(c: Context, key: Value): string {
 function toIndex(c: Context, key: Value): number | string {
   if (isNumeric(key)) return toInteger(c, key, "An index");
   const text = toKey(c, key);
-  return /^(0|[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
+  return /^(0|-?[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
+}
+
+/** An index that branches have chosen among constants becomes a choice of keys, each of which is then used in turn. */
+function asKeys(c: Context, key: Value): Value {
+  if (!(key instanceof Real) || key.node.isConstant) return key;
+  return (
+    foldCases<Value>(
+      c.g,
+      key,
+      ({ exact }) => String(exact),
+      (condition, a, b) => choose(c, condition, a, b),
+    ) ?? key
+  );
 }
 
 export function elementAt(c: Context, list: List, index: number): Value {
@@ -76,7 +90,8 @@ function lookUp(object: Struct | undefined, key: string): Slot {
 /** `self` is what a getter sees as `this`. */
 export function getMember(c: Context, object: Value, key: Value, self = object): Value {
   if (known(object) instanceof Choice) return distribute(c, object, (each) => getMember(c, each, key));
-  if (key instanceof Choice) return distribute(c, key, (each) => getMember(c, object, each));
+  const keys = asKeys(c, key);
+  if (keys instanceof Choice) return distribute(c, keys, (each) => getMember(c, object, each));
   if (object instanceof List || typeof object === "string") {
     const index = toIndex(c, key);
     if (index === LENGTH) return object.length;
@@ -103,6 +118,8 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
     });
   }
   const candidates = [...(own?.slots.keys() ?? [])].map(String).concat(builtinMethodNames(object));
+  if (isNumeric(key))
+    failShape(c, object, `Only an array has an index, and this is ${describe(object)}.`, "Remove the index.");
   const prefix = object instanceof Native && own ? `${object.name}.` : "";
   const guess = didYouMean(name === "ln" ? "log" : name, candidates, prefix);
   if (prefix)
@@ -119,7 +136,8 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
 
 export function setMember(c: Context, object: Value, key: Value, value: Value): Value {
   if (known(object) instanceof Choice) return distribute(c, object, (each) => setMember(c, each, key, value));
-  if (key instanceof Choice) return distribute(c, key, (each) => setMember(c, object, each, value));
+  const keys = asKeys(c, key);
+  if (keys instanceof Choice) return distribute(c, keys, (each) => setMember(c, object, each, value));
   const owner = object instanceof Native && object.parts.methods ? object.parts.members : object;
   if (owner instanceof List) {
     const index = toIndex(c, key);

@@ -3,9 +3,9 @@ import type { Graph } from "../../graph/graph.js";
 import { isNegative, isPositive, type Node } from "../../graph/node.js";
 import { Rational } from "../../graph/rational.js";
 import { power, remainder } from "../../ops/library.js";
-import { equal, less, select } from "../../ops/logic.js";
 import { count, quote } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
+import { foldCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { distribute } from "./flow.js";
 import { nodeOf, restrict } from "./merge.js";
@@ -127,26 +127,18 @@ export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): 
   return applyReal(c, OPERATORS[operator], [a, b]);
 }
 
-/** The most branches over which `shifted` carries an addition. */
-const MOST_CASES = 100;
-
 /**
- * a ± b, for a whole number b and a count a that branches have left at one whole number or another. Adding to each
- * case keeps the count exact. An interval sum would widen it, and then no box could decide `count >= 2`.
+ * a ± b, for a count a and a whole number b. Adding to each case keeps the count exact. An interval sum would widen
+ * it, and then no box could decide `count >= 2`.
  */
 function shifted(g: Graph, a: Numeric, b: Numeric, sign: number): Node | undefined {
-  if (!(a instanceof Real) || a.double !== undefined || typeof b !== "number" || !Number.isFinite(b)) return undefined;
-  const sums = new Map<Node, Node | undefined>();
-  const shift = (node: Node): Node | undefined => {
-    if (node.exact?.isInteger) return g.add(node, g.number(sign * b));
-    if (node.op === less || node.op === equal) return g.select(node, shift(g.one) as Node, shift(g.zero) as Node);
-    if (node.op !== select || sums.has(node) || sums.size > MOST_CASES) return sums.get(node);
-    sums.set(node, undefined);
-    const yes = shift(node.args[1]);
-    const no = yes && shift(node.args[2]);
-    return sums.set(node, yes && no && g.select(node.args[0], yes, no)).get(node);
-  };
-  return shift(a.node);
+  if (typeof b !== "number" || !Number.isFinite(b)) return undefined;
+  return foldCases(
+    g,
+    a,
+    (whole) => g.add(whole, g.number(sign * b)),
+    (condition, yes, no) => g.select(condition, yes, no),
+  );
 }
 
 /** Infinity stays Infinity through sums and products, so that `Math.min(best + cost, other)` works. */

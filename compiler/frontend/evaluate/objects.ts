@@ -1,13 +1,13 @@
 /** Object literals, classes and enums. */
 import type * as acorn from "acorn";
 import { type EnumExpression, targetsOf } from "../source/syntax.js";
-import { construct, inline } from "./calls.js";
+import { construct, constructed, inline } from "./calls.js";
 import type { Context } from "./context.js";
 import { evaluate, keyOf } from "./expressions.js";
 import { defineMember, getMember, keysOf, toKey } from "./members.js";
 import { arithmetic } from "./numbers.js";
 import { Scope } from "./scope.js";
-import { Accessor, Closure, isBoolean, isNullish, List, Native, Struct, type Value } from "./values.js";
+import { Accessor, Closure, isBoolean, isNullish, Native, Struct, type Value } from "./values.js";
 
 function define(c: Context, object: Struct, name: string, kind: string, value: Value): void {
   if (kind !== "get" && kind !== "set") {
@@ -95,7 +95,7 @@ export function makeClass(c: Context, node: acorn.Class, outer: Scope): Native {
       if (parent) scope.declare(SUPER_CALL, new Native("super", { call: initialise }));
       else initialise(c, []);
     });
-    return result instanceof Struct || result instanceof List ? result : self;
+    return constructed(c, self, result);
   };
 
   const type = new Native(node.id?.name ?? "class", { construct: build, members, methods });

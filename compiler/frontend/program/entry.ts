@@ -2,7 +2,7 @@
 import { Globals } from "../builtins/globals.js";
 import { fail, listed, type Place, placeIn } from "../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
-import { Closure, describe, known, Refusal } from "../evaluate/values.js";
+import { Closure, describe, isCallable, known, Refusal } from "../evaluate/values.js";
 import { declarationsOf } from "../source/syntax.js";
 import { boundsFromOption, boundsFromValue } from "./bounds.js";
 import { mathScope } from "./expression.js";
@@ -50,7 +50,7 @@ export function readUnit(
   const { place, read } = findExport(exports, name, start);
   const closure = known(read());
   if (!(closure instanceof Closure)) {
-    const message = `The objective must be a function written in the source, but this export is ${describe(closure)}.`;
+    const message = `The objective must be a function written in the source, but this export is ${isCallable(closure) ? "built in or bound" : describe(closure)}.`;
     fail(place, message, "Export one such as `(x) => model(x)`, or name another export with `--export`.");
   }
   const exported = exports.get("bounds");

@@ -1,5 +1,6 @@
 /** A bare expression: its free names are the variables, and `Math.` may be left off. */
 import type * as acorn from "acorn";
+import { ARRAY_METHODS } from "../builtins/arrays.js";
 import { Globals } from "../builtins/globals.js";
 import { fail, type Place } from "../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
@@ -37,7 +38,10 @@ function freeNames(tree: acorn.Expression): Map<string, Use> {
     if (node.type === "SpreadElement") parents.set(node.argument, node);
     if (node.type !== "Identifier" || findBinding(bindings, node.name)) return;
     const parent = parents.get(node);
-    if (parent?.type === "CallExpression") return;
+    const property =
+      parent?.type === "MemberExpression" && !parent.computed ? (parent.property as acorn.Identifier).name : undefined;
+    const isNamespace = property !== undefined && property !== "length" && !Object.hasOwn(ARRAY_METHODS, property);
+    if (parent?.type === "CallExpression" || isNamespace) return;
     const use = uses.get(node.name) ?? { place: node, isVector: false, length: undefined };
     uses.set(node.name, use);
     use.isVector ||= parent !== undefined;
@@ -84,10 +88,10 @@ export function readTree(c: Context, tree: acorn.Expression, option: BoundsOptio
   const values = new Map<string, Value>(variables.map((variable) => [variable.name, variableValue(variable)]));
   const scope = new Scope(c.heap.epoch, outer);
   for (const [stem, names] of groups)
-    scope.declare(stem, values.get(stem) ?? c.list(names.map((name) => values.get(name))));
-  if (groups.has("pi") && !given?.named.has("pi")) {
-    c.at = tree;
-    c.warn("`pi` is taken as a variable.", "Write `PI` for the constant.");
+    scope.declare(stem, values.get(stem) ?? c.list(names.map((name) => values.get(name))), true);
+  for (const name of ["pi", "e"].filter((each) => groups.has(each) && !given?.named.has(each))) {
+    c.at = freeNames(tree).get(name)?.place ?? tree;
+    c.warn(`\`${name}\` is taken as a variable.`, `Write \`${name.toUpperCase()}\` for the constant.`);
   }
   return finish(c, "f", variables, tree, () => evaluate(c, tree, scope));
 }

@@ -14,8 +14,8 @@ import {
   describe,
   isBoolean,
   isInfinite,
+  isNullish,
   isNumeric,
-  Missing,
   type Numeric,
   Real,
   type Value,
@@ -89,10 +89,11 @@ export function finish(c: Context, name: string, variables: Variable[], place: P
 }
 
 function toResult(c: Context, value: Value, place: Place): Numeric {
-  if (!(isNumeric(value) || isBoolean(value) || value instanceof Choice || value instanceof Missing)) {
+  const results = value instanceof Choice ? value.alternatives.map((each) => each.value) : [value];
+  for (const wrong of results.filter((each) => !isNumeric(each) && !isBoolean(each) && !isNullish(each))) {
     fail(
       place,
-      `The objective must return a number, but returns ${describe(value)}.`,
+      `The objective must return a number, but returns ${describe(wrong)}.`,
       "Return the one number to minimise.",
     );
   }
