@@ -7,7 +7,7 @@ import { less, seam, select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
 import { above, apart, below } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
-import { isExactly, type Node } from "./node.js";
+import { isExactly, type Node, NodeTable, reachable } from "./node.js";
 
 /** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
 const MOST_NODES = 120;
@@ -48,13 +48,23 @@ function sidesMeet(g: Graph, operands: readonly Node[]): boolean {
   });
 }
 
+/** Whether a strict guard lies anywhere below the root. `known` keeps the answers. */
+function hasStrictGuard(root: Node, known: NodeTable<boolean>): boolean {
+  for (const node of reachable([root], (other) => known.has(other))) {
+    known.set(node, node.op === apart || (isGuarded(node) && node.parameter === 1) || node.args.some(known.of));
+  }
+  return known.of(root);
+}
+
 export function withSeams(g: Graph, root: Node): Node {
+  const strict = new NodeTable<boolean>();
   return g.rewrite([root], (node, [condition, ...sides]) => {
     if (node.op !== select || condition.op !== less) return undefined;
     // Both sides now count at the seam itself, so neither may rely on a strict guard to keep it away from there.
     const closed = rewriteTop(g, sides, (inner, args) =>
       isGuarded(inner) ? (inner.op === apart ? args[0] : g.apply(inner.op, args)) : undefined,
     );
+    if (closed.some((side) => hasStrictGuard(side, strict))) return undefined;
     const operands = [...condition.args, ...closed];
     const isContinuous = operands.every((operand) => g.grade(operand).range.lo >= Grade.CONTINUOUS);
     return isContinuous && sidesMeet(g, operands)

@@ -5,7 +5,10 @@ import { buildProblem, wasmCode } from "../../compiler/build.js";
 import { readExpression } from "../../compiler/frontend/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import { above } from "../../compiler/ops/sets.js";
+import { evaluators } from "../../runtime/evaluators.js";
 import { minimize } from "../../runtime/index.js";
+import { Grade } from "../../runtime/problem.js";
+import { caller } from "../kernels/checks.js";
 
 const read = (text: string, bounds: string) => readExpression(text, { bounds }).objective;
 
@@ -41,4 +44,25 @@ test.each([0, 6000])("a guarded node is not taken for a function of one quantity
   for (let k = 0; k < gap; k++) g.number(k);
   const root = g.sub(g.powi(guarded, 3), g.powi(x, 2));
   expect(new Sharpener(g, wasmCode).sharpen(root, true) === root).toBe(true);
+});
+
+describe("a branch", () => {
+  const slopeAcross = (text: string) =>
+    evaluators(buildProblem(read(text, "x=-1..1"), { method: "csendes-ratz" })).gradient([[-0.5, 0.5]])[0];
+  const many = Array.from({ length: 200 }, (_, k) => `sin(${k + 1} * x)`).join(" + ");
+
+  test("whose sides meet has a bounded slope", () => {
+    const [lo, hi] = slopeAcross("x > 0 ? x * x : -x");
+    expect([lo, hi].map(Math.round)).toEqual([-1, 1]);
+  });
+
+  test.each([
+    ["in sight", "x > 0 ? x * (1 / x + sin(x)) : 0"],
+    ["deep in a side", `x > 0 ? x * (1 / x + ${many}) : 0`],
+  ])("is a jump if its sides meet only by ignoring a pole %s", (_, text) => {
+    expect(slopeAcross(text)).toEqual([-Infinity, Infinity]);
+    const problem = buildProblem(read(text, "x=-1..1"));
+    const [, [grade]] = caller(problem)("value", [[-0.5, 0.5]], 2);
+    expect(grade).toBe(Grade.DEFINED);
+  });
 });
