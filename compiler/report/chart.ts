@@ -58,7 +58,7 @@ export function chart(kind: string, description: string, x: Axis, y: Axis, drawi
       ({ at, label }) => html`<line class="tick" x1="${percent(at)}" x2="${percent(at)}" y1="100%" y2="102%"/>
         <text x="${percent(at)}" y="100%" dy="19" text-anchor="${anchor(at, label)}">${label}</text>`,
     )}
-    <text class="name" y="-9">${y.name}</text>
+    <text class="name" y="-13">${y.name}</text>
     <text class="name" x="50%" y="100%" dy="36" text-anchor="middle">${x.name}</text>
     <rect class="frame" width="100%" height="100%"/>${drawing}</svg></div>`;
 }

@@ -5,6 +5,8 @@ import type { Sample } from "./history.js";
 import { html, type Markup } from "./markup.js";
 import { linear, logarithmic, padded, type Scale } from "./scale.js";
 
+type Measure = "seconds" | "boxes";
+
 const extent = (xs: readonly number[]): Interval => [Math.min(...xs), Math.max(...xs)];
 
 /** Each value holds until the next is known. */
@@ -22,12 +24,19 @@ function heights(samples: readonly Sample[]): Scale {
   return linear(ends.length > 0 ? padded(extent(ends)) : [-1, 1]);
 }
 
-export function convergence(samples: readonly Sample[], measure: "seconds" | "boxes"): Markup {
-  const end = samples.at(-1)?.[measure] || 1;
-  const [unit, name] = measure === "boxes" ? [1, "boxes examined"] : end < 1 ? [1000, "milliseconds"] : [1, "seconds"];
-  const x: Axis = { scale: linear([0, unit * end], undefined, measure === "boxes" ? 1 : 0), name };
+function progressAxis(samples: readonly Sample[], measure: Measure): Axis & { unit: number } {
+  const [start, end] = [samples[0]?.[measure] ?? 0, samples.at(-1)?.[measure] || 1];
+  if (measure === "boxes") return { scale: linear([0, end], undefined, 1), name: "boxes examined", unit: 1 };
+  const [unit, name] = end < 2 ? [1000, "milliseconds"] : [1, "seconds"];
+  const span: Interval = [start < 0.99 * end ? unit * start : 0, unit * end];
+  // In a long search most changes come early.
+  return { scale: start > 0 && end > 30 * start ? logarithmic(span) : linear(padded(span, 0.01)), name, unit };
+}
+
+export function convergence(samples: readonly Sample[], measure: Measure): Markup {
+  const x = progressAxis(samples, measure);
   const series = (y: Scale, value: (optimum: Interval) => number): Point[] =>
-    stairs(samples.map((sample): Point => [x.scale.at(unit * sample[measure]), y.at(value(sample.optimum))]));
+    stairs(samples.map((sample): Point => [x.scale.at(x.unit * sample[measure]), y.at(value(sample.optimum))]));
   const line = (kind: string, points: readonly Point[]): Markup =>
     html`${points.length > 0 && [shapes(path(kind, [through(points)])), dot(kind, points[points.length - 1], 3)]}`;
 

@@ -2,7 +2,7 @@
 import type { Interval } from "../../runtime/problem.js";
 import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { html, type Markup } from "./markup.js";
-import { between, linear, padded, quantile } from "./scale.js";
+import { between, clamp, linear, padded, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
 
 /** The values to show. A pole or a steep wall would flatten all the rest, so it runs off the chart. */
@@ -11,7 +11,8 @@ function heights(view: View, values: Float64Array): Interval {
   if (sorted.length === 0) return [-1, 1];
   const [least, low, high, most] = [0, 0.1, 0.9, 1].map((share) => quantile(sorted, share));
   const reach = 2 * (high - low) || Infinity;
-  const best = view.result.optimum.every(Number.isFinite) ? view.best(view.result) : low;
+  const { optimum } = view.result;
+  const best = optimum.every(Number.isFinite) ? optimum[view.maximize ? 0 : 1] : low;
   return padded([Math.min(Math.max(least, low - reach), best), Math.max(Math.min(most, high + reach), best)]);
 }
 
@@ -55,9 +56,12 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
     ),
   );
 
+  const heightAt = (place: number): number => view.sample([i], [[clamp(place, ...window[i])]])[0];
+
   function marks(scene: Scene): Markup {
     const bands = new Set(scene.boxes.map((box) => rectangle([x.at(box[i][0]), x.at(box[i][1])], [-1, 2])));
-    const best = scene.point !== null && dot("best", [x.at(scene.point[i]), y.at(view.best(scene))], 4.5);
+    const place = scene.point?.[i];
+    const best = place !== undefined && dot("best", [x.at(place), y.at(heightAt(place))], 4.5);
     return html`${shapes(path("boxes", [...bands]))}${best}`;
   }
 

@@ -1,6 +1,6 @@
 /** A result in words and tables. Every interval here is rounded outward, as in the terminal. */
 import type { Interval } from "../../runtime/problem.js";
-import type { Optimizer, Result } from "../../runtime/result.js";
+import type { Optimizer, Result, Stats } from "../../runtime/result.js";
 import { formatInterval } from "../cli/decimal.js";
 import { count, duration } from "../cli/layout.js";
 import { domainNote, headline } from "../cli/summary.js";
@@ -10,7 +10,7 @@ import { clamp, label, linear } from "./scale.js";
 import { isFixed, type View } from "./view.js";
 
 /** Rows beyond these are folded away. */
-const OPEN_ROWS = 12;
+const OPEN_ROWS = 8;
 /** Boxes are listed until they have this many sides between them. */
 const MOST_SIDES = 3000;
 
@@ -49,14 +49,14 @@ export function claims(result: Result, maximize: boolean): Markup {
   return facts([enclosure(result, maximize), ["objective", domainNote(result)], ...assumed]);
 }
 
-export const effort = ({ stats }: Result): Markup =>
-  facts([
-    ["time", duration(stats.seconds)],
-    ["boxes", count(stats.boxes)],
-    ["evaluations of f", count(stats.nfe)],
-    ["of partials", count(stats.nde)],
-    ["longest list", count(stats.maxList)],
-  ]);
+export const counts = (stats: Stats): [string, string][] => [
+  ["boxes", count(stats.boxes)],
+  ["values", count(stats.nfe)],
+  ["partials", count(stats.nde)],
+  ["longest list", count(stats.maxList)],
+];
+
+export const effort = ({ stats }: Result): Markup => facts([["time", duration(stats.seconds)], ...counts(stats)]);
 
 export function variables({ problem, result: { point }, window }: View): Markup {
   const rows = problem.variables.map((name, i) => {
@@ -66,7 +66,7 @@ export function variables({ problem, result: { point }, window }: View): Markup 
     const pin = point !== null && html`<i style="left:${percent(clamp(linear(window[i]).at(point[i]), 0, 1))}"></i>`;
     return [name, value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
   });
-  return table(["variable", "best point", "within about"], rows);
+  return table(["variable", "best point", "bounds"], rows);
 }
 
 export function optimizers({ optimizers = [], variables }: Result, maximize: boolean): Markup {

@@ -14,10 +14,10 @@ export interface Landscape {
   draw(scene: Scene): Markup;
 }
 
-function panelsOf(view: View): Panel[] {
+function panelsOf(view: View, milliseconds: number): Panel[] {
   const { free } = view;
   if (free.length === 0) return [];
-  const samples = view.affordable();
+  const samples = view.affordable(milliseconds);
   if (free.length === 1) return [curve(view, free[0], Math.round(clamp(samples, 100, 1000)), "curve")];
   if (free.length === 2) return [contours(view, free, Math.round(clamp(Math.sqrt(samples), 32, 160)))];
   const shown = Math.min(free.length, MOST_SLICES);
@@ -40,8 +40,9 @@ function caption({ free, problem, result }: View): string {
   return sentences.filter(Boolean).join(" ");
 }
 
-export function landscape(view: View): Landscape {
-  const panels = panelsOf(view);
+/** A dear objective is sampled more coarsely, to keep within about this many milliseconds. */
+export function landscape(view: View, milliseconds = 500): Landscape {
+  const panels = panelsOf(view, milliseconds);
   const key = legend([
     view.result.point !== null && ["best", "best point"],
     view.result.status !== "empty" && ["boxes", "not ruled out"],

@@ -41,7 +41,7 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
     <header><p class="brand"><b>igoc</b> ${settings.join(" · ")}</p><h1 class="source">${source}</h1></header>
     <section class="card">${verdict(result, maximize)}${claims(result, maximize)}</section>
     <div class="${isWide ? "stack" : "columns"}">
-    ${view.free.length > 0 && card("The objective", landscape(view).draw({ ...result, boxes }))}
+    ${view.free.length > 0 && card("The objective", landscape(view).draw({ point: result.point, boxes }))}
     ${card("The search", [result.status !== "empty" && convergence(samples, "seconds"), effort(result)])}
     </div>
     ${hasVariables && card("Variables", variables(view))}

@@ -3,13 +3,15 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #f5f6f8; --card: #fff; --ink: #1a2230; --dim: #5d6879; --rule: #e2e6ec; --accent: #1f62d0;
-  --proved: #13794a; --unproved: #a35a00; --box: #e8590c; --low: #2b6cb8; --high: #f3f9fb; --hole: #d5d2cd;
+  --proved: #13794a; --unproved: #a35a00; --error: #c4261d;
+  --box: #e8590c; --low: #2b6cb8; --high: #f3f9fb; --hole: #d5d2cd;
   --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
 }
 @media screen and (prefers-color-scheme: dark) {
   :root {
     --page: #0f131a; --card: #181e28; --ink: #e6eaf0; --dim: #98a3b5; --rule: #2a3342; --accent: #74aefc;
-    --proved: #56d397; --unproved: #f2b457; --box: #ffa149; --low: #4189d6; --high: #131b28; --hole: #47443f;
+    --proved: #56d397; --unproved: #f2b457; --error: #ff8a80;
+    --box: #ffa149; --low: #4189d6; --high: #131b28; --hole: #47443f;
   }
 }
 * { box-sizing: border-box }
@@ -30,7 +32,7 @@ code, .number, .source { font-family: var(--mono) }
 .number { font-size: 13px; white-space: nowrap }
 .note { display: inline-block; padding: 1px 8px; border-radius: 10px; background: var(--page); color: var(--dim); font-size: 12px }
 
-dl { display: flex; flex-wrap: wrap; gap: 8px 24px; margin: 14px 0 0 }
+dl { display: flex; flex-wrap: wrap; gap: 8px 20px; margin: 14px 0 0 }
 dt, th { color: var(--dim); font-size: 12px; font-weight: 400; text-align: left }
 dd { margin: 0; font-size: 14px; font-variant-numeric: tabular-nums }
 table { width: 100%; border-collapse: collapse; font-size: 14px }
@@ -43,7 +45,7 @@ summary { color: var(--accent); cursor: pointer }
 .range span { position: relative; flex: 1; min-width: min(6vw, 200px); height: 3px; border-radius: 2px; background: var(--rule) }
 .range i { position: absolute; top: -3px; width: 9px; height: 9px; margin-left: -4px; border-radius: 50%; background: var(--accent) }
 
-.chart { padding: 24px 6px 42px calc(var(--gutter) + 8px); font-size: 11.5px; break-inside: avoid }
+.chart { padding: 27px 6px 42px calc(var(--gutter) + 8px); font-size: 11.5px; break-inside: avoid }
 .chart > svg { display: block; width: 100%; height: 150px; overflow: visible }
 .curve > svg { height: clamp(200px, 32vw, 340px) }
 .map > svg { height: auto; aspect-ratio: 1 }
@@ -52,7 +54,11 @@ summary { color: var(--accent); cursor: pointer }
 .slices, .pair { display: grid; column-gap: 16px }
 .slices { grid-template-columns: repeat(auto-fit, minmax(clamp(135px, 20vw, 230px), 1fr)) }
 .pair { grid-template-columns: repeat(auto-fit, minmax(min(280px, 100%), 1fr)) }
-@media (min-width: 860px) { .columns { grid-template-columns: minmax(0, 6fr) minmax(0, 5fr) } }
+@media (min-width: 860px) {
+  .columns { grid-template-columns: minmax(0, 6fr) minmax(0, 5fr) }
+  .columns .pair { grid-template-columns: 1fr }
+  .columns .trend:only-child > svg { height: 300px }
+}
 
 .chart text { fill: var(--dim) }
 .chart .name { fill: var(--ink); font-size: 12.5px }
@@ -61,7 +67,7 @@ summary { color: var(--accent); cursor: pointer }
 .chart .tick { stroke: var(--dim) }
 .chart .hole { fill: var(--hole) }
 .chart .level { fill: color-mix(in oklab, var(--high) var(--shade), var(--low)); fill-rule: evenodd; stroke: var(--low); stroke-opacity: 0.3; stroke-width: 0.6 }
-.chart .boxes { fill: var(--box); fill-opacity: 0.2; stroke: var(--box); stroke-width: 1.2 }
+.chart .boxes { fill: var(--box); fill-opacity: 0.13; stroke: var(--box); stroke-width: 1.2 }
 .chart .ring { fill: none; stroke: var(--box); stroke-width: 2.5; filter: drop-shadow(0 0 1px var(--card)) }
 .chart .speck { fill: var(--box) }
 .chart .best { fill: var(--ink); stroke: var(--card); stroke-width: 1.5 }

@@ -6,14 +6,10 @@ import { midpoint } from "../../runtime/rounding.js";
 import type { Markup } from "./markup.js";
 import { clamp, finite } from "./scale.js";
 
-/** A dear objective is sampled more coarsely, to keep a picture to about this many milliseconds. */
-const BUDGET = 500;
-
 /** What is drawn over the function: the state of a search. */
 export interface Scene {
   readonly boxes: readonly Box[];
   readonly point: readonly number[] | null;
-  readonly optimum: Interval;
 }
 
 /** One chart of the function. The backdrop is drawn once, and the marks as often as the scene changes. */
@@ -60,11 +56,6 @@ export class View {
     this.evaluate = evaluators(problem).evaluateBatch;
   }
 
-  /** The value at the best point: the end of the optimum that a point vouches for. */
-  best({ optimum }: Pick<Scene, "optimum">): number {
-    return optimum[this.maximize ? 0 : 1];
-  }
-
   /** f where these variables take each row's values and the others are at the anchor. NaN where it is undefined. */
   sample(variables: readonly number[], rows: readonly (readonly number[])[]): Float64Array {
     const { problem, anchor } = this;
@@ -84,15 +75,15 @@ export class View {
     });
   }
 
-  /** How many samples a picture can afford. */
-  affordable(): number {
+  /** About how many samples can be taken in this time. */
+  affordable(milliseconds: number): number {
     const rows = Array.from({ length: 16 }, () => []);
     const times = [0, 1, 2].map(() => {
       const start = performance.now();
       this.sample([], rows);
       return performance.now() - start;
     });
-    return (BUDGET * rows.length) / Math.min(...times);
+    return (milliseconds * rows.length) / Math.min(...times);
   }
 }
 
