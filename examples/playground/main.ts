@@ -1,0 +1,122 @@
+/** The playground's form and buttons. */
+import { type Compiled, compile } from "../../compiler/index.js";
+import { counts, table } from "../../compiler/report/findings.js";
+import { html } from "../../compiler/report/markup.js";
+import { STYLE } from "../../compiler/report/style.js";
+import type { Method, Rule } from "../../runtime/index.js";
+import { element, show } from "./dom.js";
+import { showError, showNotes } from "./notes.js";
+import { Player } from "./player.js";
+import { PRESETS, type Preset } from "./presets.js";
+import { forgetSpeed, measureSpeed } from "./speed.js";
+import { Stage } from "./stage.js";
+
+/** Milliseconds without a key, after which the text is compiled. */
+const TYPING = 350;
+const MEMORY_MIB = 256;
+
+const form = element<HTMLFormElement>("form");
+const text = element<HTMLTextAreaElement>("function");
+const [bounds, maximize] = ["bounds", "maximize"].map(element<HTMLInputElement>);
+const [method, tolerance] = ["method", "tolerance"].map(element<HTMLSelectElement>);
+
+/** What the form's text has compiled to, with the finished searches on it. Undefined while it has an error. */
+let current: { problem: Compiled; stage: Stage; runs: Map<string, [string, string][]> } | undefined;
+let player: Player | undefined;
+let typing: number | undefined;
+
+const givenBounds = (): string | undefined => bounds.value.trim() || undefined;
+const isForOneVariable = (name: string): boolean => name === "prune" || name === "bisect";
+
+function showRuns(): void {
+  const runs = [...(current?.runs ?? [])];
+  const rows = runs.map(([name, figures]) => [name, ...figures.map(([, figure]) => figure)]);
+  show("runs", runs.length > 0 && table(["method", ...runs[0][1].map(([heading]) => heading)], rows));
+}
+
+/** Sets up a search by the form's choices, and takes no step. */
+function rewind(): Player | undefined {
+  player?.cancel();
+  if (current === undefined) return undefined;
+  const { problem, stage, runs } = current;
+  const rule = new FormData(form).get("rule") as Rule | null;
+  const name = [method.value, rule, tolerance.value].filter(Boolean).join(" · ");
+  const options = { method: method.value as Method, rule: rule ?? undefined, maximize: maximize.checked };
+  const limits = { tolerance: Number(tolerance.value), maxMemory: MEMORY_MIB };
+  player = new Player(problem, { ...options, ...limits }, (changed) => {
+    const { result, isPlaying } = changed;
+    stage.draw(changed);
+    show("play", result ? "Replay" : isPlaying ? "Pause" : "Play");
+    if (result) runs.set(result.reason ? `${name}, stopped` : name, counts(result.stats));
+    showRuns();
+  });
+  return player;
+}
+
+function start(): void {
+  element<HTMLFieldSetElement>("rules").disabled = isForOneVariable(method.value);
+  if (matchMedia("(prefers-reduced-motion: reduce)").matches) rewind()?.finish();
+  else rewind()?.play();
+}
+
+async function recompile(): Promise<void> {
+  clearTimeout(typing);
+  player?.cancel();
+  forgetSpeed();
+  for (const [k, button] of [...element("presets").children].entries()) {
+    button.ariaPressed = `${PRESETS[k].text === text.value && PRESETS[k].bounds === bounds.value}`;
+  }
+  try {
+    const problem = await compile(text.value, { bounds: givenBounds() });
+    showNotes("warning", problem.warnings);
+    for (const option of method.options)
+      option.disabled = isForOneVariable(option.value) && problem.variables.length !== 1;
+    if (method.selectedOptions[0].disabled) method.selectedIndex = 0;
+    current = { problem, stage: new Stage(problem, maximize.checked), runs: new Map() };
+    start();
+  } catch (error) {
+    current = player = undefined;
+    showError(error);
+  }
+  // The last picture stays, faded, so that the page does not jump while one types.
+  for (const id of ["stage", "closing", "tally", "race"]) {
+    element(id).classList.toggle("stale", current === undefined);
+    element(id).inert = current === undefined;
+  }
+}
+
+function choose(preset: Preset): void {
+  text.value = preset.text;
+  bounds.value = preset.bounds;
+  recompile();
+}
+
+document.head.prepend(Object.assign(document.createElement("style"), { textContent: STYLE }));
+
+show(
+  "presets",
+  PRESETS.map(({ name }) => html`<button type="button">${name}</button>`),
+);
+for (const [k, button] of element("presets").querySelectorAll("button").entries())
+  button.onclick = () => choose(PRESETS[k]);
+
+form.oninput = ({ target }) => {
+  if (target === maximize) recompile();
+  else if (target !== text && target !== bounds) start();
+  else {
+    clearTimeout(typing);
+    typing = window.setTimeout(recompile, TYPING);
+  }
+};
+form.onsubmit = (event) => {
+  event.preventDefault();
+  recompile();
+};
+
+const unfinished = (): Player | undefined => (player?.result ? rewind() : player);
+element("play").onclick = () => (player?.isPlaying ? player.pause() : unfinished()?.play());
+element("step").onclick = () => unfinished()?.step();
+element("finish").onclick = () => player?.finish();
+element("measure").onclick = () => measureSpeed(text.value, givenBounds());
+
+choose(PRESETS[0]);

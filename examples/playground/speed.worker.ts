@@ -1,0 +1,10 @@
+/** The measurement of `igoc bench`. It takes a second or two, so it has a thread of its own. */
+import { readExpression } from "../../compiler/frontend/index.js";
+import { buildProblems, measureKernels, samplesFor } from "../../compiler/measure/kernels.js";
+
+const SECONDS_EACH = 0.2;
+
+self.onmessage = ({ data: { text, bounds } }: MessageEvent<{ text: string; bounds?: string }>): void => {
+  const { objective } = readExpression(text, { bounds });
+  postMessage(measureKernels(buildProblems(objective, "csendes-ratz"), samplesFor(objective), SECONDS_EACH));
+};

@@ -1,0 +1,54 @@
+/** Draws a search, with the code that draws `igoc solve --report`. */
+import { count } from "../../compiler/cli/layout.js";
+import { convergence } from "../../compiler/report/convergence.js";
+import { counts, enclosure, facts, verdict } from "../../compiler/report/findings.js";
+import { type Landscape, landscape } from "../../compiler/report/landscape.js";
+import { html } from "../../compiler/report/markup.js";
+import { type Scene, View } from "../../compiler/report/view.js";
+import { minimize, type Problem, type Result } from "../../runtime/index.js";
+import { element, show } from "./dom.js";
+import type { Player } from "./player.js";
+
+const MOST_BOXES = 1500;
+
+/** The milliseconds that the page may spend on sampling f. */
+const SAMPLING = 60;
+
+export class Stage {
+  private picture: Landscape;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly maximize: boolean,
+  ) {
+    // Slices and infinite bounds are drawn around a good point, which a short search finds.
+    this.picture = this.paint(minimize(problem, { maximize, maxBoxes: 500, timeLimit: 0.03 }));
+  }
+
+  draw({ run, history, result, isPlaying }: Player): void {
+    const progress = run.progress();
+    const state = result ?? progress;
+    const boxes = result?.optimizers?.map(({ box }) => box) ?? progress.boxes(MOST_BOXES);
+    // The slices pass through the best point, and that may have moved.
+    if (result && this.picture.panels.length > 1) this.picture = this.paint(result);
+    this.mark({ point: state.point, boxes });
+
+    const doing = html`<p class="verdict">${isPlaying ? "Searching…" : "Paused."}</p>`;
+    show("verdict", result ? verdict(result, this.maximize) : doing);
+    const left = boxes.length < MOST_BOXES ? count(boxes.length) : `${count(MOST_BOXES)} shown`;
+    const isEmpty = result?.status === "empty";
+    show("state", facts([!isEmpty && enclosure(state, this.maximize), ...counts(state.stats), ["left", left]]));
+    show("convergence", convergence(history.samples, "boxes"));
+  }
+
+  private paint(result: Result): Landscape {
+    const picture = landscape(new View(this.problem, result, this.maximize), SAMPLING);
+    show("landscape", picture.draw({ boxes: [], point: null }));
+    return picture;
+  }
+
+  private mark(scene: Scene): void {
+    const groups = element("landscape").querySelectorAll(".marks");
+    for (const [k, panel] of this.picture.panels.entries()) groups[k].innerHTML = panel.marks(scene).source;
+  }
+}
