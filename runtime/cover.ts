@@ -45,6 +45,16 @@ function partAtGaps(group: Interval[][], tolerance: number): Interval[][][] {
   return [group];
 }
 
+/** Whether the boxes take up most of their hull, as a single box or a plateau does. */
+function fills(group: Interval[][], hull: Interval[]): boolean {
+  const share = (box: Interval[]): number =>
+    box.reduce(
+      (part, [lo, hi], i) => part * ((hi - lo) / (hull[i][1] - hull[i][0]) || +(hi - lo === hull[i][1] - hull[i][0])),
+      1,
+    );
+  return group.reduce((sum, box) => sum + share(box), 0) > 0.8;
+}
+
 function halve(group: Interval[][]): Interval[][][] {
   const widths = hullOf(group).map(([lo, hi]) => hi - lo);
   const i = widths.indexOf(widths.reduce((a, b) => Math.max(a, b)));
@@ -65,7 +75,8 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
     const isDust =
       parts.length > 16 && widest(hull) <= CLUSTER && parts.some((part) => widest(hullOf(part)) > xTolerance);
     if (isDust || count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
-    if (parts.length === 1 && group.length > 1 && count < MOST_PIECES && widest(hull) > CLUSTER) parts = halve(group);
+    if (parts.length === 1 && count < MOST_PIECES && widest(hull) > CLUSTER && !fills(group, hull))
+      parts = halve(group);
     if (parts.length === 1) hulls.push(hull);
     else pending.push(...parts);
   }

@@ -1,14 +1,19 @@
 /** Other ways of writing a node, for where its natural enclosure is unbounded although its values are not. */
+import { Grade } from "../../runtime/problem.js";
+import { densePartials } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
 import { linearForm, sumOf } from "../graph/sums.js";
 import { div, mul, powi, splitFactor } from "../ops/arithmetic.js";
 import { exp, log, log2, log10, xlogx } from "../ops/exponential.js";
 import { abs } from "../ops/piecewise.js";
-import { regrouped } from "./quantities.js";
+import { pow } from "../ops/powers.js";
+import { factorOf, hull, meet, overlap } from "../ops/sets.js";
+import { quantities, regrouped } from "./quantities.js";
 
-/** u·log(c·u) and u·log(u / v) as multiples of t·log t, which stays bounded as t nears 0. The domain is the same. */
+/** u·log(c·u), u·log(u / v) and u^u through t·log t, which stays bounded as t nears 0. The domain is the same. */
 export function asEntropy(g: Graph, { op }: Node, args: readonly Node[]): Node | undefined {
+  if (op === pow && args[0] === args[1]) return g.apply(exp, [g.apply(xlogx, [args[0]])]);
   const index = op === mul ? args.findIndex((arg) => [log, log2, log10].includes(arg.op)) : -1;
   if (index < 0 || args[index].isConstant) return undefined;
   const [logarithm, u] = [args[index], args[1 - index]];
@@ -39,27 +44,67 @@ function horner(g: Graph, t: Node, terms: readonly (readonly [number, Node])[]):
   );
 }
 
-/**
- * A polynomial in u and 1/u, in Horner's form. Where u is huge, u⁴ - u² is ∞ - ∞ but (u² - 1)·u² has a sign; and
- * likewise for the negative powers where u is tiny.
- */
-export function asHorner(g: Graph, node: Node, u: Node): Node | undefined {
-  const terms: (readonly [number, Node])[] = [];
+type Terms = (readonly [degree: number, weight: Node])[];
+
+/** The node as a polynomial in u and 1/u, if it is one. */
+function termsIn(g: Graph, node: Node, u: Node): Terms | undefined {
+  const terms: Terms = [];
   for (const [term, weight] of linearForm(g, node)) {
     const [top, bottom] = term.op === div && term.args[0].isConstant ? term.args : [g.one, undefined];
     const degree = term === g.one ? 0 : degreeIn(bottom ?? term, u);
     if (degree === undefined || Math.abs(degree) > 1000) return undefined;
     terms.push([bottom ? -degree : degree, g.mul(top, weight)]);
   }
-  const rising = terms.filter(([degree]) => degree >= 0);
-  const falling = terms.filter(([degree]) => degree < 0).map(([degree, weight]) => [-degree, weight] as const);
+  return terms;
+}
+
+/** The polynomial over u^shift, with its powers of u and of 1/u each in Horner's form. */
+function nested(g: Graph, u: Node, terms: Terms, shift: number): Node {
+  const rising: Terms = terms.flatMap(([degree, weight]) => (degree >= shift ? [[degree - shift, weight]] : []));
+  const falling: Terms = terms.flatMap(([degree, weight]) => (degree < shift ? [[shift - degree, weight]] : []));
   return g.add(horner(g, u, rising), horner(g, g.div(g.one, u), falling));
+}
+
+/** Where u is huge, u⁴ - u² is ∞ - ∞ but (u² - 1)·u² has a sign; and likewise for negative powers where u is tiny. */
+function asHorner(g: Graph, node: Node, u: Node): Node | undefined {
+  const terms = termsIn(g, node, u);
+  return terms && nested(g, u, terms, 0);
+}
+
+/** Where u is huge, u / (1 + u²) is ∞ / ∞. With both divided by u², it is small; but that needs u ≠ 0. */
+function asRatio(g: Graph, { op, args }: Node, u: Node): Node | undefined {
+  if (op !== div || u.range.hi - u.range.lo < Infinity) return undefined;
+  const [top, bottom] = args.map((arg) => termsIn(g, arg, u));
+  if (top === undefined || bottom === undefined) return undefined;
+  const shift = Math.max(...bottom.map(([degree]) => degree));
+  const ratio = g.div(nested(g, u, top, shift), nested(g, u, bottom, shift));
+  return g.decide(g.apply(overlap, [u, g.zero]), g.interval(-Infinity, Infinity), ratio);
+}
+
+/**
+ * A quotient a / b that is 0 / 0 at u = 0, such as sin(u) / u. By Cauchy's mean-value theorem, a(u)·b'(v) = b(u)·a'(v)
+ * for some v strictly between 0 and u. If b' is not 0 there and a' / b' is again 0 / 0, the step can be repeated.
+ */
+function asLimit(g: Graph, { op, args }: Node, u: Node): Node | undefined {
+  if (op !== div || u.range.lo > 0 || u.range.hi < 0) return undefined;
+  const put = (nodes: readonly Node[], value: Node): Node[] =>
+    g.rewrite(nodes, (node) => (node === u ? value : undefined));
+  const vanish = (pair: readonly Node[]): boolean =>
+    pair.every((node) => isExactly(g.grade(node), Grade.SMOOTH)) &&
+    put(pair, g.zero).every((node) => isExactly(node, 0));
+  const staysNonzero = (b: Node): boolean =>
+    (degreeIn(splitFactor(g, b)[1], u) ?? 0) > 0 && splitFactor(g, b)[0].range.nonzero;
+  let pair = args;
+  for (let order = 0; order < 6 && vanish(pair) && (order === 0 || staysNonzero(pair[1])); order++) {
+    pair = pair.map((node) => densePartials(g, node, 1)[0]);
+  }
+  return pair === args ? undefined : g.apply(factorOf, put(pair, g.apply(hull, [u, g.zero])));
 }
 
 /**
  * u^k·exp(c·u) as a power of t·log t, with t = exp(c·u / k). Where u is huge, the product is ∞ × 0, but t·log t is small.
  */
-export function asDecay(g: Graph, { op, args }: Node, u: Node): Node | undefined {
+function asDecay(g: Graph, { op, args }: Node, u: Node): Node | undefined {
   const index = op === mul ? args.findIndex((arg) => arg.op === exp) : -1;
   const k = index < 0 ? undefined : degreeIn(args[1 - index], u);
   if (k === undefined || k < 0) return undefined;
@@ -67,6 +112,18 @@ export function asDecay(g: Graph, { op, args }: Node, u: Node): Node | undefined
   if (rest !== u || !c.range.nonzero) return undefined;
   const rate = g.div(c, g.number(k));
   return g.powi(g.div(g.apply(xlogx, [g.apply(exp, [g.mul(rate, u)])]), rate), k);
+}
+
+/** A function of the variable x, with each unbounded node in it met with any other formula that there is for it. */
+export function tamed(g: Graph, h: Node, x: Node): Node {
+  const through = quantities(h);
+  return g.rewrite([h], (node, args) => {
+    const isJoin = args.length > 1 && args.every((arg) => !arg.isConstant);
+    if (!isJoin || node.range.hi - node.range.lo < Infinity) return undefined;
+    const u = through.get(node) ?? x;
+    const form = asHorner(g, node, u) ?? asDecay(g, node, u) ?? asRatio(g, node, u) ?? asLimit(g, node, x);
+    return form && g.apply(meet, [g.apply(node.op, args, node.parameter), form]);
+  })[0];
 }
 
 /**

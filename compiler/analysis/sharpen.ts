@@ -5,8 +5,10 @@
  */
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
-import { above, apart, below, hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
-import { asDecay, asHorner, withoutCrossTerms } from "./identities.js";
+import { isGuarded } from "../graph/seams.js";
+import { hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
+import { byCases } from "./cases.js";
+import { tamed, withoutCrossTerms } from "./identities.js";
 import { quantities } from "./quantities.js";
 import { confined } from "./separate.js";
 import { findTurns, type Linker, type Turn } from "./turns.js";
@@ -15,9 +17,6 @@ import { findTurns, type Linker, type Turn } from "./turns.js";
 const MOST_NODES = 80;
 const MOST_FUNCTIONS = 24;
 const MOST_ENTRIES = 1200;
-
-/** These hold only under a guard that lies outside h, so h would not be a function of u alone. */
-const GUARDED = [above, below, apart];
 
 const isBounded = ({ range }: Node): boolean => range.hi - range.lo < Infinity;
 
@@ -32,7 +31,7 @@ export class Sharpener {
   /** The same function with sharper enclosures. Tables are left out where the search itself is in one variable. */
   sharpen(root: Node, withTables: boolean): Node {
     const { g } = this;
-    const sharp = this.byQuantities(root, withTables);
+    const sharp = byCases(g, root, this.byQuantities(root, withTables));
     const sandwich = isBounded(sharp) ? undefined : withoutCrossTerms(g, root);
     const limits = sandwich?.map((limit) => this.byQuantities(limit, withTables));
     return limits ? g.apply(meet, [sharp, g.apply(hull, limits)]) : sharp;
@@ -50,12 +49,12 @@ export class Sharpener {
       // The walk is cut short only once the body is too large, so no guarded node can go unseen.
       let seen = 0;
       const body = reachable([node], (other) => other.isConstant || other.id <= u.id || seen++ > MOST_NODES);
-      if (body.length > MOST_NODES || body.some(({ op }) => GUARDED.includes(op))) continue;
+      // A guarded node holds only under a guard outside h, so h would not be a function of u alone.
+      if (body.length > MOST_NODES || body.some(isGuarded)) continue;
 
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);
-      const nested = isBounded(h) ? undefined : (asHorner(g, h, x) ?? asDecay(g, h, x));
-      const sharp = nested ? g.apply(meet, [h, nested]) : h;
+      const sharp = tamed(g, h, x);
       const turns = entries > 0 ? this.turnsOf(h, sharp, x) : undefined;
       if (turns === undefined && sharp === h) continue;
       entries -= turns ? turns.length + body.length : 0;

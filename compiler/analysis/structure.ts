@@ -12,6 +12,7 @@ import { asChain } from "./chains.js";
 import { asEntropy } from "./identities.js";
 import { propagate } from "./propagate.js";
 import { regrouped } from "./quantities.js";
+import { acrossKinks } from "./relax.js";
 import { peel, separate } from "./separate.js";
 import { Sharpener } from "./sharpen.js";
 import type { Linker } from "./turns.js";
@@ -89,7 +90,7 @@ function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sha
   const goals = slopes.map((slope, i) => [slope, input(i)] as const).filter(([slope]) => !isExactly(slope, 0));
 
   const outputs: Outputs = {
-    gradient: [...value, ...partials],
+    gradient: [acrossKinks(g, f, variables, sharp), g.grade(f), ...partials],
     value,
     hessian: hessian && [...hessian.values()],
     residuals: squares?.residuals,

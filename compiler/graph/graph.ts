@@ -204,7 +204,7 @@ export class Graph {
 
   private leaf(op: Operation, detail: string, lo: number, hi: number, parameter = 0, exact?: Rational): Node {
     const key = `${op.name} ${detail}`;
-    const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0) };
+    const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0), exact };
     const isConstant = op !== variable;
     const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, shape: isConstant ? 0 : 1 };
     if (!this.leaves.has(key)) this.leaves.set(key, node);

@@ -7,6 +7,8 @@ export interface Range {
   readonly hi: number;
   /** The value is never 0, though an end may be: exp(x), or x under the guard x > 0. */
   readonly nonzero: boolean;
+  /** The value, for a rational constant. */
+  readonly exact?: Rational;
 }
 
 /** A real function of the variables. Nodes are made by a `Graph`, and equal expressions are the same object. */

@@ -12,7 +12,12 @@ import { isExactly, type Node, NodeTable, reachable } from "./node.js";
 /** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
 const MOST_NODES = 120;
 
-const isGuarded = ({ op }: Node): boolean => op === above || op === below || op === apart;
+export const isGuarded = ({ op }: Node): boolean => op === above || op === below || op === apart;
+
+/** The same function, without what its guards told of its parts. */
+export function withoutGuards(g: Graph, root: Node): Node {
+  return g.rewrite([root], (node, args) => (isGuarded(node) ? args[0] : undefined))[0];
+}
 
 /** Rewrites only the top of the graph, so that a branch in each of many terms takes linear time. */
 function rewriteTop(g: Graph, roots: readonly Node[], replace: Parameters<Graph["rewrite"]>[1]): Node[] {

@@ -34,6 +34,21 @@ function productRange(a: Range, b: Range): Range {
   return { lo, hi: Math.max(productUp(a.lo, b.lo), productUp(a.hi, b.hi)), nonzero };
 }
 
+/**
+ * Sharpens the range of fraction · x at an end that is nearly a whole number, since it may be one exactly: x / 3 on
+ * [-3, 3] stays within the domain of acos. Other ends are not worth exact arithmetic.
+ */
+function scaledRange(fraction: Rational, x: Range, rough: Range): Range {
+  const end = (side: 0 | 1, near: number): number => {
+    const factor = fraction.sign > 0 === (side === 0) ? x.lo : x.hi;
+    const isNearlyWhole = Math.abs(near) < 1e6 && Math.abs(near - Math.round(near)) < 1e-14 * Math.abs(near);
+    return isNearlyWhole && Number.isFinite(factor)
+      ? fraction.mul(Rational.fromDouble(factor)).enclosure()[side]
+      : near;
+  };
+  return { ...rough, lo: end(0, rough.lo), hi: end(1, rough.hi) };
+}
+
 /** Writes a node as rest + constant, where it was built that way. */
 function splitOffset(g: Graph, node: Node): readonly [Node, Node] | undefined {
   const [a, b] = node.args;
@@ -116,7 +131,7 @@ export const mul: Operation = {
   takesSlack: true,
   rangeIsSharp: true,
   enclose: ([x, y]) => product(x, y),
-  range: ([a, b]) => productRange(a, b),
+  range: ([a, b]) => (a.exact && a.lo < a.hi ? scaledRange(a.exact, b, productRange(a, b)) : productRange(a, b)),
   exact: ([a, b]) => a.mul(b),
   simplify(g, [a, b]) {
     const rank = (node: Node): number => (node.exact ? 0 : node.isConstant ? 1 : 2);

@@ -78,6 +78,7 @@ export class Quadratic {
     for (let k = 0; k < pattern.length; k += 2) {
       const i = pattern[k];
       const j = pattern[k + 1];
+      if (radius[i] === 0 || radius[j] === 0) continue;
       const lo = memory[hessian + k] * radius[i] * radius[j];
       const hi = memory[hessian + k + 1] * radius[i] * radius[j];
       const rad = (hi - lo) / 2 + gamma * Math.max(-lo, hi);

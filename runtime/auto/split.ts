@@ -1,16 +1,33 @@
 import { relativeWidth } from "../cover.js";
-import { midpoint } from "../rounding.js";
+import { Grade } from "../problem.js";
+import { EPSILON, midpoint } from "../rounding.js";
 import { MERITS } from "../rules.js";
 import type { Frame } from "./frame.js";
 import type { Landscape } from "./landscape.js";
 
+/** A finite point of [lo, hi] with about the fewest bits. */
+export function roundest(lo: number, hi: number): number {
+  const middle = midpoint(lo, hi);
+  const shifter = (hi - lo) / EPSILON;
+  const round = lo <= 0 && 0 <= hi ? 0 : middle + shifter - shifter;
+  return lo <= round && round <= hi ? round : middle;
+}
+
 /**
  * Where to divide a side. It is off the middle, because minimisers are often at round numbers, and one on the cuts in
- * k variables would be in 2^k boxes. The result is NaN if the side cannot be divided; a face never is.
+ * k variables would be in 2^k boxes. But a pole is best cut exactly, since f has one sign on each side of it.
+ * The result is NaN if the side cannot be divided; a face never is.
  */
 export function cutOf({ memory, domain }: Landscape, frame: Frame, i: number): number {
   const lo = Math.max(memory[frame.box + 2 * i], domain.inner[2 * i]);
   const hi = Math.min(memory[frame.box + 2 * i + 1], domain.inner[2 * i + 1]);
+  if (
+    memory[frame.grade] === Grade.UNDEFINED &&
+    memory[frame.slopes + 2 * i + 1] - memory[frame.slopes + 2 * i] === Infinity
+  ) {
+    const pole = roundest(lo, hi);
+    if (lo < pole && pole < hi && hi - lo < 1e300) return pole;
+  }
   const width = memory[frame.box + 2 * i + 1] - memory[frame.box + 2 * i];
   const cut =
     width < Infinity ? lo + 0.4871 * (hi - lo) : midpoint(memory[frame.box + 2 * i], memory[frame.box + 2 * i + 1]);

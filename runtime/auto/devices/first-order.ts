@@ -1,9 +1,10 @@
 /** The devices that need only F and its gradient. */
 import { Grade } from "../../problem.js";
-import { down, EPSILON, midpoint, TINY, times, up } from "../../rounding.js";
+import { down, EPSILON, TINY, times, up } from "../../rounding.js";
 import type { DeviceMaker } from "../device.js";
 import type { Frame } from "../frame.js";
 import type { Landscape } from "../landscape.js";
+import { roundest } from "../split.js";
 
 /** The natural enclosure. The devices after it read the grade and the slopes that it leaves. */
 export const natural: DeviceMaker = (landscape) => ({
@@ -47,19 +48,16 @@ export const monotonicity: DeviceMaker = (landscape) => ({
   },
 });
 
-/** The point of [lo, hi] with about the fewest bits. Cusps and jumps tend to lie at such points. */
-function roundest(lo: number, hi: number): number {
-  if (lo <= 0 && 0 <= hi) return 0;
-  const middle = midpoint(lo, hi);
-  const shifter = (hi - lo) / EPSILON;
-  const round = middle + shifter - shifter;
-  return lo <= round && round <= hi ? round : middle;
-}
-
-/** Baumann's centre, at which the mean-value form has its greatest lower bound. */
-function optimalCentre(lo: number, hi: number, slopeLo: number, slopeHi: number): number {
+/**
+ * Baumann's centre, at which the mean-value form has its greatest lower bound. With an unbounded slope there is none.
+ * A cusp or a jump tends to lie at a round number, so then every other generation tries the roundest point,
+ * and the rest try one side of the box or the other, in case f is undefined or high at the round one.
+ */
+function centreIn(lo: number, hi: number, slopeLo: number, slopeHi: number, depth: number): number {
   const centre = slopeLo >= 0 ? lo : slopeHi <= 0 ? hi : lo + (hi - lo) * (slopeLo / (slopeLo - slopeHi));
-  return lo <= centre && centre <= hi && slopeHi - slopeLo + (hi - lo) < Infinity ? centre : roundest(lo, hi);
+  if (lo <= centre && centre <= hi && slopeHi - slopeLo + (hi - lo) < Infinity) return centre;
+  const end = depth % 4 === 0 ? lo : hi;
+  return depth % 2 === 0 && Math.abs(end) < Infinity ? end : roundest(lo, hi);
 }
 
 /** Evaluates f at Baumann's centre of each box. That is where upper bounds come from, and `meanValue` starts. */
@@ -67,9 +65,9 @@ export const centres: DeviceMaker = (landscape) => ({
   apply(batch): void {
     const { memory, n, domain } = landscape;
     for (let k = 0; k < batch.count; k++) {
-      const { box, slopes, centre } = batch.frames[k];
+      const { box, slopes, centre, depth } = batch.frames[k];
       for (let i = 0; i < 2 * n; i += 2) {
-        const c = optimalCentre(memory[box + i], memory[box + i + 1], memory[slopes + i], memory[slopes + i + 1]);
+        const c = centreIn(memory[box + i], memory[box + i + 1], memory[slopes + i], memory[slopes + i + 1], depth);
         domain.feasible(i >> 1, c, memory, centre + i);
       }
     }

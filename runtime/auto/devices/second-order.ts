@@ -69,11 +69,11 @@ export const coercivity: DeviceMaker = (landscape) => {
   const { memory, n, model, domain } = landscape;
   if (model.hessian === undefined || domain.outer.every(Number.isFinite)) return undefined;
   const quadratic = new Quadratic(memory, n, model.hessian);
-  quadratic.radius.fill(1);
+  for (let i = 0; i < n; i++) quadratic.radius[i] = domain.inner[2 * i] < domain.inner[2 * i + 1] ? 1 : 0;
 
   function examine(frame: Frame): void {
     const slope = quadratic.slopeNorm(quadratic.expand(frame));
-    let lambda = Math.abs(quadratic.matrix.entries[0]) / 2;
+    let lambda = quadratic.matrix.entries.reduce((most, entry) => Math.max(most, entry)) / 2;
     for (let tries = 0; !quadratic.exceeds(lambda); tries++, lambda /= 16) if (tries === 10) return;
     const depth = Math.max(0, up(landscape.best - memory[frame.atCentre]));
     const reach = 1.001 * ((2 * slope) / lambda + Math.sqrt((2 * depth) / lambda)) + 1e-100;

@@ -1,0 +1,27 @@
+import type { Graph } from "../graph/graph.js";
+import { type Node, reachable } from "../graph/node.js";
+import { abs } from "../ops/piecewise.js";
+import { hull, lowerEnd, meet, upperEnd } from "../ops/sets.js";
+import { ceil, floor, round, trunc } from "../ops/steps.js";
+
+/** The most operations that the copies of f may add. */
+const BUDGET = 600;
+
+/**
+ * `enclosure`, which encloses f, narrowed by taking the two sides of each step apart. Across a jump of round(x), the
+ * enclosure of (round(x) - 2.3)² holds 0 however narrow the box, though round(x) is only ever 2 or 3.
+ */
+export function byCases(g: Graph, f: Node, enclosure: Node): Node {
+  const nodes = reachable([f], (node) => node.isConstant);
+  const steps = nodes.filter(({ op }) => [floor, ceil, round, trunc].includes(op));
+  if (2 * steps.length * nodes.length > BUDGET) return enclosure;
+  return steps.reduce((narrowed, step) => {
+    const ends = [lowerEnd, upperEnd].map((end) => g.apply(end, [step]));
+    const sides = ends.map((end) => g.rewrite([f], (node) => (node === step ? end : undefined))[0]);
+    // The ends are whole numbers, so if they differ by 1 there is none between them. An infinite end is no number.
+    const mayBeMore = g.less(g.number(1.5), g.sub(ends[1], ends[0]));
+    const isHuge = g.less(g.number(1e15), g.apply(abs, [step]));
+    const cases = g.decide(isHuge, narrowed, g.decide(mayBeMore, narrowed, g.apply(hull, sides)));
+    return g.apply(meet, [narrowed, cases]);
+  }, enclosure);
+}

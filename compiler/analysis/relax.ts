@@ -1,0 +1,115 @@
+/**
+ * Bounds across a kink. Near a minimiser on a slanted kink, no box's gradient is small, so the mean-value form is only
+ * of first order and boxes pile up along the kink. But for any multiplier t in the given range,
+ *
+ *   |u| ≥ t·u  for -1 ≤ t ≤ 1,    max(a, b) ≥ t·a + (1 - t)·b  for 0 ≤ t ≤ 1,    f ≥ f + t·c  for t ≥ 0, where c ≤ 0,
+ *
+ * and with the right t the function on the right is smooth and has a small gradient. The kernel picks the multipliers
+ * for each box by least squares, and takes the mean-value form of that function. A poor pick is still a bound.
+ */
+import { Grade } from "../../runtime/problem.js";
+import { gradient } from "../graph/derivatives.js";
+import type { Graph } from "../graph/graph.js";
+import { isExactly, type Node } from "../graph/node.js";
+import { withoutGuards } from "../graph/seams.js";
+import { linearForm, sumOf } from "../graph/sums.js";
+import { schedule } from "../lower/schedule.js";
+import { less, mayExceed, select, within } from "../ops/logic.js";
+import { abs, max, min } from "../ops/piecewise.js";
+import { above, below, lowerEnd, upperEnd } from "../ops/sets.js";
+
+/** With more kinks than this, minimisers tend to be corners, where the plain forms do well. */
+const MOST_MULTIPLIERS = 4;
+const MOST_NODES = 400;
+const LARGEST_MULTIPLIER = 1e9;
+
+interface Multiplier {
+  /** A variable that stands for it while the relaxation is differentiated. */
+  readonly symbol: Node;
+  /** Encloses the values worth trying on a box: only one, if the kink lies outside. Its ends are valid ones. */
+  readonly choices: Node;
+}
+
+/** The c ≤ 0 that holds wherever a node is defined, if the node is there only to say so. */
+function constraintOf(g: Graph, { op, args: [condition, a, b] }: Node): Node | undefined {
+  if (op !== select || condition.op !== less || (a === g.nowhere) === (b === g.nowhere)) return undefined;
+  const [small, large] = a === g.nowhere ? condition.args.toReversed() : condition.args;
+  return g.sub(small, large);
+}
+
+/** A function below f (for side 1) or above it (for side -1) wherever f is defined, and its multipliers. */
+function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multiplier[]] {
+  const multipliers: Multiplier[] = [];
+  const multiplier = (u: Node, v: Node, low: number, high: number): Node => {
+    const symbol = g.variable(n + multipliers.length, low, high);
+    multipliers.push({ symbol, choices: g.decide(g.apply(mayExceed, [u, v]), g.number(high), g.number(low)) });
+    return symbol;
+  };
+  const relaxTerm = (term: Node, sign: number): Node => {
+    const [a, b] = term.args;
+    if (multipliers.length > MOST_MULTIPLIERS || term.isConstant) return term;
+    if (term.op === abs && sign > 0) return g.mul(multiplier(a, g.zero, -1, 1), a);
+    if (term.op === (sign > 0 ? max : min)) {
+      const t = sign > 0 ? multiplier(a, b, 0, 1) : multiplier(b, a, 0, 1);
+      return g.add(g.mul(t, relax(a, sign)), g.mul(g.sub(g.one, t), relax(b, sign)));
+    }
+    const c = term.op === within ? constraintOf(g, b) : undefined;
+    return c
+      ? g.add(relax(a, sign), g.mul(g.mul(g.number(sign), multiplier(c, g.zero, 0, LARGEST_MULTIPLIER)), c))
+      : term;
+  };
+  const relax = (node: Node, sign: number): Node => {
+    const terms = [...linearForm(g, node)].map(([term, weight]) => {
+      const { lo, hi } = weight.range;
+      return g.mul(weight, lo > 0 || hi < 0 ? relaxTerm(term, lo > 0 ? sign : -sign) : term);
+    });
+    return sumOf(g, terms);
+  };
+  return [relax(f, side), multipliers];
+}
+
+/** A point of x's enclosure, brought within the enclosure of `limits`. */
+function pointWithin(g: Graph, x: Node, limits: Node): Node {
+  const raised = g.apply(max, [g.apply(lowerEnd, [x]), g.apply(lowerEnd, [limits])]);
+  return g.apply(min, [raised, g.apply(upperEnd, [limits])]);
+}
+
+function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], multipliers: readonly Multiplier[]): Node {
+  const put = (nodes: readonly Node[], values: ReadonlyMap<Node, Node>): Node[] =>
+    g.rewrite(nodes, (node) => values.get(node));
+  const ends = variables.map((x) => [g.apply(lowerEnd, [x]), g.apply(upperEnd, [x])]);
+  const centre = new Map(
+    variables.map((x, i) => [x, pointWithin(g, g.mul(g.number(0.5), g.add(ends[i][0], ends[i][1])), x)]),
+  );
+  const slopes = gradient(g, relaxed, variables.length);
+  const [value, ...slopesAtCentre] = put([relaxed, ...slopes], centre);
+  const scaled = slopesAtCentre.map((slope, i) => g.mul(slope, g.sub(ends[i][1], ends[i][0])));
+  const dot = (u: readonly Node[], v: readonly Node[]): Node =>
+    sumOf(
+      g,
+      u.map((entry, i) => g.mul(entry, v[i])),
+    );
+
+  // The gradient is affine in each multiplier, so each in turn can be set to make it least.
+  const chosen = new Map(multipliers.map(({ symbol, choices }) => [symbol, pointWithin(g, g.number(0.5), choices)]));
+  for (const { symbol, choices } of multipliers.length > 1 ? [...multipliers, ...multipliers] : multipliers) {
+    const [atZero, atOne] = [g.zero, g.one].map((t) => put(scaled, new Map([...chosen, [symbol, t]])));
+    const fall = atZero.map((entry, i) => g.sub(entry, atOne[i]));
+    chosen.set(symbol, pointWithin(g, g.div(dot(atZero, fall), dot(fall, fall)), choices));
+  }
+  const steps = variables.map((x) => g.sub(x, centre.get(x) as Node));
+  return g.add(put([value], chosen)[0], dot(put(slopes, chosen), steps));
+}
+
+/** `enclosure`, which encloses f, narrowed by the bounds from f's relaxations where it has any. */
+export function acrossKinks(g: Graph, f: Node, variables: readonly Node[], enclosure: Node): Node {
+  const isBounded = variables.every(({ range }) => range.hi - range.lo < 1e100);
+  if (variables.length < 2 || !isBounded || isExactly(g.grade(f), Grade.SMOOTH) || schedule([f]).length > MOST_NODES)
+    return enclosure;
+  return [1, -1].reduce((narrowed, side) => {
+    const [relaxed, multipliers] = relaxation(g, withoutGuards(g, f), variables.length, side);
+    const applies = multipliers.length > 0 && multipliers.length <= MOST_MULTIPLIERS;
+    if (!applies || g.grade(relaxed).range.lo < Grade.CONTINUOUS) return narrowed;
+    return g.apply(side > 0 ? above : below, [narrowed, meanValueForm(g, relaxed, variables, multipliers)]);
+  }, enclosure);
+}

@@ -1,0 +1,72 @@
+import { describe, expect, test } from "vitest";
+import { buildProblem } from "../../compiler/build.js";
+import { readExpression } from "../../compiler/frontend/index.js";
+import { evaluators } from "../../runtime/evaluators.js";
+import { minimize } from "../../runtime/index.js";
+
+const LINE = "-Infinity..Infinity";
+const problemOf = (text: string, bounds: string) => buildProblem(readExpression(text, { bounds }).objective);
+
+/** Each of these defeats the natural and mean-value forms. Its negative is maximised too. */
+const CASES: [what: string, text: string, bounds: string, minimum: number][] = [
+  ["a slanted kink", "abs(x + y + z - 1) + x * x + y * y + z * z", "-2..2", 1 / 3],
+  ["a curved kink", "max(x * x + y * y + z * z, (x - 1) ** 2 + (y - 1) ** 2 + (z - 1) ** 2)", "-2..2", 0.75],
+  ["the edge of a guard", "x * x + y * y + z * z <= 1 ? x + y + z : NaN", "-2..2", -Math.sqrt(3)],
+  ["0 / 0", "-sin(x) / x", "-10..10", -1],
+  ["0 / 0 twice over", "(cos(x) - 1) / x ** 2", "0..3", -0.5],
+  ["0 ** 0", "x ** x", "0..2", Math.exp(-1 / Math.E)],
+  ["0 × ∞ at a bound", "2 * x * log2(x / 4)", "0..4", -8 / Math.E / Math.LN2],
+  ["∞ / ∞", "x / (1 + x * x)", LINE, -0.5],
+  ["∞ × 0 far out", "-(x ** 2) * exp(-x / 2)", "0..Infinity", -16 * Math.exp(-2)],
+  ["∞ - ∞ with a cross term", "x ** 4 + y ** 4 - 4 * x * y", LINE, -2],
+  ["∞ - ∞ at a pole", "1 / x ** 12 - 2 / x ** 6", "0..3", -1],
+  ["convexity with a fixed variable", "x * x + y * y + x * y * z - 3 * x", `x=${LINE},y=${LINE},z=1..1`, -3],
+  ["a value that a step skips", "(round(x) - 2.3) ** 2 + (round(y) - x) ** 2", "-5..5", 0.09],
+  ["a pole under a bounded function", "atan2(y / x, -1)", "x=-1..2,y=1..2", -0.75 * Math.PI],
+];
+
+describe.each([false, true])("maximize: %s", (maximize) => {
+  test.each(CASES)("%s", (_, text, bounds, minimum) => {
+    const problem = problemOf(maximize ? `-(${text})` : text, bounds);
+    const { status, optimum } = minimize(problem, { maximize, valueOnly: true, maxBoxes: 40000 });
+    const expected = maximize ? -minimum : minimum;
+    expect(status).toBe("solved");
+    expect(optimum[0]).toBeLessThanOrEqual(expected + 1e-14);
+    expect(optimum[1]).toBeGreaterThanOrEqual(expected - 1e-14);
+  });
+});
+
+test.each([
+  ["a plateau", "floor(x) ** 2 + floor(y) ** 2", "-5..5"],
+  ["a minimum that rounding hides", "(sin(x) - x) ** 2", "-10..11"],
+])("%s is one box", (_, text, bounds) => {
+  expect(minimize(problemOf(text, bounds)).optimizers).toHaveLength(1);
+});
+
+describe("a branch's slope at its threshold", () => {
+  const slope = (text: string, at: number) => evaluators(problemOf(text, "-4..4")).dF[0]([[at, at]]);
+
+  test.each([
+    ["abs(x) <= 0.5 ? x * x / 2 : (abs(x) - 0.25) / 2", -0.5, [-0.5, -0.5]],
+    ["x < 0 ? 0 : x > 1 ? 1 : x", 1, [0, 1]],
+    ["x <= 3 ? (x - 2) ** 2 : 4 * log(x - 2) + 1", 3, [2, 4]],
+  ])("is that of both sides where they meet: %s", (text, at, [lo, hi]) => {
+    const [low, high] = slope(text, at);
+    expect(low <= lo && hi <= high).toBe(true);
+    expect(high - low).toBeCloseTo(hi - lo, 12);
+  });
+
+  test.each([
+    ["x < 1 ? x : x + 1e-30", 1],
+    ["abs(x) < 1 ? x : 1", -1],
+    ["x < 1 ? floor(x) : x", 1],
+    ["x > 0 ? sqrt(x) : 0", 0],
+  ])("is unbounded where they do not, or one is steep: %s", (text, at) => {
+    expect(slope(text, at)[1]).toBe(Infinity);
+  });
+});
+
+test("a fraction of a bound can end exactly at the edge of a domain", () => {
+  const { graph, root } = readExpression("acos(x / 3) + sqrt(1 - x * x / 9)", { bounds: "-3..3" }).objective;
+  expect(graph.isTotal(root)).toBe(true);
+});
