@@ -7,7 +7,7 @@ import { Graph } from "../../compiler/graph/graph.js";
 import { above } from "../../compiler/ops/sets.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import { minimize } from "../../runtime/index.js";
-import { Grade } from "../../runtime/problem.js";
+import { Grade, type Structure } from "../../runtime/problem.js";
 import { caller } from "../kernels/checks.js";
 
 const read = (text: string, bounds: string) => readExpression(text, { bounds }).objective;
@@ -65,4 +65,43 @@ describe("a branch", () => {
     const [, [grade]] = caller(problem)("value", [[-0.5, 0.5]], 2);
     expect(grade).toBe(Grade.DEFINED);
   });
+});
+
+describe("the structure", () => {
+  const structureOf = (text: string) =>
+    buildProblem(read(text, "a=-1..2,b=-1..2,c=-1..2,d=-1..2"), { method: "auto" }).structure as Structure;
+
+  test("has a part for each group of variables, and one model for equal parts", () => {
+    const { parts, models } = structureOf("exp(sin(a * b) + sin(c * d))");
+    expect(parts).toEqual([
+      { model: 0, variables: [0, 1] },
+      { model: 0, variables: [2, 3] },
+    ]);
+    expect(models.length).toBe(1);
+  });
+
+  test.each([
+    ["a * b + b * c + c * d + sin(d)", 3],
+    ["a * b + a * c + a * d", 3],
+    ["a * b + b * c + c * d + d * a", undefined],
+    ["a * b * c + c * d", undefined],
+  ])("of %s has %s links", (text, count) => {
+    expect(structureOf(text).models[0].links?.length).toBe(count);
+  });
+
+  test.each([
+    ["(a - b) ** 2 + 3 * (a * b - 1) ** 4 - 5", { count: 2, offset: [-5, -5] }],
+    ["(a - b) ** 2 - (a * b - 1) ** 2", undefined],
+    ["(a - b) ** 2 + (a * b - 1) ** 3", undefined],
+  ])("of %s has the squares %j", (text, squares) => {
+    expect(structureOf(text).models[0].squares).toEqual(squares);
+  });
+});
+
+test("a function of one quantity is enclosed in its exact range", () => {
+  const problem = buildProblem(read("(x + y) ** 3 - 3 * (x + y)", "x=-2..2,y=-2..2"));
+  const side = [-0.75, 0.75];
+  const [[lo, hi]] = caller(problem)("value0", [side, side], 1);
+  expect([lo <= -2, hi >= 2]).toEqual([true, true]);
+  expect(hi - lo).toBeCloseTo(4, 12);
 });
