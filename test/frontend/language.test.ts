@@ -103,6 +103,8 @@ describe("branches on variables", () => {
     "const knots = [-4, -1, 0, 2, 4]; let i = 0; while (i < 3 && x > knots[i + 1]) i++; return (x - knots[i]) / (knots[i + 1] - knots[i])",
     "const a = [x, y, 1]; let k = 0; for (let i = 1; i < 3; i++) if (a[i] < a[k]) k = i; a[k] = 9; return a[0] + 2 * a[1] + 4 * a[2]",
     "const bad = new RangeError('no'); if (x < 0) throw bad; return y",
+    "const g = () => { if (x > 0) { const a = []; for (const v of [x, y]) a.push(v > 1 ? v : 0); return a } return [1, 2] }; const [p, q] = g(); return p + 3 * q",
+    "let kept = [0]; (() => { for (const k of [1]) if (x > 0) { kept = [k]; if (y > 0) continue; kept[0] = 5; return } })(); return kept[0]",
     "let i = 0; while (i < 6) { if (x * i > 2) break; i++ } return i",
     "let t = x, n = 0; for (let i = 0; i < 5 && Math.abs(t) > 0.5; i++) { t /= 2; n++ } return t + n",
     "let s = 0; a: for (const p of [-1, 1]) { for (const q of [0, 2]) { if (x < p) continue a; if (y < q) break a; s += p + q + 5 } s *= 2 } return s",

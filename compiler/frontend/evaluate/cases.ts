@@ -1,7 +1,7 @@
 /** Counts and indices that branches on variables have left at one whole number or another. */
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
-import { equal, less, select } from "../../ops/logic.js";
+import { equal, less, select, within } from "../../ops/logic.js";
 import { Real, type Value } from "./values.js";
 
 const MOST_BRANCHES = 100;
@@ -18,6 +18,9 @@ export function foldCases<T>(
   const fold = (node: Node): T | undefined => {
     if (node.exact?.isInteger) return leaf(node);
     if (node.op === less || node.op === equal) return join(node, leaf(g.one), leaf(g.zero));
+    if (node.op === within && node.args[0].exact?.isInteger) {
+      return join(g.whereDefined(g.one, node.args[1]), leaf(node.args[0]), leaf(node.args[0]));
+    }
     if (node.op !== select || done.has(node) || done.size > MOST_BRANCHES) return done.get(node);
     done.set(node, undefined);
     const yes = fold(node.args[1]);

@@ -27,8 +27,10 @@ export interface Difference {
 }
 
 export class Heap {
-  /** Counts the snapshots taken. */
+  /** A new epoch begins whenever a state is saved, restored or merged. */
   epoch = 0;
+  /** For each epoch, those that it goes on from. */
+  private readonly parents: (readonly number[])[] = [[]];
   private tip: Write | undefined;
 
   /** `spend` is told of work done. */
@@ -44,17 +46,28 @@ export class Heap {
   }
 
   snapshot(): State {
-    return { tip: this.tip, epoch: ++this.epoch };
+    this.advance(this.epoch);
+    return { tip: this.tip, epoch: this.epoch };
   }
 
-  restore({ tip }: State): void {
+  restore({ tip, epoch }: State): void {
     this.moveTo(tip);
+    this.advance(epoch - 1);
+  }
+
+  /** Whether a store was made on the way to a state, and not on some other path. */
+  exists({ birth }: Store, { epoch }: State): boolean {
+    const history = new Set([epoch - 1]);
+    for (const each of history) if (each > birth) for (const parent of this.parents[each]) history.add(parent);
+    this.spend(history.size);
+    return history.has(birth);
   }
 
   /** Goes back to where two states parted, and lists what either has written since. */
   rewind(a: State, b: State): Map<Store, Map<Key, Difference>> {
     const [ancestor, ...paths] = this.pathsTo(a.tip, b.tip);
     this.moveTo(ancestor);
+    this.advance(a.epoch - 1, b.epoch - 1);
     const changed = new Map<Store, Map<Key, Difference>>();
     paths.forEach((path, side) => {
       for (const write of path.reverse()) {
@@ -65,6 +78,10 @@ export class Heap {
       }
     });
     return changed;
+  }
+
+  private advance(...from: number[]): void {
+    this.epoch = this.parents.push(from) - 1;
   }
 
   private moveTo(tip: Write | undefined): void {

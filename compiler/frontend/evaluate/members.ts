@@ -53,7 +53,7 @@ function toIndex(c: Context, key: Value): number | string {
 
 /** An index that branches have chosen among constants becomes a choice of keys, each of which is then used in turn. */
 function asKeys(c: Context, key: Value): Value {
-  if (!(key instanceof Real) || key.node.isConstant) return key;
+  if (!varies(key)) return key;
   return (
     foldCases<Value>(
       c.g,
@@ -88,10 +88,10 @@ function lookUp(object: Struct | undefined, key: string): Slot {
 }
 
 /** `self` is what a getter sees as `this`. */
-export function getMember(c: Context, object: Value, key: Value, self = object): Value {
-  if (known(object) instanceof Choice) return distribute(c, object, (each) => getMember(c, each, key));
-  const keys = asKeys(c, key);
-  if (keys instanceof Choice) return distribute(c, keys, (each) => getMember(c, object, each));
+export function getMember(c: Context, object: Value, written: Value, self = object): Value {
+  if (known(object) instanceof Choice) return distribute(c, object, (each) => getMember(c, each, written));
+  const key = asKeys(c, written);
+  if (key instanceof Choice) return distribute(c, key, (each) => getMember(c, object, each));
   if (object instanceof List || typeof object === "string") {
     const index = toIndex(c, key);
     if (index === LENGTH) return object.length;
@@ -134,10 +134,10 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
   return failShape(c, object, `\`${name}\` cannot be read from ${describe(object)}.`, guess ?? fix);
 }
 
-export function setMember(c: Context, object: Value, key: Value, value: Value): Value {
-  if (known(object) instanceof Choice) return distribute(c, object, (each) => setMember(c, each, key, value));
-  const keys = asKeys(c, key);
-  if (keys instanceof Choice) return distribute(c, keys, (each) => setMember(c, object, each, value));
+export function setMember(c: Context, object: Value, written: Value, value: Value): Value {
+  if (known(object) instanceof Choice) return distribute(c, object, (each) => setMember(c, each, written, value));
+  const key = asKeys(c, written);
+  if (key instanceof Choice) return distribute(c, key, (each) => setMember(c, object, each, value));
   const owner = object instanceof Native && object.parts.methods ? object.parts.members : object;
   if (owner instanceof List) {
     const index = toIndex(c, key);

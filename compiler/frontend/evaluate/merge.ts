@@ -111,22 +111,30 @@ export function choose(c: Context, condition: Node, a: Value, b: Value): Value {
 export function mergeStates(c: Context, condition: Node, a: State, b: State, since: number): void {
   for (const [store, keys] of c.heap.rewind(a, b)) {
     if (store instanceof Scope && store.isDead) continue;
+    // The search through history is slow, so it is made only where the store would otherwise be refused.
+    const isUneven =
+      !(store instanceof Scope) &&
+      [...keys].some(
+        ([key, { base, sides }]) => sides.includes(undefined) && (base === ABSENT || isLength(store, key)),
+      );
+    const isShared = store.birth < since && (!isUneven || [a, b].every((state) => c.heap.exists(store, state)));
     for (const [key, difference] of keys) {
-      const only = store.birth >= since ? (difference.sides[0] ?? difference.sides[1]) : undefined;
-      c.account();
+      const only = isShared ? undefined : (difference.sides[0] ?? difference.sides[1]);
       c.heap.write(store, key, only ? only.after : mergeSlots(c, condition, store, key, difference));
+      c.account();
     }
   }
   c.account();
 }
 
+const isLength = (store: Store, key: Key): boolean => store instanceof List && key === LENGTH;
+
 function mergeSlots(c: Context, condition: Node, store: Store, key: Key, { base, sides }: Difference): Slot {
   const [a, b] = sides.map((write) => (write ? write.after : base));
-  const isLength = store instanceof List && key === LENGTH;
-  if (a !== ABSENT && b !== ABSENT && !isLength) return choose(c, condition, a, b);
+  if (a !== ABSENT && b !== ABSENT && !isLength(store, key)) return choose(c, condition, a, b);
   if (a === b) return a;
   if (store instanceof Scope) return a === ABSENT ? b : a;
-  const [what, fix] = isLength
+  const [what, fix] = isLength(store, key)
     ? ["an array's length", "Add an element on both sides, such as `condition ? term : 0`."]
     : ["which elements or properties exist", "Give each a value before the branch."];
   return new Uncertain(c.refusal(`This branch on a variable decides ${what}, which must be constant.`, fix).reason);
