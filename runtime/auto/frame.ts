@@ -95,6 +95,12 @@ export class Frame {
     if (share < 1) this.kept *= share;
   }
 
+  /** Keeps only the part of the box within the one at `memory[at]`. */
+  intersect(at: number): void {
+    const { memory } = this;
+    for (let i = 0; i < this.domain.size; i++) this.shrink(i, memory[at + 2 * i], memory[at + 2 * i + 1]);
+  }
+
   /** Rules out the values of variable i strictly between `lo` and `hi`. Of several gaps inside, the box keeps one. */
   exclude(i: number, lo: number, hi: number): void {
     const sideLo = this.memory[this.box + 2 * i];

@@ -137,7 +137,9 @@ export class Quadratic {
     const { first, row, lower, entries } = this.matrix;
     y.fill(0);
     for (let i = 0; i < n; i++) for (let k = first[i]; k <= i; k++) y[k] += lower[row[i] + k] * t[i];
-    let [loss, norms, sizes] = [0, 0, 0];
+    let loss = 0;
+    let norms = 0;
+    let sizes = 0;
     for (let i = 0; i < n; i++) {
       rho[i] = linear[i];
       for (let k = first[i]; k <= i; k++) rho[i] += lower[row[i] + k] * y[k];
@@ -162,7 +164,8 @@ export class Quadratic {
       z.fill(0);
       z[i] = 1;
       this.matrix.forward(z, i);
-      let [middle, size] = [0, 0];
+      let middle = 0;
+      let size = 0;
       for (let k = i; k < n; k++) {
         middle += z[k] * y[k];
         size += z[k] * z[k];

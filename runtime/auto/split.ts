@@ -41,7 +41,10 @@ export function cutOf({ memory, domain }: Landscape, frame: Frame, i: number): n
 export function axisOf(landscape: Landscape, frame: Frame, enough: number): number {
   const { memory, n, domain } = landscape;
   const merit = MERITS[landscape.settings.rule];
-  let [best, bestMerit, widest, widestShare] = [-1, 0, -1, -1];
+  let best = -1;
+  let bestMerit = 0;
+  let widest = -1;
+  let widestShare = -1;
   for (let i = 0; i < n; i++) {
     const lo = memory[frame.box + 2 * i];
     const hi = memory[frame.box + 2 * i + 1];

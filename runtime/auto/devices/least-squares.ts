@@ -28,7 +28,9 @@ export const leastSquares: DeviceMaker = (landscape) => {
     quadratic.scaleTo(frame);
     entries.fill(0);
     linear.fill(0);
-    let [squares, errors, sizes] = [0, UNDERFLOW, UNDERFLOW];
+    let squares = 0;
+    let errors = 0;
+    let sizes = 0;
     for (let k = 0, slope = at + 2 * count; k < count; k++) {
       const b = (memory[at + 2 * k] + memory[at + 2 * k + 1]) / 2;
       let error = memory[at + 2 * k + 1] - memory[at + 2 * k];
@@ -45,6 +47,8 @@ export const leastSquares: DeviceMaker = (landscape) => {
       errors += error * error;
       sizes += size * size;
     }
+    errors += UNDERFLOW;
+    sizes += UNDERFLOW;
     // The model is of ½‖b + A·t‖² - ½‖b‖². Its coefficients' roundings move that by less than γ·Σ(|b| + Σ|A|)².
     const shift = 4 * gamma * sizes;
     for (let i = 0; i < n; i++) if (radius[i] === 0) entries[row[i] + i] = 1;

@@ -55,14 +55,18 @@ export const newton: DeviceMaker = (landscape) => {
 
   function solveFor(frame: Frame, equation: number, k: number): void {
     const i = free[equation];
-    let [constant, spread, diagonal, diagonalRadius] = [0, UNDERFLOW, 0, 0];
+    let constant = 0;
+    let spread = 0;
+    let diagonal = 0;
+    let diagonalRadius = 0;
     for (let j = 0; j <= n; j++) {
       let middle = 0;
-      let radius = UNDERFLOW;
+      let radius = 0;
       for (let r = 0; r < k; r++) {
         middle += inverse[equation * n + r] * middles[free[r] * (n + 1) + j];
         radius += Math.abs(inverse[equation * n + r]) * radii[free[r] * (n + 1) + j];
       }
+      radius += UNDERFLOW;
       if (j === n) {
         constant = -middle;
         spread += radius;
@@ -70,13 +74,19 @@ export const newton: DeviceMaker = (landscape) => {
         diagonal = middle;
         diagonalRadius = radius * (1 + gamma);
       } else {
-        const [side, c] = [frame.box + 2 * j, frame.centre + 2 * j];
+        const side = frame.box + 2 * j;
+        const c = frame.centre + 2 * j;
         spread += (Math.abs(middle) + radius) * Math.max(memory[c + 1] - memory[side], memory[side + 1] - memory[c]);
       }
     }
-    const [small, large] = [down(diagonal - diagonalRadius), up(diagonal + diagonalRadius)];
+    // Most steps on a wide box are too wide to help, and this spares them the rounding.
+    const width = memory[frame.box + 2 * i + 1] - memory[frame.box + 2 * i];
+    if (!(diagonal > diagonalRadius) || spread - Math.abs(constant) > diagonal * width) return;
+    const small = down(diagonal - diagonalRadius);
+    const large = up(diagonal + diagonalRadius);
     if (!(small > 0)) return;
-    const [lo, hi] = [down(constant - spread * (1 + gamma)), up(constant + spread * (1 + gamma))];
+    const lo = down(constant - spread * (1 + gamma));
+    const hi = up(constant + spread * (1 + gamma));
     const c = frame.centre + 2 * i;
     frame.shrink(
       i,

@@ -4,17 +4,13 @@ import type { DeviceMaker } from "../device.js";
 import type { Batch, Frame } from "../frame.js";
 import type { Landscape } from "../landscape.js";
 
-function contract(landscape: Landscape, kernel: Kernel, batch: Batch): void {
-  const { memory, n, scratch } = landscape;
-  const take = (frame: Frame, at: number): void => {
-    for (let i = 0; i < n; i++) frame.shrink(i, memory[at + 2 * i], memory[at + 2 * i + 1]);
-  };
+function contract({ scratch }: Landscape, kernel: Kernel, batch: Batch): void {
   for (let k = 0; k < batch.count; k += 2) {
     const a = batch.frames[k];
     const b = batch.partner(k);
     kernel(a.box, scratch[0], b.box, scratch[a === b ? 0 : 1]);
-    take(a, scratch[0]);
-    if (a !== b) take(b, scratch[1]);
+    a.intersect(scratch[0]);
+    if (a !== b) b.intersect(scratch[1]);
   }
 }
 
