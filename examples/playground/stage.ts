@@ -14,6 +14,14 @@ const MOST_BOXES = 1500;
 /** The milliseconds that the page may spend on sampling f. */
 const SAMPLING = 60;
 
+/** As JSON, with each interval on one line. The time is left out, since it includes the pauses. */
+const spelled = (result: Result): string =>
+  JSON.stringify(
+    result,
+    (key, x) => (key === "seconds" ? undefined : x === Infinity || x === -Infinity ? `${x}` : x),
+    2,
+  ).replace(/\[\s+([^\s,[{]+),\s+([^\s,]+)\s+\]/g, "[$1, $2]");
+
 export class Stage {
   private picture: Landscape;
 
@@ -38,6 +46,8 @@ export class Stage {
     const left = boxes.length < MOST_BOXES ? count(boxes.length) : `${count(MOST_BOXES)} shown`;
     const isEmpty = result?.status === "empty";
     show("state", facts([!isEmpty && enclosure(state, this.maximize), ...counts(state.stats), ["left", left]]));
+    show("result", result && spelled(result));
+    element("details").hidden = result === undefined;
     show("convergence", convergence(history.samples, "boxes"));
   }
 

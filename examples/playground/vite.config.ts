@@ -3,8 +3,6 @@ import { defineConfig } from "vite";
 export default defineConfig({
   // Relative links let the built folder be served from anywhere.
   base: "./",
-  // The page carries the whole compiler.
-  build: { chunkSizeWarningLimit: 1000 },
   server: { host: "127.0.0.1" },
   preview: { host: "127.0.0.1" },
 });
