@@ -1,0 +1,87 @@
+/** The package and its generated modules, bundled into a page. */
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { expect, onTestFinished, test } from "vitest";
+import { igoc, ROOT, scratch } from "../cli/harness.js";
+import { serve, useChromium } from "./chromium.js";
+
+const open = useChromium();
+
+const PAGE = `<!doctype html><button>Stop</button>
+<script type="module">import run from "./bundle.mjs"; window.run = run;</script>`;
+
+/** Bundles a program whose default export is a function, and opens a page that has it as `run`. */
+async function bundled(program: string, folder = scratch({ "index.html": PAGE })) {
+  const outfile = join(folder, "bundle.mjs");
+  await build({ stdin: { contents: program, resolveDir: ROOT }, bundle: true, minify: true, format: "esm", outfile });
+  const server = await serve(folder);
+  onTestFinished(server.close);
+  const page = await open(server.url);
+  const inNode = async () => (await import(pathToFileURL(outfile).href)).default();
+  return { page, inNode };
+}
+
+const OBJECTIVE = `export const bounds = { x: [0.1, 3], y: [-2, 2] };
+export default (x, y) =>
+  Math.sin(5 * x) * Math.exp(y / 3) + Math.log(x) ** 2 + Math.atan2(y, x) + x ** 1.5 / Math.cosh(y) + Math.sqrt(3 + x * y);`;
+
+const OUTCOME = `const outcome = (problem) => ({ ...minimize(problem), stats: undefined });`;
+
+// `toEqual` compares numbers bit for bit, and tells 0 from -0.
+test.each(["wasm", "js"])("a generated module for %s gives the same bits as in Node", async (target) => {
+  const folder = scratch({ "index.html": PAGE, "f.js": OBJECTIVE });
+  expect(igoc(["compile", "f.js", "--target", target], folder).status).toBe(0);
+  const { page, inNode } = await bundled(
+    `import { minimize } from "igoc/runtime";
+    import problem, { evaluateBatch } from ${JSON.stringify(join(folder, "f.igoc.mjs"))};
+    ${OUTCOME}
+    export default () => {
+      const boxes = Array.from({ length: 200 }, (_, k) => [0.2 + k / 99, 0.2 + k / 98, k / 67 - 2, k / 66 - 2]);
+      const [values, gradients] = [new Float64Array(400), new Float64Array(800)];
+      evaluateBatch(Float64Array.from(boxes.flat()), values, gradients);
+      return { result: outcome(problem), values: [...values], gradients: [...gradients] };
+    };`,
+    folder,
+  );
+  const expected = await inNode();
+  expect(expected.result.status).toBe("solved");
+  expect(new Set(expected.values).size).toBeGreaterThan(300);
+  expect(await page.evaluate("run()")).toEqual(expected);
+});
+
+test("compile() in a page gives the same bits as in Node", async () => {
+  const { page, inNode } = await bundled(`import { compile } from "igoc";
+    import { minimize } from "igoc/runtime";
+    ${OUTCOME}
+    export default async () => [
+      outcome(await compile("x * sin(y) + exp(x) / 10", { bounds: "x=-1..1,y=0.1..3" })),
+      outcome(await compile((x) => Math.cos(3 * x) + x / 7, { bounds: [[-4, 4]], target: "js" })),
+    ];`);
+  const expected = await inNode();
+  expect(expected).toMatchObject([{ status: "solved" }, { status: "solved" }]);
+  expect(await page.evaluate("run()")).toEqual(expected);
+});
+
+test("during minimizeAsync the page draws frames, and a click stops the search", async () => {
+  // This is 0 everywhere, which intervals cannot see, so the search would go on for ages.
+  const { page } = await bundled(`import { compile } from "igoc";
+    import { minimizeAsync } from "igoc/runtime";
+    export default async () => {
+      const problem = await compile("sin(w*x + y*z) - sin(w*x) * cos(y*z) - cos(w*x) * sin(y*z)", { bounds: "-2..2" });
+      const controller = new AbortController();
+      document.querySelector("button").onclick = () => controller.abort();
+      window.framesDrawn = 0;
+      const draw = () => requestAnimationFrame(() => draw(window.framesDrawn++));
+      let reports = 0;
+      const onProgress = () => reports++ || draw();
+      return minimizeAsync(problem, { threads: 1, signal: controller.signal, onProgress });
+    };`);
+  const searching = page.evaluate("run()");
+  await page.waitForFunction("window.framesDrawn >= 10");
+  await page.click("button");
+  const { status, reason, optimum } = (await searching) as { status: string; reason: string; optimum: number[] };
+  expect({ status, reason }).toEqual({ status: "stopped", reason: "interrupted" });
+  expect(optimum[0]).toBeLessThanOrEqual(0);
+  expect(optimum[1]).toBeGreaterThanOrEqual(0);
+});

@@ -1,0 +1,95 @@
+import { describe, expect, test } from "vitest";
+import { formatInterval } from "../../compiler/cli/decimal.js";
+import { compile } from "../../compiler/index.js";
+import { History, replayOpening } from "../../compiler/report/history.js";
+import { html } from "../../compiler/report/markup.js";
+import { Report } from "../../compiler/report/page.js";
+import { linear, logarithmic } from "../../compiler/report/scale.js";
+import { minimize, type Options } from "../../runtime/index.js";
+import { newStats } from "../../runtime/search.js";
+
+async function render(source: string, bounds: string, options: Options = {}) {
+  const problem = await compile(source, { bounds });
+  const result = minimize(problem, options);
+  return { result, page: new Report({ problem, source, options }).render(result) };
+}
+
+const occurrences = (page: string, text: string) => page.split(text).length - 1;
+
+describe("the page", () => {
+  test.each<[string, string, string, Options, Record<string, number>]>([
+    ["one variable", "sin(x) + x / 9", "-5..5", {}, { "chart curve": 1, '<circle class="best"': 1 }],
+    ["two minimizers", "(x*x - 1)**2 + y*y", "-2..2", {}, { "chart map": 1, 'class="ring"': 2 }],
+    ["many variables", "a*b + sin(c) * d", "-2..2", {}, { "chart slice": 4 }],
+    ["too many to draw", "x[29] + x.reduce((s, t) => s + t*t, 0)", "-2..2", {}, { "chart slice": 12, "12 of 30": 1 }],
+    ["a continuum", "(x*x + y*y - 1)**2", "-2..2", {}, { '<path class="boxes"': 1 }],
+    ["undefined in part", "sqrt(x) + x", "-1..1", {}, { '<path class="hole"': 1 }],
+    [
+      "infinite bounds",
+      "(x - 50)**2 + y*y",
+      "-Infinity..Infinity",
+      {},
+      { "past the edges": 1, '<circle class="best"': 1 },
+    ],
+    ["a fixed variable", "x*x + y", "x=-1..1,y=0.1..0.1", {}, { "chart curve": 1, ">fixed<": 1 }],
+    ["all fixed", "x + 1", "2..2", {}, { "The objective": 0 }],
+    ["a constant", "0*x + 0*y + 3", "0..1", {}, { 'class="level" style': 1 }],
+    ["maximizing", "-x*x - y*y", "-1..2", { maximize: true }, { "global maximum": 1, minimum: 0 }],
+    ["the value only", "x*x", "-1..2", { valueOnly: true }, { Minimizers: 0 }],
+    ["stopped", "sin(5*x*y) + x", "-3..3", { maxBoxes: 0 }, { "Stopped at the limit on boxes": 1 }],
+    ["assumed", "x*x", "-1..2", { method: "csendes-ratz", assumeInterior: true }, { "under an assumption": 1 }],
+    ["empty", "sqrt(-1 - x*x - y*y)", "-1..1", {}, { "defined nowhere": 1, 'class="level"': 0 }],
+    ["a pole", "1 / x", "-1..1", { maxBoxes: 500 }, { "chart curve": 1 }],
+    ["no lower bound", "x + y", "-Infinity..Infinity", { maxBoxes: 500 }, { "chart map": 1 }],
+    ["overflow", "x*x*x", "-1e308..1.7e308", { maxBoxes: 500 }, { "chart curve": 1 }],
+    ["tiny bounds", "x", "0..1e-322", {}, { "chart curve": 1 }],
+    ["close bounds", "x + y", "1..1.0000000000000005", {}, { "chart map": 1 }],
+  ])("%s", async (_, source, bounds, options, expected) => {
+    const { page, result } = await render(source, bounds, options);
+    expect(Object.fromEntries(Object.keys(expected).map((text) => [text, occurrences(page, text)]))).toEqual(expected);
+    expect(page.match(/.{0,60}(NaN|="[^"]*(Infinity|undefined)|<script|src=|href=|url\()/)?.[0]).toBeUndefined();
+    if (result.status !== "empty") expect(page.replace(/<[^>]*>/g, "")).toContain(formatInterval(result.optimum));
+  });
+
+  test("a curve goes down the needle that its grid steps over", async () => {
+    const { page } = await render("x / 100 - exp(-1e14 * (x - 0.31234)**2)", "0..1");
+    const numbers = /class="graph" d="M([^"]*)"/.exec(page)?.[1].split(" ") ?? [];
+    const depths = numbers.filter((_, k) => k % 2 === 1).map(Number);
+    expect(Math.max(...depths) - Math.min(...depths)).toBeGreaterThan(800);
+  });
+});
+
+describe("the history", () => {
+  test("stays short, and keeps both ends", () => {
+    const history = new History();
+    for (let boxes = 0; boxes < 99_998; boxes++) history.record({ optimum: [0, 1], stats: { ...newStats(), boxes } });
+    const counts = history.samples.map(({ boxes }) => boxes);
+    expect([counts[0], counts.at(-1)]).toEqual([0, 99_997]);
+    expect(counts.length).toBeGreaterThan(200);
+    expect(counts.length).toBeLessThanOrEqual(401);
+  });
+
+  test("replays the bounds that the search itself had", async () => {
+    const problem = await compile("sin(5*x) * cos(4*y) + x*y / 5", { bounds: "-3..3" });
+    const { optimum, stats } = minimize(problem);
+    const samples = replayOpening(problem, {}, { optimum, ...stats });
+    expect(samples.length).toBeGreaterThan(5);
+    for (const [k, sample] of samples.entries()) {
+      expect(sample.seconds).toBeLessThanOrEqual(stats.seconds);
+      if (sample.boxes === samples[k - 1]?.boxes) continue;
+      expect(sample.optimum).toEqual(minimize(problem, { maxBoxes: sample.boxes }).optimum);
+    }
+  });
+});
+
+test("templates escape strings, and nest", () => {
+  const { source } = html`<p title="${`"'`}">${["<&>", html`<b>${1}</b>`, false, undefined, "\u202e"]}</p>`;
+  expect(source).toBe('<p title="&#34;&#39;">&#60;&#38;&#62;<b>1</b>\ufffd</p>');
+});
+
+test("ticks are round numbers", () => {
+  const labels = (ticks: { label: string }[]) => ticks.map(({ label }) => label).join(" ");
+  expect(labels(linear([-0.3, 0.3]).ticks(5))).toBe("−0.3 −0.2 −0.1 0 0.1 0.2 0.3");
+  expect(labels(linear([-Number.MAX_VALUE, Number.MAX_VALUE]).ticks(3))).toBe("−1e308 0 1e308");
+  expect(labels(logarithmic([1e-9, 20]).ticks(5))).toBe("1e−8 1e−6 1e−4 0.01 1");
+});
