@@ -70,7 +70,7 @@ function addSolve(igoc: Command): void {
   withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module"))
     .optionsGroup("Running:")
     .addOption(target())
-    .option("--threads <count>", "the number of threads", wholeFrom(1))
+    .option("--threads <count>", "the number of threads (default: every core, once a search proves long)", wholeFrom(1))
     .option("--checkpoint <file>", "save the search there, at intervals and on Ctrl-C", path)
     .option("--resume <file>", "go on from a checkpoint", path)
     .optionsGroup("Output:")

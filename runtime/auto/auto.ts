@@ -15,7 +15,7 @@ import { Landscape } from "./landscape.js";
 import { DEVICES } from "./pipeline.js";
 import { DONE, Solver, STALLED, WORKED } from "./solver.js";
 
-/** The steps that one part takes before the next has its turn. */
+/** The most steps that one part takes before the next has its turn. Turns start short, so that every part soon has bounds. */
 const TURN = 16;
 
 /** The sum of the parts' gaps is rounded, so they aim at a little less than the tolerance: and, that failing, at less still. */
@@ -46,7 +46,8 @@ export class Auto implements Search {
   private gap = Infinity;
   /** The solver whose turn it is, or -1 between rounds. */
   private turn = -1;
-  private stepsLeft = TURN;
+  private rounds = 0;
+  private steps = 0;
   /** The most that came of any turn in this round. */
   private round = WORKED;
 
@@ -99,8 +100,8 @@ export class Auto implements Search {
     if (this.turn < 0 && !this.beginRound()) return false;
     const outcome = this.solvers[this.turn].advance();
     this.round = Math.max(this.round, outcome);
-    if (outcome === WORKED && --this.stepsLeft > 0) return true;
-    this.stepsLeft = TURN;
+    if (outcome === WORKED && ++this.steps < Math.min(TURN, this.rounds)) return true;
+    this.steps = 0;
     if (++this.turn === this.solvers.length) {
       this.turn = -1;
       this.stalled = this.round === STALLED;
@@ -118,6 +119,7 @@ export class Auto implements Search {
     const idle = this.round === DONE;
     this.round = DONE;
     this.turn = 0;
+    this.rounds++;
     if (this.narrowing) return !idle;
     const optimum = this.optimum();
     if (!this.isSolved(optimum)) return optimum[0] < Infinity && this.shareTolerance(optimum, idle);

@@ -1,0 +1,39 @@
+/**
+ * npm run bench:threads, after a build: a long search on one thread and on more, by default two. `Busy` is the share of
+ * its threads' time that the process had a core: well below 100%, either they idled or the machine was in other use.
+ */
+import { fileURLToPath } from "node:url";
+import { buildProblem } from "../compiler/build.js";
+import { count, duration, markdownTable, ratio } from "../compiler/cli/layout.js";
+import { readFile } from "../compiler/frontend/file.js";
+import type { Result } from "../runtime/result.js";
+
+const TARGET = 1.7;
+
+// Workers run a file of the build.
+const built = new URL("../dist/runtime.node.js", import.meta.url);
+const { minimizeAsync }: typeof import("../runtime/index.js") = await import(built.href);
+const { objective } = await readFile(fileURLToPath(new URL("coupled-sines.ts", import.meta.url)), {});
+const problem = buildProblem(objective);
+
+async function measure(threads: number): Promise<Result & { cpu: number }> {
+  const before = process.cpuUsage();
+  const result = await minimizeAsync(problem, { threads });
+  const { user, system } = process.cpuUsage(before);
+  return { ...result, cpu: (user + system) / 1e6 };
+}
+
+const counts = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [2];
+const one = await measure(1);
+const rows = [];
+for (const threads of [1, ...counts]) {
+  const { status, optimum, stats, cpu } = threads === 1 ? one : await measure(threads);
+  if (status !== "solved" || optimum[0] > one.optimum[1] || optimum[1] < one.optimum[0]) {
+    throw new Error(`On ${threads} threads the search is ${status}, with [${optimum}]; on one, [${one.optimum}].`);
+  }
+  const gain = one.stats.seconds / stats.seconds;
+  const busy = `${Math.round((100 * cpu) / (threads * stats.seconds))}%`;
+  const verdict = threads === 2 ? `${ratio(TARGET)}, ${gain >= TARGET ? "met" : "missed"}` : "";
+  rows.push([`${threads}`, count(stats.boxes), duration(stats.seconds), duration(cpu), busy, ratio(gain), verdict]);
+}
+console.log(markdownTable([["Threads", "boxes", "time", "CPU", "busy", "speed", "target"], ...rows]));
