@@ -22,7 +22,7 @@ export interface Allowance {
  * The boxes that are not yet ruled out. Together they hold every global minimiser.
  *
  * While there is memory, waiting boxes are taken best first. Past that the agenda is `cramped`: new boxes go on a stack
- * and are taken depth first, so the lists stop growing. When the reserve is gone too, boxes that need no more work for
+ * and are taken depth first, so the lists stop growing. When the reserve runs low, boxes that need no more work for
  * now are merged into one, their hull.
  */
 export class Agenda {
@@ -48,7 +48,7 @@ export class Agenda {
 
   constructor(
     n: number,
-    private readonly allowance: Allowance,
+    readonly allowance: Allowance,
   ) {
     this.tail = 2 * n;
     this.width = 2 * n + EXTRA;
@@ -80,10 +80,12 @@ export class Agenda {
   /** Adds the record at `from[at]`. It is `urgent` if the search cannot end before it is worked on. */
   add(key: number, from: Float64Array, at: number, urgent: boolean): void {
     const tail = at + this.tail;
+    // Half of the reserve is for the stack alone.
+    const spare = this.allowance.reserve / (urgent && from[tail + AXIS] !== RESTING ? 1 : 2);
     if (from[tail + AXIS] === RESTING) {
-      if (this.makeRoom(this.resting, 0)) this.resting.push(from[tail + LOWER], 0, from, at);
+      if (this.makeRoom(this.resting, spare)) this.resting.push(from[tail + LOWER], 0, from, at);
       else this.spill(from, at);
-    } else if (!(urgent && this.cramped) && this.makeRoom(this.waiting, urgent ? this.allowance.reserve : 0)) {
+    } else if (!(urgent && this.cramped) && this.makeRoom(this.waiting, spare)) {
       this.waiting.push(key, from[tail + PROMISE], from, at);
     } else if (urgent) {
       this.cramped = true;

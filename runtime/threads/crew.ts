@@ -11,8 +11,8 @@ const QUEUED = 2;
 /** The most numbers in a job's records. */
 const LARGEST_JOB = 2 ** 17;
 
-/** The MiB of `maxMemory` that justify one more thread. */
-const MEMORY_PER_THREAD = 64;
+/** In MiB: about what a worker takes, and how much of `maxMemory` justifies one more thread. */
+const [WORKER_MEMORY, MEMORY_PER_THREAD] = [28, 64];
 
 /** After this many seconds with nothing to do but wait, the coordinator takes its boxes back. */
 const OVERDUE = 1;
@@ -93,6 +93,8 @@ export class Crew {
     );
     const member: Member = { thread, jobs: [], ready: false, boxes: 64 };
     this.members.add(member);
+    const { allowance } = this.auto.solvers[0].agenda;
+    allowance.bytes -= Math.max(0, Math.min(WORKER_MEMORY * 2 ** 20, (allowance.bytes - allowance.reserve) / 8));
     const portable = "link" in code ? `${code.link}` : code;
     thread.post({
       build: BUILD,
