@@ -12,6 +12,9 @@ import { isExactly, type Node, NodeTable, reachable } from "./node.js";
 /** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
 const MOST_NODES = 120;
 
+/** How many operations are undone to solve a condition. Each `abs` doubles the cases. */
+const DEEPEST = 6;
+
 export const isGuarded = ({ op }: Node): boolean => op === above || op === below || op === apart;
 
 /** The same function, without what its guards told of its parts. */
@@ -27,18 +30,20 @@ function rewriteTop(g: Graph, roots: readonly Node[], replace: Parameters<Graph[
 }
 
 /** Cases `[node, value]`, one of which holds wherever u = v. */
-function solutions(g: Graph, u: Node, v: Node): (readonly [Node, Node])[] {
+function solutions(g: Graph, u: Node, v: Node, depth = 0): (readonly [Node, Node])[] {
   if (!u.isConstant && !v.isConstant) return [u.id > v.id ? [u, v] : [v, u]];
   const [node, value] = u.isConstant ? [v, u] : [u, v];
+  if (depth === DEEPEST) return [[node, value]];
   const [a, b] = node.args;
+  const next = (operand: Node, equal: Node): (readonly [Node, Node])[] => solutions(g, operand, equal, depth + 1);
   switch (node.op.name) {
     case abs.name:
-      return [value, g.neg(value)].flatMap((signed) => solutions(g, a, signed));
+      return [value, g.neg(value)].flatMap((signed) => next(a, signed));
     case "add":
-      return b.isConstant ? solutions(g, a, g.sub(value, b)) : [[node, value]];
+      return b.isConstant ? next(a, g.sub(value, b)) : [[node, value]];
     case "sub":
-      if (isExactly(value, 0) || b.isConstant) return solutions(g, a, g.add(b, value));
-      return a.isConstant ? solutions(g, b, g.sub(a, value)) : [[node, value]];
+      if (isExactly(value, 0) || b.isConstant) return next(a, g.add(b, value));
+      return a.isConstant ? next(b, g.sub(a, value)) : [[node, value]];
     default:
       return [[node, value]];
   }

@@ -56,6 +56,11 @@ describe("a branch", () => {
     expect([lo, hi].map(Math.round)).toEqual([-1, 1]);
   });
 
+  test("on a quantity that is folded 60 times is not solved case by case", () => {
+    const folded = Array.from({ length: 60 }).reduce((t, _, k) => `abs(${t} - 1 / ${k + 2})`, "x");
+    expect(slopeAcross(`${folded} < 0.01 ? x : 1`)).toEqual([-Infinity, Infinity]);
+  });
+
   test.each([
     ["in sight", "x > 0 ? x * (1 / x + sin(x)) : 0"],
     ["deep in a side", `x > 0 ? x * (1 / x + ${many}) : 0`],
