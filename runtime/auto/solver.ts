@@ -71,7 +71,7 @@ export class Solver {
     this.pipeline = new Pipeline(landscape, devices);
     this.descent = new Descent(landscape);
     this.tail = 2 * landscape.n;
-    this.place(Float64Array.of(...landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0), 0);
+    this.place(Float64Array.from([...landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0]), 0);
   }
 
   /** A lower bound of the infimum. No box is discarded that could hold a value below the best one. */
