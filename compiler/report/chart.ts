@@ -48,14 +48,14 @@ export const dot = (kind: string, [x, y]: Point, radius: number): Content =>
 export function chart(kind: string, description: string, x: Axis, y: Axis, drawing: Content): Markup {
   const isCrowded = x.scale.ticks(5).some(({ label }) => label.length > 5);
   const across = x.scale.ticks(isCrowded ? 2 : kind === "slice" ? 3 : 5);
-  const up = y.scale.ticks(kind === "slice" ? 3 : 5);
+  const up = y.scale.ticks(kind === "slice" || kind === "trend" ? 3 : 5);
   const gutter = Math.max(4, ...up.map(({ label }) => label.length));
   const anchor = (at: number, label: string): string => (at > 0.9 && label.length > 3 ? "end" : "middle");
   return html`<div class="chart ${kind}" style="--gutter:${gutter}ch"><svg role="img" aria-label="${description}">
     ${up.map(({ at }) => html`<line class="grid" x2="100%" y1="${percent(1 - at)}" y2="${percent(1 - at)}"/>`)}
     ${up.map(({ at, label }) => html`<text x="-7" y="${percent(1 - at)}" dy="4" text-anchor="end">${label}</text>`)}
     ${across.map(
-      ({ at, label }) => html`<line class="tick" x1="${percent(at)}" x2="${percent(at)}" y1="100%" y2="102%"/>
+      ({ at, label }) => html`<rect class="tick" x="${percent(at)}" y="100%" width="1" height="4"/>
         <text x="${percent(at)}" y="100%" dy="19" text-anchor="${anchor(at, label)}">${label}</text>`,
     )}
     <text class="name" y="-13">${y.name}</text>

@@ -6,6 +6,9 @@ import { Run } from "../../runtime/run.js";
 
 const MOST_SAMPLES = 400;
 
+/** The samples that make up the opening. One would not do: a cold first step can fill a whole slice of time. */
+const OPENING = 5;
+
 export interface Sample {
   readonly seconds: number;
   readonly boxes: number;
@@ -37,16 +40,17 @@ export class History {
 }
 
 /**
- * What came before a search's first sample. Most searches end before they report any progress, but they are
- * deterministic, so the opening is run again step by step. That goes at another speed, so its times are scaled to fit.
+ * The samples, with the first few replaced by finer ones. Most searches end before they have reported much, but they
+ * are deterministic, so the opening is run again step by step. That goes at another speed, so its times are scaled.
  */
-export function replayOpening(problem: Problem, options: Options, first: Sample): Sample[] {
-  if (options.resume !== undefined) return [];
+export function withOpening(problem: Problem, options: Options, samples: readonly Sample[]): readonly Sample[] {
+  if (options.resume !== undefined) return samples;
+  const rest = samples.slice(Math.min(OPENING, samples.length) - 1);
   // The replay must not save over the search's own checkpoint.
-  const limits = { timeLimit: Infinity, maxBoxes: first.boxes, threads: 1, checkpoint: undefined };
+  const limits = { timeLimit: Infinity, maxBoxes: rest[0].boxes, threads: 1, checkpoint: undefined };
   const run = new Run(problem, resolveOptions({ ...options, ...limits }));
   const history = new History();
   while (run.advance(0)) history.record(run.progress());
-  const factor = first.seconds / run.seconds;
-  return history.samples.map((sample) => ({ ...sample, seconds: factor * sample.seconds }));
+  const factor = rest[0].seconds / run.seconds;
+  return [...history.samples.map((sample) => ({ ...sample, seconds: factor * sample.seconds })), ...rest];
 }

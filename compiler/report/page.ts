@@ -5,7 +5,7 @@ import type { Progress, Result } from "../../runtime/result.js";
 import { plural } from "../cli/layout.js";
 import { convergence } from "./convergence.js";
 import { claims, effort, optimizers, variables, verdict } from "./findings.js";
-import { History, replayOpening, type Sample } from "./history.js";
+import { History, type Sample, withOpening } from "./history.js";
 import { landscape } from "./landscape.js";
 import { type Content, html, Markup } from "./markup.js";
 import { STYLE } from "./style.js";
@@ -62,7 +62,6 @@ export class Report {
   render(result: Result): string {
     const { subject, history } = this;
     history.record(result);
-    const opening = replayOpening(subject.problem, subject.options, history.samples[0]);
-    return page(subject, result, [...opening, ...history.samples]).source;
+    return page(subject, result, withOpening(subject.problem, subject.options, history.samples)).source;
   }
 }

@@ -50,10 +50,10 @@ export function linear([lo, hi]: Interval, name = label, leastStep = 0): Scale {
   };
 }
 
-/** The ends must be positive and finite. The axis is stretched until it has a power of ten to show. */
+/** The ends must be positive and finite. The axis is stretched until it has two powers of ten to show. */
 export function logarithmic([lo, hi]: Interval): Scale {
   const [first, last] = padded([Math.log10(lo), Math.log10(hi)], 0.03);
-  const span: Interval = last - first > 1 ? [first, last] : [Math.floor(first), Math.ceil(last)];
+  const span: Interval = last - first > 2 ? [first, last] : [Math.floor(first), Math.ceil(last)];
   const powers = linear(span, (power) => label(Number(`1e${power}`)), 1);
   return { at: (x) => powers.at(Math.log10(x)), ticks: (count) => powers.ticks(count) };
 }

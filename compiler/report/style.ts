@@ -64,7 +64,7 @@ summary { color: var(--accent); cursor: pointer }
 .chart .name { fill: var(--ink); font-size: 12.5px }
 .chart path { fill: none; stroke-linejoin: round; stroke-linecap: round; vector-effect: non-scaling-stroke }
 .chart .grid, .chart .frame { fill: none; stroke: var(--rule) }
-.chart .tick { stroke: var(--dim) }
+.chart .tick { fill: var(--dim); translate: -0.5px }
 .chart .hole { fill: var(--hole) }
 .chart .level { fill: color-mix(in oklab, var(--high) var(--shade), var(--low)); fill-rule: evenodd; stroke: var(--low); stroke-opacity: 0.3; stroke-width: 0.6 }
 .chart .boxes { fill: var(--box); fill-opacity: 0.13; stroke: var(--box); stroke-width: 1.2 }

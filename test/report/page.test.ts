@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { formatInterval } from "../../compiler/cli/decimal.js";
 import { compile } from "../../compiler/index.js";
-import { History, replayOpening } from "../../compiler/report/history.js";
+import { History, withOpening } from "../../compiler/report/history.js";
 import { html } from "../../compiler/report/markup.js";
 import { Report } from "../../compiler/report/page.js";
 import { linear, logarithmic } from "../../compiler/report/scale.js";
@@ -72,7 +72,7 @@ describe("the history", () => {
   test("replays the bounds that the search itself had", async () => {
     const problem = await compile("sin(5*x) * cos(4*y) + x*y / 5", { bounds: "-3..3" });
     const { optimum, stats } = minimize(problem);
-    const samples = replayOpening(problem, {}, { optimum, ...stats });
+    const samples = withOpening(problem, {}, [{ optimum, ...stats }]).slice(0, -1);
     expect(samples.length).toBeGreaterThan(5);
     for (const [k, sample] of samples.entries()) {
       expect(sample.seconds).toBeLessThanOrEqual(stats.seconds);
