@@ -1,5 +1,5 @@
 /** Sines around a ring, each of three neighbours. It has many deep minima, and is neither separable nor a chain. */
-const N = 8;
+const N = 9;
 
 export const bounds = Array.from({ length: N }, () => [-3, 3]);
 
