@@ -1,6 +1,5 @@
 /** npm run bench:kernels [seconds for each kernel]: F with its gradient on five problems, on every engine. */
 import { fileURLToPath } from "node:url";
-import { figure, ratio } from "../compiler/cli/layout.js";
 import { readFile } from "../compiler/frontend/file.js";
 import {
   buildProblems,
@@ -11,6 +10,7 @@ import {
 } from "../compiler/measure/kernels.js";
 import { PEER, peerEngine } from "../compiler/measure/peer.js";
 import { geometricMean } from "../compiler/measure/timing.js";
+import { figure, ratio } from "../compiler/text/layout.js";
 import { publish, table } from "./markdown.js";
 
 const PROBLEMS = {

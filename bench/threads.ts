@@ -4,8 +4,8 @@
  */
 import { fileURLToPath } from "node:url";
 import { buildProblem } from "../compiler/build.js";
-import { count, duration, markdownTable, ratio } from "../compiler/cli/layout.js";
 import { readFile } from "../compiler/frontend/file.js";
+import { count, duration, markdownTable, ratio } from "../compiler/text/layout.js";
 import type { Result } from "../runtime/result.js";
 
 const TARGET = 1.7;

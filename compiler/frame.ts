@@ -2,7 +2,7 @@
 import { isAbsolute, relative } from "node:path";
 import { codeFrameColumns } from "@babel/code-frame";
 import type { Diagnostic } from "./frontend/diagnostic.js";
-import { printable } from "./printable.js";
+import { printable } from "./text/printable.js";
 
 const LINES_ABOVE = 2;
 const LINES_BELOW = 1;

@@ -6,10 +6,10 @@ import type { Objective } from "../graph/objective.js";
 import { buildProblems, measureKernels, samplesFor, TARGETS } from "../measure/kernels.js";
 import { PEER, peerEngine } from "../measure/peer.js";
 import { measureSolves } from "../measure/solves.js";
-import { printable } from "../printable.js";
-import { formatInterval } from "./decimal.js";
+import { formatInterval } from "../text/decimal.js";
+import { count, duration, figure, plural, ratio, table } from "../text/layout.js";
+import { printable } from "../text/printable.js";
 import { type InputFlags, readInput } from "./input.js";
-import { count, duration, figure, plural, ratio, table } from "./layout.js";
 import { print, printJson } from "./terminal.js";
 
 interface BenchFlags extends InputFlags, Omit<Options, "bounds"> {

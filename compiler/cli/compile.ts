@@ -2,7 +2,7 @@ import { basename, dirname, extname, join } from "node:path";
 import type { Target } from "../build.js";
 import { CompileError } from "../frontend/diagnostic.js";
 import type { Objective } from "../graph/objective.js";
-import { printable } from "../printable.js";
+import { printable } from "../text/printable.js";
 import { explain, UsageError } from "./errors.js";
 import { writeFiles } from "./files.js";
 import { checkInput, type InputFlags, readInput } from "./input.js";

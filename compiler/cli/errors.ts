@@ -1,7 +1,7 @@
 /** Errors and warnings, as the user sees them. */
 import { debuglog } from "node:util";
 import { CompileError, type Diagnostic } from "../frontend/diagnostic.js";
-import { printable } from "../printable.js";
+import { printable } from "../text/printable.js";
 import { colorsFor, tell } from "./terminal.js";
 
 const MOST_WARNINGS = 5;

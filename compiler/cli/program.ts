@@ -1,7 +1,7 @@
 /** The commands and their flags. Each command is loaded when it is run, so that none pays for the others. */
 import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { printable } from "../printable.js";
+import { printable } from "../text/printable.js";
 
 function amount(text: string): number {
   if (/^\+?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity)$/i.test(text) && Number(text) >= 0) return Number(text);

@@ -3,12 +3,12 @@ import type { Options } from "../../runtime/options.js";
 import type { Problem } from "../../runtime/problem.js";
 import type { Progress, Result } from "../../runtime/result.js";
 import type { Target } from "../build.js";
+import { summary } from "../text/summary.js";
 import { UsageError } from "./errors.js";
 import { checkOutput } from "./files.js";
 import { checkInput, type InputFlags, readInput } from "./input.js";
 import { isModule, loadModule } from "./module.js";
 import { StatusLine } from "./status.js";
-import { summary } from "./summary.js";
 import { colorsFor, isLive, print, printJson } from "./terminal.js";
 
 type SearchFlags = Omit<Options, "bounds">;

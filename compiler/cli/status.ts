@@ -1,6 +1,6 @@
 import type { Progress } from "../../runtime/result.js";
-import { formatInterval } from "./decimal.js";
-import { count, figure } from "./layout.js";
+import { formatInterval } from "../text/decimal.js";
+import { count, figure } from "../text/layout.js";
 
 const ERASE = "\r\x1b[K";
 

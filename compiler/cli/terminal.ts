@@ -1,7 +1,6 @@
 /** The two output streams: results go to standard output, and all else to standard error. */
 import picocolors from "picocolors";
-
-export type Colors = ReturnType<typeof picocolors.createColors>;
+import type { Colors } from "../text/summary.js";
 
 /** Whether the stream is a terminal that understands escape sequences. */
 export const isLive = (stream: NodeJS.WriteStream): boolean => stream.isTTY === true && process.env.TERM !== "dumb";

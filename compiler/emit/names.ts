@@ -1,5 +1,6 @@
 import type { Node } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
+import { printable } from "../text/printable.js";
 
 /**
  * Gives nodes distinct identifiers, after the source's names where there are any. Users' text is reduced to ASCII
@@ -38,5 +39,5 @@ export class Names {
 
 /** Users' text, safe in a comment of either kind and on a terminal. */
 export function asComment(text: string): string {
-  return text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "?").replaceAll("*/", "* /");
+  return printable(text).replaceAll("*/", "* /");
 }

@@ -6,7 +6,7 @@ import { emitModule } from "../emit/module.js";
 import { codeFrame } from "../frame.js";
 import { CompileError, type Diagnostic } from "../frontend/diagnostic.js";
 import { readFile } from "../frontend/file.js";
-import { printable } from "../printable.js";
+import { printable } from "../text/printable.js";
 
 /** The query may hold more: Vite adds parameters of its own. */
 const REQUEST = /\?(.*&)?igoc([&=]|$)/;

@@ -1,9 +1,9 @@
 /** A result in words and tables. Every interval here is rounded outward, as in the terminal. */
 import type { Interval } from "../../runtime/problem.js";
 import type { Optimizer, Result, Stats } from "../../runtime/result.js";
-import { formatInterval } from "../cli/decimal.js";
-import { count, duration } from "../cli/layout.js";
-import { domainNote, headline } from "../cli/summary.js";
+import { formatInterval } from "../text/decimal.js";
+import { count, duration } from "../text/layout.js";
+import { domainNote, headline } from "../text/summary.js";
 import { percent } from "./chart.js";
 import { type Content, html, Markup } from "./markup.js";
 import { clamp, label, linear } from "./scale.js";

@@ -1,5 +1,5 @@
 /** The picture of a problem: a curve, contours or slices, by the number of variables that are free to move. */
-import { count } from "../cli/layout.js";
+import { count } from "../text/layout.js";
 import { legend } from "./chart.js";
 import { contours } from "./contours.js";
 import { curve } from "./curve.js";

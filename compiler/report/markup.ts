@@ -1,5 +1,5 @@
 /** HTML and SVG from templates. A string is always text: only a template can make markup. */
-import { printable } from "../printable.js";
+import { printable } from "../text/printable.js";
 
 export class Markup {
   constructor(readonly source: string) {}

@@ -2,7 +2,7 @@
 import type { Options } from "../../runtime/options.js";
 import type { Problem } from "../../runtime/problem.js";
 import type { Progress, Result } from "../../runtime/result.js";
-import { plural } from "../cli/layout.js";
+import { plural } from "../text/layout.js";
 import { convergence } from "./convergence.js";
 import { claims, effort, optimizers, variables, verdict } from "./findings.js";
 import { History, type Sample, withOpening } from "./history.js";

@@ -1,9 +1,10 @@
 /** How much faster the compiled code is than an interpreter of the same graph. */
-import { figure, ratio } from "../../compiler/cli/layout.js";
+
 import type { KernelReport } from "../../compiler/measure/kernels.js";
 import { percent } from "../../compiler/report/chart.js";
 import { table } from "../../compiler/report/findings.js";
 import { html, type Markup } from "../../compiler/report/markup.js";
+import { figure, ratio } from "../../compiler/text/layout.js";
 import { show } from "./dom.js";
 
 const ENGINES = [

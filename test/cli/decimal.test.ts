@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { certainDigits, formatInterval } from "../../compiler/cli/decimal.js";
 import { Rational } from "../../compiler/graph/rational.js";
+import { certainDigits, formatInterval } from "../../compiler/text/decimal.js";
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
 const intervals = fc

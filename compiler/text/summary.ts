@@ -1,9 +1,12 @@
 /** A result as text, to be read at a glance. */
+
+import type picocolors from "picocolors";
 import type { Optimizer, Reason, Result } from "../../runtime/result.js";
-import { printable } from "../printable.js";
 import { certainDigits, formatInterval } from "./decimal.js";
 import { count, duration, plural, wrap } from "./layout.js";
-import type { Colors } from "./terminal.js";
+import { printable } from "./printable.js";
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
 
 export interface Style {
   readonly colors: Colors;
