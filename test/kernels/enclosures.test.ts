@@ -12,6 +12,7 @@ import {
   FAMILIES,
   objectiveOf,
   op,
+  powi,
   randomBounds,
   randomTerm,
   SEED,
@@ -93,6 +94,19 @@ test.each([...FAMILIES, "mixed" as const])("F and its partials enclose %s terms,
     trial.run(term, randomBounds(random, n), 6);
   }
   trial.expectTight(scaled(40), 1e-14);
+});
+
+test("the partials cover both slopes at each kind of kink, cusp and jump", () => {
+  const trial = new Trial(new Random(SEED));
+  const [x, y] = variables(2);
+  const terms = [
+    ..."abs cbrt sign floor ceil round trunc".split(" ").map((name) => op(name, x)),
+    ..."min max hypot atan2 rem".split(" ").map((name) => op(name, x, y)),
+    op("sqrt", powi(x, 2)),
+    op("select", op("less", x, 1), powi(x, 2), x),
+  ];
+  for (const term of terms) trial.run(term, new Array(2).fill([-1, 2]), 40);
+  trial.expectTight(300, 1e-14);
 });
 
 /** One term, repeated over the variables and over data. */

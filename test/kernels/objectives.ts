@@ -29,6 +29,7 @@ const SHAPES = {
   chain: (x: Term[]) =>
     x.slice(1).flatMap((v, i) => [[op("sub", x[i], v), op("mul", x[i], v), op("add", powi(x[i], 2), v)], [v]]),
   squares: (x: Term[]) => [x, ...x.map(() => x)],
+  constrained: (x: Term[]) => [x, x],
   quantity(x: Term[], random: Random) {
     const u = randomTerm(random, [op("sub", x[0], x[x.length - 1]), ...x], 2);
     return [[u], [u], [u], x];
@@ -56,18 +57,28 @@ const WELLS = {
 
 function frame(random: Random, shape: Shape) {
   const n = shape === "chain" ? 3 + random.below(3) : (shape === "dense" ? 1 : 2) + random.below(2);
-  const family: Family = random.pick(["smooth", ...FAMILIES]);
+  const family: Family = random.pick(shape === "constrained" ? ["smooth", "kinked"] : ["smooth", ...FAMILIES]);
   const isOpen = shape !== "chain" && random.below(3) === 0;
   const closed = (side: number[]) => side.map((end) => (isOpen ? end : Math.min(Math.max(end, -10), 10)));
   const x = variables(n);
   return { x, family, groups: SHAPES[shape](x, random), bounds: randomBounds(random, n).map(closed) };
 }
 
+/** Smooth pieces, joined by a few kinks and held within a constraint. */
+function constrained(random: Random, x: Term[], terms: Term[]): Term {
+  const smooth = () => sum([randomTerm(random, x, 1 + random.below(2), ["smooth"]), random.pick(x)]);
+  const kink = () => random.pick([op("abs", smooth()), op(random.pick(["min", "max"]), smooth(), smooth())]);
+  const f = sum([terms[0], op("mul", random.pick([1, -1, 0.3]), kink()), random.below(2) ? kink() : smooth()]);
+  const sides = random.below(2) ? [f, op("NaN")] : [op("NaN"), f];
+  return random.below(3) ? op("select", op("less", smooth(), random.below(2)), ...sides) : f;
+}
+
 /** Nothing is known of its optimum. */
 export function wildCase(random: Random, shape: Shape): Case {
-  const { family, groups, bounds } = frame(random, shape);
+  const { x, family, groups, bounds } = frame(random, shape);
   const terms = groups.map((leaves) => randomTerm(random, leaves, 1 + random.below(3), [family]));
-  const total = sum(shape === "squares" ? terms.map((term) => powi(op("sub", term, random.below(3)), 2)) : terms);
+  const squares = () => terms.map((term) => powi(op("sub", term, random.below(3)), 2));
+  const total = shape === "constrained" ? constrained(random, x, terms) : sum(shape === "squares" ? squares() : terms);
   // Any function of the sum: the compiler is to peel only those that are monotone.
   const f = random.below(3) ? total : substituted(randomTerm(random, variables(1), 1), [total]);
   return { f, bounds, maximize: random.below(3) === 0, planted: [] };
@@ -98,7 +109,11 @@ export function plantedCase(random: Random, shape: Shape): Case {
     if (shape === "squares") return [powi(op("add", distance, 0.5), 2)];
     return [random.below(2) ? distance : op("log1p", distance)];
   });
-  const total = hasTwin ? op("mul", wellsAround(p), wellsAround(twin)) : sum([wellsAround(p), ...tilts]);
+  // Where a smooth c is below its value at p, f is undefined, and elsewhere it rises with c.
+  const c = randomTerm(random, x, 2, ["smooth"]);
+  const slack = op("sub", c, substituted(c, p.map(decimal)));
+  const free = hasTwin ? op("mul", wellsAround(p), wellsAround(twin)) : sum([wellsAround(p), ...tilts]);
+  const total = shape === "constrained" ? op("select", op("less", slack, 0), op("NaN"), op("add", free, slack)) : free;
   const f = random.below(3) ? total : random.pick(OUTER)(total);
   const maximize = random.below(3) === 0;
   return { f: maximize ? op("neg", f) : f, bounds, maximize, planted: hasTwin ? [p, twin] : [p] };

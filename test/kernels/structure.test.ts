@@ -97,6 +97,7 @@ class Trial {
     const terms = links?.map(([a, b, link]) => this.call(`link${link}of${k}`, [box[a], box[b]], 1)[0]);
     return {
       value,
+      relaxed: this.call(`gradient${k}`, box, 1)[0],
       ...(squares && { residuals: total([squares.offset as Interval, ...residuals.map((r) => times(r, r))]) }),
       ...(terms && { links: total(terms) }),
     };
@@ -161,7 +162,17 @@ test("the solver's kernels hold what they promise, and are tight on thin boxes",
     const { f, bounds } = wildCase(random, SHAPE_NAMES[round % SHAPE_NAMES.length]);
     trial.run(f, bounds);
   }
-  for (const role of ["value", "outer", "residuals", "links", "gradient", "link slopes", "jacobian", "hessian"]) {
+  for (const role of [
+    "value",
+    "relaxed",
+    "outer",
+    "residuals",
+    "links",
+    "gradient",
+    "link slopes",
+    "jacobian",
+    "hessian",
+  ]) {
     expect(trial.widths[role].all.length, role).toBeGreaterThan(10);
     expect(trial.widths[role].quantile(0.5), role).toBeLessThan(1e-13);
   }

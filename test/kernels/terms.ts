@@ -71,7 +71,7 @@ export const slopeOfTerm = (term: Term, point: readonly number[], indices: numbe
 const OPERATIONS = {
   smooth: "sin cos exp atan tanh sinh cosh asinh expm1 powi powi neg decay",
   kinked: "abs abs min max hypot cbrt seam seam powi sin neg",
-  partial: "sqrt sqrt log div div pow tan asin acos acosh atanh log1p log2 log10 entropy inverse seam powi",
+  partial: "sqrt sqrt log div div pow tan asin acos acosh atanh log1p log2 log10 entropy inverse seam ratio ratio powi",
   jumping: "floor ceil round trunc sign rem atan2 select select select select seam div powi",
 };
 export type Family = keyof typeof OPERATIONS;
@@ -98,6 +98,14 @@ export function randomTerm(random: Random, leaves: readonly Term[], depth: numbe
     if (name === "inverse") return powi(a, random.pick([0, -1, -2, -3]));
     if (name === "entropy") return op("mul", a, op("log", random.pick([a, op("div", a, other()), op("mul", 2, a)])));
     if (name === "decay") return op("mul", random.pick([a, powi(a, 2)]), op("exp", op("mul", constant(), a)));
+    if (name === "ratio") {
+      // Many of these are 0 / 0 where a is 0, or ∞ / ∞ far out.
+      const vanishing = () =>
+        random.pick([a, powi(a, 2), powi(a, 3), op("sin", a), op("expm1", a), op("sub", 1, op("cos", a))]);
+      const side = () =>
+        random.below(3) ? vanishing() : op("sub", vanishing(), random.pick([vanishing(), constant()]));
+      return op("div", side(), side());
+    }
     if (name === "seam") {
       // Both sides are b where a = b, unless a factor is undefined or unbounded there.
       const b = other();
@@ -105,7 +113,8 @@ export function randomTerm(random: Random, leaves: readonly Term[], depth: numbe
       const side = () => random.pick([a, b, op("add", b, op("mul", op("sub", a, b), other()))]);
       return op("select", op("less", a, b), side(), side());
     }
-    if (name === "pow") return op(name, a, random.pick([0.5, 1.5, 2.5, -0.5, 0.3, ...leaves]));
+    if (name === "pow")
+      return op(name, a, random.pick([0.5, 1.5, 2.5, -0.5, 0.3, ...(leaves.includes(a) ? [a] : []), ...leaves]));
     if (name === "select") {
       earlier.push(a, a);
       const sides = random.below(2) ? [a, other()] : [other(), a];

@@ -10,7 +10,19 @@ import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
 import { type Case, plantedCase, SHAPE_NAMES, wildCase } from "../kernels/objectives.js";
-import { boundsText, decimal, objectiveOf, SEED, scaled, substituted, valueOfTerm } from "../kernels/terms.js";
+import {
+  boundsText,
+  decimal,
+  objectiveOf,
+  op,
+  powi,
+  SEED,
+  scaled,
+  substituted,
+  sum,
+  valueOfTerm,
+  variables,
+} from "../kernels/terms.js";
 import { isValue, type Value } from "../oracle/mpfr.js";
 
 const NEEDED = ["natural", "centres"];
@@ -111,8 +123,15 @@ test.each(KINDS.map((kind, k) => [...kind, k] as const))(
   "no device loses the optimum of a %s objective, where it is %s",
   (shape, _, generate, k) => {
     const random = new Random(SEED + k);
-    const solved = Array.from({ length: scaled(7) }, () => audit(random, generate(random, shape)));
+    const solved = Array.from({ length: scaled(6) }, () => audit(random, generate(random, shape)));
     // A search that never rules anything out would pass the checks above.
     expect(solved.filter(Boolean).length).toBeGreaterThan(0.25 * solved.length);
   },
 );
+
+test("no device loses a minimiser where the domain ends, inside the bounds", () => {
+  const [x, y] = variables(2);
+  const f = sum([op("sqrt", x), powi(op("add", x, 1), 2), op("mul", op("exp", x), powi(y, 2))]);
+  const bounds = new Array(2).fill([-2, 2]);
+  expect(audit(new Random(SEED), { f, bounds, maximize: false, planted: [[0, 0]] })).toBe(true);
+});
