@@ -27,6 +27,7 @@ export function describe(objective: Objective, { structure }: Plan): Omit<Proble
     format: FORMAT,
     name,
     fingerprint: fingerprint(objective),
+    sourceDigest: objective.sourceDigest,
     variables: variables.map((variable) => variable.name),
     bounds: variables.map(({ node }) => [node.range.lo, node.range.hi]),
     innerBounds: variables.map(({ inner }) => [...inner]),

@@ -87,6 +87,8 @@ export interface Problem {
   readonly name: string;
   /** A digest of the objective and its bounds, the same for both targets. */
   readonly fingerprint: string;
+  /** A digest of the text that it was compiled from. Unlike the fingerprint, it is the same under every release. */
+  readonly sourceDigest?: string;
   readonly variables: readonly string[];
   /** The declared bounds, rounded outward: the box that the kernels accept. */
   readonly bounds: Box;

@@ -30,6 +30,14 @@ export function narrow(problem: Problem, text: string): Problem {
     const [least, most] = problem.innerBounds[i];
     return [Math.max(lo, least), Math.min(hi, most)];
   });
-  // A checkpoint is tied to the fingerprint, and holds for these bounds alone.
-  return { ...problem, bounds, innerBounds, fingerprint: `${problem.fingerprint} ${bounds} ${innerBounds}` };
+  // A checkpoint is tied to these digests, and holds for these bounds alone.
+  const marked = (digest: string): string => `${digest} ${bounds} ${innerBounds}`;
+  const { fingerprint, sourceDigest } = problem;
+  return {
+    ...problem,
+    bounds,
+    innerBounds,
+    fingerprint: marked(fingerprint),
+    sourceDigest: sourceDigest && marked(sourceDigest),
+  };
 }

@@ -1,11 +1,11 @@
 /** Reads an objective from a file, and from the files that it imports. */
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, parse, resolve } from "node:path";
+import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import { CompileError, count, fail, type Place, placeIn, type Source } from "./diagnostic.js";
 import { LIMITS } from "./limits.js";
 import { readUnit } from "./program/entry.js";
 import { deferring, type Unit } from "./program/modules.js";
-import { type Reading, type ReadOptions, reading } from "./program/objective.js";
+import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
 import { blankTypes } from "./source/blank.js";
 import { decode } from "./source/decode.js";
 import { parseJson } from "./source/json.js";
@@ -22,7 +22,7 @@ export async function readFile(path: string, options: ReadOptions = {}): Promise
       files.open(candidates(join(dirname(place.sourceFile.file), specifier)), place, specifier);
     const name = parse(path).name;
     const result = reading(start, (c, prefersVector) => readUnit(c, unit, load, options, name, prefersVector));
-    return { ...result, files: [...files.paths] };
+    return signed({ ...result, files: [...files.paths] }, files.texts, options);
   } catch (error) {
     if (error instanceof CompileError) error.files = [...files.paths];
     throw error;
@@ -48,6 +48,12 @@ class Files {
   /** Absolute. A file that is missing is listed too, since making it would mend the error. */
   readonly paths = new Set<string>();
   private readonly units = new Map<string, Unit>();
+
+  /** Each file's text, after its path from the first. They are sorted, so the order of reading does not matter. */
+  get texts(): string[] {
+    const sources = [...this.units.values()].map(({ source }) => source);
+    return sources.map(({ file, text }) => `${relative(sources[0].file, file).replaceAll(sep, "/")} ${text}`).sort();
+  }
 
   /** The first of the paths that is a file. */
   open(paths: readonly string[], place: Place, written: string): Unit {

@@ -5,7 +5,7 @@ import { evaluate } from "./evaluate/expressions.js";
 import { type Closure, Native } from "./evaluate/values.js";
 import { boundsFromOption } from "./program/bounds.js";
 import { mathScope, readTree } from "./program/expression.js";
-import { type Reading, type ReadOptions, readClosure, reading } from "./program/objective.js";
+import { type Reading, type ReadOptions, readClosure, reading, signed } from "./program/objective.js";
 import { parseExpression } from "./source/parse.js";
 import { type FunctionSyntax, isFunction } from "./source/syntax.js";
 
@@ -18,8 +18,10 @@ const whole = (file: string, text: string): Place => placeIn({ file, text }, 0, 
 export function readExpression(text: string, options: ReadOptions = {}): Reading {
   const place = whole("<expression>", text);
   const tree = parseExpression(place);
-  if (isFunction(tree)) return readFunctionTree(tree, options, true);
-  return reading(place, (c) => readTree(c, tree, options.bounds));
+  const result = isFunction(tree)
+    ? readFunctionTree(tree, options, true)
+    : reading(place, (c) => readTree(c, tree, options.bounds));
+  return signed(result, [text], options);
 }
 
 /** What `toString` gives for a function that uses nothing from around it. */
@@ -30,7 +32,7 @@ export function readFunction(source: string, options: ReadOptions = {}): Reading
   }
   const tree = parseFunction(place);
   return tree
-    ? readFunctionTree(tree, options, false)
+    ? signed(readFunctionTree(tree, options, false), [source], options)
     : fail(place, "This is not a function.", "Pass one that returns a number.");
 }
 

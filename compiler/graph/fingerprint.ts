@@ -3,7 +3,7 @@ import { type Node, NodeTable, reachable } from "./node.js";
 import type { Objective } from "./objective.js";
 
 /** A 64-bit hash of text, as hex. It tells objectives apart; it is no defence against a forger. */
-function digest(text: string): string {
+export function digest(text: string): string {
   let [a, b] = [0x811c9dc5, 0x2545f491];
   for (let i = 0; i < text.length; i++) {
     a = Math.imul(a ^ text.charCodeAt(i), 0x01000193);
@@ -24,10 +24,7 @@ export function digestOf(root: Node): string {
   return digests.of(root);
 }
 
-/**
- * Names an objective and its bounds. Stored checkpoints are tied to it, so it must not change between releases: neither
- * here, nor through the name of an operation or a new rewrite in `Graph`. New rewrites belong in compiler/analysis.
- */
+/** Names an objective and its bounds, whatever its comments and layout. A new simplification may change it. */
 export function fingerprint({ root, variables }: Objective): string {
   return digest(`${digestOf(root)} ${variables.map(({ node, inner }) => [node.range.lo, node.range.hi, inner])}`);
 }

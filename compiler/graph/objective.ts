@@ -16,4 +16,6 @@ export interface Objective {
   readonly graph: Graph;
   readonly variables: readonly Variable[];
   readonly root: Node;
+  /** See `sourceDigest` of a `Problem`. */
+  readonly sourceDigest?: string;
 }

@@ -16,6 +16,7 @@ const UNIT_SIZE = 2 ** 17;
 interface Header {
   readonly name: string;
   readonly fingerprint: string;
+  readonly sourceDigest?: string;
   readonly variables: readonly string[];
   readonly maximize: boolean;
   readonly assumeInterior: boolean;
@@ -27,10 +28,11 @@ type UnitHeader = Pick<Unit, "version" | "variables" | "digest">;
 const boundsOf = ({ domain }: Run): Float64Array => Float64Array.from([...domain.outer, ...domain.inner]);
 
 export function writeSnapshot(file: number, run: Run, auto: Auto): void {
-  const { name, fingerprint, variables } = run.problem;
+  const { name, fingerprint, sourceDigest, variables } = run.problem;
   const { maximize, assumeInterior } = run.settings;
   writeBlocks(file, (write) => {
-    write({ name, fingerprint, variables, maximize, assumeInterior, stats: run.stats } satisfies Header, boundsOf(run));
+    const header: Header = { name, fingerprint, sourceDigest, variables, maximize, assumeInterior, stats: run.stats };
+    write(header, boundsOf(run));
     for (const solver of auto.solvers) {
       const { version, variables, digest, best, point } = unitOf(solver, new Float64Array());
       const [start, width] = [1 + point.length, 2 * point.length + 1];
@@ -59,7 +61,9 @@ function checkHeader(header: Header, bounds: Float64Array, run: Run): void {
     const i = (differs >> 1) % problem.variables.length;
     throw new Unusable(`it is for other bounds (${problem.variables[i]} in [${bounds[2 * i]}, ${bounds[2 * i + 1]}])`);
   }
-  if (header.fingerprint !== problem.fingerprint || differs >= 0) {
+  // The fingerprint survives a change of comments or names, and the source's digest a change of compiler.
+  const sameSource = header.sourceDigest !== undefined && header.sourceDigest === problem.sourceDigest;
+  if (!(sameSource || header.fingerprint === problem.fingerprint) || differs >= 0) {
     const other = header.name === problem.name ? `another version of ${header.name}` : header.name;
     throw new Unusable(`it is for another objective (${other})`);
   }

@@ -54,6 +54,12 @@ describe("resuming", () => {
     expect(minimize(nowhere, { resume: saved({}, nowhere).file }).status).toBe("empty");
   });
 
+  test("knows the same source under a compiler that simplifies it otherwise", () => {
+    const later = { ...problem, fingerprint: "another" };
+    expectSame(minimize(later, { resume: saved().file }), unbroken);
+    expect(() => minimize({ ...later, sourceDigest: "another" }, { resume: saved().file })).toThrow(/another/);
+  });
+
   // A later compiler is played by giving one problem the fingerprint of another with the same minimisers.
   test("drops the values of a part whose function has changed, and keeps its boxes", async () => {
     const { file } = saved();

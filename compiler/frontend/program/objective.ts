@@ -1,4 +1,5 @@
 /** From a way to compute the value to a finished `Objective`. */
+import { digest } from "../../graph/fingerprint.js";
 import { narrowGuards } from "../../graph/guards.js";
 import type { Objective, Variable } from "../../graph/objective.js";
 import { type Diagnostic, fail, type Place } from "../diagnostic.js";
@@ -98,4 +99,10 @@ function toResult(c: Context, value: Value, place: Place): Numeric {
     );
   }
   return withNumber(c, value, (x) => (isInfinite(x) ? Number.NaN : x)) as Numeric;
+}
+
+/** Adds the digest of what was read. Stored checkpoints rely on it, so how it is computed must never change. */
+export function signed(result: Reading, texts: readonly string[], options: ReadOptions): Reading {
+  const sourceDigest = digest(JSON.stringify([texts, options.export, options.bounds]));
+  return { ...result, objective: { ...result.objective, sourceDigest } };
 }
