@@ -1,8 +1,10 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
+import { linearForm } from "../graph/sums.js";
+import { select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
 import { hull, lowerEnd, meet, upperEnd } from "../ops/sets.js";
-import { ceil, floor, round, trunc } from "../ops/steps.js";
+import { ceil, floor, round, sign, trunc } from "../ops/steps.js";
 
 /** The most operations that the copies of f may add. */
 const BUDGET = 600;
@@ -13,7 +15,12 @@ const BUDGET = 600;
  */
 export function byCases(g: Graph, f: Node, enclosure: Node): Node {
   const nodes = reachable([f], (node) => node.isConstant);
-  const steps = nodes.filter(({ op }) => [floor, ceil, round, trunc].includes(op));
+  // A branch that is a term of f is already enclosed side by side. Any other's condition is a step from 0 to 1.
+  const terms = linearForm(g, f);
+  const conditions = nodes.flatMap((node) =>
+    node.op === select && !terms.has(node) && node.args[0].op.jumps ? [node.args[0]] : [],
+  );
+  const steps = [...new Set(conditions), ...nodes.filter(({ op }) => [floor, ceil, round, trunc, sign].includes(op))];
   if (2 * steps.length * nodes.length > BUDGET) return enclosure;
   return steps.reduce((narrowed, step) => {
     const ends = [lowerEnd, upperEnd].map((end) => g.apply(end, [step]));

@@ -3,7 +3,7 @@ import type { Model, Structure } from "../../runtime/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
-import { isExactly, type Node } from "../graph/node.js";
+import { countUses, isExactly, type Node, reachable } from "../graph/node.js";
 import { linearForm } from "../graph/sums.js";
 import { variablesOf } from "../graph/support.js";
 import { type KernelGraph, schedule } from "../lower/schedule.js";
@@ -21,6 +21,9 @@ import type { Linker } from "./turns.js";
 const HESSIAN_NODES = 60000;
 const HESSIAN_GROWTH = 8;
 
+/** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
+const MOST_FACTOR_WORK = 2e6;
+
 /** Propagating through a larger gradient costs more to compile and to run than it saves. */
 const LARGEST_PROPAGATED = 600;
 
@@ -32,9 +35,13 @@ type Outputs = Record<string, readonly Node[] | undefined>;
 function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
   const limit = g.size + HESSIAN_NODES + HESSIAN_GROWTH * schedule(partials).length;
   const entries = new Map<number[], Node>();
+  let work = 0;
   for (const [row, partial] of partials.entries()) {
-    for (const [column, entry] of sparsePartials(g, partial)) if (column <= row) entries.set([row, column], entry);
-    if (g.size > limit) return undefined;
+    const columns = sparsePartials(g, partial);
+    for (const [column, entry] of columns) if (column <= row) entries.set([row, column], entry);
+    const band = row + 1 - [...columns.keys()].reduce((a, b) => Math.min(a, b), row);
+    work += (band * band) / 2;
+    if (g.size > limit || work > MOST_FACTOR_WORK) return undefined;
   }
   return entries;
 }
@@ -56,6 +63,16 @@ function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | und
 function renumbered(g: Graph, f: Node, variables: readonly Node[]): [Node, Node[]] {
   const local = new Map(variables.map((x, i) => [x, g.variable(i, x.range.lo, x.range.hi)]));
   return [g.rewrite([f], (node) => local.get(node))[0], [...local.values()]];
+}
+
+/** The variables, with those that meet very many others last. There they do not fill in the Hessian's factor. */
+function hubsLast(f: Node): Node[] {
+  const variables = variablesOf(f);
+  if (variables.length <= MOST_FITTED) return variables;
+  const uses = countUses(reachable([f]));
+  const counts = variables.map((x) => uses.get(x) ?? 0);
+  const usual = counts.toSorted((a, b) => a - b)[counts.length >> 1];
+  return [false, true].flatMap((isHub) => variables.filter((_, i) => counts[i] > 8 * usual === isHub));
 }
 
 /** Adds a kernel for each different term of a chain. */
@@ -121,7 +138,7 @@ export function planStructure(g: Graph, root: Node, link: Linker): { structure: 
   const indices = new Map<Node, number>();
 
   const parts = separate(g, inner).map((part) => {
-    const own = variablesOf(part);
+    const own = hubsLast(part);
     const [f, variables] = renumbered(g, regrouped(g, part), own);
     if (!indices.has(f)) {
       const [model, outputs] = planModel(g, f, variables, sharpener);

@@ -3,7 +3,8 @@ import type { Frame } from "./frame.js";
 import type { Landscape } from "./landscape.js";
 import { Quadratic } from "./quadratic.js";
 
-const MOST_STEPS = 200;
+/** A search is not interrupted, so on a large model it takes fewer steps: up to about this many operations in all. */
+const [MOST_STEPS, MOST_WORK] = [200, 3e7];
 
 /**
  * A local search for a low point: Newton's method within the bounds, damped as Levenberg and Marquardt do, which is
@@ -32,11 +33,8 @@ export class Descent {
     let height = near.promise;
     let damping = 0;
     let steps = 1;
-    for (
-      let from: Frame | undefined = near, stalls = 0;
-      steps < MOST_STEPS && height < Infinity && stalls < 6;
-      steps++
-    ) {
+    const most = Math.min(MOST_STEPS, 8 + MOST_WORK / (quadratic.matrix.work + (landscape.model.costs.gradient ?? 0)));
+    for (let from: Frame | undefined = near, stalls = 0; steps < most && height < Infinity && stalls < 6; steps++) {
       if (from) this.expand(from);
       const slope = quadratic.linear.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
       if (!(slope > 0 && slope < Infinity)) break;

@@ -22,6 +22,7 @@ const CASES: [what: string, text: string, bounds: string, minimum: number][] = [
   ["∞ - ∞ at a pole", "1 / x ** 12 - 2 / x ** 6", "0..3", -1],
   ["convexity with a fixed variable", "x * x + y * y + x * y * z - 3 * x", `x=${LINE},y=${LINE},z=1..1`, -3],
   ["a value that a step skips", "(round(x) - 2.3) ** 2 + (round(y) - x) ** 2", "-5..5", 0.09],
+  ["a value that a branch skips", "((x > 1 ? 3 : 2) - 2.3) ** 2", "-5..5", 0.09],
   ["a pole under a bounded function", "atan2(y / x, -1)", "x=-1..2,y=1..2", -0.75 * Math.PI],
 ];
 
@@ -69,4 +70,11 @@ describe("a branch's slope at its threshold", () => {
 test("a fraction of a bound can end exactly at the edge of a domain", () => {
   const { graph, root } = readExpression("acos(x / 3) + sqrt(1 - x * x / 9)", { bounds: "-3..3" }).objective;
   expect(graph.isTotal(root)).toBe(true);
+});
+
+test("a variable that meets all the others is ordered last, where the Hessian's factor stays sparse", () => {
+  const terms = Array.from({ length: 300 }, (_, i) => `(x${i} - hub - 1) ** 2 + cos(x${i}) / 10`);
+  const { variables, structure } = problemOf(`hub ** 2 + ${terms.join(" + ")}`, "-3..3");
+  expect(structure?.parts.map((part) => variables[part.variables[300]])).toEqual(["hub"]);
+  expect(structure?.models[0].hessian).toHaveLength(2 * 601);
 });
