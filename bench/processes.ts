@@ -25,7 +25,7 @@ export function timed(command: string, args: readonly string[]): Timed | undefin
 }
 
 export function igoc(args: readonly string[], nodeOptions: readonly string[] = []): Timed {
-  const cli = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+  const cli = fileURLToPath(new URL("../dist/cli.cjs", import.meta.url));
   return timed(process.execPath, [...nodeOptions, cli, ...args]) as Timed;
 }
 

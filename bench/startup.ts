@@ -9,9 +9,9 @@ const CAMEL = "4*x**2 - 2.1*x**4 + x**6/3 + x*y - 4*y**2 + 4*y**4";
 
 const cases = [
   { name: "Node alone", args: ["-e", "0"] },
-  { name: "`igoc --version`", args: ["dist/cli.js", "--version"] },
-  { name: "`igoc solve -e`", args: ["dist/cli.js", "solve", "-e", CAMEL, "--bounds", "-2..2"], target: 0.3 },
-  { name: "`igoc solve camel.ts`", args: ["dist/cli.js", "solve", "examples/camel.ts"], target: 0.6 },
+  { name: "`igoc --version`", args: ["dist/cli.cjs", "--version"] },
+  { name: "`igoc solve -e`", args: ["dist/cli.cjs", "solve", "-e", CAMEL, "--bounds", "-2..2"], target: 0.3 },
+  { name: "`igoc solve camel.ts`", args: ["dist/cli.cjs", "solve", "examples/camel.ts"], target: 0.6 },
 ];
 
 function time(args: readonly string[]): number {

@@ -11,7 +11,10 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // In a clone, every `npx igoc` runs the prepare script. That is no request to build again.
 const { npm_command, npm_lifecycle_event } = process.env;
-if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("dist/cli.js")) process.exit(0);
+if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("dist/cli.cjs")) process.exit(0);
+
+const DEFINITIONS = { IGOC_BUILD: JSON.stringify(buildId()) };
+const COMMONJS: BuildOptions = { format: "cjs", platform: "node", outExtension: { ".js": ".cjs" } };
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler. To keep it small it has short
@@ -27,14 +30,24 @@ const BUNDLES: BuildOptions[] = [
     entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
     platform: "node",
   },
-  // These share chunks, so there is one CompileError, and each dynamic import is a chunk that start-up does not pay for.
+  // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
+  { entryPoints: { cli: "compiler/cli/launch.ts" }, ...COMMONJS },
+  {
+    entryPoints: { command: "compiler/cli/main.ts" },
+    ...COMMONJS,
+    minifyWhitespace: true,
+    packages: "external",
+    supported: { "dynamic-import": false },
+    define: { ...DEFINITIONS, "import.meta.url": "commandUrl" },
+    banner: { js: '"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;' },
+  },
+  // These share chunks, so there is one CompileError.
   {
     entryPoints: {
       index: "compiler/index.ts",
       node: "compiler/node.ts",
       vite: "compiler/plugin/vite.ts",
       esbuild: "compiler/plugin/esbuild.ts",
-      cli: "compiler/cli/main.ts",
     },
     splitting: true,
     packages: "external",
@@ -50,7 +63,7 @@ function buildId(): string {
 }
 
 const COMMON: BuildOptions = {
-  define: { IGOC_BUILD: JSON.stringify(buildId()) },
+  define: DEFINITIONS,
   bundle: true,
   format: "esm",
   platform: "neutral",
@@ -60,7 +73,7 @@ const COMMON: BuildOptions = {
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
-chmodSync("dist/cli.js", 0o755);
+chmodSync("dist/cli.cjs", 0o755);
 
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

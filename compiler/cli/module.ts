@@ -26,9 +26,17 @@ export function isModule(file: string): boolean {
   return generated;
 }
 
+export type Importer = (url: string) => Promise<{ default: Problem }>;
+let importModule: Importer;
+
+/** Code that runs from V8's cache cannot use `import()`, so the launcher lends its own. */
+export function useImporter(importer: Importer): void {
+  importModule = importer;
+}
+
 async function importProblem(file: string): Promise<Problem> {
   try {
-    const { default: problem } = await import(pathToFileURL(file).href);
+    const { default: problem } = await importModule(pathToFileURL(file).href);
     if (typeof problem?.format !== "number") throw new Error("it exports no problem");
     return problem;
   } catch (error) {

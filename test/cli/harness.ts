@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, "dist/cli.js");
+export const CLI = join(ROOT, "dist/cli.cjs");
 export const PLAIN = { ...process.env, NO_COLOR: "", FORCE_COLOR: undefined };
 
 export function write(folder: string, files: Record<string, string>) {

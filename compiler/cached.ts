@@ -1,0 +1,90 @@
+/**
+ * Loads a CommonJS file with V8's compiled code kept in the user's cache folder, since compiling would be most of a
+ * short run. The cache only ever saves time: if anything is wrong with it, it is passed over.
+ */
+import { isAscii } from "node:buffer";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import { Script } from "node:vm";
+
+const DIGEST_BYTES = 20;
+/** The folder keeps this many files, the newest. */
+const MOST_FILES = 12;
+/** A longer file is known by its size and date, which is quicker than by its digest. */
+const LONGEST_DIGESTED = 2e6;
+
+export interface Loaded<T> {
+  readonly exports: T;
+  /** Present if the cache did not serve. V8 compiles a function at its first call, so save after the work is done. */
+  readonly save?: () => void;
+}
+
+const digest = (data: Uint8Array | string): Buffer => createHash("sha1").update(data).digest();
+
+/** `purpose` tells apart uses of one file that run different functions. */
+export function loadCached<T>(path: string, purpose: string): Loaded<T> {
+  const source = readAsFunction(path);
+  // V8 itself checks only the source's length.
+  const version = source.length > LONGEST_DIGESTED ? [path, source.length, fs.statSync(path).mtimeMs] : [source];
+  const name = `${purpose}-${digest([...version, process.version, process.arch].join("\n")).toString("hex", 0, 8)}.bin`;
+  const cachedData = readCache(name);
+  const script = new Script(source, { filename: path, cachedData });
+  const module = { exports: {} as T };
+  script.runInThisContext()(module, module.exports, createRequire(path), path, dirname(path));
+  const served = cachedData !== undefined && !script.cachedDataRejected;
+  return { exports: module.exports, save: served ? undefined : () => writeCache(name, script.createCachedData()) };
+}
+
+/** The file in its wrapper. Decoding as UTF-8 and then joining strings would take twice as long. */
+function readAsFunction(path: string): string {
+  const [head, tail] = ["(function (module, exports, require, __filename, __dirname) {", "\n})"];
+  const { size } = fs.statSync(path);
+  const bytes = Buffer.alloc(head.length + size + tail.length);
+  const descriptor = fs.openSync(path, "r");
+  try {
+    fs.readSync(descriptor, bytes, bytes.write(head), size, 0);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  bytes.write(tail, head.length + size);
+  return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
+}
+
+function cacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = (): string => join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || usual(), "igoc");
+}
+
+/** V8 does not check the body of its cached code, and crashes on a damaged one. So the file opens with a digest. */
+function readCache(name: string): Buffer | undefined {
+  try {
+    const bytes = fs.readFileSync(join(cacheFolder(), name));
+    const code = bytes.subarray(DIGEST_BYTES);
+    return digest(code).equals(bytes.subarray(0, DIGEST_BYTES)) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(name: string, code: Buffer): void {
+  try {
+    const folder = cacheFolder();
+    const draft = join(folder, `${name}.${process.pid}`);
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    try {
+      fs.writeFileSync(draft, Buffer.concat([digest(code), code]), { mode: 0o600, flag: "wx" });
+      fs.renameSync(draft, join(folder, name));
+    } finally {
+      fs.rmSync(draft, { force: true });
+    }
+    const own = fs.readdirSync(folder).filter((file) => /^\w+-[\da-f]{16}\.bin$/.test(file));
+    const dated = own.map((file) => ({ path: join(folder, file), time: fs.statSync(join(folder, file)).mtimeMs }));
+    for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MOST_FILES)) fs.rmSync(path);
+  } catch {
+    // The folder is read-only or full, and the next run will be as slow as this one.
+  }
+}
