@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readFile } from "../../compiler/frontend/file.js";
@@ -165,7 +165,14 @@ test("the parser's cache may be absent, present, damaged or impossible to write"
     run(scratch);
     const damaged = readFileSync(cache).fill(7, 5000, 90_000);
     writeFileSync(cache, damaged);
+    // Writing the cache anew also drops the oldest of its kind, and nothing else.
+    const old = Array.from({ length: 14 }, (_, i) => `typescript-${i.toString(16).repeat(16)}.bin`);
+    for (const [i, each] of ["notes.txt", ...old].entries()) {
+      writeFileSync(join(scratch, "igoc", each), "");
+      utimesSync(join(scratch, "igoc", each), i, i);
+    }
     run(scratch);
+    expect(readdirSync(join(scratch, "igoc")).sort()).toEqual([name, "notes.txt", ...old.slice(3)].sort());
     expect(readFileSync(cache).equals(damaged)).toBe(false);
     run(join(cache, "not a folder"));
   } finally {
