@@ -69,6 +69,11 @@ function requested(problem: Problem, bounds: Settings["bounds"] = {}): [number, 
   return (named ?? Object.entries(bounds)).flatMap(([name, side]) => {
     const indices = variables.flatMap((other, i) => (other === name || other.startsWith(`${name}[`) ? [i] : []));
     if (indices.length === 0) throw new RangeError(`The option bounds names ${name}, which is not a variable.`);
-    return indices.map((i): [number, Interval] => [i, checkedSide(problem, i, side)]);
+    // A vector takes one interval for all its elements, or one for each.
+    const isList = Array.isArray(side?.[0]) && side.length === indices.length;
+    return indices.map((i, k): [number, Interval] => [
+      i,
+      checkedSide(problem, i, (isList ? side[k] : side) as Interval),
+    ]);
   });
 }

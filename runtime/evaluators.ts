@@ -19,6 +19,11 @@ export interface Evaluators {
 
 const empty = (): Interval => [Infinity, -Infinity];
 
+/** Another typed array would round a result inward. Unlike `instanceof`, the tag also holds across realms. */
+function checkDoubles(name: string, array: Float64Array): void {
+  if (array?.[Symbol.toStringTag] !== "Float64Array") throw new TypeError(`${name} must be a Float64Array.`);
+}
+
 export function evaluators(problem: Problem): Evaluators {
   const { variables, bounds } = problem;
   const n = variables.length;
@@ -52,6 +57,9 @@ export function evaluators(problem: Problem): Evaluators {
   }
 
   function checkBatch(boxes: Float64Array, values: Float64Array, gradients: Float64Array | undefined): number {
+    checkDoubles("boxes", boxes);
+    checkDoubles("values", values);
+    if (gradients) checkDoubles("gradients", gradients);
     const count = n === 0 ? values.length >> 1 : boxes.length / (2 * n);
     if (!Number.isInteger(count)) throw new RangeError(`boxes needs lo, hi for each of ${variables.join(", ")}.`);
     if (values.length < 2 * count) throw new RangeError(`values needs room for ${2 * count} numbers.`);
@@ -89,8 +97,9 @@ export function evaluators(problem: Problem): Evaluators {
   }
 
   return {
-    variables,
-    bounds,
+    // Copies: a caller who edits the bounds to make a box must not widen what the kernels are trusted on.
+    variables: [...variables],
+    bounds: bounds.map((side) => [...side]),
     F: (box) => evaluate("value", box, 0, 1)[0],
     dF: variables.map((_, i) => (box) => partial(i, box)),
     gradient: (box) => evaluate("gradient", box, 2, n),

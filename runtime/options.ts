@@ -34,7 +34,7 @@ export interface Options {
   /** A checkpoint to go on from. */
   resume?: string;
   /** A part of the module's box to search: an interval for each variable, or intervals by name. */
-  bounds?: Box | Readonly<Record<string, readonly number[]>>;
+  bounds?: Box | Readonly<Record<string, readonly number[] | Box>>;
 }
 
 /** Options that have been checked, with the defaults filled in. A count of 0 threads, or an empty path, was not given. */
@@ -63,6 +63,8 @@ const CHOICES: Record<string, readonly unknown[] | undefined> = {
   rule: ["A", "B", "C", "D"],
 };
 
+const isRecord = (value: unknown): boolean => Object.prototype.toString.call(value) === "[object Object]";
+
 function check(name: string, value: unknown): void {
   const refuse = (expected: string): never => {
     throw new RangeError(`The option ${name} must be ${expected}, not ${String(value)}.`);
@@ -73,6 +75,8 @@ function check(name: string, value: unknown): void {
   if (kind === "string" && !(typeof value === "string" && value !== "")) refuse("a path");
   if (kind === "number" && !(typeof value === "number" && value >= 0)) refuse("a number from 0 up");
   if (kind === "boolean" && typeof value !== "boolean") refuse("true or false");
+  // A number or a Map has no entries of its own, and would pass for no bounds at all.
+  if (name === "bounds" && !(Array.isArray(value) || isRecord(value))) refuse("an array or object of intervals");
 }
 
 export function resolveOptions(options: Options = {}): Settings {

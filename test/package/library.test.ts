@@ -44,6 +44,31 @@ describe("compile", () => {
     expect(problem.warnings).toHaveLength(1);
   });
 
+  test("evaluateBatch refuses arrays that would round its results", async () => {
+    const { evaluateBatch } = await compile("x / 3");
+    const [doubles, singles] = [new Float64Array(2), new Float32Array(2) as never];
+    expect(() => evaluateBatch([0, 1] as never, doubles)).toThrow("boxes must be a Float64Array");
+    expect(() => evaluateBatch(doubles, singles)).toThrow("values must be a Float64Array");
+    expect(() => evaluateBatch(doubles, doubles, singles)).toThrow("gradients must be a Float64Array");
+  });
+
+  test("editing the exported bounds does not widen what F accepts", async () => {
+    const { F, bounds } = await compile("abs(x)", { bounds: [[1, 2]] });
+    (bounds[0] as number[])[0] = -2;
+    expect(() => F(bounds)).toThrow(RangeError);
+  });
+
+  test("bounds are used or refused, and never ignored", async () => {
+    const problem = await compile("x[0] + x[1]", { bounds: "x[0]=0..9,x[1]=0..9" });
+    const x = [1, 2].map((lo) => [lo, 5]);
+    expect(minimize(problem, { bounds: { x } }).point).toEqual([1, 2]);
+    expect(minimize(problem, { bounds: { x: [3, 4] } }).point).toEqual([3, 3]);
+    for (const bounds of [5, null, "0..1", new Map([["x", [1, 2]]]), { x: [[1, 2]] }]) {
+      expect(() => minimize(problem, { bounds } as never)).toThrow(RangeError);
+    }
+    expect((await compile("x", { bounds: new Map([["x", [1, 2]]]) as never })).bounds).toEqual([[1, 2]]);
+  });
+
   test("rejects mistakes", async () => {
     await expect(compile("x ^ 2")).rejects.toThrow(CompileError);
     await expect(compile(Math.sin)).rejects.toThrow(CompileError);

@@ -133,7 +133,8 @@ export function boundsFromOption(c: Context, option: BoundsOption | undefined, s
     if (Array.isArray(host) || host instanceof Float64Array)
       return c.list(Array.from(host, (each) => toValue(each, depth + 1)));
     const struct = c.struct();
-    for (const [key, each] of Object.entries(host)) struct.set(key, toValue(each, depth + 1));
+    for (const [key, each] of host instanceof Map ? host : Object.entries(host))
+      struct.set(String(key), toValue(each, depth + 1));
     return struct;
   };
   return boundsFromValue(c, toValue(option, 0), placeIn({ file: "<bounds>", text: "" }));
