@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readExpression, readFunction } from "../../compiler/frontend/index.js";
 import { reachable } from "../../compiler/graph/node.js";
-import { compiled, EMPTY, pointedAt } from "./support.js";
+import { compiled, EMPTY, expectValues, pointedAt } from "./support.js";
 
 const bounds = "x=-4..4,y=-4..4";
 const read = (text: string) =>
@@ -72,6 +72,28 @@ describe("what may be undefined is warned of, in its place", () => {
     const { objective, warnings } = read(text);
     expect(objective.graph.isTotal(objective.root)).toBe(false);
     expect(warnings.map(pointedAt)).toEqual([place]);
+  });
+});
+
+test("a warning passes over a guarded place that computes the same", () => {
+  const text = "(x > 0 ? log(x) : 0) + log(x)";
+  expect(read(text).warnings.map(({ column }) => column)).toEqual([text.lastIndexOf("log") + 1]);
+});
+
+describe("a guard may end a recursion", () => {
+  test.each([
+    "const odd = (z) => (z < 0 ? -odd(-z) : Math.sqrt(z)); return odd(x) + odd(y)",
+    "function g(z) { if (z < 0.5) return 3 - g(1 - z); return Math.log(z); } return g(x) * y",
+    "function g(z) { if (z > 1) return (z - 1) * g(z - 1); return z + 7; } return g(x) + y",
+    "function gap(a, b) { if (a < b) return gap(b, a); return [a - 2 * b]; } return gap(x, y)[0]",
+    "let n = 0; function g(z) { n++; if (z >= 0) return z; return g(z + 3); } return g(x) + n * y",
+  ])("%s", (text) => {
+    const points = [-4, -3, -0.25, 0, 0.5, 1, 2.5, 4].flatMap((x) => [-1, 2].map((y) => [x, y]));
+    expectValues(read(text), points, new Function("x", "y", text) as (...point: number[]) => number);
+  });
+
+  test("unless it never does", () => {
+    expect(() => read("const g = (z) => (z > 0 ? g(z / 2) : z); return g(x) + y")).toThrow(/Recursion has reached/);
   });
 });
 

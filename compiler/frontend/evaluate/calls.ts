@@ -1,8 +1,8 @@
 /** Calling functions, which is to inline them. */
-import { count, errorAt, type Place, placeIn, quote } from "../diagnostic.js";
+import { count, diagnose, errorAt, type Place, placeIn, quote } from "../diagnostic.js";
 import { COSTS, LIMITS } from "../limits.js";
 import { type FunctionSyntax, namesIn, walk } from "../source/syntax.js";
-import type { Context } from "./context.js";
+import { type Context, RecursionError } from "./context.js";
 import { evaluate } from "./expressions.js";
 import { distribute, until, valueFrom } from "./flow.js";
 import { bind, hoist } from "./patterns.js";
@@ -116,9 +116,6 @@ const omitted = (at: Place, parameter: Place): Missing =>
 
 export function failRecursion(c: Context): never {
   const fix = "Calls are inlined when compiling, so constants must end a recursion. Write a long one as a loop.";
-  return c.failLimit(
-    `Recursion has reached the limit on its depth, after ${count(c.calls.length - 1, "call")}.`,
-    fix,
-    c.calls.at(-1),
-  );
+  const message = `Recursion has reached the limit on its depth, after ${count(c.calls.length - 1, "call")}.`;
+  throw new RecursionError(diagnose(c.calls.at(-1) ?? c.at, message, fix));
 }

@@ -10,6 +10,8 @@ import { List, Missing, Refusal, type Slot, Struct } from "./values.js";
 /** A limit has been passed. Unlike other errors, it is never put off until a value is used. */
 export class LimitError extends CompileError {}
 
+export class RecursionError extends LimitError {}
+
 /** The state of one evaluation. */
 export class Context {
   readonly g = new Graph();
@@ -18,8 +20,10 @@ export class Context {
   readonly exits: Exit[] = [];
   /** The conditions of the branches that evaluation is inside. */
   readonly assumed: Node[] = [];
-  /** Where each node of the graph was first made, by its id. */
+  /** Where each node of the graph was made, by its id. */
   readonly places: Place[] = [];
+  /** How many conditions guard each of those places. */
+  private readonly guards: number[] = [];
   readonly types = new Map<Source, Types>();
   readonly warnings = new Map<Place, Diagnostic>();
   /** The innermost loop or call, which takes the blame for too much work. */
@@ -28,6 +32,8 @@ export class Context {
   readonly calls: Place[] = [];
   /** Reads `1 / 0` as minifiers mean it. */
   isMinified = false;
+  /** Skips the sides of a branch that no point can reach. It is slow, but may end a recursion. */
+  skipsDeadSides = false;
   private steps = 0;
 
   /** `at` is the operation in progress. */
@@ -63,7 +69,21 @@ export class Context {
 
   /** Gives the newest nodes their place. */
   attribute(place: Place): void {
-    while (this.places.length < this.g.size) this.places.push(place);
+    while (this.places.length < this.g.size) {
+      this.places.push(place);
+      this.guards.push(this.guardCount);
+    }
+  }
+
+  /** Of the places that compute one node, the least guarded is the likeliest to deserve a warning. */
+  revisit({ id }: Node): void {
+    if (this.guardCount >= this.guards[id]) return;
+    this.places[id] = this.at;
+    this.guards[id] = this.guardCount;
+  }
+
+  private get guardCount(): number {
+    return this.assumed.length + this.exits.length;
   }
 
   /** To be called after each operation on the graph. */

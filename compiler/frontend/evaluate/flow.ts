@@ -9,6 +9,7 @@ import { COSTS } from "../limits.js";
 import type { Context } from "./context.js";
 import type { State } from "./heap.js";
 import { choose, mergeStates, restrict } from "./merge.js";
+import { isReachable } from "./reach.js";
 import { Choice, known, type Value } from "./values.js";
 
 /** A path on its way to a target, such as "return" or "break outer". */
@@ -87,6 +88,9 @@ function runSide(c: Context, condition: Node, run: () => Outcome): Exit[] {
   return [...paths, here(c, new Jump(outcome.target, join(c, alike), outcome.place))];
 }
 
+/** Each test of a side takes longer than the last, so a recursion that has not ended by this depth is let run out. */
+const DEEPEST_SKIP = 40;
+
 export function branch(c: Context, condition: Node | boolean, onTrue: () => Outcome, onFalse: () => Outcome): Outcome {
   if (typeof condition === "boolean") return condition ? onTrue() : onFalse();
   if (condition.exact) return condition.exact.sign === 0 ? onFalse() : onTrue();
@@ -94,6 +98,11 @@ export function branch(c: Context, condition: Node | boolean, onTrue: () => Outc
   const [fork, negation] = [heap.snapshot(), g.not(condition)];
   c.account();
   c.spend(COSTS.branch);
+  // A condition that may be undefined stays, since it is part of the domain.
+  if (c.skipsDeadSides && c.calls.length <= DEEPEST_SKIP && g.isTotal(condition)) {
+    if (!isReachable(c, condition)) return onFalse();
+    if (!isReachable(c, negation)) return onTrue();
+  }
   const yes = runSide(c, condition, onTrue);
   heap.restore(fork);
   const no = runSide(c, negation, onFalse);

@@ -28,6 +28,7 @@ export const doubleOf = (value: Numeric): number | undefined => (value instanceo
 /** A node as a value. It goes back to a plain integer where the real value and the double agree on one. */
 export function numeric(c: Context, node: Node, double: number | undefined): Numeric {
   c.account();
+  c.revisit(node);
   if (double === undefined) return new Real(node, undefined);
   const { lo, hi } = node.range;
   if (lo === hi && lo === double && Number.isSafeInteger(lo) && c.g.isTotal(node)) return lo + 0;

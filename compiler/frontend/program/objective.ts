@@ -4,7 +4,7 @@ import { narrowGuards } from "../../graph/guards.js";
 import type { Objective, Variable } from "../../graph/objective.js";
 import { type Diagnostic, fail, type Place } from "../diagnostic.js";
 import { call, failRecursion } from "../evaluate/calls.js";
-import { Context } from "../evaluate/context.js";
+import { Context, RecursionError } from "../evaluate/context.js";
 import { Jump, until } from "../evaluate/flow.js";
 import { NotAnArray } from "../evaluate/members.js";
 import { nodeOf } from "../evaluate/merge.js";
@@ -42,10 +42,14 @@ export interface Reading {
   readonly files: string[];
 }
 
-/** Runs `read` in a new context. If it takes a variable for an array, `read` gets one more try, to make it one. */
+/**
+ * Runs `read` in a new context. If it takes a variable for an array, `read` gets another try, to make it one. So it does
+ * if a recursion runs away, since a guard may be what ends it, as in `if (z < 0) return -erf(-z)`.
+ */
 export function reading(start: Place, read: (c: Context, prefersVector: boolean) => Reading): Reading {
-  const attempt = (prefersVector: boolean): Reading => {
+  const once = (prefersVector: boolean, skipsDeadSides: boolean): Reading => {
     const c = new Context(start);
+    c.skipsDeadSides = skipsDeadSides;
     try {
       return read(c, prefersVector);
     } catch (error) {
@@ -53,12 +57,16 @@ export function reading(start: Place, read: (c: Context, prefersVector: boolean)
       throw error;
     }
   };
-  try {
-    return attempt(false);
-  } catch (error) {
-    if (!(error instanceof NotAnArray)) throw error;
-    return attempt(true);
-  }
+  const attempt = (prefersVector: boolean, skipsDeadSides: boolean): Reading => {
+    try {
+      return once(prefersVector, skipsDeadSides);
+    } catch (error) {
+      if (error instanceof NotAnArray && !prefersVector) return attempt(true, skipsDeadSides);
+      if (error instanceof RecursionError && !skipsDeadSides) return attempt(prefersVector, true);
+      throw error;
+    }
+  };
+  return attempt(false, false);
 }
 
 export const variableValue = ({ node }: Variable): Value => new Real(node, undefined);
