@@ -89,46 +89,38 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
 
 /**
  * The boxes at the start of the lists' records, for each record that `keep` accepts. If there are too many to hold as
- * arrays, those that start in the same cell of a grid are merged, in two passes and with no copy of the lists.
+ * arrays, those that start in the same cell of a grid are merged, with no copy of the lists. Any grid would be valid, so
+ * it is laid over the first few, and its outer cells take the rest.
  */
 export function collect(
   lists: readonly WorkList[],
   n: number,
-  keep: (key: number, record: Float64Array) => boolean,
+  keep: (page: Float64Array, at: number) => boolean,
 ): Interval[][] {
-  const each = (visit: (record: Float64Array) => void): void => {
-    for (const list of lists) {
-      const record = new Float64Array(list.width);
-      for (let k = 0; k < list.length; k++) if (keep(list.read(k, record, 0), record)) visit(record);
-    }
-  };
-  const extend = (hull: Interval[], record: Float64Array): Interval[] => {
-    for (let i = 0; i < n; i++) {
-      hull[i][0] = Math.min(hull[i][0], record[2 * i]);
-      hull[i][1] = Math.max(hull[i][1], record[2 * i + 1]);
-    }
-    return hull;
-  };
   const room = Math.max(64, 16384 / n);
-  const boxes: Interval[][] = [];
-  let whole: Interval[] | undefined;
-  each((record) => {
-    if (boxes.length <= room) boxes.push(readBox(record, 0, n));
-    whole = extend(whole ?? readBox(record, 0, n), record);
-  });
-  if (whole === undefined || boxes.length <= room) return boxes;
+  const sample: Interval[][] = [];
+  for (const list of lists) list.each((page, at) => keep(page, at) && sample.push(readBox(page, at, n)) > room);
+  if (sample.length <= room) return sample;
 
-  const spans = whole.map(([lo, hi], i) => ({ i, lo, width: hi - lo })).filter(({ width }) => width < Infinity);
+  const spans = hullOf(sample)
+    .map(([lo, hi], i) => ({ i, lo, width: hi - lo }))
+    .filter(({ width }) => width < Infinity);
   const axes = spans.sort((a, b) => b.width - a.width).slice(0, 4);
   const cells = [1, 1024, 64, 16, 8][axes.length];
-  const merged = new Map<number, Interval[]>();
-  each((record) => {
+  const merged = new Map<number, Float64Array>();
+  const add = (page: Float64Array, at: number): void => {
+    if (!keep(page, at)) return;
     let cell = 0;
-    for (const { i, lo, width } of axes)
-      cell = (cell * (cells + 1) + (((record[2 * i] - lo) / width) * cells || 0)) | 0;
+    for (const { i, lo, width } of axes) {
+      cell = cell * (cells + 3) + (Math.min(Math.max(((page[at + 2 * i] - lo) / width) * cells + 1, 0), cells + 2) | 0);
+    }
     const hull = merged.get(cell);
-    if (hull) extend(hull, record);
-    else merged.set(cell, readBox(record, 0, n));
-  });
-  return [...merged.values()];
+    if (hull === undefined) merged.set(cell, page.slice(at, at + 2 * n));
+    for (let k = 0; hull && k < 2 * n; k += 2) {
+      hull[k] = Math.min(hull[k], page[at + k]);
+      hull[k + 1] = Math.max(hull[k + 1], page[at + k + 1]);
+    }
+  };
+  for (const list of lists) list.each(add);
+  return [...merged.values()].map((hull) => readBox(hull, 0, n));
 }

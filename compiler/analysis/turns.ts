@@ -18,8 +18,9 @@ export interface Turn {
 /** Makes kernels runnable. Either target gives the same bits, so a module does not depend on which is used. */
 export type Linker = (kernels: readonly KernelGraph[]) => Code;
 
-const MOST_TURNS = 128;
+/** The pieces that a search may look at, and how many of the lowest turns, and of the highest, are kept exactly. */
 const MOST_PIECES = 6000;
+const EXTREMES = 10;
 
 /** Compiles nodes of one variable. Interpreting them here would take many times as long as all the rest of a compilation. */
 function evaluator(outputs: readonly Node[], link: Linker): (a: Limits, b: Limits) => Limits[][] {
@@ -68,7 +69,7 @@ export function findTurns(g: Graph, f: Node, sharp: Node, x: Node, link: Linker)
   }
 
   for (const piece of pending) {
-    if (pending.length > MOST_PIECES || turns.length > 8 * MOST_TURNS) return undefined;
+    if (pending.length > MOST_PIECES) return undefined;
     const c = midpoint(piece.lo, piece.hi);
     const [[natural, grade, slopes, curvature], [value, , slopeThere]] = evaluate(piece, thin(c));
     const continuous = grade.lo >= Grade.CONTINUOUS;
@@ -87,18 +88,27 @@ export function findTurns(g: Graph, f: Node, sharp: Node, x: Node, link: Linker)
     if (rest.hi - rest.lo < 0.7 * (piece.hi - piece.lo)) pending.push({ ...rest, depth });
     else pending.push({ lo: piece.lo, hi: c, depth }, { lo: c, hi: piece.hi, depth });
   }
-  const joined = join(turns);
-  return joined.length <= MOST_TURNS ? joined : undefined;
+  return shortened(merge(turns, (last, turn) => last.where.hi >= turn.where.lo));
 }
 
-/** Merges the turns that touch. */
-function join(turns: readonly Turn[]): Turn[] {
+/**
+ * Kernels read the whole table, so only the lowest and highest turns stay apart. The others merge with their neighbours,
+ * which only adds values to an enclosure.
+ */
+function shortened(turns: readonly Turn[]): Turn[] {
+  const first = (key: (turn: Turn) => number): Turn[] =>
+    turns.toSorted((a, b) => key(a) - key(b) || 0).slice(0, EXTREMES);
+  const kept = new Set([...first(({ values }) => values.lo), ...first(({ values }) => -values.hi)]);
+  return merge(turns, (last, turn) => !kept.has(last) && !kept.has(turn));
+}
+
+function merge(turns: readonly Turn[], belongs: (last: Turn, turn: Turn) => boolean): Turn[] {
   const hull = (a: Limits, b: Limits): Limits => ({ lo: Math.min(a.lo, b.lo), hi: Math.max(a.hi, b.hi) });
-  const joined: Turn[] = [];
+  const merged: Turn[] = [];
   for (const turn of turns.toSorted((a, b) => a.where.lo - b.where.lo || 0)) {
-    const last = joined.at(-1);
-    if (last === undefined || last.where.hi < turn.where.lo) joined.push(turn);
-    else joined[joined.length - 1] = { where: hull(last.where, turn.where), values: hull(last.values, turn.values) };
+    const last = merged.at(-1);
+    if (last === undefined || !belongs(last, turn)) merged.push(turn);
+    else merged[merged.length - 1] = { where: hull(last.where, turn.where), values: hull(last.values, turn.values) };
   }
-  return joined;
+  return merged;
 }

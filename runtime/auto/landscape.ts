@@ -10,6 +10,9 @@ import { type Batch, Frame } from "./frame.js";
 /** How many boxes are examined together, at most. Pairing needs a few; more only blunt the best-first order. */
 const frameCount = ({ costs }: Model): number => ((costs.gradient ?? 0) < 20000 ? 16 : 4);
 
+/** A box that reaches this far counts as unbounded. */
+const VAST = 1e50;
+
 /** One function on one box, with the best point known: all that the devices of a search share. */
 export class Landscape {
   readonly n: number;
@@ -29,6 +32,8 @@ export class Landscape {
   readonly point: Float64Array;
   /** A point that looks worth a local search. */
   suggestion: Float64Array | undefined;
+
+  private readonly isVast: boolean;
 
   /** The doubles of memory that a landscape needs. It keeps nothing there between steps, so several can share one. */
   static size(model: Model, n: number): number {
@@ -54,6 +59,7 @@ export class Landscape {
     );
     const end = all.length * frameSize;
     this.n = n;
+    this.isVast = domain.outer.some((end) => Math.abs(end) >= VAST);
     this.memory = machine.memory;
     this.frames = all.slice(2);
     this.spare = [all[0], all[1]];
@@ -161,7 +167,7 @@ export class Landscape {
   }
 
   isBounded({ box }: Frame): boolean {
-    for (let k = box; k < box + 2 * this.n; k++) if (!(Math.abs(this.memory[k]) < 1e50)) return false;
+    for (let k = box; this.isVast && k < box + 2 * this.n; k++) if (!(Math.abs(this.memory[k]) < VAST)) return false;
     return true;
   }
 }

@@ -97,7 +97,8 @@ export class Pipeline {
       if (batch.count > 0) device.apply(batch);
       for (let k = 0; k < batch.count; k++) {
         const frame = batch.frames[k];
-        gate?.settle(frame.level, !frame.alive || frame.lower >= landscape.best - slack ? 1 : 1 - frame.kept);
+        const isDone = !frame.alive || frame.lower >= landscape.best - slack;
+        gate?.settle(frame.level, isDone ? 1 : 1 - frame.kept * (frame.gapAxis < 0 ? 1 : 0.7));
         frame.kept *= before[k];
       }
     }

@@ -19,7 +19,7 @@ const PATIENCE = 20000;
  * Narrowing gives up at this many boxes on the list, or at the smaller number once all are this narrow. Only a
  * continuum or a very flat minimum keeps so many.
  */
-const [CROWD, SMALL_CROWD, FINE] = [100000, 4000, 0.01];
+const [CROWD, SMALL_CROWD, FINE] = [50000, 4000, 0.01];
 
 /**
  * Depth first, a search can go on for ever in little memory. So it is reviewed each time that it has examined this many
@@ -112,7 +112,7 @@ export class Solver {
     this.recall();
     this.certified = this.lower;
     this.narrowing = true;
-    this.deadline = 20 * this.work + 20 * CROWD;
+    this.deadline = 20 * this.work + 40 * CROWD;
     agenda.cramped = false;
     agenda.waiting.purge(landscape.best);
     agenda.waiting.reorder((from, at) => {
@@ -141,7 +141,7 @@ export class Solver {
 
   optimizers(): Optimizer[] {
     const { landscape, tail } = this;
-    const boxes = collect(this.agenda.lists, landscape.n, (_, record) => record[tail + LOWER] <= landscape.best);
+    const boxes = collect(this.agenda.lists, landscape.n, (page, at) => page[at + tail + LOWER] <= landscape.best);
     return cover(boxes, landscape.settings).map((optimizer) => proveUnique(landscape, optimizer));
   }
 

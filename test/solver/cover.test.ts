@@ -52,7 +52,7 @@ test("a long list is collected into fewer boxes, which hold all that were to be 
   const list = new WorkList(4);
   const boxes = Array.from({ length: 20000 }, (_, k) => cube([random.between(0, 1), k % 2], 1e-4));
   for (const [k, box] of boxes.entries()) list.push(k % 2, 0, Float64Array.from(box.flat()), 0);
-  const hulls = collect([list], 2, (key) => key === 0);
+  const hulls = collect([list], 2, (page, at) => page[at + 2] < 0.5);
   const kept = boxes.filter((_, k) => k % 2 === 0);
   expect(covered(kept, hulls)).toBe(true);
   expect(hulls.length).toBeLessThan(200);

@@ -116,6 +116,7 @@ export const meanValue: DeviceMaker = (landscape) => ({
  * can, f is above the best value by `excess` where x_i = c_i. To lose that, x_i has to move excess / |slope| away.
  */
 export const pruning: DeviceMaker = (landscape) => ({
+  cost: 20 * landscape.n,
   apply(batch): void {
     const { memory, n } = landscape;
     for (let k = 0; k < batch.count; k++) {
