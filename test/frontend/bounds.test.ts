@@ -81,6 +81,8 @@ test.each<[BoundsOption, RegExp]>([
   ["x=sqrt(2)*sqrt(3)..sqrt(6)", /too close/],
   ["x=0..log(-1)", /not a real number/],
   ["x=Infinity..Infinity", /no real number/],
+  ["x=1e400..1e500", /beyond the largest double/],
+  ["x=-Infinity..-exp(1000)", /beyond the largest double/],
   ["x=0..inf", /`Infinity`/],
   ["x=0..1,x=0..2", /twice/],
   ["x=0...5", /two ways/],

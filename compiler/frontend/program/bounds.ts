@@ -157,6 +157,10 @@ export function makeVariable({ g }: Context, name: string, index: number, span: 
       "Only a lower bound can be -Infinity, and an upper one Infinity.",
     );
   }
+  // The search takes its points from the doubles within the bounds, and there would be none.
+  if (low.hi === Infinity || high.lo === -Infinity) {
+    fail(place, `The bounds of \`${name}\` lie beyond the largest double, about 1.8e308.`, "Scale the variable down.");
+  }
   if (low.hi > high.lo) {
     const [p, q] = [nodeOf(g, lo), nodeOf(g, hi)];
     const isReversed = g.less(q, p).range;
