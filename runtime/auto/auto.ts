@@ -41,6 +41,8 @@ export class Auto implements Search {
   private readonly machine: Machine;
   private readonly parts: readonly Part[];
   private narrowing = false;
+  /** `assumeInterior` left no box. It was false then, and so may be any lower bound that rests on it. */
+  private assumedAway = false;
   /** The share of the tolerance that the parts' gaps are to add up to. */
   private aim = FIRST_AIM;
   private gap = Infinity;
@@ -155,7 +157,9 @@ export class Auto implements Search {
   }
 
   private sum(): Interval {
-    const ends = this.parts.map(({ solver }): Interval => [solver.lower, solver.landscape.best]);
+    const ends = this.parts.map(
+      ({ solver }): Interval => [this.assumedAway ? -Infinity : solver.lower, solver.landscape.best],
+    );
     if (ends.some(([lo]) => lo === Infinity)) return [Infinity, Infinity];
     return ends.reduce(([a, b], [lo, hi]) => [down(a + lo), up(b + hi)]);
   }
@@ -201,10 +205,10 @@ export class Auto implements Search {
   finish(interruption?: Reason): Outcome {
     this.recall();
     const optimum = this.optimum();
-    const assumedAway = this.solvers.some(({ agenda, landscape }) => agenda.length === 0 && landscape.best < Infinity);
+    this.assumedAway = this.solvers.some(({ agenda, landscape }) => agenda.length === 0 && landscape.best < Infinity);
     const settled = this.isSolved(optimum) || optimum[0] === Infinity;
     const obstacle = interruption ?? (this.solvers.some(({ starved }) => starved) ? "memory" : "precision");
-    const reason = assumedAway ? "assumption" : settled ? undefined : obstacle;
+    const reason = this.assumedAway ? "assumption" : settled ? undefined : obstacle;
     const found = new Map(this.solvers.map((solver) => [solver, this.settings.valueOnly ? [] : solver.optimizers()]));
     const each = this.parts.map(({ solver }) => found.get(solver) as Optimizer[]);
     return {

@@ -78,3 +78,8 @@ test("a variable that meets all the others is ordered last, where the Hessian's 
   expect(structure?.parts.map((part) => variables[part.variables[300]])).toEqual(["hub"]);
   expect(structure?.models[0].hessian).toHaveLength(2 * 601);
 });
+
+test("an assumption that proves false leaves no lower bound that rests on it", () => {
+  const result = minimize(problemOf("sin(3 * x) * y + y * y", "1..2"), { assumeInterior: true, maximize: true });
+  expect(result).toMatchObject({ reason: "assumption", optimum: [expect.any(Number), Infinity] });
+});
