@@ -80,6 +80,19 @@ test("a warning passes over a guarded place that computes the same", () => {
   expect(read(text).warnings.map(({ column }) => column)).toEqual([text.lastIndexOf("log") + 1]);
 });
 
+test.each([
+  "let i = 0; while (i < xs.length - 2 && x > xs[i + 1]) i++;",
+  "let i = 0; for (let k = 1; k < xs.length - 1; k++) if (x >= xs[k]) i = k;",
+  "const i = x < xs[1] ? 0 : x < xs[2] ? 1 : x < xs[3] ? 2 : 3;",
+])("interpolation in a table is defined everywhere: %s", (search) => {
+  const text = `const xs = [-4, 0, 1, 2.5, 4], ys = [3, 1, 1, 0.1, 7]; ${search}
+    return y + ys[i] + ((ys[i + 1] - ys[i]) * (x - xs[i])) / (xs[i + 1] - xs[i])`;
+  const reading = read(text);
+  expect(reading.warnings).toEqual([]);
+  const points = [-4, -1, 0, 0.5, 1, 2, 2.5, 4].map((x) => [x, 1]);
+  expectValues(reading, points, new Function("x", "y", text) as (...point: number[]) => number);
+});
+
 describe("a guard may end a recursion", () => {
   test.each([
     "const odd = (z) => (z < 0 ? -odd(-z) : Math.sqrt(z)); return odd(x) + odd(y)",

@@ -1,4 +1,4 @@
-/** Counts and indices that branches on variables have left at one whole number or another. */
+/** Counts, indices and table entries that branches on variables have left at one constant or another. */
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { equal, less, select, within } from "../../ops/logic.js";
@@ -29,4 +29,31 @@ export function foldCases<T>(
     return done.get(node);
   };
   return fold(value.node);
+}
+
+/** A node's values where a condition holds and where it does not, if they are plain to see. */
+function sidesOf(g: Graph, node: Node, condition: Node): readonly Node[] | undefined {
+  if (node.isConstant) return [node, node];
+  if (node === condition) return [g.one, g.zero];
+  return node.op === select && node.args[0] === condition ? node.args.slice(1) : undefined;
+}
+
+/**
+ * Combines case by case two values that the same branches choose among constants, or returns undefined for any others.
+ * Taken apart, the two ends of `xs[i + 1] - xs[i]` overlap, and a table's step could not be proved other than 0.
+ */
+export function zipCases(g: Graph, a: Node, b: Node, combine: (a: Node, b: Node) => Node): Node | undefined {
+  let branches = 0;
+  const zip = (p: Node, q: Node): Node | undefined => {
+    if (p.isConstant && q.isConstant) return combine(p, q);
+    for (const { op, args } of [p, q]) {
+      const [left, right] = op === select ? [p, q].map((node) => sidesOf(g, node, args[0])) : [];
+      if (!left || !right || ++branches > MOST_BRANCHES) continue;
+      const yes = zip(left[0], right[0]);
+      const no = yes && zip(left[1], right[1]);
+      return yes && no && g.select(args[0], yes, no);
+    }
+    return undefined;
+  };
+  return a.isConstant || b.isConstant ? undefined : zip(a, b);
 }

@@ -5,7 +5,7 @@ import { Rational } from "../../graph/rational.js";
 import { power, remainder } from "../../ops/library.js";
 import { count, quote } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
-import { foldCases } from "./cases.js";
+import { foldCases, zipCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { distribute } from "./flow.js";
 import { nodeOf, restrict } from "./merge.js";
@@ -123,6 +123,12 @@ export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): 
   }
   const counted = (operator === "+" || operator === "-") && shifted(c.g, a, b, operator === "+" ? 1 : -1);
   if (counted) return numeric(c, counted, undefined);
+  const step =
+    operator === "-" &&
+    a instanceof Real &&
+    b instanceof Real &&
+    zipCases(c.g, a.node, b.node, (p, q) => c.g.sub(p, q));
+  if (step) return numeric(c, step, undefined);
   const isMixed = (isInfinite(a) && b instanceof Real) || (isInfinite(b) && a instanceof Real);
   if (isMixed && operator !== "**" && operator !== "%") return withInfinity(c, operator, a, b);
   return applyReal(c, OPERATORS[operator], [a, b]);
