@@ -127,6 +127,11 @@ export function getMember(c: Context, object: Value, written: Value, self = obje
       `\`${prefix}${name}\` is not among the supported functions and constants.`,
       guess ?? "Write it in terms of others.",
     );
+  const host = typeof object === "string" ? String : object instanceof List ? Float64Array : undefined;
+  if (host && name in host.prototype) {
+    const fix = name === "subarray" ? "Use `slice`, which makes a copy." : "Write it in terms of others.";
+    c.fail(`\`${name}\` is not among the supported members of ${describe(object)}.`, fix);
+  }
   const fix =
     isNullish(object) || isNumeric(object)
       ? "Check what this value is meant to be."
