@@ -39,13 +39,13 @@ export function evaluators(problem: Problem): Evaluators {
     return started;
   }
 
-  /** Runs a kernel on one box, and returns `count` of its outputs from number `first` on. */
+  /** Runs a kernel on one box, and returns `count` of its outputs from number `first` on. Adding 0 turns -0 into 0. */
   function evaluate(name: string, box: Box, first: number, count: number): Interval[] {
     if (box?.length !== n) throw new RangeError(`A box needs an interval for each of ${variables.join(", ")}.`);
     const { memory, kernels } = machine();
     for (let i = 0; i < n; i++) memory.set(checkedSide(problem, i, box[i]), 2 * i);
     (kernels[name] as Kernel)(0, results, 0, results);
-    const outputs = readBox(memory, results + 2 * first, count);
+    const outputs = readBox(memory, results + 2 * first, count).map(([lo, hi]): Interval => [lo + 0, hi + 0]);
     if (name.startsWith("partial") && kernels.grade) kernels.grade(0, results + 2, 0, results + 2);
     const graded = !name.startsWith("partial") || kernels.grade !== undefined;
     return graded && memory[results + 3] === Grade.UNDEFINED ? outputs.map(empty) : outputs;
@@ -89,9 +89,9 @@ export function evaluators(problem: Problem): Evaluators {
         if (memory[at + 3] === Grade.UNDEFINED) {
           for (let k = 0; k < resultSize; k++) memory[at + k] = k % 2 === 0 ? Infinity : -Infinity;
         }
-        values[2 * box] = memory[at];
-        values[2 * box + 1] = memory[at + 1];
-        if (gradients) for (let k = 0; k < 2 * n; k++) gradients[2 * n * box + k] = memory[at + 4 + k];
+        values[2 * box] = memory[at] + 0;
+        values[2 * box + 1] = memory[at + 1] + 0;
+        if (gradients) for (let k = 0; k < 2 * n; k++) gradients[2 * n * box + k] = memory[at + 4 + k] + 0;
       }
     }
   }

@@ -52,6 +52,13 @@ describe("compile", () => {
     expect(() => evaluateBatch(doubles, doubles, singles)).toThrow("gradients must be a Float64Array");
   });
 
+  test("a zero end is never -0", async () => {
+    const { F, evaluateBatch } = await compile("x < 0 ? -x : 0");
+    const values = new Float64Array(2);
+    evaluateBatch(Float64Array.of(1, 1), values);
+    expect([...F([[1, 1]]), ...values]).toEqual([0, 0, 0, 0]);
+  });
+
   test("editing the exported bounds does not widen what F accepts", async () => {
     const { F, bounds } = await compile("abs(x)", { bounds: [[1, 2]] });
     (bounds[0] as number[])[0] = -2;
