@@ -83,7 +83,7 @@ export class Run {
     const { search } = this;
     return {
       optimum: this.optimum(),
-      point: search.point(),
+      point: this.point(),
       waiting: search.waiting,
       stats: this.stats,
       boxes: (limit) => search.boxes(limit),
@@ -100,12 +100,20 @@ export class Run {
       ...(reason && { reason }),
       variables: [...this.problem.variables],
       optimum: this.optimum(),
-      point: search.point(),
+      point: this.point(),
       ...(!settings.valueOnly && { optimizers }),
       definedEverywhere,
       ...(settings.assumeInterior && { assumptions: ["no optimizer lies on the boundary"] }),
       stats: this.stats,
     };
+  }
+
+  /** A variable fixed at 0.1 lies between two doubles. The one that prints shorter is the one that was written. */
+  private point(): number[] | null {
+    const { inner } = this.domain;
+    const written = (x: number, i: number): number =>
+      inner[2 * i] > inner[2 * i + 1] ? inner[2 * i + +(`${inner[2 * i + 1]}`.length < `${inner[2 * i]}`.length)] : x;
+    return this.search.point()?.map(written) ?? null;
   }
 
   /** Adding to 0 turns -0 into 0. */

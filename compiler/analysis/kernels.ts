@@ -11,8 +11,8 @@ import { type KernelGraph, schedule } from "../lower/schedule.js";
 import { planStructure } from "./structure.js";
 import type { Linker } from "./turns.js";
 
-/** The most operations that all the separate partials may take together, beyond four times the joint gradient's. */
-const PARTIALS_BUDGET = 8000;
+/** The most operations that all the separate partials may take together, beyond the joint gradient's. */
+const PARTIALS_BUDGET = 16000;
 
 /** The most variables for which the separate partials are derived wholly in forward mode, as one would by hand. */
 const MOST_FORWARD = 64;
@@ -23,10 +23,10 @@ const MOST_FORWARD = 64;
  */
 function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGraph[] {
   const jointSize = schedule(joint).length;
-  const isSmall = joint.length <= MOST_FORWARD && joint.length * jointSize <= 8 * PARTIALS_BUDGET;
+  const isSmall = joint.length <= MOST_FORWARD && joint.length * jointSize <= 4 * PARTIALS_BUDGET;
   const partials = isSmall ? gradient(g, root, joint.length, MOST_FORWARD) : joint;
   const kernels: KernelGraph[] = [];
-  let budget = PARTIALS_BUDGET + 4 * jointSize;
+  let budget = PARTIALS_BUDGET + jointSize;
   for (const [i, partial] of partials.entries()) {
     kernels.push({ name: `partial${i}`, outputs: [partial] });
     budget -= schedule(kernels[i].outputs).length;

@@ -19,13 +19,15 @@ import type { Linker } from "./turns.js";
 
 /** A Hessian may add this many nodes to the graph, and so many more for each operation of the gradient. */
 const HESSIAN_NODES = 60000;
-const HESSIAN_GROWTH = 8;
+const HESSIAN_GROWTH = 4;
 
 /** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
 const MOST_FACTOR_WORK = 2e6;
 
-/** Propagating through a larger gradient costs more to compile and to run than it saves. */
-const LARGEST_PROPAGATED = 600;
+/** With a larger gradient than these, a kernel costs more to compile and to run than it saves. */
+const LARGEST_STATIONARY = 600;
+const LARGEST_NARROWED = 40000;
+const LARGEST_DIFFERENTIATED = 200000;
 
 /** The Jacobian of the residuals is dense, which suits only a few variables. */
 const MOST_FITTED = 16;
@@ -101,9 +103,10 @@ function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sha
   const value = [sharp, g.grade(f)];
   const partials = gradient(g, f, n);
   const slopes = densePartials(g, f, n);
-  const hessian = n > 0 ? secondPartials(g, slopes) : undefined;
+  const size = schedule(slopes).length;
+  const hessian = n > 0 && size <= LARGEST_DIFFERENTIATED ? secondPartials(g, slopes) : undefined;
   const squares = n > 1 && n <= MOST_FITTED ? asSquares(g, f) : undefined;
-  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n));
+  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n, MOST_FITTED));
   const goals = slopes.map((slope, i) => [slope, input(i)] as const).filter(([slope]) => !isExactly(slope, 0));
 
   const outputs: Outputs = {
@@ -112,8 +115,8 @@ function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sha
     hessian: hessian && [...hessian.values()],
     residuals: squares?.residuals,
     jacobian,
-    narrow: propagate(g, [[sharp, input(0)]], variables),
-    stationary: schedule(slopes).length <= LARGEST_PROPAGATED ? propagate(g, goals, variables) : undefined,
+    narrow: size <= LARGEST_NARROWED ? propagate(g, [[sharp, input(0)]], variables) : undefined,
+    stationary: size <= LARGEST_STATIONARY ? propagate(g, goals, variables) : undefined,
   };
   const costs = Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : []));
   const model: Model = {

@@ -4,7 +4,8 @@
  * The two modes give the same function but not the same enclosure. Forward mode multiplies a slope into a finished
  * sum, a·(b + c), which is never wider than the a·b + a·c of reverse mode; reverse mode shares its work among all
  * the variables. So a node with few variables goes forward, and the rest of the graph is swept in reverse down to
- * such nodes. A choice also goes forward: its slope is that of one side or the other, never a blend of both.
+ * such nodes. A choice among a few more variables also goes forward, with all below it: its slope is then that of one
+ * side or the other, where reverse mode gives a blend of both.
  */
 import { mul, splitFactor } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
@@ -26,26 +27,32 @@ interface Term {
 /** The partials that are not identically 0, by variable. */
 type Partials = ReadonlyMap<number, Term>;
 
+const MOST_CHOSEN = 16;
+
 class Differentiator {
   private readonly known = new NodeTable<Partials>();
   private readonly support: Support;
   private readonly unit: Term;
 
-  /** Nodes with up to `forward` variables are differentiated in forward mode. */
+  /** Nodes with up to `reach` variables are differentiated in forward mode. */
   constructor(
     private readonly g: Graph,
-    forward: number,
+    private readonly reach: number,
   ) {
-    this.support = new Support(forward);
+    this.support = new Support(Math.max(reach, MOST_CHOSEN));
     this.unit = { weight: g.one, factor: g.one, cusp: false };
   }
 
   partials(root: Node): Map<number, Node> {
-    // In order of id, so that a long chain of choices never recurses.
-    for (const node of reachable([root], (other) => other.isConstant || this.known.has(other))) {
-      if (node.op.choice) this.known.set(node, this.choose(...node.op.choice(this.g, node)));
-      else if (this.support.of(node)) this.known.set(node, this.forward(node));
+    const nodes = reachable([root], (other) => other.isConstant || this.known.has(other));
+    const forward = new Set<Node>();
+    for (const node of nodes.toReversed()) {
+      const count = this.support.of(node)?.length ?? Infinity;
+      if (count > (node.op.choice ? Math.max(this.reach, MOST_CHOSEN) : this.reach) && !forward.has(node)) continue;
+      forward.add(node);
+      for (const arg of node.args) forward.add(arg);
     }
+    for (const node of nodes) if (forward.has(node)) this.known.set(node, this.forward(node));
     return new Map([...this.of(root)].map(([i, term]) => [i, this.value(term)]));
   }
 
@@ -57,7 +64,7 @@ class Differentiator {
 
   private forward(node: Node): Partials {
     if (node.op === variable) return new Map([[node.parameter, this.unit]]);
-    return this.gather(this.slopes(node));
+    return node.op.choice ? this.choose(...node.op.choice(this.g, node)) : this.gather(this.slopes(node));
   }
 
   private reverse(root: Node): Partials {
@@ -105,6 +112,11 @@ class Differentiator {
   /** Each operand on which the node's value depends, with the slope by it. */
   private slopes(node: Node): (readonly [Node, Term])[] {
     const { op } = node;
+    if (op.choice) {
+      const [condition, a, b] = op.choice(this.g, node);
+      const sides = [[a, this.term(condition, false)] as const, [b, this.term(this.g.not(condition), false)] as const];
+      return sides.filter(([side]) => !side.isConstant);
+    }
     return node.args.flatMap((arg, index) => {
       const slope = arg.isConstant ? undefined : op.slope?.(this.g, node, index);
       return slope && !isExactly(slope, 0) ? [[arg, this.term(slope, op.hasCusp?.(node) ?? false)] as const] : [];

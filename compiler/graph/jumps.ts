@@ -3,7 +3,10 @@ import { possibly } from "../ops/logic.js";
 import { combineGrades, ownGrade } from "./grades.js";
 import type { Graph } from "./graph.js";
 import { type Node, reachable } from "./node.js";
-import { variablesOf } from "./support.js";
+import { Support } from "./support.js";
+
+/** Past this much work, and a share for each node, a jump in any direction makes every partial unbounded. */
+const MOST_ENTRIES = 20000;
 
 /**
  * Makes each partial unbounded on a box where f may jump as that variable moves, within the box or out of it.
@@ -14,10 +17,14 @@ import { variablesOf } from "./support.js";
 export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): Node[] {
   const smooth = g.number(Grade.SMOOTH);
   const grades = new Map<Node, ReadonlyMap<number, Node>>();
+  const unless = (grade: Node, partial: Node): Node =>
+    g.decide(g.less(grade, g.number(Grade.CONTINUOUS)), g.interval(-Infinity, Infinity), partial);
+  const support = new Support(64);
+  let entries = 0;
   for (const node of reachable([root], (other) => other.isConstant || other.op === possibly)) {
     const operands = node.args.map((arg) => grades.get(arg));
     if (!node.op.jumps && operands.every((operand) => operand === undefined)) continue;
-    const own = new Set(node.op.jumps ? variablesOf(node).map((x) => x.parameter) : []);
+    const own = new Set(node.op.jumps ? (support.of(node) ?? partials.keys()) : []);
     const grade = own.size > 0 ? ownGrade(g, node) : smooth;
     const byVariable = new Map<number, Node>();
     for (const i of new Set([...own, ...operands.flatMap((operand) => [...(operand?.keys() ?? [])])])) {
@@ -25,9 +32,8 @@ export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): No
       byVariable.set(i, combineGrades(g, node, own.has(i) ? grade : smooth, inherited));
     }
     grades.set(node, byVariable);
+    entries += byVariable.size;
+    if (entries > MOST_ENTRIES + 16 * grades.size) return partials.map((partial) => unless(g.grade(root), partial));
   }
-  return partials.map((partial, i) => {
-    const mayJump = g.less(grades.get(root)?.get(i) ?? smooth, g.number(Grade.CONTINUOUS));
-    return g.decide(mayJump, g.interval(-Infinity, Infinity), partial);
-  });
+  return partials.map((partial, i) => unless(grades.get(root)?.get(i) ?? smooth, partial));
 }

@@ -1,7 +1,7 @@
 /** Sorts a kernel's nodes into kinds: those that apply one operation to operands of the same kinds. */
 import type { Node } from "../graph/node.js";
+import { append } from "../graph/sums.js";
 import { variable } from "../ops/leaves.js";
-import type { Operation } from "../ops/operation.js";
 import type { Limits } from "./block.js";
 import { carrier, isKnown } from "./schedule.js";
 
@@ -20,21 +20,20 @@ const MOST_USES_IN_A_PATTERN = 24;
 /** Limits are rounded outward to these, so that few versions of each loop are needed. */
 const LADDER = [-Infinity, -1e30, -512, -1e-30, 0, 1e-30, 512, 1e30, Infinity];
 
-export function limitsOf(nodes: readonly Node[]): Limits {
-  const lo = nodes.reduce((low, node) => Math.min(low, node.range.lo), Infinity);
-  const hi = nodes.reduce((high, node) => Math.max(high, node.range.hi), -Infinity);
-  return { lo: LADDER.findLast((rung) => rung <= lo) as number, hi: LADDER.find((rung) => rung >= hi) as number };
+/** Limits on the ladder. Equal ones have the same `code`, which is below 128. */
+export interface Rungs extends Limits {
+  readonly code: number;
 }
 
-/** A trie over the parts of a kind's description, which saves making a key for each node. */
-interface Branch {
-  readonly next: Map<Operation | Kind | number | undefined, Branch>;
-  kind?: Kind;
-}
+const RUNGS = LADDER.map((lo, i) => LADDER.map((hi, j): Rungs => ({ lo, hi, code: i * LADDER.length + j })));
 
-function follow(branch: Branch, part: Operation | Kind | number | undefined): Branch {
-  if (!branch.next.has(part)) branch.next.set(part, { next: new Map() });
-  return branch.next.get(part) as Branch;
+export function limitsOf(nodes: readonly Node[]): Rungs {
+  let [low, high] = [LADDER.length - 1, 0];
+  for (const { range } of nodes) {
+    while (LADDER[low] > range.lo) low--;
+    while (LADDER[high] < range.hi) high++;
+  }
+  return RUNGS[low][high];
 }
 
 /** The kinds come in an order that puts operands first. `nodes` is a schedule, so it ends with the largest id. */
@@ -47,18 +46,26 @@ export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind
   const indices = new Int32Array((nodes.at(-1)?.id ?? 0) + 1);
   const kindOf = (node: Node): Kind | undefined =>
     isKnown(carrier(node)) ? undefined : kinds[indices[carrier(node).id]];
-  const root: Branch = { next: new Map() };
+  // A kind is listed under its latest source, which few others share; a variable's, under a negative number.
+  const listed = new Map<number, Kind[]>();
   for (const node of nodes) {
-    const inPattern = node.op === variable && !(uses[node.parameter] > MOST_USES_IN_A_PATTERN);
-    let branch = follow(follow(root, node.op), inPattern ? undefined : node.parameter);
-    for (const arg of node.args) branch = follow(branch, kindOf(arg));
-    if (branch.kind === undefined) {
-      branch.kind = { id: kinds.length, members: [], sources: node.args.map(kindOf), lastReader: 0 };
-      for (const source of branch.kind.sources) if (source) source.lastReader = kinds.length;
-      kinds.push(branch.kind);
+    const { op, args, parameter } = node;
+    const sources = args.map(kindOf);
+    const own = op === variable && uses[parameter] > MOST_USES_IN_A_PATTERN ? -2 - parameter : -1;
+    const key = sources.reduce((latest, source) => Math.max(latest, source?.id ?? latest), own);
+    const matches = ({ members: [first], sources: theirs }: Kind): boolean =>
+      first.op === op &&
+      (op === variable || first.parameter === parameter) &&
+      theirs.every((source, k) => source === sources[k]);
+    let kind = listed.get(key)?.find(matches);
+    if (kind === undefined) {
+      kind = { id: kinds.length, members: [], sources, lastReader: 0 };
+      for (const source of sources) if (source) source.lastReader = kind.id;
+      kinds.push(kind);
+      append(listed, key, kind);
     }
-    branch.kind.members.push(node);
-    indices[node.id] = branch.kind.id;
+    kind.members.push(node);
+    indices[node.id] = kind.id;
   }
   for (const kind of outputs.map(kindOf)) if (kind) kind.lastReader = Infinity;
   return kinds;

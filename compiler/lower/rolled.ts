@@ -10,7 +10,7 @@ import { variable } from "../ops/leaves.js";
 import type { Operation } from "../ops/operation.js";
 import { clip } from "./arithmetic.js";
 import { blockOf, input, type Limits } from "./block.js";
-import { classify, limitsOf } from "./kinds.js";
+import { classify, limitsOf, type Rungs } from "./kinds.js";
 import { settle } from "./rounding.js";
 import type { Procedure } from "./routines.js";
 import { carrier, inputCount, isKnown } from "./schedule.js";
@@ -111,8 +111,8 @@ export class Loops {
   }
 
   /** Each loop clips its result to its kind's limits, which is what lets the loops that read it rely on them. */
-  private loop(op: Operation, parameter: number, operands: readonly Limits[], result: Limits): number {
-    const key = `${op.name} ${parameter} ${[...operands, result].map(({ lo, hi }) => [lo, hi])}`;
+  private loop(op: Operation, parameter: number, operands: readonly Rungs[], result: Rungs): number {
+    const key = `${op.name} ${parameter} ${operands.reduce((all, { code }) => 128 * all + code, result.code)}`;
     let index = this.versions.get(key);
     if (index === undefined) {
       index = this.procedures.length;

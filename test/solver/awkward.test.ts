@@ -83,3 +83,8 @@ test("an assumption that proves false leaves no lower bound that rests on it", (
   const result = minimize(problemOf("sin(3 * x) * y + y * y", "1..2"), { assumeInterior: true, maximize: true });
   expect(result).toMatchObject({ reason: "assumption", optimum: [expect.any(Number), Infinity] });
 });
+
+test.each(["auto", "csendes-ratz"] as const)("%s reports a fixed variable as it was written", (method) => {
+  const { point } = minimize(problemOf("x * x + y + z", "x=-1..2,y=0.1..0.1,z=0.3..0.3"), { method });
+  expect(point?.slice(1)).toEqual([0.1, 0.3]);
+});
