@@ -41,9 +41,9 @@ export function quotientDown(a: number, b: number): number {
   return lowered(c, a - c * b - productError(c, b) >= 0, a > 0);
 }
 
-export const sumUp = (a: number, b: number): number => -sumDown(-a, -b);
-export const productUp = (a: number, b: number): number => -productDown(-a, b);
-export const quotientUp = (a: number, b: number): number => -quotientDown(-a, b);
+export const sumUp = (a: number, b: number): number => 0 - sumDown(-a, -b);
+export const productUp = (a: number, b: number): number => 0 - productDown(-a, b);
+export const quotientUp = (a: number, b: number): number => 0 - quotientDown(-a, b);
 
 /** Whether the square root of x ≥ 0 is a double. */
 export function isSquare(x: number): boolean {

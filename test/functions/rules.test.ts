@@ -106,7 +106,8 @@ describe.each(INVERTIBLE)("the inverse of $name", ({ g, root, variables, arity, 
   test("finds the operand from a thin result", () => {
     const point = [name === "acosh" ? 1.25 : 0.96875, 2].slice(0, arity);
     const { lo, hi } = valueAt(root, point) as Value;
-    const found = enclose(inverses[0], [[0, 9], ...point.slice(1).map((y) => [y, y]), [lo, hi]]);
+    // The tangent takes each value once a period. Its box still holds a pole.
+    const found = enclose(inverses[0], [[0, name === "tan" ? 4 : 9], ...point.slice(1).map((y) => [y, y]), [lo, hi]]);
     for (const end of found) expect(end).toBeCloseTo(point[0], 12);
   });
 });

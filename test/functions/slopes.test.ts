@@ -1,6 +1,6 @@
 /** First and second derivatives of each function, against differences taken in MPFR. */
 import { describe, expect, test } from "vitest";
-import { Differentiator, gradient } from "../../compiler/graph/derivatives.js";
+import { gradient, sparsePartials } from "../../compiler/graph/derivatives.js";
 import { Grade } from "../../runtime/problem.js";
 import { derivativeAt, isValue } from "../oracle/mpfr.js";
 import { CASES, instantiate } from "./cases.js";
@@ -18,7 +18,7 @@ describe.each(CASES)("$name", (entry) => {
   const { g, root, variables } = instantiate(entry);
   const partials = gradient(g, root, entry.arity);
   const derivatives = partials.flatMap((partial, i) => {
-    const seconds = new Differentiator(g, 2).partials(new Differentiator(g, 2).partials(root).get(i) ?? g.zero);
+    const seconds = sparsePartials(g, sparsePartials(g, root).get(i) ?? g.zero);
     return [{ by: [i], node: partial }, ...variables.map((_, j) => ({ by: [i, j], node: seconds.get(j) ?? g.zero }))];
   });
 

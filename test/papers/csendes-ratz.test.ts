@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { compileProblem, references } from "../../bench/papers/problems.js";
+import { compileProblem, references } from "../../bench/problems.js";
 import { Domain } from "../../runtime/domain.js";
 import { minimize } from "../../runtime/index.js";
 import { instantiate } from "../../runtime/machine.js";

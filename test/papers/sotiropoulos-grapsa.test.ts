@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compileProblem, references } from "../../bench/papers/problems.js";
+import { compileProblem, references } from "../../bench/problems.js";
 import { Rational } from "../../compiler/graph/rational.js";
 import { minimize } from "../../runtime/index.js";
 import { AT, adjustCenter, optimalCenter, pruningSteps } from "../../runtime/papers/pruning.js";

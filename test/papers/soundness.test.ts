@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { pathOf } from "../../bench/papers/problems.js";
+import { pathOf } from "../../bench/problems.js";
 import { maximize, minimize } from "../../runtime/index.js";
 import { expectAnswer, METHODS, problemOf, solve, width } from "./support.js";
 
