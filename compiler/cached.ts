@@ -3,14 +3,13 @@
  * short run. The cache only ever saves time: if anything is wrong with it, it is passed over.
  */
 import { isAscii } from "node:buffer";
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 
-const DIGEST_BYTES = 20;
+const DIGEST_BYTES = 8;
 /** The folder keeps this many files, the newest. */
 const MOST_FILES = 12;
 /** A longer file is known by its size and date, which is quicker than by its digest. */
@@ -22,14 +21,28 @@ export interface Loaded<T> {
   readonly save?: () => void;
 }
 
-const digest = (data: Uint8Array | string): Buffer => createHash("sha1").update(data).digest();
+/** Two 32-bit hashes, against accidents. Loading `node:crypto` would take longer than this does. */
+function digest(data: Uint8Array): Buffer {
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  let a = data.length;
+  let b = 0;
+  for (let at = 0; at < data.length; at += 4) {
+    const word = at + 4 <= data.length ? view.getInt32(at) : data[at] | (data[at + 1] << 8) | (data[at + 2] << 16);
+    a = Math.imul(a ^ word, 0x9e3779b1);
+    a ^= a >>> 15;
+    b = (b + a) | 0;
+  }
+  return Buffer.from(Int32Array.of(a, b).buffer);
+}
 
 /** `purpose` tells apart uses of one file that run different functions. */
 export function loadCached<T>(path: string, purpose: string): Loaded<T> {
-  const source = readAsFunction(path);
+  const bytes = readAsFunction(path);
   // V8 itself checks only the source's length.
-  const version = source.length > LONGEST_DIGESTED ? [path, source.length, fs.statSync(path).mtimeMs] : [source];
-  const name = `${purpose}-${digest([...version, process.version, process.arch].join("\n")).toString("hex", 0, 8)}.bin`;
+  const version =
+    bytes.length > LONGEST_DIGESTED ? [path, bytes.length, fs.statSync(path).mtimeMs] : digest(bytes).toString("hex");
+  const name = `${purpose}-${digest(Buffer.from(`${version} ${process.version} ${process.arch}`)).toString("hex")}.bin`;
+  const source = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
   const cachedData = readCache(name);
   const script = new Script(source, { filename: path, cachedData });
   const module = { exports: {} as T };
@@ -39,7 +52,7 @@ export function loadCached<T>(path: string, purpose: string): Loaded<T> {
 }
 
 /** The file in its wrapper. Decoding as UTF-8 and then joining strings would take twice as long. */
-function readAsFunction(path: string): string {
+function readAsFunction(path: string): Buffer {
   const [head, tail] = ["(function (module, exports, require, __filename, __dirname) {", "\n})"];
   const { size } = fs.statSync(path);
   const bytes = Buffer.alloc(head.length + size + tail.length);
@@ -50,7 +63,7 @@ function readAsFunction(path: string): string {
     fs.closeSync(descriptor);
   }
   bytes.write(tail, head.length + size);
-  return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
+  return bytes;
 }
 
 function cacheFolder(): string {

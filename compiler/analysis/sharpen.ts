@@ -6,6 +6,7 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { isGuarded } from "../graph/seams.js";
+import { variablesOf } from "../graph/support.js";
 import { hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
 import { byCases } from "./cases.js";
 import { tamed, withoutCrossTerms } from "./identities.js";
@@ -28,21 +29,21 @@ export class Sharpener {
     private readonly link: Linker,
   ) {}
 
-  /** The same function with sharper enclosures. Tables are left out where the search itself is in one variable. */
-  sharpen(root: Node, withTables: boolean): Node {
+  /** The same function with sharper enclosures. It is, or is a part of, a function of n variables. */
+  sharpen(root: Node, n: number): Node {
     const { g } = this;
-    const sharp = byCases(g, root, this.byQuantities(root, withTables));
+    const sharp = byCases(g, root, this.byQuantities(root, n));
     const sandwich = isBounded(sharp) ? undefined : withoutCrossTerms(g, root);
-    const limits = sandwich?.map((limit) => this.byQuantities(limit, withTables));
+    const limits = sandwich?.map((limit) => this.byQuantities(limit, n));
     return limits ? g.apply(meet, [sharp, g.apply(hull, limits)]) : sharp;
   }
 
-  private byQuantities(root: Node, withTables: boolean): Node {
+  private byQuantities(root: Node, n: number): Node {
     const { g } = this;
     const through = quantities(root);
     const improved = new Map<Node, (u: Node) => Node>();
     const covered = new Set<Node>();
-    let entries = withTables ? MOST_ENTRIES : 0;
+    let entries = MOST_ENTRIES;
 
     for (const [node, u] of [...through].reverse()) {
       if (covered.has(node) || node.args.filter((arg) => !arg.isConstant).length < 2) continue;
@@ -55,7 +56,9 @@ export class Sharpener {
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);
       const sharp = tamed(g, h, x);
-      const turns = entries > 0 ? this.turnsOf(h, sharp, x) : undefined;
+      // A table takes longer to make than a search in one or two variables, unless the minimisers may form a curve.
+      const pays = n > 2 || (n === 2 && variablesOf(u).length === 2);
+      const turns = pays && entries > 0 ? this.turnsOf(h, sharp, x) : undefined;
       if (turns === undefined && sharp === h) continue;
       entries -= turns ? turns.length + body.length : 0;
       improved.set(node, (quantity) => this.enclosure(sharp, x, quantity, turns));

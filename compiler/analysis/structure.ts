@@ -89,7 +89,11 @@ function planLinks(
   return asChain(g, f, variables.length)?.map(({ parent, child, term }) => {
     const [local] = renumbered(g, term, [variables[parent], variables[child]]);
     if (!kernels.has(local)) {
-      outputs[`link${kernels.size}of`] = [sharpener.sharpen(local, true), g.grade(local), ...gradient(g, local, 2)];
+      outputs[`link${kernels.size}of`] = [
+        sharpener.sharpen(local, variables.length),
+        g.grade(local),
+        ...gradient(g, local, 2),
+      ];
       kernels.set(local, kernels.size);
     }
     return [parent, child, kernels.get(local) as number];
@@ -99,7 +103,7 @@ function planLinks(
 function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sharpener): [Model, Outputs] {
   const n = variables.length;
   const input = (index: number): Node => g.variable(n + index, -Infinity, Infinity);
-  const sharp = sharpener.sharpen(f, n > 1);
+  const sharp = sharpener.sharpen(f, n);
   const value = [sharp, g.grade(f)];
   const partials = gradient(g, f, n);
   const slopes = densePartials(g, f, n);
