@@ -1,26 +1,15 @@
-/** A real Chromium: the one that CHROMIUM names, or else the first on the PATH. */
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { preview } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-
-function executable() {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
-  );
-  const path = process.env.CHROMIUM || candidates.find((candidate) => existsSync(candidate));
-  if (!path)
-    throw new Error("These tests need Chromium. Install it (apt install chromium), or set CHROMIUM to its path.");
-  return path;
-}
+import { findChromium, NO_CHROMIUM } from "./executable.js";
 
 /** Starts a browser for this file. A page that it opens fails its test if it throws, or asks another site for anything. */
 export function useChromium() {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: executable(), args: ["--disable-gpu"] });
+    const executablePath = findChromium();
+    if (!executablePath) throw new Error(NO_CHROMIUM);
+    browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
   });
   afterAll(() => browser?.close());
 
