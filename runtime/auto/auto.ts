@@ -161,7 +161,8 @@ export class Auto implements Search {
       ({ solver }): Interval => [this.assumedAway ? -Infinity : solver.lower, solver.landscape.best],
     );
     if (ends.some(([lo]) => lo === Infinity)) return [Infinity, Infinity];
-    return ends.reduce(([a, b], [lo, hi]) => [down(a + lo), up(b + hi)]);
+    // Adding 0 is exact, which keeps a sum of squares from going below it.
+    return ends.reduce(([a, b], [lo, hi]) => [a && lo ? down(a + lo) : a + lo, up(b + hi)]);
   }
 
   optimum(): Interval {

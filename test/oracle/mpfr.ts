@@ -122,6 +122,9 @@ class Workspace {
     const known = args.filter((arg) => typeof arg !== "string").filter((arg) => !arg.isClipped);
     if (known.length < args.length) return "unsure";
 
+    if (name === "rem" && known.some((arg) => arg.side !== 0) && this.nearlyDivides(known[1].float, known[0].float))
+      return "unsure";
+
     const float = this.float();
     const rule = name === "variable" ? copy : node.exact ? this.fraction(node) : RULES[name];
     if (rule === undefined) throw new Error(`The oracle does not know the operation ${name}.`);
@@ -136,6 +139,14 @@ class Workspace {
     // Real numbers have one zero, and atan2 would tell MPFR's two apart.
     if (!nonzero(float)) whole(float, 0);
     return { float, side: known.every((arg) => arg.side === 0) ? side : NaN, isClipped };
+  }
+
+  /** -2 % 0.1 is 0, but with 0.1 rounded up, at any precision, it is nearly -0.1. */
+  private nearlyDivides(divisor: Float, dividend: Float): boolean {
+    const gap = this.float();
+    m.mpfr_remainder(gap, dividend, divisor, NEAREST);
+    m.mpfr_div(gap, gap, dividend, NEAREST);
+    return Math.abs(m.mpfr_get_d(gap, NEAREST)) < 1e-25;
   }
 
   private fraction({ exact }: Node): Rule {

@@ -88,3 +88,7 @@ test.each(["auto", "csendes-ratz"] as const)("%s reports a fixed variable as it 
   const { point } = minimize(problemOf("x * x + y + z", "x=-1..2,y=0.1..0.1,z=0.3..0.3"), { method });
   expect(point?.slice(1)).toEqual([0.1, 0.3]);
 });
+
+test("a sum of squares in separate parts has the lower bound 0", () => {
+  expect(minimize(problemOf("x ** 4 + (y - 1) ** 2", "-1..2")).optimum[0]).toBe(0);
+});
