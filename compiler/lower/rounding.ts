@@ -79,12 +79,6 @@ function widen(x: Scalar, direction: number, rel: number, absolute: number, scal
   return move(x, add(mul(scale ?? abs(x), step), 2 * absolute));
 }
 
-/** A double at or below x - rel·|x| - absolute. */
-export const roundDown = (x: Scalar, rel: number, absolute = 0): Scalar => widen(min(x, HUGE), -1, rel, absolute);
-
-/** A double at or above x + rel·|x| + absolute. */
-export const roundUp = (x: Scalar, rel: number, absolute = 0): Scalar => widen(max(x, -HUGE), 1, rel, absolute);
-
 const settled = new WeakMap<Interval, Interval>();
 
 /** Pays the slack: the ends of the result enclose every value. */

@@ -8,6 +8,7 @@
  * limits are the same floating-point operation on the operands' limits, and they hold for the *computed* value.
  * That is what specialises the code: a clamp that cannot act, or a case that cannot arise, is never recorded.
  */
+import { times } from "../../runtime/rounding.js";
 
 export type Code =
   | ("read" | "call" | "result" | "assume")
@@ -76,8 +77,6 @@ export function sub(a: Scalar, b: Scalar): Scalar {
   const clash = (most(a) === Infinity && most(b) === Infinity) || (least(a) === -Infinity && least(b) === -Infinity);
   return record("sub", [a, b], least(a) - most(b), most(a) - least(b), clash);
 }
-
-const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
 
 export function mul(a: Scalar, b: Scalar): Scalar {
   if (typeof a === "number" && typeof b === "number") return a * b;

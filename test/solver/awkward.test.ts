@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/build.js";
 import { readExpression } from "../../compiler/frontend/index.js";
 import { evaluators } from "../../runtime/evaluators.js";
-import { minimize } from "../../runtime/index.js";
+import { maximize, maximizeAsync, minimize } from "../../runtime/index.js";
 
 const LINE = "-Infinity..Infinity";
 const problemOf = (text: string, bounds: string) => buildProblem(readExpression(text, { bounds }).objective);
@@ -26,11 +26,11 @@ const CASES: [what: string, text: string, bounds: string, minimum: number][] = [
   ["a pole under a bounded function", "atan2(y / x, -1)", "x=-1..2,y=1..2", -0.75 * Math.PI],
 ];
 
-describe.each([false, true])("maximize: %s", (maximize) => {
+describe.each([false, true])("maximize: %s", (upward) => {
   test.each(CASES)("%s", (_, text, bounds, minimum) => {
-    const problem = problemOf(maximize ? `-(${text})` : text, bounds);
-    const { status, optimum } = minimize(problem, { maximize, valueOnly: true, maxBoxes: 40000 });
-    const expected = maximize ? -minimum : minimum;
+    const problem = problemOf(upward ? `-(${text})` : text, bounds);
+    const { status, optimum } = minimize(problem, { maximize: upward, valueOnly: true, maxBoxes: 40000 });
+    const expected = upward ? -minimum : minimum;
     expect(status).toBe("solved");
     expect(optimum[0]).toBeLessThanOrEqual(expected + 1e-14);
     expect(optimum[1]).toBeGreaterThanOrEqual(expected - 1e-14);
@@ -91,4 +91,11 @@ test.each(["auto", "csendes-ratz"] as const)("%s reports a fixed variable as it 
 
 test("a sum of squares in separate parts has the lower bound 0", () => {
   expect(minimize(problemOf("x ** 4 + (y - 1) ** 2", "-1..2")).optimum[0]).toBe(0);
+});
+
+test("maximizeAsync finds what maximize does", async () => {
+  const problem = problemOf("x * (3 - x)", "0..4");
+  const { optimum, optimizers } = await maximizeAsync(problem, { threads: 1 });
+  expect(optimum[0] <= 2.25 && 2.25 <= optimum[1]).toBe(true);
+  expect(maximize(problem)).toMatchObject({ status: "solved", optimum, optimizers });
 });
