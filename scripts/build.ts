@@ -5,7 +5,6 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:f
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
-import { internalNames } from "./internal-names.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -17,15 +16,8 @@ const DEFINITIONS = { IGOC_BUILD: JSON.stringify(buildId()) };
 const COMMONJS: BuildOptions = { format: "cjs", platform: "node", outExtension: { ".js": ".cjs" } };
 
 const BUNDLES: BuildOptions[] = [
-  // The runtime is one file that imports nothing, so a page can load it with no bundler. To keep it small it has short
-  // names, which the cache shares with its worker, and no declarations of fields.
-  {
-    entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web.ts" },
-    mangleProps: internalNames("runtime"),
-    mangleCache: {},
-    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-    minifySyntax: true,
-  },
+  // The runtime is one file that imports nothing, so a page can load it with no bundler.
+  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web.ts" } },
   {
     entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
     platform: "node",

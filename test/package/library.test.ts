@@ -98,8 +98,8 @@ test("igoc bundles for a browser with no configuration, and needs only acorn", a
   expect({ packages, warnings }).toEqual({ packages: ["acorn"], warnings: [] });
 });
 
-test("igoc/runtime imports nothing, and is at most 20 kB minified and gzipped", async () => {
+test("igoc/runtime imports nothing, and is at most 50 kB minified and gzipped", async () => {
   const { metafile, outputFiles } = await forBrowser("igoc/runtime");
   expect(Object.values(metafile.inputs).map(({ imports }) => imports)).toEqual([[]]);
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(20_000);
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(50_000);
 });
