@@ -1,13 +1,11 @@
-/** The methods of arrays. Those that stop at a match may do so on a variable; those that set a length may not. */
+/** The methods of arrays. Those that set a length may not do so on a variable. */
 import { count } from "../diagnostic.js";
 import { call } from "../evaluate/calls.js";
-import { type Condition, isEqual, isLess, not, truthOf } from "../evaluate/conditions.js";
+import { type Condition, isLess, truthOf } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
-import { branch, Jump, until, valueFrom } from "../evaluate/flow.js";
-import { asElement, elementAt, elementsOf, isPresent, resize, setElement } from "../evaluate/members.js";
+import { asElement, elementAt, elementsOf, resize, setElement } from "../evaluate/members.js";
 import { choose } from "../evaluate/merge.js";
 import { arithmetic, toInteger } from "../evaluate/numbers.js";
-import { bitsOf } from "../evaluate/operators.js";
 import { concatenate } from "../evaluate/text.js";
 import {
   ABSENT,
@@ -17,12 +15,13 @@ import {
   isUndefined,
   known,
   List,
-  Real,
   type Slot,
   type Value,
   View,
 } from "../evaluate/values.js";
 import { LIMITS } from "../limits.js";
+import { indicesOf, position, relativeIndex, visit } from "./positions.js";
+import { SEARCH_METHODS } from "./searches.js";
 
 export type Method<Self> = (c: Context, self: Self, args: readonly Value[]) => Value;
 
@@ -30,27 +29,6 @@ function slotsOf(c: Context, list: List): Slot[] {
   c.spend(list.length);
   return Array.from({ length: list.length }, (_, i) => list.get(i));
 }
-
-/** The indices that hold a value, each checked when its turn comes. */
-function* indicesOf(c: Context, list: List, isBackward = false, withHoles = false): Generator<number> {
-  const { length } = list;
-  for (let k = 0; k < length; k++) {
-    const i = isBackward ? length - 1 - k : k;
-    c.spend(1);
-    if (withHoles || isPresent(list.get(i))) yield i;
-  }
-}
-
-/** A position as `slice` reads it: cut to a whole number, and counted from the end if negative. */
-function position(c: Context, value: Value, length: number, otherwise: number): number {
-  if (isUndefined(value)) return otherwise;
-  const index =
-    value instanceof Real && value.double !== undefined ? bitsOf(c, value) : toInteger(c, value, "An index");
-  return index < 0 ? Math.max(length + index, 0) : Math.min(index, length);
-}
-
-const visit = (c: Context, list: List, [callback, self]: readonly Value[], i: number): Value =>
-  call(c, callback, [elementAt(c, list, i), i, list], self);
 
 function overwrite(c: Context, list: List, slots: readonly Slot[]): List {
   if (slots.length !== list.length) resize(c, list, slots.length);
@@ -73,52 +51,6 @@ const reducer =
       total = total === ABSENT ? element : call(c, args[0], [total, element, i, list]);
     }
     return total === ABSENT ? c.fail("An empty array is reduced with no first value.", "Give one, such as 0.") : total;
-  };
-
-/** The result for the first index that passes the test. */
-function search(
-  c: Context,
-  indices: Iterable<number>,
-  test: (i: number) => Value,
-  found: (i: number) => Value,
-  otherwise: Value,
-): Value {
-  const outcome = until(c, "found", () => {
-    for (const i of indices) {
-      const jump = branch(
-        c,
-        truthOf(c, test(i)),
-        () => new Jump("found", found(i), c.at),
-        () => undefined,
-      );
-      if (jump) return jump;
-    }
-    return otherwise;
-  });
-  return valueFrom(outcome);
-}
-
-const finder =
-  (isBackward: boolean, wantsIndex: boolean): Method<List> =>
-  (c, list, args) => {
-    const none = wantsIndex ? -1 : c.missing(() => ["This search may find no element.", "Give a default with `??`."]);
-    const found = (i: number): Value => (wantsIndex ? i : elementAt(c, list, i));
-    return search(c, indicesOf(c, list, isBackward, true), (i) => visit(c, list, args, i), found, none);
-  };
-
-const locator =
-  (isBackward: boolean, wantsIndex: boolean): Method<List> =>
-  (c, list, args) => {
-    const from = position(c, args[1], list.length, isBackward ? list.length : 0);
-    const test = (i: number): Value =>
-      (isBackward ? i <= from : i >= from) && isEqual(c, elementAt(c, list, i), args[0]);
-    return search(
-      c,
-      indicesOf(c, list, isBackward, !wantsIndex),
-      test,
-      (i) => (wantsIndex ? i : true),
-      wantsIndex ? -1 : false,
-    );
   };
 
 function flatten(c: Context, list: List, depth: number, into: Slot[]): Slot[] {
@@ -210,23 +142,10 @@ const reverse: Method<List> = (c, list) => overwrite(c, list, slotsOf(c, list).r
 
 const iterator = (list: List, element: (i: number) => Value): View => new View(() => list.length, element);
 
-function relativeIndex(c: Context, list: List, value: Value): number {
-  const index = toInteger(c, value, "An index");
-  return index < 0 && index >= -list.length ? list.length + index : index;
-}
-
 export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
-  at: (c, list, [index]) => elementAt(c, list, relativeIndex(c, list, index)),
+  ...SEARCH_METHODS,
   concat: (c, list, args) => c.list([list, ...args].flatMap((each) => (isArray(c, each) ? slotsOf(c, each) : [each]))),
   entries: (c, list) => iterator(list, (i) => c.list([i, elementAt(c, list, i)])),
-  every: (c, list, args) =>
-    search(
-      c,
-      indicesOf(c, list),
-      (i) => not(c, visit(c, list, args, i)),
-      () => false,
-      true,
-    ),
   fill(c, list, [value, from, to]) {
     const end = position(c, to, list.length, list.length);
     c.spend(end);
@@ -245,25 +164,18 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
     }
     return c.list(kept, list.type);
   },
-  find: finder(false, false),
-  findIndex: finder(false, true),
-  findLast: finder(true, false),
-  findLastIndex: finder(true, true),
   flat: (c, list, [depth = 1]) => c.list(flatten(c, list, toInteger(c, depth, "A depth"), [])),
   flatMap: (c, list, args) => c.list(flatten(c, map(c, list, args), 1, [])),
   forEach(c, list, args) {
     for (const i of indicesOf(c, list)) visit(c, list, args, i);
     return undefined;
   },
-  includes: locator(false, false),
-  indexOf: locator(false, true),
   join: (c, list, [separator = ","]) =>
     concatenate(
       c,
       elementsOf(c, list).flatMap((element, i) => [i > 0 ? separator : "", isNullish(element) ? "" : element]),
     ),
   keys: (_, list) => iterator(list, (i) => i),
-  lastIndexOf: locator(true, true),
   map,
   pop(c, list) {
     const last = elementAt(c, list, list.length - 1);
@@ -284,14 +196,6 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   },
   shift: (c, list) => elementAt(c, splice(c, list, [0, 1]), 0),
   slice,
-  some: (c, list, args) =>
-    search(
-      c,
-      indicesOf(c, list),
-      (i) => visit(c, list, args, i),
-      () => true,
-      false,
-    ),
   sort,
   splice,
   toReversed: onCopy(reverse),

@@ -2,10 +2,9 @@
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
 import { CompileError, count, didYouMean, errorAt, listed } from "../diagnostic.js";
 import { call } from "./calls.js";
-import { foldCases } from "./cases.js";
 import type { Context } from "./context.js";
-import { distribute } from "./flow.js";
-import { choose, Uncertain } from "./merge.js";
+import { getChosen, sequenceOfChosen, setChosen } from "./indexing.js";
+import { Uncertain } from "./merge.js";
 import { toInteger, withNumber } from "./numbers.js";
 import { toText } from "./text.js";
 import {
@@ -51,19 +50,6 @@ function toIndex(c: Context, key: Value): number | string {
   return /^(0|-?[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
 }
 
-/** An index that branches have chosen among constants becomes a choice of keys, each of which is then used in turn. */
-function asKeys(c: Context, key: Value): Value {
-  if (!varies(key)) return key;
-  return (
-    foldCases<Value>(
-      c.g,
-      key,
-      ({ exact }) => String(exact),
-      (condition, a, b) => choose(c, condition, a, b),
-    ) ?? key
-  );
-}
-
 export function elementAt(c: Context, list: List, index: number): Value {
   const { length } = list;
   const isInside = index >= 0 && index < length;
@@ -88,10 +74,8 @@ function lookUp(object: Struct | undefined, key: string): Slot {
 }
 
 /** `self` is what a getter sees as `this`. */
-export function getMember(c: Context, object: Value, written: Value, self = object): Value {
-  if (known(object) instanceof Choice) return distribute(c, object, (each) => getMember(c, each, written));
-  const key = asKeys(c, written);
-  if (key instanceof Choice) return distribute(c, key, (each) => getMember(c, object, each));
+export function getMember(c: Context, object: Value, key: Value, self = object): Value {
+  if (known(object) instanceof Choice || varies(key)) return getChosen(c, object, key);
   if (object instanceof List || typeof object === "string") {
     const index = toIndex(c, key);
     if (index === LENGTH) return object.length;
@@ -139,10 +123,8 @@ export function getMember(c: Context, object: Value, written: Value, self = obje
   return failShape(c, object, `\`${name}\` cannot be read from ${describe(object)}.`, guess ?? fix);
 }
 
-export function setMember(c: Context, object: Value, written: Value, value: Value): Value {
-  if (known(object) instanceof Choice) return distribute(c, object, (each) => setMember(c, each, written, value));
-  const key = asKeys(c, written);
-  if (key instanceof Choice) return distribute(c, key, (each) => setMember(c, object, each, value));
+export function setMember(c: Context, object: Value, key: Value, value: Value): Value {
+  if (known(object) instanceof Choice || varies(key)) return setChosen(c, object, key, value);
   const owner = object instanceof Native && object.parts.methods ? object.parts.members : object;
   if (owner instanceof List) {
     const index = toIndex(c, key);
@@ -231,15 +213,11 @@ export function sequenceOf(c: Context, value: Value): List {
   if (!(value instanceof Choice)) {
     return failShape(c, value, `An array is needed here, but this is ${describe(value)}.`, "Give it an array.");
   }
-  const lengths = (): number[] => value.alternatives.map((each) => sequenceOf(c, each.value).length);
-  return new View(
-    () => common(c, lengths(), "The length of this array depends on a variable."),
-    (i) => distribute(c, value, (each) => elementAt(c, sequenceOf(c, each), i)),
-  );
+  return sequenceOfChosen(c, value);
 }
 
 /** What must be the same for each alternative of a `Choice`. */
-function common<T>(c: Context, each: readonly T[], complaint: string): T {
+export function common<T>(c: Context, each: readonly T[], complaint: string): T {
   if (each.every((other) => JSON.stringify(other) === JSON.stringify(each[0]))) return each[0];
   return c.fail(complaint, "Give the values on both sides of the branch the same shape.");
 }
