@@ -8,8 +8,9 @@ import type { Place } from "../diagnostic.js";
 import { COSTS } from "../limits.js";
 import type { Context } from "./context.js";
 import type { State } from "./heap.js";
-import { choose, mergeStates, restrict } from "./merge.js";
+import { choose, restrict } from "./merge.js";
 import { isReachable } from "./reach.js";
+import { mergeStates } from "./states.js";
 import { Choice, known, type Value } from "./values.js";
 
 /** A path on its way to a target, such as "return" or "break outer". */

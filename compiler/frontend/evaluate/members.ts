@@ -4,8 +4,8 @@ import { CompileError, count, didYouMean, errorAt, listed } from "../diagnostic.
 import { call } from "./calls.js";
 import type { Context } from "./context.js";
 import { getChosen, sequenceOfChosen, setChosen } from "./indexing.js";
-import { Uncertain } from "./merge.js";
 import { toInteger, withNumber } from "./numbers.js";
+import { Uncertain } from "./states.js";
 import { toText } from "./text.js";
 import {
   ABSENT,
