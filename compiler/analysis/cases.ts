@@ -1,10 +1,13 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
+import { declares, has, type Property } from "../graph/properties.js";
 import { linearForm } from "../graph/sums.js";
-import { select } from "../ops/logic.js";
+import { possibly, select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
-import { hull, lowerEnd, meet, upperEnd } from "../ops/sets.js";
-import { ceil, floor, round, sign, trunc } from "../ops/steps.js";
+import { endsOf, hull, meet, wholeNumbers } from "../ops/sets.js";
+
+/** Of a step: it has one value at each point, and that is an integer. */
+const NEEDS: readonly Property[] = ["function", "whole"];
 
 /** The most operations that the copies of f may add. */
 const BUDGET = 600;
@@ -15,15 +18,17 @@ const BUDGET = 600;
  */
 export function byCases(g: Graph, f: Node, enclosure: Node): Node {
   const nodes = reachable([f], (node) => node.isConstant);
+  const values = reachable([f], (node) => node.isConstant || node.op === possibly);
   // A branch that is a term of f is already enclosed side by side. Any other's condition is a step from 0 to 1.
   const terms = linearForm(g, f);
-  const conditions = nodes.flatMap((node) =>
+  const conditions = values.flatMap((node) =>
     node.op === select && !terms.has(node) && node.args[0].op.jumps ? [node.args[0]] : [],
   );
-  const steps = [...new Set(conditions), ...nodes.filter(({ op }) => [floor, ceil, round, trunc, sign].includes(op))];
+  const candidates = new Set([...conditions, ...values.filter(({ op }) => declares(op, "whole"))]);
+  const steps = [...candidates].filter((step) => !step.isConstant && has(g, step, NEEDS));
   if (2 * steps.length * nodes.length > BUDGET) return enclosure;
   return steps.reduce((narrowed, step) => {
-    const ends = [lowerEnd, upperEnd].map((end) => g.apply(end, [step]));
+    const ends = endsOf(g, g.apply(wholeNumbers, [step]));
     const sides = ends.map((end) => g.rewrite([f], (node) => (node === step ? end : undefined))[0]);
     // The ends are whole numbers, so if they differ by 1 there is none between them. An infinite end is no number.
     const mayBeMore = g.less(g.number(1.5), g.sub(ends[1], ends[0]));

@@ -1,8 +1,8 @@
 /** Other ways of writing a node, for where its natural enclosure is unbounded although its values are not. */
-import { Grade } from "../../runtime/problem.js";
 import { densePartials } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
+import { has } from "../graph/properties.js";
 import { linearForm, sumOf } from "../graph/sums.js";
 import { div, mul, powi, splitFactor } from "../ops/arithmetic.js";
 import { exp, log, log2, log10, xlogx } from "../ops/exponential.js";
@@ -90,7 +90,7 @@ function asLimit(g: Graph, { op, args }: Node, u: Node): Node | undefined {
   const put = (nodes: readonly Node[], value: Node): Node[] =>
     g.rewrite(nodes, (node) => (node === u ? value : undefined));
   const vanish = (pair: readonly Node[]): boolean =>
-    pair.every((node) => isExactly(g.grade(node), Grade.SMOOTH)) &&
+    pair.every((node) => has(g, node, ["smooth", "unguarded"])) &&
     put(pair, g.zero).every((node) => isExactly(node, 0));
   const staysNonzero = (b: Node): boolean =>
     (degreeIn(splitFactor(g, b)[1], u) ?? 0) > 0 && splitFactor(g, b)[0].range.nonzero;

@@ -7,16 +7,19 @@
  * and with the right t the function on the right is smooth and has a small gradient. The kernel picks the multipliers
  * for each box by least squares, and takes the mean-value form of that function. A poor pick is still a bound.
  */
-import { Grade } from "../../runtime/problem.js";
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
-import { isExactly, type Node } from "../graph/node.js";
+import type { Node } from "../graph/node.js";
+import { has, type Property } from "../graph/properties.js";
 import { withoutGuards } from "../graph/seams.js";
 import { linearForm, sumOf } from "../graph/sums.js";
 import { schedule } from "../lower/schedule.js";
 import { less, mayExceed, select, within } from "../ops/logic.js";
 import { abs, max, min } from "../ops/piecewise.js";
-import { above, below, lowerEnd, upperEnd } from "../ops/sets.js";
+import { above, below, endsOf } from "../ops/sets.js";
+
+/** Of a relaxation. Its mean-value form looks at points of the box where f is not defined. */
+const NEEDS: readonly Property[] = ["continuous", "unguarded"];
 
 /** With more kinks than this, minimisers tend to be corners, where the plain forms do well. */
 const MOST_MULTIPLIERS = 4;
@@ -70,14 +73,14 @@ function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multipli
 
 /** A point of x's enclosure, brought within the enclosure of `limits`. */
 function pointWithin(g: Graph, x: Node, limits: Node): Node {
-  const raised = g.apply(max, [g.apply(lowerEnd, [x]), g.apply(lowerEnd, [limits])]);
-  return g.apply(min, [raised, g.apply(upperEnd, [limits])]);
+  const [least, most] = endsOf(g, limits);
+  return g.apply(min, [g.apply(max, [endsOf(g, x)[0], least]), most]);
 }
 
 function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], multipliers: readonly Multiplier[]): Node {
   const put = (nodes: readonly Node[], values: ReadonlyMap<Node, Node>): Node[] =>
     g.rewrite(nodes, (node) => values.get(node));
-  const ends = variables.map((x) => [g.apply(lowerEnd, [x]), g.apply(upperEnd, [x])]);
+  const ends = variables.map((x) => endsOf(g, x));
   const centre = new Map(
     variables.map((x, i) => [x, pointWithin(g, g.mul(g.number(0.5), g.add(ends[i][0], ends[i][1])), x)]),
   );
@@ -104,12 +107,12 @@ function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], mult
 /** `enclosure`, which encloses f, narrowed by the bounds from f's relaxations where it has any. */
 export function acrossKinks(g: Graph, f: Node, variables: readonly Node[], enclosure: Node): Node {
   const isBounded = variables.every(({ range }) => range.hi - range.lo < 1e100);
-  if (variables.length < 2 || !isBounded || isExactly(g.grade(f), Grade.SMOOTH) || schedule([f]).length > MOST_NODES)
+  if (variables.length < 2 || !isBounded || has(g, f, ["smooth"]) || schedule([f]).length > MOST_NODES)
     return enclosure;
   return [1, -1].reduce((narrowed, side) => {
     const [relaxed, multipliers] = relaxation(g, withoutGuards(g, f), variables.length, side);
     const applies = multipliers.length > 0 && multipliers.length <= MOST_MULTIPLIERS;
-    if (!applies || g.grade(relaxed).range.lo < Grade.CONTINUOUS) return narrowed;
+    if (!applies || !has(g, relaxed, NEEDS)) return narrowed;
     return g.apply(side > 0 ? above : below, [narrowed, meanValueForm(g, relaxed, variables, multipliers)]);
   }, enclosure);
 }

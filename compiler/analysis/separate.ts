@@ -3,13 +3,19 @@ import { Grade } from "../../runtime/problem.js";
 import { ownGrade } from "../graph/grades.js";
 import type { Graph } from "../graph/graph.js";
 import { isNegative, isPositive, type Node, reachable } from "../graph/node.js";
+import { declares, has, type Property } from "../graph/properties.js";
 import { append, isLinear, linearForm, sumOf } from "../graph/sums.js";
 import { above, below } from "../ops/sets.js";
+
+/** Of a step that is peeled. Its own operation must also be continuous, whatever its operand does. */
+const NEEDS: readonly Property[] = ["function", "quantity"];
 
 /** The node's only operand that is not constant, and whether the node strictly rises (1) or falls (-1) with it. */
 function monotoneStep(g: Graph, node: Node): readonly [Node, number] | undefined {
   const index = node.args.findIndex((arg) => !arg.isConstant);
-  if (index < 0 || !node.args.every((arg, i) => i === index || (arg.isConstant && g.isTotal(arg)))) return undefined;
+  if (index < 0 || !node.args.every((arg, i) => i === index || (arg.isConstant && has(g, arg, ["total"]))))
+    return undefined;
+  if (!has(g, node, NEEDS) || declares(node.op, "guard")) return undefined;
   // An operand that skips 0 can carry 1 / u past its pole, or atan2 past its cut, and neither slope nor grade shows it.
   const { lo, hi, nonzero } = node.args[index].range;
   if (nonzero && lo < 0 && hi > 0) return undefined;
@@ -21,7 +27,7 @@ function monotoneStep(g: Graph, node: Node): readonly [Node, number] | undefined
 }
 
 /** x, held within a range that its values are known to have. */
-export function confined(g: Graph, x: Node, { lo, hi }: Node["range"]): Node {
+function confined(g: Graph, x: Node, { lo, hi }: Node["range"]): Node {
   const raised = lo > -Infinity ? g.apply(above, [x, g.number(lo)]) : x;
   return hi < Infinity ? g.apply(below, [raised, g.number(hi)]) : raised;
 }

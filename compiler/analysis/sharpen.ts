@@ -5,14 +5,19 @@
  */
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
-import { isGuarded } from "../graph/seams.js";
+import { has, type Property } from "../graph/properties.js";
 import { variablesOf } from "../graph/support.js";
-import { hull, lowerEnd, meet, overlap, upperEnd } from "../ops/sets.js";
+import { endsOf, hull, meet, overlap } from "../ops/sets.js";
 import { byCases } from "./cases.js";
 import { tamed, withoutCrossTerms } from "./identities.js";
 import { quantities } from "./quantities.js";
-import { confined } from "./separate.js";
 import { findTurns, type Linker, type Turn } from "./turns.js";
+
+/**
+ * Of h, with a real variable in the place of u. A guard would hold only under a condition outside h. And if u steers a
+ * branch, then h is no function of a real variable.
+ */
+const NEEDS: readonly Property[] = ["function", "unguarded", "quantity"];
 
 /** The largest h that is looked into, how many different ones are, and the most entries in all of a model's tables. */
 const MOST_NODES = 80;
@@ -47,14 +52,13 @@ export class Sharpener {
 
     for (const [node, u] of [...through].reverse()) {
       if (covered.has(node) || node.args.filter((arg) => !arg.isConstant).length < 2) continue;
-      // The walk is cut short only once the body is too large, so no guarded node can go unseen.
       let seen = 0;
       const body = reachable([node], (other) => other.isConstant || other.id <= u.id || seen++ > MOST_NODES);
-      // A guarded node holds only under a guard outside h, so h would not be a function of u alone.
-      if (body.length > MOST_NODES || body.some(isGuarded)) continue;
+      if (body.length > MOST_NODES) continue;
 
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);
+      if (!has(g, h, NEEDS)) continue;
       const sharp = tamed(g, h, x);
       // A table takes longer to make than a search in one or two variables, unless the minimisers may form a curve.
       const pays = n > 2 || (n === 2 && variablesOf(u).length === 2);
@@ -92,7 +96,7 @@ export class Sharpener {
     const { g } = this;
     const natural = this.substitute(h, x, u);
     if (turns === undefined) return natural;
-    const ends = [lowerEnd, upperEnd].map((end) => this.substitute(h, x, g.apply(end, [confined(g, u, x.range)])));
+    const ends = endsOf(g, u).map((end) => this.substitute(h, x, end));
     const exact = turns.reduce(
       (range, { where, values }) =>
         g.decide(g.apply(overlap, [u, g.interval(where.lo, where.hi)]), g.interval(values.lo, values.hi), range),

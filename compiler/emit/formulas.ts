@@ -18,6 +18,7 @@ const INFIX: Record<string, readonly [string, number] | undefined> = {
   sub: ["-", SUM],
   mul: ["*", PRODUCT],
   chain: ["*", PRODUCT],
+  gated: ["*", PRODUCT],
   div: ["/", PRODUCT],
   less: ["<", COMPARISON],
   seam: ["<", COMPARISON],

@@ -9,7 +9,8 @@
  */
 import { mul, splitFactor } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
-import { chain } from "../ops/sets.js";
+import { select } from "../ops/logic.js";
+import { chain, gated } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
 import { acrossJumps } from "./jumps.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
@@ -22,6 +23,8 @@ interface Term {
   readonly factor: Node;
   /** The factor may be infinite at a point where f is defined. */
   readonly cusp: boolean;
+  /** It has come down through a branch, and is 0 where that side is not taken. What lies below may be undefined there. */
+  readonly isGated?: boolean;
 }
 
 /** The partials that are not identically 0, by variable. */
@@ -114,7 +117,8 @@ class Differentiator {
     const { op } = node;
     if (op.choice) {
       const [condition, a, b] = op.choice(this.g, node);
-      const sides = [[a, this.term(condition, false)] as const, [b, this.term(this.g.not(condition), false)] as const];
+      const gate = (taken: Node): Term => this.term(taken, false, op === select);
+      const sides = [[a, gate(condition)] as const, [b, gate(this.g.not(condition))] as const];
       return sides.filter(([side]) => !side.isConstant);
     }
     return node.args.flatMap((arg, index) => {
@@ -123,22 +127,25 @@ class Differentiator {
     });
   }
 
-  private term(node: Node, cusp: boolean): Term {
+  private term(node: Node, cusp: boolean, isGated = false): Term {
     const [weight, factor] = splitFactor(this.g, node);
-    return { weight, factor, cusp };
+    return { weight, factor, cusp, isGated };
   }
 
   private value(term: Term | undefined): Node {
     return term ? this.g.mul(term.weight, term.factor) : this.g.zero;
   }
 
+  /** The chain rule's product, where `a` is the derivative further out. */
   private times(a: Term, b: Term): Term {
     const { g } = this;
     const cusp = a.cusp || b.cusp;
-    const trivial = a.factor === g.one || b.factor === g.one;
-    const product = cusp && !trivial ? g.apply(chain, [a.factor, b.factor]) : this.multiply(a.factor, b.factor);
+    let product: Node;
+    if (cusp && a.factor !== g.one && b.factor !== g.one) product = g.apply(chain, [a.factor, b.factor]);
+    else if (a.isGated && b.factor !== g.one) product = g.apply(gated, [a.factor, b.factor]);
+    else product = this.multiply(a.factor, b.factor);
     const { weight, factor } = this.term(product, cusp);
-    return { weight: g.mul(g.mul(a.weight, b.weight), weight), factor, cusp };
+    return { weight: g.mul(g.mul(a.weight, b.weight), weight), factor, cusp, isGated: a.isGated || b.isGated };
   }
 
   /** a·b, with (w·t)·t regrouped as w·t², whose enclosure knows that a square is not negative. */
@@ -167,6 +174,7 @@ class Differentiator {
     return this.term(
       sumOf(g, parts),
       terms.some((term) => term.cusp),
+      terms.some((term) => term.isGated),
     );
   }
 }
@@ -174,7 +182,10 @@ class Differentiator {
 /** Each graph's differentiators, by their reach in forward mode. They remember their work, which many passes share. */
 const differentiators = new WeakMap<Graph, Differentiator[]>();
 
-/** The partials of `root` that are not identically 0, by variable. They hold wherever it does not jump. */
+/**
+ * The partials of `root` that are not identically 0, by variable. They hold wherever it does not jump. Where it
+ * is smooth, every operand that an inverse rule can reach in them is defined, so they can be propagated through.
+ */
 export function sparsePartials(g: Graph, root: Node, forward = 2): Map<number, Node> {
   const known = differentiators.get(g) ?? [];
   differentiators.set(g, known);

@@ -6,6 +6,7 @@ import { equal, less, select, within } from "../ops/logic.js";
 import type { Operation } from "../ops/operation.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
+import { formOf } from "./properties.js";
 import { Rational } from "./rational.js";
 
 /** An operation's range over its operands' ranges. */
@@ -92,7 +93,8 @@ export class Graph {
     );
     const isConstant = args.every((arg) => arg.isConstant);
     const shape = isConstant ? 0 : args.reduce((hash, arg) => mix(hash, arg.shape), seed);
-    const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, shape };
+    const form = formOf(op, args);
+    const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, form, shape };
     this.operations.set(key, node);
     return node;
   }
@@ -206,7 +208,8 @@ export class Graph {
     const key = `${op.name} ${detail}`;
     const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0), exact };
     const isConstant = op !== variable;
-    const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, shape: isConstant ? 0 : 1 };
+    const form = formOf(op, [], exact);
+    const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, form, shape: isConstant ? 0 : 1 };
     if (!this.leaves.has(key)) this.leaves.set(key, node);
     return this.leaves.get(key) as Node;
   }

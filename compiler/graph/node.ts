@@ -24,6 +24,8 @@ export interface Node {
   /** Depends on no variable. It may still be irrational, or undefined. */
   readonly isConstant: boolean;
   readonly range: Range;
+  /** What its form shows, as bits. Ask `properties.ts`. */
+  readonly form: number;
   /** A hash of the expression that ignores which variables and constants are in it. */
   readonly shape: number;
 }

@@ -2,12 +2,15 @@
  * Finds the branches whose two sides meet, as those of Huber's loss or of a clamp do. Such a branch is a kink and not a
  * jump, so its slopes stay bounded and the mean-value form holds across it.
  */
-import { Grade } from "../../runtime/problem.js";
 import { less, seam, select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
-import { above, apart, below } from "../ops/sets.js";
+import { apart } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { declares, has, type Property } from "./properties.js";
+
+/** Of each side, and of the two things compared. */
+const NEEDS: readonly Property[] = ["continuous"];
 
 /** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
 const MOST_NODES = 120;
@@ -15,7 +18,7 @@ const MOST_NODES = 120;
 /** How many operations are undone to solve a condition. Each `abs` doubles the cases. */
 const DEEPEST = 6;
 
-export const isGuarded = ({ op }: Node): boolean => op === above || op === below || op === apart;
+const isGuarded = ({ op }: Node): boolean => declares(op, "guard");
 
 /** The same function, without what its guards told of its parts. */
 export function withoutGuards(g: Graph, root: Node): Node {
@@ -76,8 +79,7 @@ export function withSeams(g: Graph, root: Node): Node {
     );
     if (closed.some((side) => hasStrictGuard(side, strict))) return undefined;
     const operands = [...condition.args, ...closed];
-    const isContinuous = operands.every((operand) => g.grade(operand).range.lo >= Grade.CONTINUOUS);
-    return isContinuous && sidesMeet(g, operands)
+    return operands.every((operand) => has(g, operand, NEEDS)) && sidesMeet(g, operands)
       ? g.select(g.apply(seam, condition.args), closed[0], closed[1])
       : undefined;
   })[0];

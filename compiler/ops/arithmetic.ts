@@ -67,6 +67,7 @@ export function splitFactor(g: Graph, node: Node): readonly [Node, Node] {
 /** A constant goes on the right of a sum, where it absorbs the next one. */
 export const add: Operation = {
   name: "add",
+  traits: ["function", "keepsWhole"],
   takesSlack: true,
   rangeIsSharp: true,
   enclose: ([x, y]) => sum(x, y),
@@ -89,6 +90,7 @@ export const add: Operation = {
 
 export const sub: Operation = {
   name: "sub",
+  traits: ["function", "keepsWhole"],
   takesSlack: true,
   rangeIsSharp: true,
   enclose: ([x, y]) => difference(x, y),
@@ -108,6 +110,7 @@ export const sub: Operation = {
 
 export const neg: Operation = {
   name: "neg",
+  traits: ["function", "keepsWhole"],
   takesSlack: true,
   rangeIsSharp: true,
   enclose: ([x]) => negate(x),
@@ -128,6 +131,7 @@ const asPower = (node: Node): readonly [Node, number] =>
 /** Constants move to the front of a product and merge. Equal factors become a power, whose enclosure is sharp. */
 export const mul: Operation = {
   name: "mul",
+  traits: ["function", "keepsWhole"],
   takesSlack: true,
   rangeIsSharp: true,
   enclose: ([x, y]) => product(x, y),
@@ -154,6 +158,7 @@ export const mul: Operation = {
 
 export const div: Operation = {
   name: "div",
+  traits: ["function"],
   takesSlack: true,
   enclose: ([x, y]) => quotient(x, y),
   range([a, b]) {
@@ -184,6 +189,7 @@ export const div: Operation = {
 /** x to a constant integer power from 2 to `MOST_EXPONENT`. `Graph.powi` reduces the others to these. */
 export const powi: Operation = {
   name: "powi",
+  traits: ["function", "keepsWhole"],
   takesSlack: true,
   enclose: ([x], n) => integerPower(x, n),
   range([a], n) {
@@ -210,6 +216,7 @@ export const powi: Operation = {
 
 export const sqrt: Operation = {
   name: "sqrt",
+  traits: ["function"],
   enclose([x]) {
     const { lo, hi } = clip(x, 0, Infinity);
     return rounded(s.sqrt(lo), s.sqrt(hi), { rel: UNIT, abs: 0 });

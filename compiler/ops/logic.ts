@@ -32,6 +32,7 @@ const jumpWhereEqual = (g: Graph, { args }: Node): Node =>
 /** a < b. The other orderings are its negation or its mirror image, since no operand is NaN. */
 export const less: Operation = {
   name: "less",
+  traits: ["function", "condition"],
   jumps: true,
   enclose: ([x, y]) => truth(s.lt(x.hi, y.lo), s.lt(x.lo, y.hi)),
   range: ([a, b]) => (precedes(a, b) ? { lo: 1 } : {}),
@@ -46,6 +47,7 @@ export const less: Operation = {
 
 export const equal: Operation = {
   name: "equal",
+  traits: ["function", "condition"],
   jumps: true,
   enclose: ([x, y]) => truth(s.and(s.le(x.hi, y.lo), s.le(y.hi, x.lo)), s.and(s.le(x.lo, y.hi), s.le(y.lo, x.hi))),
   exact: ([a, b]) => exactly(a.compare(b) === 0),
@@ -62,6 +64,8 @@ export const equal: Operation = {
 /** `condition ? a : b`. Only the side taken has to be defined, so `grades.ts` treats it apart. */
 export const select: Operation = {
   name: "select",
+  traits: ["function"],
+  passes: [1, 2],
   enclose([condition, a, b]) {
     const [always, sometimes] = [isOne(condition.lo), isOne(condition.hi)];
     if (a.lo === 0 && a.hi === 0 && b.lo === 1 && b.hi === 1) return truth(s.not(sometimes), s.not(always));
@@ -83,6 +87,8 @@ export const select: Operation = {
 /** The first operand, on the domain of the second. It keeps the domain when simplification drops an operand. */
 export const within: Operation = {
   name: "within",
+  traits: ["function"],
+  passes: [0],
   takesSlack: true,
   enclose: ([x]) => x,
   range: ([a]) => a,
@@ -93,6 +99,7 @@ export const within: Operation = {
 /** a > b, but undecided wherever the two may be equal: the slope at a kink belongs to both sides. */
 export const mayExceed: Operation = {
   name: "mayExceed",
+  traits: ["condition"],
   enclose: ([x, y]) => truth(s.lt(y.hi, x.lo), s.le(y.lo, x.hi)),
 };
 
@@ -102,6 +109,7 @@ export const kinkWhereEqual = (g: Graph, { args }: Node): Node =>
 /** a < b, as the condition of a branch whose sides are equal where a = b. There, like `mayExceed`, it takes both. */
 export const seam: Operation = {
   name: "seam",
+  traits: ["condition"],
   enclose: ([x, y]) => mayExceed.enclose([y, x], 0),
   exact: less.exact,
   grade: kinkWhereEqual,
@@ -110,6 +118,7 @@ export const seam: Operation = {
 /** Whether a condition may hold somewhere on the box. It is decided on every box, and never makes a jump. */
 export const possibly: Operation = {
   name: "possibly",
+  traits: ["condition"],
   enclose: ([{ hi }]) => ({ lo: hi, hi }),
   span: ([a]) => a,
 };

@@ -4,9 +4,9 @@ import { Rational } from "../graph/rational.js";
 import type { Interval } from "../lower/rounding.js";
 import { type Operation, viaRoutine } from "./operation.js";
 
-/** The name and the rule of a function of one operand that kernels call as a routine. */
+/** Declares a real function of one operand, whose rule kernels call as a routine. */
 export function unary(name: string, rule: (x: Interval) => Interval): Operation {
-  return { name, ...viaRoutine({ name, enclose: ([x]) => [rule(x)] }) };
+  return { name, traits: ["function"], ...viaRoutine({ name, enclose: ([x]) => [rule(x)] }) };
 }
 
 /** `exact`, for a function whose only rational value at a rational point is f(x) = y. */

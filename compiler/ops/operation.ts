@@ -10,10 +10,29 @@ export interface Routine {
   enclose(args: readonly Interval[], parameter: number): readonly Interval[];
 }
 
+/** What an operation can declare of itself. `graph/properties.ts` works out from these what holds of a node. */
+export type Trait =
+  /** Its value at a point depends on its operands' values there alone, and `grade` and `slope` are true of that value. */
+  | "function"
+  /** It is right only at points where a condition elsewhere in the graph holds. */
+  | "guard"
+  /** Its values are 0 and 1. */
+  | "condition"
+  /** Its values are integers. */
+  | "whole"
+  /** Its values are integers if all its operands' are. */
+  | "keepsWhole";
+
 /** Everything that the compiler knows about one operation. */
 export interface Operation {
   /** Unique, and for a `Math` function its name there. */
   readonly name: string;
+
+  /** What rewrites may assume. An operation has no trait that it does not declare. */
+  readonly traits?: readonly Trait[];
+
+  /** Its value is always that of one of these operands, so it is whole, or a condition, if they all are. */
+  readonly passes?: readonly number[];
 
   /**
    * The interval rule: encloses the values at the points of the operands where the operation is defined. Even if
@@ -44,7 +63,7 @@ export interface Operation {
 
   /**
    * The domain and the regularity: a node whose value at each point is the operation's own `Grade` there, given
-   * smooth operands. `g.cases` builds most. Absent for an operation that is smooth everywhere.
+   * smooth operands. `g.cases` builds most. Absent for a function that is smooth everywhere.
    */
   grade?(g: Graph, node: Node): Node;
 
@@ -66,7 +85,8 @@ export interface Operation {
 
   /**
    * The inverse rule: encloses operand `index` at all points where the operation is defined and its value lies in
-   * `result`. The operands' current enclosures are `args`. Absent, or undefined, where nothing can be said.
+   * `result`. The operands' current enclosures are `args`. Absent, or undefined, where nothing can be said, and for an
+   * operand that need not be defined where the operation is.
    */
   invert?(g: Graph, result: Node, args: readonly Node[], index: number, parameter: number): Node | undefined;
 }

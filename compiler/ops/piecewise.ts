@@ -9,6 +9,7 @@ import { above, below, plusOrMinus } from "./sets.js";
 
 export const abs: Operation = {
   name: "abs",
+  traits: ["function", "keepsWhole"],
   enclose: ([x]) => magnitude(x),
   range: ([a]) => ({ nonzero: a.nonzero }),
   exact: ([a]) => a.abs(),
@@ -23,6 +24,8 @@ export const abs: Operation = {
 
 export const min: Operation = {
   name: "min",
+  traits: ["function"],
+  passes: [0, 1],
   enclose: ([x, y]) => ({ lo: s.min(x.lo, y.lo), hi: s.min(x.hi, y.hi) }),
   range: ([a, b]) => ({ nonzero: a.nonzero && b.nonzero }),
   exact: ([a, b]) => (a.compare(b) <= 0 ? a : b),
@@ -37,6 +40,8 @@ export const min: Operation = {
 
 export const max: Operation = {
   name: "max",
+  traits: ["function"],
+  passes: [0, 1],
   enclose: ([x, y]) => ({ lo: s.max(x.lo, y.lo), hi: s.max(x.hi, y.hi) }),
   range: ([a, b]) => ({ nonzero: a.nonzero && b.nonzero }),
   exact: ([a, b]) => (a.compare(b) >= 0 ? a : b),

@@ -49,6 +49,7 @@ const REAL_POWER: Pick<Operation, "range" | "exact" | "simplify" | "slope" | "ha
 /** x^y for x > 0, and for x = 0 with y > 0. Integer powers of any base are `powi`. */
 export const pow: Operation = {
   name: "pow",
+  traits: ["function"],
   ...viaRoutine(powers, 0),
   ...REAL_POWER,
   grade(g, { args: [x, y] }) {
@@ -87,8 +88,15 @@ export const cbrt: Operation = {
   invert: (g, result) => g.powi(result, 3),
 };
 
+/** The grade of a function of two operands that is smooth except where both are 0. */
+const gradeAtOrigin =
+  (grade: Grade): NonNullable<Operation["grade"]> =>
+  (g, { args: [x, y] }) =>
+    g.decide(g.equal(x, g.zero), g.cases(y, 0, Grade.SMOOTH, grade, Grade.SMOOTH), g.number(Grade.SMOOTH));
+
 export const hypot: Operation = {
   name: "hypot",
+  traits: ["function"],
   ...viaRoutine({ name: "hypot", enclose: ([x, y]) => [rules.hypot(x, y)] }),
   range: ([a, b]) => ({ lo: Math.max(0, a.lo, -a.hi, b.lo, -b.hi), nonzero: a.nonzero || b.nonzero }),
   exact: ([a, b]) => a.mul(a).add(b.mul(b)).root(2),
@@ -96,10 +104,7 @@ export const hypot: Operation = {
     if (isExactly(a, 0) || isExactly(b, 0)) return g.apply(abs, [isExactly(a, 0) ? b : a]);
     return a.id > b.id ? g.apply(hypot, [b, a]) : undefined;
   },
-  grade(g, { args: [x, y] }) {
-    const onAxis = g.cases(y, 0, Grade.SMOOTH, Grade.OPEN, Grade.SMOOTH);
-    return g.decide(g.equal(x, g.zero), onAxis, g.number(Grade.SMOOTH));
-  },
+  grade: gradeAtOrigin(Grade.OPEN),
   slope: (g, { args }, index) => g.apply(direction, [args[index], args[1 - index]]),
   invert(g, result, args, index) {
     const size = g.apply(sqrt, [g.sub(g.powi(result, 2), g.powi(args[1 - index], 2))]);
@@ -110,7 +115,9 @@ export const hypot: Operation = {
 /** x / hypot(x, y), the slope of the hypotenuse. As a quotient it would be unbounded near the origin. */
 export const direction: Operation = {
   name: "direction",
+  traits: ["function"],
   ...viaRoutine({ name: "direction", enclose: ([x, y]) => [rules.direction(x, y)] }),
+  grade: gradeAtOrigin(Grade.UNDEFINED),
   slope(g, node, index) {
     const [x, y] = node.args;
     const other = g.apply(direction, [y, x]);

@@ -4,6 +4,8 @@
  * `meet`, `plusOrMinus` and what follows from them may return an improper interval, but only on a box that has no
  * point with the property being propagated. Nothing is lost by any answer for such a box.
  */
+import type { Graph } from "../graph/graph.js";
+import type { Node } from "../graph/node.js";
 import { hull as hullOf, negate, product, quotient } from "../lower/arithmetic.js";
 import { HUGE, type Interval, settle, thin } from "../lower/rounding.js";
 import * as s from "../lower/scalar.js";
@@ -29,12 +31,15 @@ export const hull: Operation = { name: "hull", enclose: ([x, y]) => hullOf(x, y)
 /** A condition that is undecided where two enclosures overlap, and false elsewhere. */
 export const overlap: Operation = {
   name: "overlap",
+  traits: ["condition"],
   enclose: ([x, y]) => ({ lo: 0, hi: s.select(s.and(s.le(x.lo, y.hi), s.le(y.lo, x.hi)), 1, 0) }),
 };
 
 /** x, given that x ≥ y; with parameter 1, given that x > y. */
 export const above: Operation = {
   name: "above",
+  traits: ["function", "guard"],
+  passes: [0],
   enclose: ([x, y]) => ({ lo: s.max(x.lo, y.lo), hi: s.max(x.hi, y.lo) }),
   range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.lo >= 0 && (strict === 1 || b.nonzero)) }),
   slope: (g, _, index) => (index === 0 ? g.one : g.zero),
@@ -43,6 +48,8 @@ export const above: Operation = {
 /** x, given that x ≤ y; with parameter 1, given that x < y. */
 export const below: Operation = {
   name: "below",
+  traits: ["function", "guard"],
+  passes: [0],
   enclose: ([x, y]) => ({ lo: s.min(x.lo, y.hi), hi: s.min(x.hi, y.hi) }),
   range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.hi <= 0 && (strict === 1 || b.nonzero)) }),
   slope: (g, _, index) => (index === 0 ? g.one : g.zero),
@@ -51,6 +58,8 @@ export const below: Operation = {
 /** x, given that x ≠ 0. */
 export const apart: Operation = {
   name: "apart",
+  traits: ["function", "guard"],
+  passes: [0],
   takesSlack: true,
   enclose: ([x]) => x,
   range: ([a]) => ({ ...a, nonzero: true }),
@@ -81,6 +90,7 @@ export const factorOf: Operation = {
  */
 export const chain: Operation = {
   name: "chain",
+  traits: ["function"],
   enclose([x, y]) {
     const unbounded = (z: Interval): s.Mask => s.or(s.eq(z.lo, -Infinity), s.eq(z.hi, Infinity));
     const indeterminate = s.or(s.and(unbounded(x), straddles(y)), s.and(unbounded(y), straddles(x)));
@@ -89,9 +99,31 @@ export const chain: Operation = {
   slope: (_, node, index) => node.args[1 - index],
 };
 
-/** The ends of an enclosure, as points. An infinite end becomes the largest double. */
-export const lowerEnd: Operation = { name: "lowerEnd", enclose: ([x]) => thin(s.max(x.lo, -HUGE)), span: ([a]) => a };
-export const upperEnd: Operation = { name: "upperEnd", enclose: ([x]) => thin(s.min(x.hi, HUGE)), span: ([a]) => a };
+/** A product of derivatives that is 0 wherever the first is, though the second may be undefined there. */
+export const gated: Operation = {
+  name: "gated",
+  takesSlack: true,
+  enclose: ([x, y]) => product(x, y),
+  slope: (_, node, index) => node.args[1 - index],
+};
+
+/** One end of the first operand's enclosure, as a point, moved to the nearest double within the second operand. */
+const end = (name: string, side: "lo" | "hi"): Operation => ({
+  name,
+  enclose: ([x, limits]) => thin(s.min(s.max(x[side], s.max(limits.lo, -HUGE)), s.min(limits.hi, HUGE))),
+  span: ([, limits]) => limits,
+});
+
+export const lowerEnd: Operation = end("lowerEnd", "lo");
+export const upperEnd: Operation = end("upperEnd", "hi");
+
+/**
+ * The ends of a node's enclosure, as points. Rounding can carry an enclosure past the node's range, on which all that
+ * is built from the ends will be simplified, so they are held within it. No value of the node is left out by that.
+ */
+export function endsOf(g: Graph, x: Node): Node[] {
+  return [lowerEnd, upperEnd].map((op) => g.apply(op, [x, g.interval(x.range.lo, x.range.hi)]));
+}
 
 /** The lower of two grades. Unlike `min`, it has no kink to report. */
 export const lesser: Operation = {

@@ -13,14 +13,17 @@ import { abs, max } from "./piecewise.js";
 const HALF = Rational.of(1n, 2n);
 const truncated = (x: Rational): Rational => (x.sign < 0 ? x.neg().floor().neg() : x.floor());
 
-/** The condition that x is an integer. It serves in grades and on constants, so it has no grade of its own. */
+/** The condition that x is an integer. */
 export const isWhole: Operation = {
   name: "isWhole",
+  traits: ["function", "condition"],
   enclose([x]) {
     const possibly = s.le(s.ceil(x.lo), x.hi);
     return truth(s.and(possibly, s.le(x.hi, x.lo)), possibly);
   },
   exact: ([a]) => (a.isInteger ? Rational.ONE : Rational.ZERO),
+  jumps: true,
+  grade: (g, { args: [x] }) => jumpAtIntegers(g, x),
 };
 
 const jumpAtIntegers = (g: Graph, x: Node): Node =>
@@ -33,6 +36,7 @@ const jumpAtNonzeroIntegers = (g: Graph, x: Node): Node =>
 function staircase(name: string, at: (x: s.Scalar) => s.Scalar): Operation {
   return {
     name,
+    traits: ["function", "whole"],
     jumps: true,
     enclose: ([x]) => ({ lo: at(x.lo), hi: at(x.hi) }),
     simplify(g, [x]) {
@@ -90,6 +94,7 @@ export const sign: Operation = {
 /** a % b = a - b·trunc(a / b), as in JavaScript: it has the sign of a. */
 export const rem: Operation = {
   name: "rem",
+  traits: ["function", "keepsWhole"],
   ...viaRoutine({ name: "rem", enclose: ([x, y]) => [rules.remainder(x, y)] }),
   jumps: true,
   exact: ([a, b]) => (b.sign === 0 ? undefined : a.sub(b.mul(truncated(a.div(b))))),

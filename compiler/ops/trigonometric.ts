@@ -43,6 +43,7 @@ const sinCos: Routine = { name: "sinCos", enclose: ([x]) => circular.sinCos(x) }
 
 export const sin: Operation = {
   name: "sin",
+  traits: ["function"],
   ...viaRoutine(sinCos, 0),
   range: zeroOnlyAtZero,
   exact: onlyAt(0, 0),
@@ -52,6 +53,7 @@ export const sin: Operation = {
 
 export const cos: Operation = {
   name: "cos",
+  traits: ["function"],
   ...viaRoutine(sinCos, 1),
   exact: onlyAt(0, 1),
   simplify: (g, [x]) => tabulated(g, x, 6, COSINES),
@@ -111,6 +113,7 @@ export const atan: Operation = {
 /** atan2(y, x). It jumps from π to -π on leaving the negative x-axis downward, if y can do that. */
 export const atan2: Operation = {
   name: "atan2",
+  traits: ["function"],
   ...viaRoutine({ name: "atan2", enclose: ([y, x]) => [arctangent.atan2(y, x)] }),
   jumps: true,
   range: ([y]) => ({ nonzero: y.nonzero }),
