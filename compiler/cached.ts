@@ -1,12 +1,13 @@
 /**
  * Loads a CommonJS file with V8's compiled code kept in the user's cache folder, since compiling would be most of a
- * short run. The cache only ever saves time: if anything is wrong with it, it is passed over.
+ * short run. The cache only ever saves time: if anything is wrong with it, it is passed over. Its files are
+ * code that this user will run, so that includes any way for another user to have written them.
  */
 import { isAscii } from "node:buffer";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { Script } from "node:vm";
 
 const DIGEST_BYTES = 8;
@@ -14,6 +15,11 @@ const DIGEST_BYTES = 8;
 const MOST_FILES = 12;
 /** A longer file is known by its size and date, which is quicker than by its digest. */
 const LONGEST_DIGESTED = 2e6;
+
+/** Bits of a file's mode. */
+const GROUP_WRITES = 0o020;
+const OTHERS_WRITE = 0o002;
+const STICKY = 0o1000;
 
 export interface Loaded<T> {
   readonly exports: T;
@@ -48,7 +54,7 @@ export function loadCached<T>(path: string, purpose: string): Loaded<T> {
   const module = { exports: {} as T };
   script.runInThisContext()(module, module.exports, createRequire(path), path, dirname(path));
   const served = cachedData !== undefined && !script.cachedDataRejected;
-  return { exports: module.exports, save: served ? undefined : () => writeCache(name, script.createCachedData()) };
+  return { exports: module.exports, save: served ? undefined : () => writeCache(name, script) };
 }
 
 /** The file in its wrapper. Decoding as UTF-8 and then joining strings would take twice as long. */
@@ -66,16 +72,74 @@ function readAsFunction(path: string): Buffer {
   return bytes;
 }
 
+/** A relative path would make it a part of whatever folder the command is run in. */
 function cacheFolder(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = (): string => join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
-  return join(XDG_CACHE_HOME || LOCALAPPDATA || usual(), "igoc");
+  const base =
+    [XDG_CACHE_HOME, LOCALAPPDATA].find((path) => path && isAbsolute(path)) ??
+    join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
+  if (!isAbsolute(base)) throw new Error("There is no home folder.");
+  return join(base, "igoc");
+}
+
+/** Absent on Windows, whose files have no such owner or mode. There the cache lies in the user's own profile. */
+const USER = process.geteuid?.();
+
+const isPrivate = ({ uid, mode }: fs.Stats): boolean =>
+  USER === undefined || (uid === USER && (mode & (GROUP_WRITES | OTHERS_WRITE)) === 0);
+
+/**
+ * Whether no other user can replace what this one has in the folder. In a sticky folder, as /tmp is, only an entry's
+ * owner can. A group that bears the user's own number is taken for the user's alone, as many systems arrange.
+ */
+function keepsEntries({ uid, gid, mode }: fs.Stats): boolean {
+  const shared = gid === USER ? OTHERS_WRITE : GROUP_WRITES | OTHERS_WRITE;
+  return USER === undefined || ((uid === USER || uid === 0) && ((mode & shared) === 0 || (mode & STICKY) !== 0));
+}
+
+/**
+ * Throws unless a path with no links leads through folders that keep their entries. It goes from the root down, so
+ * nobody else can change a step that has been checked, and the path still means the same folder when it is used.
+ */
+function checkWayTo(folder: string): fs.Stats {
+  if (folder !== dirname(folder)) checkWayTo(dirname(folder));
+  const stats = fs.lstatSync(folder);
+  if (!(stats.isDirectory() && keepsEntries(stats))) throw new Error(`Others can change ${folder}.`);
+  return stats;
+}
+
+/** The real path of the cache's folder. Throws if that is missing, or not the user's alone. */
+function privateFolder(): string {
+  const folder = fs.realpathSync.native(cacheFolder());
+  if (!isPrivate(checkWayTo(folder))) throw new Error(`Others can write in ${folder}.`);
+  return folder;
+}
+
+/** Makes nothing in another user's folder, where a run under sudo would leave that user a cache it cannot write. */
+function makeFolder(folder: string): void {
+  if (fs.existsSync(folder) || folder === dirname(folder)) return;
+  makeFolder(dirname(folder));
+  checkWayTo(fs.realpathSync.native(dirname(folder)));
+  fs.mkdirSync(folder, 0o700);
+}
+
+/** It is the opened file that is checked. A link is not followed, and a pipe is not waited for. */
+function readPrivate(path: string): Buffer {
+  const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+  const descriptor = fs.openSync(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (!(stats.isFile() && isPrivate(stats))) throw new Error(`Others can write ${path}.`);
+    return fs.readFileSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
 }
 
 /** V8 does not check the body of its cached code, and crashes on a damaged one. So the file opens with a digest. */
 function readCache(name: string): Buffer | undefined {
   try {
-    const bytes = fs.readFileSync(join(cacheFolder(), name));
+    const bytes = readPrivate(join(privateFolder(), name));
     const code = bytes.subarray(DIGEST_BYTES);
     return digest(code).equals(bytes.subarray(0, DIGEST_BYTES)) ? code : undefined;
   } catch {
@@ -83,11 +147,12 @@ function readCache(name: string): Buffer | undefined {
   }
 }
 
-function writeCache(name: string, code: Buffer): void {
+function writeCache(name: string, script: Script): void {
   try {
-    const folder = cacheFolder();
+    makeFolder(cacheFolder());
+    const folder = privateFolder();
     const draft = join(folder, `${name}.${process.pid}`);
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const code = script.createCachedData();
     try {
       fs.writeFileSync(draft, Buffer.concat([digest(code), code]), { mode: 0o600, flag: "wx" });
       fs.renameSync(draft, join(folder, name));
@@ -98,6 +163,6 @@ function writeCache(name: string, code: Buffer): void {
     const dated = own.map((file) => ({ path: join(folder, file), time: fs.statSync(join(folder, file)).mtimeMs }));
     for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MOST_FILES)) fs.rmSync(path);
   } catch {
-    // The folder is read-only or full, and the next run will be as slow as this one.
+    // The folder is read-only, full or not private, and the next run will be as slow as this one.
   }
 }
