@@ -1,5 +1,7 @@
 /** Makes `import problem from "./objective.ts?igoc"` give the generated module. */
+import { resolve } from "node:path";
 import type { UnpluginFactory, UnpluginMessage } from "unplugin";
+import type { Environment, ViteDevServer } from "vite";
 import type { Target } from "../build.js";
 import { checkOptions } from "../compiled.js";
 import { emitModule } from "../emit/module.js";
@@ -7,6 +9,7 @@ import { codeFrame } from "../frame.js";
 import { CompileError, type Diagnostic } from "../frontend/diagnostic.js";
 import { readFile } from "../frontend/file.js";
 import { printable } from "../text/printable.js";
+import { accessOf } from "./access.js";
 
 /** The query may hold more: Vite adds parameters of its own. */
 const REQUEST = /\?(.*&)?igoc([&=]|$)/;
@@ -18,26 +21,46 @@ function messageOf(diagnostic: Diagnostic): UnpluginMessage {
   return { message: parts.filter(Boolean).join("\n"), loc: { file, line, column: column - 1 } };
 }
 
+/** Vite's context says for whom a module is loaded. Code for the server is not shown to anyone, and Vite does not limit it. */
+const isForServer = (context: object): boolean =>
+  (context as { environment?: Environment }).environment?.config.consumer === "server";
+
 export const factory: UnpluginFactory<{ target?: Target }, false> = (options) => {
   checkOptions(options, ["target"]);
+  let devServer: ViteDevServer | undefined;
   return {
     name: "igoc",
     enforce: "pre",
     esbuild: { loader: "js" },
+    vite: {
+      configureServer(server): void {
+        devServer = server;
+      },
+    },
     // The bundler resolves the path itself, so its aliases apply. Loading the file, rather than transforming it,
     // means that no other plugin has respelled a number first.
     load: {
       filter: { id: REQUEST },
-      async handler(id: string): Promise<string> {
-        const file = id.slice(0, id.indexOf("?"));
+      async handler(id: string): Promise<string | undefined> {
+        const file = resolve(id.slice(0, id.indexOf("?")));
+        const access = devServer && !isForServer(this) ? await accessOf(devServer) : undefined;
+        // Left unloaded, it is refused by Vite, as it would be without the query.
+        if (access?.serves(file) === false) return undefined;
+
+        /** A module holds the numbers of the files that it came from, and a message their lines. */
+        const admit = (files: readonly string[]): void => {
+          const denied = files.find((path) => access?.denies(path));
+          for (const path of files) if (!access?.denies(path)) this.addWatchFile(path);
+          if (denied) this.error(`The objective needs ${printable(denied)}, which server.fs.deny forbids.`);
+        };
         try {
           const { objective, warnings, files } = await readFile(file, {});
-          for (const path of files) this.addWatchFile(path);
+          admit(files);
           for (const warning of warnings) this.warn(messageOf(warning));
           return emitModule(objective, options.target ?? "wasm").code;
         } catch (error) {
           if (!(error instanceof CompileError)) throw error;
-          for (const path of [file, ...error.files]) this.addWatchFile(path);
+          admit([file, ...error.files]);
           this.error(messageOf(error.diagnostic));
           // Under esbuild that call returns, and the error is only reported beside some code.
           return "";
