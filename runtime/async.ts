@@ -4,6 +4,7 @@ import type { Problem } from "./problem.js";
 import type { Progress, Result } from "./result.js";
 import { Run } from "./run.js";
 import type { Crew } from "./threads/crew.js";
+import { Verification } from "./verify/verification.js";
 
 export interface AsyncOptions extends Options {
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
@@ -48,5 +49,12 @@ export async function searchInSlices(problem: Problem, options: AsyncOptions): P
     hiring?.then((late) => late?.dismiss());
   }
   run.interrupt("interrupted");
-  return run.result();
+  if (!run.settings.verify) return run.result();
+
+  const verification = new Verification(run, run.result());
+  while (!signal?.aborted && verification.advance(SLICE)) {
+    onProgress?.(verification.progress());
+    await breathe();
+  }
+  return verification.result();
 }

@@ -4,8 +4,10 @@ import { type Options, resolveOptions } from "./options.js";
 import type { Problem } from "./problem.js";
 import type { Result } from "./result.js";
 import { Run } from "./run.js";
+import { Verification } from "./verify/verification.js";
 
 export type { AsyncOptions } from "./async.js";
+export { ContradictionError } from "./contradiction.js";
 export type { Method, Options, Rule } from "./options.js";
 export type { Box, Interval, Problem } from "./problem.js";
 export type { Optimizer, Progress, Reason, Result, Stats } from "./result.js";
@@ -14,7 +16,10 @@ export type { Optimizer, Progress, Reason, Result, Stats } from "./result.js";
 export function minimize(problem: Problem, options?: Options): Result {
   const run = new Run(problem, resolveOptions(options));
   run.advance(Infinity);
-  return run.result();
+  if (!run.settings.verify) return run.result();
+  const verification = new Verification(run, run.result());
+  verification.advance(Infinity);
+  return verification.result();
 }
 
 export function maximize(problem: Problem, options?: Options): Result {

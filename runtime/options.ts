@@ -19,6 +19,8 @@ export interface Options {
   rule?: Rule;
   /** Assume that no optimizer lies on the boundary, as Step 6 of Csendes and Ratz does. */
   assumeInterior?: boolean;
+  /** Prove the result a second time, from F and its gradient as written. The result gains `verified`. */
+  verify?: boolean;
   /** In seconds. Like `maxBoxes`, it counts from the start of this run, even one that resumes another. */
   timeLimit?: number;
   maxBoxes?: number;
@@ -49,6 +51,7 @@ const DEFAULTS: Settings = {
   method: "auto",
   rule: "C",
   assumeInterior: false,
+  verify: false,
   timeLimit: Infinity,
   maxBoxes: Infinity,
   maxMemory: 2048,

@@ -20,7 +20,7 @@ export interface Stats {
   /** The greatest length of the work list. */
   maxList: number;
   bisections: number;
-  /** The search alone. */
+  /** The search alone, with its verification. */
   seconds: number;
 }
 
@@ -40,6 +40,11 @@ export interface Result {
   definedEverywhere: boolean;
   /** What the result takes for granted. Present only if it takes something. */
   assumptions?: string[];
+  /**
+   * Present with the option `verify`. True if a second proof gave `optimum` and `optimizers` again, to within the
+   * tolerances. False if it met a limit first, which says nothing against the result.
+   */
+  verified?: boolean;
   stats: Stats;
 }
 

@@ -1,4 +1,5 @@
 import { Auto } from "./auto/auto.js";
+import { LostOptimizer } from "./contradiction.js";
 import { Domain } from "./domain.js";
 import { host, type Keeper } from "./host.js";
 import type { Settings } from "./options.js";
@@ -7,6 +8,8 @@ import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
 import type { Interval, Problem } from "./problem.js";
 import type { Progress, Reason, Result, Stats } from "./result.js";
 import type { Search } from "./search.js";
+import { Claims, withoutAssumed } from "./verify/claims.js";
+import { PlainFunction } from "./verify/plain.js";
 
 const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
   auto: Auto,
@@ -90,9 +93,26 @@ export class Run {
     };
   }
 
+  /** Throws a `ContradictionError` if the search has ended in an impossible state, which is then not saved. */
   result(): Result {
-    const { search, settings } = this;
+    const { assumeInterior, maximize } = this.settings;
+    let result = this.summary();
+    try {
+      new Claims(this.plain, result).audit();
+    } catch (error) {
+      if (!(error instanceof LostOptimizer && assumeInterior)) throw error;
+      result = withoutAssumed(result, maximize);
+    }
     this.keeper?.save();
+    return result;
+  }
+
+  get plain(): PlainFunction {
+    return new PlainFunction(this.problem, this.domain, this.settings.maximize);
+  }
+
+  private summary(): Result {
+    const { search, settings } = this;
     const { reason, optimizers, definedEverywhere } = search.finish(this.interruption);
     const empty = reason === undefined && search.optimum()[0] === Infinity;
     return {

@@ -26,7 +26,7 @@ export interface Search {
   /** Up to `limit` of the boxes not yet ruled out. */
   boxes(limit: number): Interval[][];
 
-  /** Sums up. `interruption` is given if the driver stopped the search before it had finished. */
+  /** Sums up. `interruption` is given if the driver stopped the search before it had finished. It may throw a `ContradictionError`. */
   finish(interruption?: Reason): Outcome;
 }
 

@@ -1,5 +1,7 @@
 /** Errors and warnings, as the user sees them. */
 import { debuglog } from "node:util";
+import manifest from "../../package.json" with { type: "json" };
+import { ContradictionError } from "../../runtime/contradiction.js";
 import { CompileError, type Diagnostic } from "../frontend/diagnostic.js";
 import { printable } from "../text/printable.js";
 import { colorsFor, tell } from "./terminal.js";
@@ -25,10 +27,21 @@ export async function warn(warnings: readonly Diagnostic[]): Promise<void> {
   if (warnings.length > MOST_WARNINGS) tell(`(${MOST_WARNINGS} of ${warnings.length} warnings shown)\n`);
 }
 
+function askForReport({ finding }: ContradictionError): void {
+  const label = colorsFor(process.stderr).red("error:");
+  tell(`${label} igoc has contradicted itself, and claims nothing: ${finding}.
+
+This is a bug in igoc. Please send a bug report, with:
+  - this message and the whole command line
+  - the objective and the files that it imports, and the module or checkpoint if you gave one
+  - igoc ${manifest.version}, Node ${process.version}, ${process.platform} ${process.arch}`);
+}
+
 /** Says what went wrong, with no stack trace unless NODE_DEBUG=igoc asks for one. */
 export async function explain(error: unknown): Promise<void> {
   debuglog("igoc")("%s", error instanceof Error ? error.stack : error);
   if (error instanceof CompileError) return show("error", error.diagnostic);
+  if (error instanceof ContradictionError) return askForReport(error);
   tell(`${colorsFor(process.stderr).red("error:")} ${printable(error instanceof Error ? error.message : `${error}`)}`);
   // The runtime refuses bad options with a RangeError.
   if (!(error instanceof UsageError || error instanceof RangeError)) {

@@ -1,3 +1,4 @@
+import { ContradictionError } from "../../runtime/contradiction.js";
 import { explain } from "./errors.js";
 import { type Importer, useImporter } from "./module.js";
 import { program } from "./program.js";
@@ -10,7 +11,7 @@ export async function main(importer: Importer): Promise<void> {
   try {
     await program().parseAsync();
   } catch (error) {
-    process.exitCode = 1;
+    process.exitCode = error instanceof ContradictionError ? 3 : 1;
     await explain(error);
   }
 }

@@ -69,6 +69,7 @@ function addSolve(igoc: Command): void {
   const command = igoc.command("solve").description("find the global minimum, and prove it");
   withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module"))
     .optionsGroup("Running:")
+    .option("--verify", "prove the result a second time, with only the simplest tests")
     .addOption(target())
     .option("--threads <count>", "the number of threads (default: every core, once a search proves long)", wholeFrom(1))
     .option("--checkpoint <file>", "save the search there, at intervals and on Ctrl-C", path)
@@ -82,7 +83,7 @@ function addSolve(igoc: Command): void {
         "igoc solve camel.ts",
         "igoc solve -e 'x * sin(y)' --bounds x=-1..1,y=0..3 --maximize",
         "igoc solve camel.igoc.mjs --bounds x=0..1 --time-limit 10 --json",
-      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or empty, with the result printed.`,
+      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or empty, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
     )
     .action(async (file, flags) => (await import("./solve.js")).solve(file, flags));
 }

@@ -3,7 +3,7 @@ import type { Interval } from "../../runtime/problem.js";
 import type { Optimizer, Result, Stats } from "../../runtime/result.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration } from "../text/layout.js";
-import { domainNote, headline } from "../text/summary.js";
+import { domainNote, headline, verificationNotes } from "../text/summary.js";
 import { percent } from "./chart.js";
 import { type Content, html, Markup } from "./markup.js";
 import { clamp, label, linear } from "./scale.js";
@@ -44,9 +44,10 @@ export function enclosure({ optimum }: Pick<Result, "optimum">, maximize: boolea
 }
 
 export function claims(result: Result, maximize: boolean): Markup {
-  if (result.status === "empty") return html``;
+  const verified = verificationNotes(result).map((text) => ["verified", text] as const);
+  if (result.status === "empty") return verified.length > 0 ? facts(verified) : html``;
   const assumed = (result.assumptions ?? []).map((text) => ["assuming", text] as const);
-  return facts([enclosure(result, maximize), ["objective", domainNote(result)], ...assumed]);
+  return facts([enclosure(result, maximize), ["objective", domainNote(result)], ...assumed, ...verified]);
 }
 
 export const counts = (stats: Stats): [string, string][] => [

@@ -38,6 +38,13 @@ export const domainNote = ({ definedEverywhere }: Result): string =>
     ? "defined everywhere in the bounds"
     : "not proved defined everywhere; undefined points are left out";
 
+/** What came of `--verify`, if it was given. */
+export function verificationNotes({ verified, reason }: Result): string[] {
+  if (verified === undefined) return [];
+  if (verified) return ["yes: proved a second time, to within the tolerances"];
+  return [reason === "assumption" ? "no" : "no: the second proof met a limit first, and found nothing wrong"];
+}
+
 export function headline({ status, reason, optimum, assumptions }: Result, noun: string, colors: Emphasis): string {
   if (status === "empty") return `${colors.yellow("Empty:")} the objective is defined nowhere in the bounds.`;
   if (reason === "assumption") return colors.yellow(`${REASONS[reason]}.`);
@@ -85,7 +92,7 @@ export function summary(result: Result, style: Style): string {
   const work = `${plural(stats.boxes, "box", "boxes")} and ${plural(stats.nfe, "evaluation")} in ${duration(stats.seconds)}`;
   const paragraphs = [
     [headline(result, noun, colors)],
-    result.status === "empty" ? [] : facts,
+    [...(result.status === "empty" ? [] : facts), ...field("verified", verificationNotes(result))],
     optimizers.length > 0 && names.length > 0 ? cover(optimizers, names, style) : [],
     [colors.dim(work)],
   ];

@@ -1,10 +1,11 @@
 import { readBox } from "../boxes.js";
+import { LostOptimizer } from "../contradiction.js";
 import { hullOf, MOST_OPTIMIZERS, widest } from "../cover.js";
 import type { Domain } from "../domain.js";
 import { instantiate } from "../machine.js";
 import { negate } from "../negation.js";
 import type { Settings } from "../options.js";
-import type { Interval, Machine, Problem, Structure } from "../problem.js";
+import type { Interval, Machine, Model, Problem, Structure } from "../problem.js";
 import type { Optimizer, Reason } from "../result.js";
 import { down, midpoint, up } from "../rounding.js";
 import { newStats, type Outcome, type Search } from "../search.js";
@@ -81,7 +82,7 @@ export class Auto implements Search {
       const solver =
         solvers.get(key) ??
         new Solver(
-          new Landscape(this.machine, models[model], suffix, bounds, settings, this.stats),
+          this.landscapeOf(models[model], suffix, bounds),
           variables,
           problem.structure ? models[model].digest : problem.fingerprint,
           allowance,
@@ -91,6 +92,23 @@ export class Auto implements Search {
       return { variables, solver };
     });
     this.solvers = [...solvers.values()];
+  }
+
+  /**
+   * `assumeInterior` only takes effect once a part has a best point. So a part that ends with neither a box nor a point
+   * has lost nothing to it, and is proved to be defined nowhere.
+   */
+  private landscapeOf(model: Model, suffix: string, bounds: Domain): Landscape {
+    const { settings } = this;
+    const deferred = (): Settings => ({
+      ...settings,
+      get assumeInterior(): boolean {
+        return landscape.best < Infinity;
+      },
+    });
+    const own = settings.assumeInterior ? deferred() : settings;
+    const landscape: Landscape = new Landscape(this.machine, model, suffix, bounds, own, this.stats);
+    return landscape;
   }
 
   get waiting(): number {
@@ -206,7 +224,11 @@ export class Auto implements Search {
   finish(interruption?: Reason): Outcome {
     this.recall();
     const optimum = this.optimum();
-    this.assumedAway = this.solvers.some(({ agenda, landscape }) => agenda.length === 0 && landscape.best < Infinity);
+    const isLost = this.solvers.some(({ hasLostMinimiser }) => hasLostMinimiser);
+    if (isLost && !this.settings.assumeInterior) {
+      throw new LostOptimizer("the search has ruled out every box, although it knows a point where f is defined");
+    }
+    this.assumedAway = isLost && optimum[0] < Infinity;
     const settled = this.isSolved(optimum) || optimum[0] === Infinity;
     const obstacle = interruption ?? (this.solvers.some(({ starved }) => starved) ? "memory" : "precision");
     const reason = this.assumedAway ? "assumption" : settled ? undefined : obstacle;
@@ -214,7 +236,7 @@ export class Auto implements Search {
     const each = this.parts.map(({ solver }) => found.get(solver) as Optimizer[]);
     return {
       reason,
-      optimizers: this.product(each, MOST_OPTIMIZERS),
+      optimizers: isLost ? [] : this.product(each, MOST_OPTIMIZERS),
       definedEverywhere: this.solvers.every(({ landscape }) => isDefinedEverywhere(landscape)),
     };
   }

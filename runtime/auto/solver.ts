@@ -71,7 +71,13 @@ export class Solver {
     this.pipeline = new Pipeline(landscape, devices);
     this.descent = new Descent(landscape);
     this.tail = 2 * landscape.n;
-    this.place(Float64Array.from([...landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0]), 0);
+    this.restart();
+  }
+
+  /** Puts the bounds on the agenda, in place of all that is there. */
+  restart(): void {
+    this.agenda.clear();
+    this.place(Float64Array.from([...this.landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0]), 0);
   }
 
   /** A lower bound of the infimum. No box is discarded that could hold a value below the best one. */
@@ -86,6 +92,20 @@ export class Solver {
   get level(): number {
     const { best } = this.landscape;
     return this.narrowing || best === Infinity ? Infinity : best - this.gap;
+  }
+
+  /**
+   * Whether the best value lies below a certified bound, or below that of every box. Only discarding a minimiser
+   * leads there.
+   */
+  get hasLostMinimiser(): boolean {
+    const { best } = this.landscape;
+    let isHeld = false;
+    this.agenda.each((from, at) => {
+      isHeld = from[at + this.tail + LOWER] <= best;
+      return isHeld;
+    });
+    return best < Infinity && (!isHeld || this.certified > best);
   }
 
   /** Whether it is for want of memory that the gap cannot be closed. */

@@ -126,8 +126,12 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
   // Merging boxes to make them fit would lose work, for good if the same file is saved again.
   if (isTooMuch(mebibytes, run)) throw new Unusable(`it needs a memory limit of ${Math.ceil(mebibytes)} MiB or more`);
 
-  for (const { landscape, variables } of auto.solvers) {
-    if (landscape.best === Infinity && variables.every((i) => point.has(i))) {
+  for (const solver of auto.solvers) {
+    const { landscape, variables } = solver;
+    if (landscape.best < Infinity) continue;
+    // With no best point, running out of boxes is taken to prove f undefined, so none may have been assumed away.
+    if (header.assumeInterior) solver.restart();
+    if (variables.every((i) => point.has(i))) {
       landscape.suggestion = Float64Array.from(variables, (i) => point.get(i) as number);
     }
   }
