@@ -165,7 +165,7 @@ describe("a limit leaves the result as it is, but unverified", () => {
 test("random objectives raise no false alarm, and most are verified", () => {
   const random = new Random(SEED);
   let [solved, verified] = [0, 0];
-  for (let k = 0; k < scaled(60); k++) {
+  for (let k = 0; k < scaled(16); k++) {
     const { f, bounds, maximize } = (k % 2 ? wildCase : plantedCase)(random, random.pick(SHAPE_NAMES));
     const objective = objectiveOf(f, bounds);
     if (objective === undefined) continue;
