@@ -25,8 +25,8 @@ export async function accessOf(server: ViteDevServer): Promise<Access> {
   const passes = (file: string, allow: string[]): boolean => {
     const config = { ...server.config, server: { ...server.config.server, fs: { ...fs, allow } } };
     const path = vite.normalizePath(file);
-    // Vite 5 exports only the check that takes a URL.
-    return "isFileLoadingAllowed" in (vite as object)
+    // Before Vite 6 the check takes the server, and not its configuration.
+    return Number.parseInt(vite.version, 10) >= 6
       ? vite.isFileLoadingAllowed(config as Parameters<typeof vite.isFileLoadingAllowed>[0], path)
       : vite.isFileServingAllowed(`/@fs/${path}`, { ...server, config });
   };
