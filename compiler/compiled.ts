@@ -1,7 +1,7 @@
 /** What `compile` and `compileFile` share. It runs in a browser. */
 import { type Evaluators, evaluators } from "../runtime/evaluators.js";
 import type { Problem } from "../runtime/problem.js";
-import { buildProblem, type Target } from "./build.js";
+import { build, type Target } from "./build.js";
 import type { Diagnostic } from "./frontend/diagnostic.js";
 import type { Reading, ReadOptions } from "./frontend/index.js";
 
@@ -14,7 +14,7 @@ export interface CompileOptions {
 
 /** A problem for `minimize`, which also has all that a generated module exports. */
 export interface Compiled extends Problem, Evaluators {
-  /** The places where the objective may be undefined within its bounds. */
+  /** What deserves a look, such as the places where the objective may be undefined within its bounds. */
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -31,6 +31,6 @@ export function checkOptions(options: { target?: Target }, known: readonly strin
 }
 
 export function assemble({ objective, warnings }: Reading, target?: Target): Compiled {
-  const problem = buildProblem(objective, { target });
-  return { ...problem, ...evaluators(problem), warnings };
+  const { problem, warnings: more } = build(objective, { target });
+  return { ...problem, ...evaluators(problem), warnings: [...warnings, ...more] };
 }

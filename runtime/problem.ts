@@ -26,6 +26,7 @@ export type Grade = (typeof Grade)[keyof typeof Grade];
  *   gradient      box       f, grade, each partial
  *   partial0, …   box       that partial
  *   grade         box       the grade alone; absent if f is defined everywhere
+ *   written       box       as `gradient`, but taking every branch for a jump; absent if that changes nothing
  *
  * The lower end of the grade holds on the whole box. If its upper end is `UNDEFINED`, f is defined nowhere on the
  * box and the other outputs mean nothing. Only `value` and `gradient` are always there.

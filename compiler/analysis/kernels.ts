@@ -38,20 +38,44 @@ function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGra
 export interface Plan {
   readonly kernels: readonly KernelGraph[];
   readonly structure?: Structure;
+  /** Some kernel is not simply f as it was written, or a derivative of that. */
+  readonly isRewritten: boolean;
 }
 
-/** With a method, only the kernels that it needs. */
-export function planKernels({ graph: g, root: written, variables }: Objective, link: Linker, method?: Method): Plan {
-  const root = balanced(g, withSeams(g, written));
-  const value = [root, g.grade(root)];
-  const partials = gradient(g, root, variables.length);
-  const kernels: KernelGraph[] = [
-    { name: "value", outputs: value },
-    { name: "gradient", outputs: [...value, ...partials] },
+const valueAndPartials = (g: Graph, f: Node, n: number): Node[] => [f, g.grade(f), ...gradient(g, f, n)];
+
+/** The function that the kernels `value` and `gradient` are of. */
+export const kernelFunction = ({ graph, root }: Objective): Node => balanced(graph, withSeams(graph, root));
+
+/** The kernels of one formula for f. */
+function basicKernels(g: Graph, f: Node, n: number, method: Method | undefined): KernelGraph[][] {
+  const outputs = valueAndPartials(g, f, n);
+  const partials = method === "auto" ? [] : partialKernels(g, f, outputs.slice(2));
+  const grade = method === undefined && !g.isTotal(f) ? [{ name: "grade", outputs: [g.grade(f)] }] : [];
+  const joint = [
+    { name: "value", outputs: outputs.slice(0, 2) },
+    { name: "gradient", outputs },
   ];
-  const found = method === undefined || method === "auto" ? planStructure(g, root, link) : undefined;
-  kernels.push(...(found?.kernels ?? []));
-  if (method !== "auto") kernels.push(...partialKernels(g, root, partials));
-  if (method === undefined && !g.isTotal(root)) kernels.push({ name: "grade", outputs: [g.grade(root)] });
-  return { kernels, structure: found?.structure };
+  return [joint, [...partials, ...grade]];
+}
+
+/** Only f as it was written. With a method, only the kernels that it needs. */
+export function planPlainKernels({ graph: g, root, variables }: Objective, method?: Method): Plan {
+  return { kernels: basicKernels(g, balanced(g, root), variables.length, method).flat(), isRewritten: false };
+}
+
+/** The kernels come in order of importance. With a method, only those that it needs. */
+export function planKernels(objective: Objective, link: Linker, method?: Method): Plan {
+  const { graph: g, root, variables } = objective;
+  const seamed = withSeams(g, root);
+  const f = balanced(g, seamed);
+  const [joint, separate] = basicKernels(g, f, variables.length, method);
+  const found = method === undefined || method === "auto" ? planStructure(g, f, link) : undefined;
+  const written =
+    seamed === root ? [] : [{ name: "written", outputs: valueAndPartials(g, balanced(g, root), variables.length) }];
+  return {
+    kernels: [...joint, ...(found?.kernels ?? []), ...separate, ...written],
+    structure: found?.structure,
+    isRewritten: found !== undefined || seamed !== root,
+  };
 }

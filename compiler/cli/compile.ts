@@ -3,7 +3,7 @@ import type { Target } from "../build.js";
 import { CompileError } from "../frontend/diagnostic.js";
 import type { Objective } from "../graph/objective.js";
 import { printable } from "../text/printable.js";
-import { explain, UsageError } from "./errors.js";
+import { explain, UsageError, warn } from "./errors.js";
 import { writeFiles } from "./files.js";
 import { checkInput, type InputFlags, readInput } from "./input.js";
 import { print, tell } from "./terminal.js";
@@ -28,7 +28,8 @@ function moduleWriter(file = "expression", { output, target = "wasm" }: CompileF
   const path = output ?? join(dirname(file), `${basename(file, extname(file))}.igoc.mjs`);
   if (!/\.m?js$/.test(path)) throw new UsageError(`The output is an ES module, so ${path} must end in .mjs or .js.`);
   return async (objective, inputs) => {
-    const { code, declarations } = (await import("../emit/module.js")).emitModule(objective, target);
+    const { code, declarations, warnings } = (await import("../emit/module.js")).emitModule(objective, target);
+    await warn(warnings);
     save(new Map().set(path, code).set(path.replace(/\.(m?)js$/, ".d.$1ts"), declarations), inputs);
   };
 }

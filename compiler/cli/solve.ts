@@ -4,7 +4,7 @@ import type { Problem } from "../../runtime/problem.js";
 import type { Progress, Result } from "../../runtime/result.js";
 import type { Target } from "../build.js";
 import { summary } from "../text/summary.js";
-import { UsageError } from "./errors.js";
+import { UsageError, warn } from "./errors.js";
 import { checkOutput } from "./files.js";
 import { checkInput, type InputFlags, readInput } from "./input.js";
 import { isModule, loadModule } from "./module.js";
@@ -30,8 +30,10 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
     return [await loadModule(file, flags.bounds), [file]];
   }
   const { objective, files } = await readInput(file, flags);
-  const { buildProblem } = await import("../build.js");
-  return [buildProblem(objective, { target: flags.target, method: flags.method ?? "auto" }), files];
+  const { build } = await import("../build.js");
+  const { problem, warnings } = build(objective, { target: flags.target, method: flags.method ?? "auto" });
+  await warn(warnings);
+  return [problem, files];
 }
 
 /** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */

@@ -1,9 +1,9 @@
 /** Nodes as formulas, for people to read. */
+import { kernelFunction } from "../analysis/kernels.js";
 import { gradient } from "../graph/derivatives.js";
 import { countUses, type Node, reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import type { Rational } from "../graph/rational.js";
-import { balanced } from "../graph/sums.js";
 import { carrier } from "../lower/schedule.js";
 import { variable } from "../ops/leaves.js";
 import { asComment, Names } from "./names.js";
@@ -90,7 +90,7 @@ export function listing(objective: Objective, labelled: readonly (readonly [stri
 /** f and its partials. */
 export function formulaLines(objective: Objective): string[] {
   const { graph, variables } = objective;
-  const root = balanced(graph, objective.root);
+  const root = kernelFunction(objective);
   const partials = gradient(graph, root, variables.length);
   const labelled = partials.map((partial, i) => [`df/d${asComment(variables[i].name)}`, partial] as const);
   return listing(objective, [["f", root], ...labelled]);

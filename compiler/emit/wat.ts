@@ -1,5 +1,4 @@
-import { planKernels } from "../analysis/kernels.js";
-import { wasmCode } from "../build.js";
+import { build } from "../build.js";
 import type { Objective } from "../graph/objective.js";
 import { lowerProgram } from "../lower/program.js";
 import { assemble } from "./wasm/module.js";
@@ -7,5 +6,5 @@ import { print } from "./wasm/text.js";
 
 /** The objective's WebAssembly, in the text format. */
 export function wasmText(objective: Objective): string {
-  return print(assemble(lowerProgram(planKernels(objective, wasmCode).kernels)));
+  return print(assemble(lowerProgram(build(objective).plan.kernels)));
 }

@@ -56,8 +56,9 @@ export const factory: UnpluginFactory<{ target?: Target }, false> = (options) =>
         try {
           const { objective, warnings, files } = await readFile(file, {});
           admit(files);
-          for (const warning of warnings) this.warn(messageOf(warning));
-          return emitModule(objective, options.target ?? "wasm").code;
+          const module = emitModule(objective, options.target ?? "wasm");
+          for (const warning of [...warnings, ...module.warnings]) this.warn(messageOf(warning));
+          return module.code;
         } catch (error) {
           if (!(error instanceof CompileError)) throw error;
           admit([file, ...error.files]);

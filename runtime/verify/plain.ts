@@ -16,8 +16,8 @@ export interface Enclosure {
 const machines = new WeakMap<Problem["code"], Machine>();
 
 /**
- * f and its gradient as written: the two kernels that every module has, which owe nothing to its structure. When
- * maximizing it is -f. A box is lo, hi for each variable.
+ * f and its gradient as written, by kernels that owe nothing to the module's structure, nor to any proof that the sides
+ * of a branch meet. When maximizing it is -f. A box is lo, hi for each variable.
  */
 export class PlainFunction {
   /** The partials on the box that `withGradient` was last given, as lo, hi. */
@@ -36,13 +36,14 @@ export class PlainFunction {
   }
 
   value(box: Float64Array): Enclosure {
-    return this.call(this.machine.kernels.value as Kernel, box);
+    const { kernels } = this.machine;
+    return this.call((kernels.written ?? kernels.value) as Kernel, box);
   }
 
   withGradient(box: Float64Array): Enclosure {
     const { partials, negated } = this;
     const { memory, kernels } = this.machine;
-    const enclosure = this.call(kernels.gradient as Kernel, box);
+    const enclosure = this.call((kernels.written ?? kernels.gradient) as Kernel, box);
     const first = partials.length + 4;
     for (let k = 0; k < partials.length; k++) partials[k] = negated ? -memory[first + (k ^ 1)] : memory[first + k];
     return enclosure;

@@ -1,0 +1,51 @@
+/** The four faults of 0.1.0's rewrites. Each is put back by making an operation's record say what is not so. */
+import { HUGE, thin } from "../../compiler/lower/rounding.js";
+import * as s from "../../compiler/lower/scalar.js";
+import { mul } from "../../compiler/ops/arithmetic.js";
+import { variable } from "../../compiler/ops/leaves.js";
+import { seam } from "../../compiler/ops/logic.js";
+import { gated, lowerEnd, upperEnd } from "../../compiler/ops/sets.js";
+
+/** `aim` names the generator that is to find it, and `example` a case of wrong-answers.json. */
+export const FAULTS = [
+  {
+    name: "a seam's condition is tabulated as if continuous",
+    aim: "seams",
+    example: "a seam whose condition uses one variable twice",
+    changes: [[seam, { traits: ["function"] }]],
+  },
+  {
+    name: "stationarity is propagated into a side that is not taken",
+    aim: "branches on many variables",
+    example: "a branch on 17 variables whose other side is undefined",
+    changes: [[gated, { invert: mul.invert }]],
+  },
+  {
+    name: "rounding makes a step span three values",
+    aim: "cases of a step",
+    example: "a step with two values, one at a bound",
+    changes: [
+      [lowerEnd, { enclose: ([x]) => thin(s.max(x.lo, -HUGE)) }],
+      [upperEnd, { enclose: ([x]) => thin(s.min(x.hi, HUGE)) }],
+    ],
+  },
+  {
+    name: "L'Hôpital's rule is applied to a condition",
+    aim: "limits",
+    example: "a sum over a count, both of one condition",
+    changes: [[variable, { traits: ["function", "condition"] }]],
+  },
+] as const;
+
+/** Runs `work` with a fault in place. */
+export async function withFault<T>({ changes }: (typeof FAULTS)[number], work: () => T | Promise<T>): Promise<T> {
+  const saved = changes.map(([record, change]) =>
+    Object.fromEntries(Object.keys(change).map((key) => [key, record[key]])),
+  );
+  for (const [record, change] of changes) Object.assign(record, change);
+  try {
+    return await work();
+  } finally {
+    for (const [k, [record]] of changes.entries()) Object.assign(record, saved[k]);
+  }
+}

@@ -1,0 +1,70 @@
+/** Each rewrite against each operation. `FUZZ_SCALE=110` makes it 100,000 searches. */
+import { describe, expect, test } from "vitest";
+import { compile } from "../../compiler/index.js";
+import { minimize } from "../../runtime/index.js";
+import { Random } from "../functions/doubles.js";
+import { SEED, scaled } from "../kernels/terms.js";
+import { audit } from "./audit.js";
+import { FAULTS, withFault } from "./faults.js";
+import { AIMS, generate } from "./generator.js";
+import CASES from "./wrong-answers.json" with { type: "json" };
+
+/** Objective number `round` of an aim, with all that is found out about it. */
+function attempt(aim: string, round: number, trials?: number) {
+  const random = new Random(1000 * round + Object.keys(AIMS).indexOf(aim));
+  const { f, bounds } = generate(random, AIMS[aim]);
+  return audit(random, f, bounds, trials);
+}
+
+const has = ([lo, hi]: readonly number[], decimal: string) => lo <= Number(decimal) && Number(decimal) <= hi;
+
+async function expectRight({ expression, bounds, minimum, minimizers = [] }: (typeof CASES)[number]) {
+  const problem = await compile(expression, { bounds });
+  const result = minimize(problem, { maxBoxes: 50_000 });
+  expect(has(result.optimum, minimum), `${result.optimum} has ${minimum}`).toBe(true);
+  for (const point of minimizers) {
+    expect(result.optimizers?.some(({ box }) => box.every((side, i) => has(side, point[i])))).toBe(true);
+  }
+  return { result, mismatches: problem.warnings.filter(({ file }) => file === "<compiler>") };
+}
+
+test.each(CASES)("the minimum is right for $name", async (known) => {
+  const { result, mismatches } = await expectRight(known);
+  expect(mismatches).toEqual([]);
+  if (!known.mayStop) expect(result.status).toBe("solved");
+});
+
+test.each(Object.keys(AIMS))("no search is wrong, and no kernel fails many more trials, on %s", (aim) => {
+  let [solves, solved] = [0, 0];
+  for (let round = 0; round < scaled(10); round++) {
+    const found = attempt(aim, 100 * SEED + round, 96);
+    expect(found.wrong).toBeUndefined();
+    expect(found.mismatch).toBeUndefined();
+    solves += found.solves;
+    solved += found.solved;
+  }
+  // A search that never rules anything out is never wrong.
+  expect(solves).toBeGreaterThan(scaled(60));
+  expect(solved).toBeGreaterThan(0.25 * solves);
+  if (process.env.FUZZ_SCALE) console.log(`${aim}: ${solves} searches, of which ${solved} finished`);
+});
+
+describe.each(FAULTS)("when $name", (fault) => {
+  test("the generator finds a wrong answer, on which the check at compile time also fails", async () => {
+    const isFound = await withFault(fault, () =>
+      Array.from({ length: 400 }).some((_, round) => {
+        const { wrong, mismatch } = attempt(fault.aim, round);
+        return wrong && mismatch;
+      }),
+    );
+    expect(isFound).toBe(true);
+  });
+
+  test("compiling warns, and the answer is right all the same", async () => {
+    const known = CASES.find(({ name }) => name === fault.example);
+    const { mismatches } = await withFault(fault, () => expectRight(known));
+    expect(mismatches).toEqual([
+      expect.objectContaining({ message: expect.stringMatching(/the kernel \w+ does not/) }),
+    ]);
+  });
+});
