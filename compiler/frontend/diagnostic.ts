@@ -49,6 +49,12 @@ export function diagnose({ sourceFile, start, end }: Place, message: string, fix
   return { file, line: before.length, column, length: Math.max(length, 1), source: text, message, fix };
 }
 
+/** `file:line:column`, for a message that names a second place. */
+export function locate(place: Place): string {
+  const { file, line, column } = diagnose(place, "", "");
+  return `${file}:${line}:${column}`;
+}
+
 const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/;
 
 export const errorAt = (place: Place, message: string, fix: string): CompileError =>

@@ -1,8 +1,10 @@
 /** Reads an objective from a file, and from the files that it imports. */
+
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import { CompileError, count, fail, type Place, placeIn, type Source } from "./diagnostic.js";
 import { LIMITS } from "./limits.js";
+import { Allowances } from "./program/allowance.js";
 import { readUnit } from "./program/entry.js";
 import { deferring, type Unit } from "./program/modules.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
@@ -21,7 +23,10 @@ export async function readFile(path: string, options: ReadOptions = {}): Promise
     const load = (specifier: string, place: Place): Unit =>
       files.open(candidates(join(dirname(place.sourceFile.file), specifier)), place, specifier);
     const name = parse(path).name;
-    const result = reading(start, (c, prefersVector) => readUnit(c, unit, load, options, name, prefersVector));
+    const allowances = new Allowances();
+    const result = allowances.settle(() =>
+      reading(start, (c, prefersVector) => readUnit(c, unit, load, allowances, options, name, prefersVector)),
+    );
     return signed({ ...result, files: [...files.paths] }, files.texts, options);
   } catch (error) {
     if (error instanceof CompileError) error.files = [...files.paths];
@@ -51,7 +56,7 @@ class Files {
 
   /** Each file's text, after its path from the first. They are sorted, so the order of reading does not matter. */
   get texts(): string[] {
-    const sources = [...this.units.values()].map(({ source }) => source);
+    const sources = [...this.units.values()].filter(({ isIdle }) => !isIdle).map(({ source }) => source);
     return sources.map(({ file, text }) => `${relative(sources[0].file, file).replaceAll(sep, "/")} ${text}`).sort();
   }
 

@@ -4,6 +4,8 @@ export const LIMITS = {
   files: 1000,
   /** One for each expression evaluated and each element touched, and `COSTS` for the rest. */
   steps: 30_000_000,
+  /** Of following what the statements that are not evaluated may write: one for each object met at each expression. */
+  traceSteps: 60_000_000,
   graphNodes: 1_000_000,
   /** The host's stack may run out first. */
   callDepth: 1000,

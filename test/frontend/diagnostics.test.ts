@@ -19,11 +19,7 @@ describe("a mistake gets its place, its cause and a fix", () => {
     ["return Math.ln(t);", "Math.ln", /`Math\.log`/],
     ["return sqrt(t);", "sqrt", /`Math\.sqrt`/],
     ["return Math.pow(t);", "Math.pow(t)", /2 arguments/],
-    [
-      "return Float64Array.of(t, 1).subarray(1)[0];",
-      "Float64Array.of(t, 1).subarray",
-      /not among the supported.*`slice`/,
-    ],
+    ["return [t, 1].copyWithin(0, 1)[0];", "[t, 1].copyWithin", /not among the supported/],
     ["const shift = 1; return t + shfit;", "shfit", /Did you mean `shift`/],
     ["return t * Math.random();", "Math.random()", /random/],
     ["return Math.fround(t);", "Math.fround(t)", /real arithmetic/],

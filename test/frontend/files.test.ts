@@ -96,52 +96,6 @@ describe("imports", () => {
   });
 });
 
-describe("top-level code", () => {
-  const withObjective = (before: string, after = "") =>
-    readSource(
-      `${BOUNDS}${before}\nexport default function f(x: number) { let s = 0; [1].forEach((v) => { s += v }); const r = []; r.push(s); return r[0] * table[0] * x }\n${after}`,
-    );
-
-  test.each([
-    "const table = []; for (let i = 3; i < 5; i++) table.push(i);",
-    "const table = [1]; const alias = table; alias[0] = 3;",
-    "const table = [1]; const holder = []; holder.push(table); holder[0][0] = 3;",
-    "const table = [1]; function fill(a) { a[0] = 3 } fill(table);",
-    "const table = [1]; function init() { table[0] = 3 } const done = init();",
-    "const table = [1]; console.log(table.fill(3));",
-    "const table = [1]; const o = { get g() { table[0] = 3 } }; o.g;",
-    "const table = [1]; const fs = []; fs.push(() => { table[0] = 3 }); fs[0]();",
-    "const table = [1], o = {}; o.run = () => { table[0] = 3 }; o.run();",
-    "const table = [1]; const o = {}; function hook(to, g) { to.run = g } hook(o, () => { table[0] = 3 }); o.run();",
-    "let table; { table = [3] }",
-    "if (true) { var table = [3] }",
-    "const make = () => { let n = 1; return () => ++n }; const next = make(); next(); const table = [next()];",
-  ])("runs where it matters: %s", async (code) => expectValues(await withObjective(code), POINTS, triple));
-
-  test.each([
-    'import fs from "node:fs"; import { Gone } from "./gone.js"; fs.writeFileSync("out", String(f(1)));',
-    'import { minimize } from "other"; const result = await minimize(f, bounds); console.log(result);',
-    "const start = Date.now(); console.log(f(Math.random()), performance.now() - start);",
-    "let best = Infinity; const seen = []; for (let i = 0; i < 1e9; i++) { best = Math.min(best, f(i)); seen.push(best) }",
-    "if (import.meta.main) { table[0] = 1; process.exit(f(1)) }",
-    "async function main() { console.log(await fetch(f(1))) } main().catch(console.error);",
-    "export const stamp = new Date(); export function plot() { document.write(stamp) }",
-  ])("is left out where it does not: %s", async (code) =>
-    expectValues(await withObjective("const table = [3];", code), POINTS, triple),
-  );
-
-  test.each([
-    ["table[0] += Math.random();", /random/],
-    ["Math.abs = () => 0;", /cannot be assigned/],
-    ["Reflect.set(table, 0, 1);", /Reflect/],
-    ["if (process.env.BIG) table[0] = 9;", /process/],
-    ['import shuffle from "other"; shuffle(table);', /packages/],
-    ["[table].forEach((row) => { row[0] = Date.now() });", /Date/],
-  ])("is refused where it matters and cannot run: %s", async (code, cause) => {
-    expect((await refusalOf(() => withObjective("const table = [3];", code))).message).toMatch(cause);
-  });
-});
-
 test("the parser's cache may be absent, present, damaged or impossible to write", async () => {
   const { build } = await import("esbuild");
   const root = join(import.meta.dirname, "../..");

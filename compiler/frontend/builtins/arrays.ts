@@ -1,27 +1,27 @@
 /** The methods of arrays. Those that set a length may not do so on a variable. */
-import { count } from "../diagnostic.js";
 import { call } from "../evaluate/calls.js";
-import { type Condition, isLess, truthOf } from "../evaluate/conditions.js";
+import { truthOf } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
-import { asElement, elementAt, elementsOf, resize, setElement } from "../evaluate/members.js";
-import { choose } from "../evaluate/merge.js";
-import { arithmetic, toInteger } from "../evaluate/numbers.js";
+import { asElement, elementAt, elementsOf, hasUnknownLength, resize, setElement } from "../evaluate/members.js";
+import { toInteger } from "../evaluate/numbers.js";
 import { concatenate } from "../evaluate/text.js";
 import {
   ABSENT,
   Choice,
-  isBoolean,
+  Cursor,
   isNullish,
   isUndefined,
   known,
+  LENGTH,
   List,
   type Slot,
+  Subarray,
   type Value,
   View,
 } from "../evaluate/values.js";
-import { LIMITS } from "../limits.js";
 import { indicesOf, position, relativeIndex, visit } from "./positions.js";
 import { SEARCH_METHODS } from "./searches.js";
+import { sorted } from "./sorting.js";
 
 export type Method<Self> = (c: Context, self: Self, args: readonly Value[]) => Value;
 
@@ -37,7 +37,7 @@ function overwrite(c: Context, list: List, slots: readonly Slot[]): List {
 }
 
 function map(c: Context, list: List, args: readonly Value[]): List {
-  const slots = slotsOf(c, list);
+  const slots = slotsOf(c, list).fill(ABSENT);
   for (const i of indicesOf(c, list)) slots[i] = asElement(c, list.type, visit(c, list, args, i));
   return c.list(slots, list.type);
 }
@@ -70,48 +70,6 @@ function isArray(c: Context, value: Value): value is List {
   return known(value) instanceof List && (value as List).type === undefined;
 }
 
-function sorted(c: Context, list: List, comparator: Value): Value[] {
-  const elements = elementsOf(c, list);
-  const isAfter = (a: Value, b: Value): Condition => {
-    if (!isUndefined(comparator)) {
-      const order = call(c, comparator, [a, b]);
-      if (isBoolean(order)) c.fail("A comparator must return a number, and not a boolean.", "Write `(a, b) => a - b`.");
-      return truthOf(c, isLess(c, 0, order));
-    }
-    if (list.type) return truthOf(c, isLess(c, 0, arithmetic(c, "-", a, b)));
-    const [p, q] = [concatenate(c, [a]), concatenate(c, [b])];
-    if (typeof p === "string" && typeof q === "string") return p > q;
-    return c.fail("Without a comparator, `sort` orders numbers as text.", "Write `.sort((a, b) => a - b)`.");
-  };
-  let isConstant = true;
-  // The sort is stable, and only ever asks whether a later element goes before an earlier one.
-  const result = elements
-    .map((value, index) => ({ value, index }))
-    .sort((a, b) => {
-      const [earlier, later] = a.index < b.index ? [a, b] : [b, a];
-      const swaps = isConstant && isAfter(earlier.value, later.value);
-      isConstant &&= typeof swaps === "boolean";
-      return (swaps === true) === (a === earlier) ? 1 : -1;
-    });
-  if (isConstant) return result.map(({ value }) => value);
-  if (elements.length > LIMITS.sortLength) {
-    c.fail(
-      `Sorting by a variable has a limit of ${count(LIMITS.sortLength, "element")}.`,
-      "Use `Math.min` or `Math.max`.",
-    );
-  }
-  // Insertion sort with every comparison made is a fixed network of exchanges.
-  for (let end = 1; end < elements.length; end++) {
-    for (let i = end; i > 0; i--) {
-      const [a, b] = [elements[i - 1], elements[i]];
-      const swaps = isAfter(a, b);
-      const when = typeof swaps === "boolean" ? c.g.number(Number(swaps)) : swaps;
-      elements.splice(i - 1, 2, choose(c, when, b, a), choose(c, when, a, b));
-    }
-  }
-  return elements;
-}
-
 function slice(c: Context, list: List, [from, to]: readonly Value[]): List {
   const [start, end] = [position(c, from, list.length, 0), position(c, to, list.length, list.length)];
   return c.list(
@@ -140,12 +98,13 @@ const onCopy =
 const sort: Method<List> = (c, list, [comparator]) => overwrite(c, list, sorted(c, list, comparator));
 const reverse: Method<List> = (c, list) => overwrite(c, list, slotsOf(c, list).reverse());
 
-const iterator = (list: List, element: (i: number) => Value): View => new View(() => list.length, element);
+const iterator = (c: Context, list: List, element: (i: number) => Value): Cursor =>
+  new Cursor(c.heap.epoch, list, new View(() => list.length, element));
 
 export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   ...SEARCH_METHODS,
   concat: (c, list, args) => c.list([list, ...args].flatMap((each) => (isArray(c, each) ? slotsOf(c, each) : [each]))),
-  entries: (c, list) => iterator(list, (i) => c.list([i, elementAt(c, list, i)])),
+  entries: (c, list) => iterator(c, list, (i) => c.list([i, elementAt(c, list, i)])),
   fill(c, list, [value, from, to]) {
     const end = position(c, to, list.length, list.length);
     c.spend(end);
@@ -155,8 +114,9 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   filter(c, list, args) {
     const kept: Value[] = [];
     for (const i of indicesOf(c, list)) {
+      const element = elementAt(c, list, i);
       const passes = truthOf(c, visit(c, list, args, i));
-      if (passes === true) kept.push(elementAt(c, list, i));
+      if (passes === true) kept.push(element);
       else if (passes !== false) {
         const fix = "Keep every element, and map the unwanted ones to a neutral value: `.map((v) => (v > 0 ? v : 0))`.";
         c.fail("The test of this `filter` depends on a variable, but an array's length must be constant.", fix);
@@ -170,12 +130,15 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
     for (const i of indicesOf(c, list)) visit(c, list, args, i);
     return undefined;
   },
-  join: (c, list, [separator = ","]) =>
+  join: (c, list, [separator]) =>
     concatenate(
       c,
-      elementsOf(c, list).flatMap((element, i) => [i > 0 ? separator : "", isNullish(element) ? "" : element]),
+      elementsOf(c, list).flatMap((element, i) => [
+        i === 0 ? "" : isUndefined(separator) ? "," : separator,
+        isNullish(element) ? "" : element,
+      ]),
     ),
-  keys: (_, list) => iterator(list, (i) => i),
+  keys: (c, list) => iterator(c, list, (i) => i),
   map,
   pop(c, list) {
     const last = elementAt(c, list, list.length - 1);
@@ -183,6 +146,11 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
     return last;
   },
   push(c, list, args) {
+    // The objective may add to a log of unknown length. What it adds cannot be read back.
+    if (hasUnknownLength(list) && !c.isLoading) {
+      known(list.lock);
+      return list.get(LENGTH) as Value;
+    }
     for (const value of args) setElement(c, list, list.length, value);
     return list.length;
   },
@@ -198,6 +166,11 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   slice,
   sort,
   splice,
+  subarray(c, list, [from, to]) {
+    const [start, end] = [position(c, from, list.length, 0), position(c, to, list.length, list.length)];
+    const [whole, offset] = list instanceof Subarray ? [list.whole, list.offset] : [list, 0];
+    return new Subarray(whole, offset + start, Math.max(end - start, 0));
+  },
   toReversed: onCopy(reverse),
   toSorted: onCopy(sort),
   toSpliced: onCopy(splice),
@@ -205,6 +178,17 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
     splice(c, list, [0, 0, ...args]);
     return list.length;
   },
-  values: (c, list) => iterator(list, (i) => elementAt(c, list, i)),
-  with: onCopy((c, list, [index, value]) => void setElement(c, list, relativeIndex(c, list, index), value)),
+  values: (c, list) => iterator(c, list, (i) => elementAt(c, list, i)),
+  with: onCopy((c, list, [index, value]) => {
+    const i = relativeIndex(c, list, index);
+    if (i >= list.length) c.fail(`The index ${i} is outside the array.`, "Use `concat` to add an element.");
+    setElement(c, list, i, value);
+    return undefined;
+  }),
 };
+
+const without = (names: string): Readonly<Record<string, Method<List>>> =>
+  Object.fromEntries(Object.entries(ARRAY_METHODS).filter(([name]) => !names.split(" ").includes(name)));
+
+export const PLAIN_ARRAY_METHODS = without("set subarray");
+export const TYPED_ARRAY_METHODS = without("concat flat flatMap pop push shift splice toSpliced unshift");

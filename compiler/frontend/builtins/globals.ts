@@ -1,26 +1,15 @@
 /** The names that every program starts with. */
-import { didYouMean, fail, type Place } from "../diagnostic.js";
+import { diagnose, didYouMean, fail, type Place } from "../diagnostic.js";
 import { call } from "../evaluate/calls.js";
 import { isEqual, not } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
 import { distribute } from "../evaluate/flow.js";
-import {
-  asElement,
-  defineMember,
-  elementsOf,
-  getMember,
-  hasMember,
-  INTEGER_ARRAYS,
-  keysOf,
-  sequenceOf,
-  setMember,
-  toKey,
-} from "../evaluate/members.js";
+import { asElement, elementsOf, getMember, INTEGER_ARRAYS, sequenceOf } from "../evaluate/members.js";
 import { restrict } from "../evaluate/merge.js";
 import { arithmetic, fromDouble, toInteger } from "../evaluate/numbers.js";
-import { entriesOf } from "../evaluate/objects.js";
 import { Scope } from "../evaluate/scope.js";
-import { DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
+import { checkConversion, DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
+import { causeOf, Unknown } from "../evaluate/unknown.js";
 import {
   ABSENT,
   Choice,
@@ -35,10 +24,11 @@ import {
   Struct,
   type Value,
 } from "../evaluate/values.js";
+import { put } from "./collections.js";
 import { mathMembers } from "./math.js";
-import { put } from "./methods.js";
+import { clone, JSON_FUNCTIONS, OBJECT_FUNCTIONS } from "./records.js";
 
-type Body = (c: Context, args: readonly Value[]) => Value;
+export type Body = (c: Context, args: readonly Value[]) => Value;
 type Members = Readonly<Record<string, Value | Body>>;
 
 function builtin(c: Context, name: string, members: Members, parts: Native["parts"] = {}): Native {
@@ -62,18 +52,22 @@ function arrayType(c: Context, type?: string): Native {
       args.map((arg) => asElement(c, type, arg)),
       type,
     );
-  const from: Body = (c, [source, callback]) => {
+  const from: Body = (c, [source, callback, self]) => {
     const isArrayLike = source instanceof Struct && source.kind === "Object";
-    const list = isArrayLike ? blankArray(c, getMember(c, source, "length"), undefined) : sequenceOf(c, source);
+    // A typed array takes all the elements before it maps any.
+    const sequence = (): List => (type ? c.list(elementsOf(c, source)) : sequenceOf(c, source));
+    const list = isArrayLike ? blankArray(c, getMember(c, source, "length"), undefined) : sequence();
+    const hasElements = isArrayLike && (source.slots.size > 1 || source.inherited || source.others);
     const values: Value[] = [];
     for (let i = 0; i < list.length; i++) {
-      const value = getMember(c, isArrayLike && source.slots.size > 1 ? source : list, i);
-      values.push(isUndefined(callback) ? value : call(c, callback, [value, i]));
+      const value = getMember(c, hasElements ? source : list, i);
+      values.push(isUndefined(callback) ? value : call(c, callback, [value, i], self));
     }
     return of(c, values);
   };
   const construct: Body = (c, args) => {
-    if (args.length === 1 && isNumeric(args[0])) return blankArray(c, args[0], type ? 0 : ABSENT, type);
+    if (args.length === 1 && (isNumeric(known(args[0])) || args[0] instanceof Choice))
+      return blankArray(c, args[0], type ? 0 : ABSENT, type);
     return type && args.length > 0 ? from(c, [args[0]]) : of(c, args);
   };
   if (type) return builtin(c, type, { from, of }, { construct });
@@ -118,26 +112,11 @@ function numberType(c: Context): Native {
     parseFloat: readDecimal,
     parseInt: readInteger,
   };
-  return builtin(c, "Number", members, { call: (c, args) => (args.length > 0 ? toNumber(c, args[0]) : 0) });
+  return builtin(c, "Number", members, {
+    construct: unsupported("new Number"),
+    call: (c, args) => (args.length > 0 ? toNumber(c, args[0]) : 0),
+  });
 }
-
-const OBJECT: Members = {
-  assign(c, [target, ...sources]) {
-    for (const source of sources) for (const [key, value] of entriesOf(c, source)) setMember(c, target, key, value);
-    return target;
-  },
-  entries: (c, [object]) => c.list(entriesOf(c, object).map((entry) => c.list(entry))),
-  freeze: (_, [object]) => object,
-  fromEntries(c, [entries]) {
-    const object = c.struct();
-    for (const entry of elementsOf(c, entries))
-      defineMember(c, object, toKey(c, getMember(c, entry, 0)), getMember(c, entry, 1));
-    return object;
-  },
-  hasOwn: (c, [object, key]) => hasMember(c, object, key),
-  keys: (c, [object]) => c.list(entriesOf(c, object).map(([key]) => key)),
-  values: (c, [object]) => c.list(entriesOf(c, object).map(([, value]) => value)),
-};
 
 function collectionType(kind: "Map" | "Set"): Native {
   const construct: Body = (c, [source]) => {
@@ -151,31 +130,46 @@ function collectionType(kind: "Map" | "Set"): Native {
   return new Native(kind, { construct });
 }
 
-/** `copies` keeps what is shared shared. */
-function clone(c: Context, value: Value, copies: Map<Value, Value>): Value {
-  if (value instanceof Choice)
-    c.fail("A variable chooses which value is cloned here.", "Clone on each side of the branch.");
-  if (!(known(value) instanceof List || value instanceof Struct) || copies.has(value))
-    return copies.get(value) ?? value;
-  const source = value as List | Struct;
-  const copy = source instanceof List ? blankArray(c, source.length, ABSENT, source.type) : c.struct(source.kind);
-  copies.set(source, copy);
-  for (const key of keysOf(c, source)) {
-    if (copy instanceof Struct && copy.kind !== "Object") put(c, copy, key, clone(c, source.get(key) as Value, copies));
-    else setMember(c, copy, key, clone(c, getMember(c, source, key), copies));
-  }
-  return copy;
+/** Errors can be thrown, caught, extended and told apart. Their text is not known. */
+function errorType(c: Context, name: string, parent?: Native): Native {
+  const methods = c.struct("Object", parent?.parts.methods);
+  for (const key of ["name", "message", "stack"]) methods.set(key, unknownText(c));
+  methods.unlisted = c.refusal("The properties of an error cannot be listed.", "Only throw it.");
+  const construct = (c: Context, args: readonly Value[], self: Value): Value => {
+    if (args.length > 1) c.fail("The options of an error are not supported.", "Give it a message alone.");
+    toText(c, args[0]);
+    return self ?? c.struct("Object", methods);
+  };
+  return new Native(name, { call: (c, args) => construct(c, args, undefined), construct, methods });
 }
 
-/** An error is only ever thrown, and then what it holds does not matter. */
-function errorType(name: string): Native {
-  const make: Body = (c) => c.refusal("An error object has no value that the objective can use.", "Only throw it.");
-  return new Native(name, { call: make, construct: make });
+/** A clock may be read, so long as the objective does not depend on what it shows. */
+function clock(c: Context, name: string, parts?: Native["parts"]): Native {
+  const now: Body = (c) => {
+    const { at } = c;
+    const message = `\`${name}.now()\` is not a function of the variables, and the objective depends on it.`;
+    return new Unknown(
+      c,
+      causeOf(() => diagnose(at, message, "Use it for timing alone.")),
+    );
+  };
+  return builtin(c, name, { now }, parts);
 }
+
+const unsupported =
+  (name: string): Body =>
+  (c) =>
+    c.fail(`\`${name}\` cannot be called in an objective.`, "Compute from the parameters and from constants.");
+
+/** Only a format such as `%s` makes the console run an object's own code. */
+const log: Body = (c, [format, ...args]) => {
+  if (typeof format === "string" && /%[sdifj]/.test(format)) for (const arg of args) checkConversion(c, arg, true);
+  return undefined;
+};
 
 const FUNCTIONS: Readonly<Record<string, Body>> = {
   Boolean: (c, [value]) => not(c, not(c, value)),
-  String: (c, [value]) => toText(c, value),
+  String: (c, args) => (args.length > 0 ? toText(c, args[0]) : ""),
   structuredClone: (c, [value]) => clone(c, value, new Map()),
   isFinite: globalClassifier(Number.isFinite),
   isNaN: globalClassifier(Number.isNaN),
@@ -195,13 +189,17 @@ export class Globals extends Scope {
   ) {
     super(c.heap.epoch, undefined);
     this.math = mathMembers(c);
+    const error = errorType(c, "Error");
     const natives = [
       builtin(c, "Math", Object.fromEntries(this.math)),
-      builtin(c, "Object", OBJECT),
-      builtin(c, "JSON", { stringify: unknownText }),
-      builtin(c, "console", Object.fromEntries(SILENT.map((name) => [name, () => undefined]))),
+      builtin(c, "Object", OBJECT_FUNCTIONS, { construct: unsupported("Object") }),
+      builtin(c, "JSON", JSON_FUNCTIONS),
+      builtin(c, "console", Object.fromEntries(SILENT.map((name) => [name, log]))),
       numberType(c),
-      ...["Error", "RangeError", "TypeError"].map(errorType),
+      error,
+      ...["RangeError", "TypeError"].map((name) => errorType(c, name, error)),
+      clock(c, "performance"),
+      clock(c, "Date", { construct: unsupported("Date") }),
       collectionType("Map"),
       collectionType("Set"),
       ...[undefined, "Float64Array", ...Object.keys(INTEGER_ARRAYS)].map((type) => arrayType(c, type)),
@@ -228,7 +226,7 @@ export class Globals extends Scope {
 }
 
 const HOST =
-  /^(process|require|module|exports|globalThis|global|window|self|document|eval|Function|fetch|Date|performance|crypto|setTimeout|Promise|Symbol|Reflect|Proxy|Deno|Bun)$/;
+  /^(process|require|module|exports|globalThis|global|window|self|document|eval|Function|fetch|crypto|setTimeout|Promise|Symbol|Reflect|Proxy|Deno|Bun)$/;
 
 /** What other languages call them. */
 export const USUAL_NAMES: Readonly<Record<string, string>> = {

@@ -2,70 +2,32 @@
 import { call } from "../evaluate/calls.js";
 import type { Context } from "../evaluate/context.js";
 import { distribute } from "../evaluate/flow.js";
-import { elementsOf, isPresent, sequenceOf, toKey, viewOf } from "../evaluate/members.js";
+import { elementsOf, hasOwn } from "../evaluate/members.js";
 import { toInteger } from "../evaluate/numbers.js";
 import { toText, unknownText } from "../evaluate/text.js";
 import {
-  ABSENT,
   type Callable,
+  Cursor,
+  isBoolean,
   isCallable,
   isNullish,
   isNumeric,
-  type Key,
-  known,
   List,
   Native,
   Struct,
   type Value,
-  varies,
 } from "../evaluate/values.js";
-import { ARRAY_METHODS, type Method } from "./arrays.js";
-
-function toMapKey(c: Context, value: Value): Key {
-  return isNumeric(value) || varies(value) ? toInteger(c, value, "A number used as a key") : known(value);
-}
-
-const lookUp = (c: Context, self: Struct, key: Value): Value => {
-  const slot = self.get(toMapKey(c, key));
-  return slot === ABSENT ? c.missing(() => ["The map has no such key.", "Give a default with `??`."]) : slot;
-};
-
-export function put(c: Context, self: Struct, key: Value, value: Value): Struct {
-  c.spend(2);
-  c.heap.write(self, toMapKey(c, key), value);
-  return self;
-}
-
-const COLLECTION_METHODS: Readonly<Record<string, Method<Struct>>> = {
-  has: (c, self, [key]) => isPresent(self.get(toMapKey(c, key))),
-  keys: (c, self) => viewOf(c, self, (key) => key),
-  values: (c, self) => viewOf(c, self, (key) => lookUp(c, self, key)),
-  forEach(c, self, [callback]) {
-    const calls = viewOf(c, self, (key) => call(c, callback, [lookUp(c, self, key), key, self]));
-    for (let i = 0; i < calls.length; i++) calls.get(i);
-    return undefined;
-  },
-};
-
-const MAP_METHODS: Readonly<Record<string, Method<Struct>>> = {
-  ...COLLECTION_METHODS,
-  entries: (c, self) => sequenceOf(c, self),
-  get: (c, self, [key]) => lookUp(c, self, key),
-  set: (c, self, [key, value]) => put(c, self, key, value),
-};
-
-const SET_METHODS: Readonly<Record<string, Method<Struct>>> = {
-  ...COLLECTION_METHODS,
-  add: (c, self, [key]) => put(c, self, key, key),
-};
+import { type Method, PLAIN_ARRAY_METHODS, TYPED_ARRAY_METHODS } from "./arrays.js";
+import { ITERATOR_METHODS, MAP_METHODS, SET_METHODS } from "./collections.js";
 
 const OBJECT_METHODS: Readonly<Record<string, Method<Struct>>> = {
-  hasOwnProperty: (c: Context, self: Struct, [key]: readonly Value[]) => isPresent(self.get(toKey(c, key))),
+  hasOwnProperty: (c: Context, self: Struct, [key]: readonly Value[]) => hasOwn(c, self, key),
 };
 
 const FUNCTION_METHODS: Readonly<Record<string, Method<Callable>>> = {
   apply: (c, f, [self, args]) => call(c, f, isNullish(args) ? [] : elementsOf(c, args), self),
-  bind: (_, f, [self, ...first]) => new Native("bound", { call: (c, args) => call(c, f, [...first, ...args], self) }),
+  bind: (_, f, [self, ...first]) =>
+    new Native("bound", { call: (c, args) => call(c, f, [...first, ...args], self), bound: [f, self, ...first] }),
   call: (c, f, [self, ...args]) => call(c, f, args, self),
 };
 
@@ -86,6 +48,7 @@ const onString =
   (c, self, args) => {
     c.spend(self.length >> 3);
     const plain = args.map((arg) => {
+      if (isBoolean(arg)) c.fail(`\`${name}\` is given a boolean.`, "Give it a string or a number.");
       const pattern = arg instanceof Native ? arg.parts.pattern : undefined;
       if (pattern === undefined) return typeof arg === "string" ? arg : toInteger(c, arg, "A position in a string");
       if (name === "split" && SIMPLE_PATTERN.test(pattern.pattern)) return new RegExp(pattern.pattern, pattern.flags);
@@ -110,7 +73,8 @@ const STRING_METHODS: Readonly<Record<string, Method<string>>> = Object.fromEntr
 );
 
 function tableFor(value: Value): Readonly<Record<string, Method<never>>> {
-  if (value instanceof List) return ARRAY_METHODS;
+  if (value instanceof List) return value.type ? TYPED_ARRAY_METHODS : PLAIN_ARRAY_METHODS;
+  if (value instanceof Cursor) return ITERATOR_METHODS;
   if (value instanceof Struct) return { Object: OBJECT_METHODS, Map: MAP_METHODS, Set: SET_METHODS }[value.kind];
   if (typeof value === "string") return STRING_METHODS;
   return isNumeric(value) ? NUMBER_METHODS : isCallable(value) ? FUNCTION_METHODS : {};

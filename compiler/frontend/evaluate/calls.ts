@@ -1,18 +1,21 @@
 /** Calling functions, which is to inline them. */
+
 import { count, diagnose, errorAt, type Place, placeIn, quote } from "../diagnostic.js";
 import { COSTS, LIMITS } from "../limits.js";
-import { type FunctionSyntax, namesIn, walk } from "../source/syntax.js";
+import { type FunctionSyntax, namesIn, scopeOf, walk } from "../source/syntax.js";
 import { type Context, RecursionError } from "./context.js";
 import { evaluate } from "./expressions.js";
 import { distribute, until, valueFrom } from "./flow.js";
 import { bind, hoist } from "./patterns.js";
 import { Scope } from "./scope.js";
 import { RETURN, runAll } from "./statements.js";
-import { ABSENT, Choice, Closure, describe, isCallable, List, Missing, Native, Struct, type Value } from "./values.js";
+import { unknownFrom } from "./unknown.js";
+import { ABSENT, Choice, Closure, describe, isObject, Missing, Native, type Struct, type Value } from "./values.js";
 
 export function call(c: Context, callee: Value, args: readonly Value[], self?: Value): Value {
   if (callee instanceof Closure) return inline(c, callee, args, self);
-  if (callee instanceof Native && callee.parts.call) return callee.parts.call(c, args, self);
+  if (callee instanceof Native && callee.parts.call)
+    return (callee.name.startsWith("Math.") && unknownFrom(args)) || callee.parts.call(c, args, self);
   if (callee instanceof Choice) return distribute(c, callee, (each) => call(c, each, args, self));
   if (callee instanceof Missing) throw callee.explain();
   const fix = callee instanceof Native ? "Put `new` before it." : "If it is meant as a product, write `*`.";
@@ -22,7 +25,7 @@ export function call(c: Context, callee: Value, args: readonly Value[], self?: V
 export function construct(c: Context, type: Value, args: readonly Value[], self?: Value): Value {
   if (type instanceof Native && type.parts.construct) return type.parts.construct(c, args, self);
   if (type instanceof Closure && type.syntax.type !== "ArrowFunctionExpression") {
-    const instance = c.struct();
+    const instance = c.struct("Object", prototypeOf(c, type));
     return constructed(c, instance, inline(c, type, args, instance));
   }
   return c.fail(
@@ -31,11 +34,15 @@ export function construct(c: Context, type: Value, args: readonly Value[], self?
   );
 }
 
+/** Only code that is not evaluated can add to it, so it holds nothing but what is not known. */
+export function prototypeOf(c: Context, closure: Closure): Struct {
+  closure.prototype ??= c.struct();
+  return closure.prototype;
+}
+
 /** A constructor may return another object in place of its instance. */
 export const constructed = (c: Context, instance: Value, result: Value): Value =>
-  distribute(c, result, (each) =>
-    each instanceof Struct || each instanceof List || isCallable(each) ? each : instance,
-  );
+  distribute(c, result, (each) => (isObject(each) ? each : instance));
 
 interface Layout {
   readonly parameters: readonly string[];
@@ -95,11 +102,12 @@ export function inline(
         parameter.type === "RestElement" ? c.list(args.slice(i)) : i < args.length ? args[i] : omitted(at, parameter);
       bind(c, parameter, value, scope, "initialise");
     });
+    const { isCaptured } = scope;
     prepare?.(scope);
-    hoist(syntax, scope);
+    const inner = hoist(syntax, isCaptured ? bodyScope(c, syntax, scope) : scope);
     const { body } = syntax;
     const result =
-      body.type === "BlockStatement" ? (runAll(c, body.body, scope) ?? noResult) : evaluate(c, body, scope);
+      body.type === "BlockStatement" ? (runAll(c, body.body, inner) ?? noResult) : evaluate(c, body, inner);
     scope.close();
     return result;
   });
@@ -107,6 +115,13 @@ export function inline(
   c.at = at;
   c.driver = driver;
   return valueFrom(outcome);
+}
+
+/** A function in a parameter's default must not see the body's names. A `var` starts as the parameter of its name. */
+function bodyScope(c: Context, syntax: FunctionSyntax, parameters: Scope): Scope {
+  const scope = new Scope(c.heap.epoch, parameters);
+  for (const { name } of scopeOf(syntax)) if (parameters.slots.has(name)) scope.declare(name, parameters.get(name));
+  return scope;
 }
 
 const omitted = (at: Place, parameter: Place): Missing =>

@@ -5,17 +5,24 @@ import { COSTS, LIMITS } from "../limits.js";
 import type { Types } from "../source/shapes.js";
 import type { Exit } from "./flow.js";
 import { Heap } from "./heap.js";
-import { List, Missing, Refusal, type Slot, Struct } from "./values.js";
+import type { Unknown } from "./unknown.js";
+import { List, Missing, type Real, Refusal, type Slot, Struct } from "./values.js";
 
 /** A limit has been passed. Unlike other errors, it is never put off until a value is used. */
 export class LimitError extends CompileError {}
 
 export class RecursionError extends LimitError {}
 
+/** A top-level statement has used up its allowance of steps. */
+export class OutOfSteps extends Error {}
+
 /** The state of one evaluation. */
 export class Context {
   readonly g = new Graph();
-  readonly heap = new Heap((steps) => this.spend(steps));
+  readonly heap = new Heap(
+    (steps) => this.spend(steps),
+    () => this.at,
+  );
   /** Paths that have left under a condition, and have not yet reached their target. The earliest comes first. */
   readonly exits: Exit[] = [];
   /** The conditions of the branches that evaluation is inside. */
@@ -34,7 +41,17 @@ export class Context {
   isMinified = false;
   /** Skips the sides of a branch that no point can reach. It is slow, but may end a recursion. */
   skipsDeadSides = false;
-  private steps = 0;
+  /** Top-level statements are being run, and not the objective. */
+  isLoading = false;
+  /** How many `try` blocks evaluation is inside. */
+  catching = 0;
+  /** The variables of the graph that stand for unknown conditions. */
+  readonly undecided = new Map<Node, Unknown>();
+  /** The fractions that are keys of maps and sets, both by their double and by their real value. */
+  readonly fractionKeys = new Map<number | Node, Real>();
+  steps = 0;
+  /** The count of steps at which evaluation stops. */
+  ceiling: number = LIMITS.steps;
 
   /** `at` is the operation in progress. */
   constructor(public at: Place) {}
@@ -51,6 +68,20 @@ export class Context {
     if (!this.warnings.has(this.at)) this.warnings.set(this.at, diagnose(this.at, message, fix));
   }
 
+  /** Forgets all but the first warnings. */
+  keepWarnings(count: number): void {
+    if (this.warnings.size > count)
+      for (const place of [...this.warnings.keys()].slice(count)) this.warnings.delete(place);
+  }
+
+  /** Drops what an evaluation that failed has left unfinished. */
+  abandon(): void {
+    for (const unfinished of [this.calls, this.exits, this.assumed]) unfinished.length = 0;
+    this.driver = undefined;
+    this.catching = 0;
+    this.heap.rollBack();
+  }
+
   refusal(message: string, fix: string): Refusal {
     const { at } = this;
     return new Refusal(() => errorAt(at, message, fix));
@@ -62,7 +93,8 @@ export class Context {
 
   spend(steps: number): void {
     this.steps += steps;
-    if (this.steps <= LIMITS.steps) return;
+    if (this.steps <= this.ceiling) return;
+    if (this.ceiling < LIMITS.steps) throw new OutOfSteps();
     const message = `Evaluation has passed the limit of ${count(LIMITS.steps, "step")}.`;
     this.failLimit(message, "Loops and calls are unrolled when compiling: check that this one ends.", this.driver);
   }

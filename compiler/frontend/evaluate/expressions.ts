@@ -1,25 +1,27 @@
 import type * as acorn from "acorn";
 import { quote } from "../diagnostic.js";
 import { COSTS } from "../limits.js";
-import type { Syntax } from "../source/syntax.js";
+import { isMainFlag, type Syntax } from "../source/syntax.js";
 import { call, construct } from "./calls.js";
+import { getPrivate, makeClass, privateName, SUPER, SUPER_CALL } from "./classes.js";
 import { conditional, isNullishWhen } from "./conditions.js";
 import type { Context } from "./context.js";
 import { branch, distribute, valueFrom } from "./flow.js";
 import { elementsOf, getMember } from "./members.js";
 import { arithmetic, fromLiteral } from "./numbers.js";
-import { makeClass, makeEnum, makeObject, SUPER, SUPER_CALL } from "./objects.js";
+import { makeEnum, makeObject } from "./objects.js";
 import { binary, CARET, unary } from "./operators.js";
 import { referenceTo } from "./patterns.js";
 import { Scope } from "./scope.js";
 import { concatenate } from "./text.js";
+import { asTest, mayBeObject, Unknown, unknownFrom } from "./unknown.js";
 import { ABSENT, Choice, Closure, isBoolean, isNullish, Native, type Slot, type Value } from "./values.js";
 
 export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
   c.spend(1);
   switch (node.type) {
     case "Identifier":
-      return scope.read(node.name, node);
+      return readAt(scope.read(node.name, node), node);
     case "Literal":
       return literal(c, node);
     case "BinaryExpression":
@@ -36,7 +38,7 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
       const reference = referenceTo(c, node.argument, scope);
       const before = reference.get();
       c.at = node;
-      const after = arithmetic(c, node.operator === "++" ? "+" : "-", before, 1);
+      const after = unknownFrom([before]) ?? arithmetic(c, node.operator === "++" ? "+" : "-", before, 1);
       reference.set(after);
       return node.prefix ? after : before;
     }
@@ -51,6 +53,8 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
         return "undefined";
       const value = evaluate(c, argument, scope);
       c.at = node;
+      if (value instanceof Unknown && operator !== "delete" && (operator === "!" || !mayBeObject(value)))
+        return value.derived();
       return unary(c, operator, value);
     }
     case "ConditionalExpression": {
@@ -58,7 +62,7 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
       c.at = node.test;
       return conditional(
         c,
-        test,
+        asTest(c, test),
         () => evaluate(c, node.consequent, scope),
         () => evaluate(c, node.alternate, scope),
       );
@@ -66,6 +70,18 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
     default:
       return compound(c, node, scope);
   }
+}
+
+export const readAt = (value: Value, place: Syntax): Value => (value instanceof Unknown ? value.readAt(place) : value);
+
+/** A binary operator, which passes on an operand that is not known. */
+function operate(c: Context, operator: acorn.BinaryOperator, a: Value, b: Value): Value {
+  const unknown = a instanceof Unknown ? a : b;
+  if (!(unknown instanceof Unknown) || operator === "in" || operator === "instanceof") return binary(c, operator, a, b);
+  const convertsNothing =
+    operator === "===" || operator === "!==" || (/^[=!]=$/.test(operator) && [a, b].some(isNullish));
+  if (convertsNothing || ![a, b].some(mayBeObject)) return unknown.derived();
+  throw unknown.reason();
 }
 
 /** The rarer expressions, kept apart so that `evaluate` has a small stack frame. */
@@ -106,6 +122,8 @@ function compound(c: Context, node: Syntax, scope: Scope): Value {
     }
     case "ThisExpression":
       return scope.find("this") && scope.read("this", node);
+    case "PrivateIdentifier":
+      return privateName(node, scope);
     case "Super":
       return scope.read(SUPER, node);
     default:
@@ -132,7 +150,6 @@ export function keyOf(
   isComputed: boolean,
   scope: Scope,
 ): Value {
-  if (key.type === "PrivateIdentifier") return `#${key.name}`;
   return key.type === "Identifier" && !isComputed ? key.name : evaluate(c, key, scope);
 }
 
@@ -173,7 +190,7 @@ function operatorChain(c: Context, last: Operation, scope: Scope): Value {
       (value === 1 || value === -1) &&
       operand === 0 &&
       right.type === "Literal";
-    value = isInfinity ? (value as number) * Infinity : binary(c, node.operator, value, operand);
+    value = isInfinity ? (value as number) * Infinity : operate(c, node.operator, value, operand);
     if (node.operator === "^" && right.type === "Literal" && operand !== 1 && right.end - right.start < 3)
       c.warn(...CARET);
   }
@@ -182,6 +199,7 @@ function operatorChain(c: Context, last: Operation, scope: Scope): Value {
 
 export function logical(c: Context, operator: acorn.LogicalOperator, left: Value, right: () => Value): Value {
   if (left instanceof Choice) return distribute(c, left, (each) => logical(c, operator, each, right));
+  if (left instanceof Unknown) return conditional(c, asTest(c, left), right, () => left);
   if (operator === "??") return valueFrom(branch(c, isNullishWhen(c, left), right, () => left));
   // On the side that keeps a boolean, its value is known.
   const kept = (): Value => (isBoolean(left) ? operator === "||" : left);
@@ -196,7 +214,7 @@ function assignment(c: Context, node: acorn.AssignmentExpression, scope: Scope):
   const assign = (): Value => {
     const right = evaluate(c, node.right, scope);
     c.at = node;
-    const value = operator === "" || isLogical ? right : binary(c, operator as acorn.BinaryOperator, before, right);
+    const value = operator === "" || isLogical ? right : operate(c, operator as acorn.BinaryOperator, before, right);
     reference.set(value);
     return value;
   };
@@ -211,6 +229,7 @@ function assignment(c: Context, node: acorn.AssignmentExpression, scope: Scope):
 function access(c: Context, node: Syntax, scope: Scope, then: (value: Value, self?: Value) => Value): Value {
   if (node.type !== "MemberExpression" && node.type !== "CallExpression") return then(evaluate(c, node, scope));
   const isMember = node.type === "MemberExpression";
+  if (isMember && isMainFlag(node)) return then(false);
   const inner = isMember ? node.object : node.callee;
   const step = (value: Value, self?: Value): Value => {
     if (node.optional && value instanceof Choice) return distribute(c, value, (each) => step(each, self));
@@ -223,7 +242,9 @@ function access(c: Context, node: Syntax, scope: Scope, then: (value: Value, sel
     const key = keyOf(c, node.property, node.computed, scope);
     const receiver = inner.type === "Super" ? scope.read("this", inner) : value;
     c.at = node;
-    return then(getMember(c, value, key, receiver), receiver);
+    const isPrivate = node.property.type === "PrivateIdentifier";
+    const member = isPrivate ? getPrivate(c, value, key as Native) : getMember(c, value, key, receiver);
+    return then(readAt(member, node), receiver);
   };
   return inner.type === "Super" && !isMember ? step(scope.read(SUPER_CALL, inner)) : access(c, inner, scope, step);
 }

@@ -2,8 +2,10 @@
  * Mutable state that can be taken back. Both sides of a branch on a variable must run, each from the state before the
  * branch. So writes are logged in a tree, a state is a place in that tree, and the stores always show the current one.
  */
+
+import type { Place } from "../diagnostic.js";
 import { COSTS } from "../limits.js";
-import type { Key, Slot, Store } from "./values.js";
+import { ABSENT, type Key, type Slot, type Store, Subarray } from "./values.js";
 
 interface Write {
   readonly parent: Write | undefined;
@@ -24,7 +26,12 @@ export interface State {
 export interface Difference {
   readonly base: Slot;
   readonly sides: [Write | undefined, Write | undefined];
+  /** When each side added the key, for a slot that was absent. */
+  readonly added: [number, number];
 }
+
+/** For each slot of an older store that has been written since `begin`: what it held, and what wrote it first. */
+export type Journal = Map<Store, Map<Key, { readonly before: Slot; readonly place: Place }>>;
 
 export class Heap {
   /** A new epoch begins whenever a state is saved, restored or merged. */
@@ -33,12 +40,45 @@ export class Heap {
   private readonly parents: (readonly number[])[] = [[]];
   private tip: Write | undefined;
 
-  /** `spend` is told of work done. */
-  constructor(private readonly spend: (steps: number) => void) {}
+  /** The epoch that `begin` opened. */
+  private base = 0;
+  private journal: Journal = new Map();
+
+  /** `spend` is told of work done, and `here` gives the operation in progress. */
+  constructor(
+    private readonly spend: (steps: number) => void,
+    private readonly here: () => Place,
+  ) {}
+
+  /** Starts a top-level statement or a call of the objective. No state saved before it can be restored. */
+  begin(): Journal {
+    this.advance(this.epoch);
+    this.base = this.epoch;
+    this.tip = undefined;
+    this.journal = new Map();
+    return this.journal;
+  }
+
+  /** Takes back all that was written since `begin`. */
+  rollBack(): void {
+    for (const [store, keys] of this.journal) for (const [key, { before }] of keys) store.set(key, before);
+    this.begin();
+  }
 
   write(store: Store, key: Key, after: Slot): void {
+    if (store.lock) throw store.lock.reason();
+    if (store instanceof Subarray) this.write(store.whole, store.offset + (key as number), after);
+    else this.force(store, key, after);
+  }
+
+  /** Writes even to a frozen store, as a merge of states and a private field do. */
+  force(store: Store, key: Key, after: Slot): void {
+    if (store.birth < this.base) {
+      const keys = this.journal.get(store) ?? new Map();
+      if (!keys.has(key)) this.journal.set(store, keys.set(key, { before: store.get(key), place: this.here() }));
+    }
     // A store younger than every snapshot is in none of them, so nothing will ask for its old value.
-    if (store.birth < this.epoch) {
+    if (store.birth < this.epoch && this.epoch > this.base) {
       this.spend(COSTS.loggedWrite);
       this.tip = { parent: this.tip, depth: depthOf(this.tip) + 1, store, key, before: store.get(key), after };
     }
@@ -53,6 +93,11 @@ export class Heap {
   restore({ tip, epoch }: State): void {
     this.moveTo(tip);
     this.advance(epoch - 1);
+  }
+
+  /** Whether anything that exists in an earlier state has been written since. */
+  hasWrittenSince({ tip, epoch }: State): boolean {
+    return this.pathsTo(this.tip, tip)[1].some(({ store, before, after }) => store.birth < epoch && before !== after);
   }
 
   /** Whether a store was made on the way to a state, and not on some other path. */
@@ -72,7 +117,8 @@ export class Heap {
     paths.forEach((path, side) => {
       for (const write of path.reverse()) {
         const keys = changed.get(write.store) ?? new Map<Key, Difference>();
-        const difference = keys.get(write.key) ?? { base: write.before, sides: [undefined, undefined] };
+        const difference = keys.get(write.key) ?? { base: write.before, sides: [undefined, undefined], added: [0, 0] };
+        if (write.before === ABSENT) difference.added[side] = write.depth;
         difference.sides[side] = write;
         changed.set(write.store, keys.set(write.key, difference));
       }

@@ -1,19 +1,23 @@
 /** Reading and writing elements and properties. */
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
 import { CompileError, count, didYouMean, errorAt, listed } from "../diagnostic.js";
-import { call } from "./calls.js";
+import { call, prototypeOf } from "./calls.js";
+import { privateSlot } from "./classes.js";
 import type { Context } from "./context.js";
-import { getChosen, sequenceOfChosen, setChosen } from "./indexing.js";
+import { getChosen, setChosen } from "./indexing.js";
 import { toInteger, withNumber } from "./numbers.js";
-import { Uncertain } from "./states.js";
 import { toText } from "./text.js";
+import { mayBeObject, Unknown } from "./unknown.js";
 import {
   ABSENT,
   Accessor,
   Choice,
+  Closure,
+  Cursor,
   describe,
   isNullish,
   isNumeric,
+  isObject,
   type Key,
   known,
   LENGTH,
@@ -23,15 +27,18 @@ import {
   Real,
   type Slot,
   Struct,
+  Uncertain,
   type Value,
   View,
   varies,
 } from "./values.js";
 
+export { elementsOf, sequenceOf } from "./iterators.js";
+
 /** A number was used as an array. Where the types do not say which a lone parameter is, this does. */
 export class NotAnArray extends CompileError {}
 
-function failShape(c: Context, value: Value, message: string, fix: string): never {
+export function failShape(c: Context, value: Value, message: string, fix: string): never {
   if (value instanceof Missing) throw value.explain();
   const error = errorAt(c.at, message, fix);
   throw value instanceof Real ? new NotAnArray(error.diagnostic) : error;
@@ -50,7 +57,11 @@ function toIndex(c: Context, key: Value): number | string {
   return /^(0|-?[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
 }
 
+export const hasUnknownLength = (list: List): boolean => !(list instanceof View) && list.get(LENGTH) instanceof Unknown;
+
 export function elementAt(c: Context, list: List, index: number): Value {
+  // An element that has been written is there, however long the array is.
+  if (hasUnknownLength(list) && index >= 0 && list.get(index) !== ABSENT) return list.get(index) as Value;
   const { length } = list;
   const isInside = index >= 0 && index < length;
   const slot = isInside ? list.get(index) : ABSENT;
@@ -65,7 +76,17 @@ export function elementAt(c: Context, list: List, index: number): Value {
   );
 }
 
-function lookUp(object: Struct | undefined, key: string): Slot {
+/** A setter is found even past properties that are not known, since assigning to one makes no property. */
+function accessorOf(object: Struct, key: string): Accessor | undefined {
+  for (let owner: Struct | undefined = object; owner !== undefined; owner = owner.inherited) {
+    if (owner.lock instanceof Unknown) throw owner.lock.reason();
+    const slot = owner.slots.get(key);
+    if (owner.slots.has(key)) return slot instanceof Accessor ? slot : undefined;
+  }
+  return undefined;
+}
+
+export function lookUp(object: Struct | undefined, key: string): Slot {
   for (let owner = object; owner !== undefined; owner = owner.inherited) {
     const slot = owner.get(key);
     if (slot !== ABSENT) return slot;
@@ -75,15 +96,19 @@ function lookUp(object: Struct | undefined, key: string): Slot {
 
 /** `self` is what a getter sees as `this`. */
 export function getMember(c: Context, object: Value, key: Value, self = object): Value {
+  if (object instanceof Unknown && !mayBeObject(object) && typeof key === "string" && builtinMethod(0, key)) {
+    return new Native(key, { call: () => object.derived() });
+  }
   if (known(object) instanceof Choice || varies(key)) return getChosen(c, object, key);
   if (object instanceof List || typeof object === "string") {
     const index = toIndex(c, key);
-    if (index === LENGTH) return object.length;
+    if (index === LENGTH)
+      return object instanceof List && hasUnknownLength(object) ? (object.get(LENGTH) as Value) : object.length;
     if (typeof index === "number") return object instanceof List ? elementAt(c, object, index) : object[index];
   }
   const name = toKey(c, key);
   const isCollection = object instanceof Struct && object.kind !== "Object";
-  if (isCollection && name === "size") return keysOf(c, object).length;
+  if (isCollection && name === "size") return listedKeys(c, object).length;
   const own =
     object instanceof Native ? object.parts.members : object instanceof Struct && !isCollection ? object : undefined;
   const slot = lookUp(own, name);
@@ -94,14 +119,16 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
 
   if (object instanceof Struct && !isCollection && !(name in Object.prototype)) {
     return c.missing(() => {
-      const names = [...object.slots.keys()].map(String);
+      const names = [...object.slots.keys()].filter((each) => typeof each === "string");
       return [
         `The object has no property \`${name}\`.`,
         didYouMean(name, names) ?? `It has ${listed(names) || "none"}.`,
       ];
     });
   }
-  const candidates = [...(own?.slots.keys() ?? [])].map(String).concat(builtinMethodNames(object));
+  const candidates = [...(own?.slots.keys() ?? [])]
+    .filter((each) => typeof each === "string")
+    .concat(builtinMethodNames(object));
   if (isNumeric(key))
     failShape(c, object, `Only an array has an index, and this is ${describe(object)}.`, "Remove the index.");
   const prefix = object instanceof Native && own ? `${object.name}.` : "";
@@ -111,10 +138,14 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
       `\`${prefix}${name}\` is not among the supported functions and constants.`,
       guess ?? "Write it in terms of others.",
     );
+  if (object instanceof Cursor)
+    c.fail(
+      `\`${name}\` is not among the supported members of an iterator.`,
+      "Make an array of it first: `[...iterator]`.",
+    );
   const host = typeof object === "string" ? String : object instanceof List ? Float64Array : undefined;
   if (host && name in host.prototype) {
-    const fix = name === "subarray" ? "Use `slice`, which makes a copy." : "Write it in terms of others.";
-    c.fail(`\`${name}\` is not among the supported members of ${describe(object)}.`, fix);
+    c.fail(`\`${name}\` is not among the supported members of ${describe(object)}.`, "Write it in terms of others.");
   }
   const fix =
     isNullish(object) || isNumeric(object)
@@ -133,8 +164,8 @@ export function setMember(c: Context, object: Value, key: Value, value: Value): 
     else c.fail(`An array cannot be given the property \`${index}\`.`, "Use an object.");
   } else if (owner instanceof Struct && owner.kind === "Object") {
     const name = toKey(c, key);
-    const slot = lookUp(owner, name);
-    if (!(slot instanceof Accessor)) defineMember(c, owner, name, value);
+    const slot = accessorOf(owner, name);
+    if (slot === undefined) defineMember(c, owner, name, value);
     else call(c, slot.setter ?? c.fail(`\`${name}\` has only a getter.`, "Give it a setter."), [value], object);
   } else failShape(c, object, `A property of ${describe(object)} cannot be assigned to.`, "Use an array or an object.");
   return undefined;
@@ -148,14 +179,17 @@ export function defineMember(c: Context, object: Struct, name: string, value: Va
 
 export function resize(c: Context, list: List, length: number): void {
   if (list.type || length < 0) c.fail(`This array cannot take the length ${length}.`, "Make a new array.");
-  c.reserve(length > list.length + 1 ? length : 1);
-  for (let i = length; i < list.length; i++) c.heap.write(list, i, ABSENT);
+  // Elements that are not known cannot be kept, but an array can always be emptied.
+  const before = length === 0 && hasUnknownLength(list) ? list.capacity : list.length;
+  c.reserve(length > before + 1 ? length : 1);
+  for (let i = length; i < before; i++) c.heap.write(list, i, ABSENT);
   c.heap.write(list, LENGTH, length);
 }
 
 export function setElement(c: Context, list: List, index: number, value: Value): void {
   if (index < 0 || (list.type && index >= list.length)) throw (elementAt(c, list, index) as Missing).explain();
-  if (index >= list.length) resize(c, list, index + 1);
+  if (hasUnknownLength(list)) c.reserve(index > list.capacity ? index : 1);
+  else if (index >= list.length) resize(c, list, index + 1);
   c.heap.write(list, index, asElement(c, list.type, value));
 }
 
@@ -168,75 +202,73 @@ export function asElement(c: Context, type: string | undefined, value: Value): V
   return INTEGER_ARRAYS[type as keyof typeof INTEGER_ARRAYS].of(toInteger(c, value, `An element of ${type}`))[0];
 }
 
-/** In JavaScript's order, which for an object puts whole numbers first. */
-export function keysOf(c: Context, object: Value): Key[] {
+/** The keys of an object, a map or a set, in the order in which they were added. */
+export function listedKeys(c: Context, struct: Struct): Key[] {
+  for (let owner: Struct | undefined = struct; owner; owner = owner.inherited) known(owner.unlisted);
+  c.spend(struct.slots.size);
+  return [...struct.slots].flatMap(([key, slot]) => (isPresent(slot) ? [key] : []));
+}
+
+/** The names of an object's own properties, in JavaScript's order, which puts whole numbers first. */
+export function keysOf(c: Context, object: Value): string[] {
   if (object instanceof Choice) {
     const keys = object.alternatives.map(({ value }) => keysOf(c, value));
     return common(c, keys, "The properties of this object depend on a variable.");
   }
-  let entries: [Key, Slot][];
-  if (object instanceof Struct) entries = [...object.slots];
-  else if (object instanceof List)
-    entries = Array.from({ length: object.length }, (_, i) => [String(i), object.get(i)]);
-  else return failShape(c, object, `The keys of ${describe(object)} cannot be listed.`, "Use an array or an object.");
-  c.spend(entries.length);
-  const keys = entries.flatMap(([key, slot]) => (isPresent(slot) ? [key] : []));
-  if (!(object instanceof Struct && object.kind === "Object")) return keys;
-  return Object.keys(Object.fromEntries(keys.map((key) => [key, true])));
+  if (object instanceof List) {
+    c.spend(object.length);
+    return Array.from({ length: object.length }, (_, i) => (isPresent(object.get(i)) ? [String(i)] : [])).flat();
+  }
+  if (!(object instanceof Struct))
+    failShape(c, object, `The keys of ${describe(object)} cannot be listed.`, "Use an array or an object.");
+  const keys = listedKeys(c, object);
+  if (object.kind !== "Object") return [];
+  return Object.keys(Object.fromEntries(keys.flatMap((key) => (typeof key === "string" ? [[key, true]] : []))));
 }
 
-export const isPresent = (slot: Slot): boolean => (slot instanceof Uncertain ? known(slot) : slot !== ABSENT);
+export const isPresent = (slot: Slot): boolean =>
+  slot instanceof Uncertain || (slot instanceof Unknown && slot.traits.mayBeAbsent) ? known(slot) : slot !== ABSENT;
 
+export function hasOwn(c: Context, object: Value, key: Value): boolean {
+  const name = toKey(c, key);
+  if (object instanceof Struct && object.kind === "Object") return isPresent(object.get(name));
+  return keysOf(c, object).includes(name) || (name === LENGTH && object instanceof List && !object.type);
+}
+
+/** `key in object` */
 export function hasMember(c: Context, object: Value, key: Value): boolean {
-  if (object instanceof Struct && object.kind === "Object") return isPresent(lookUp(object, toKey(c, key)));
-  return keysOf(c, object).includes(toKey(c, key));
+  if (key instanceof Native && key.name.startsWith("#")) return privateSlot(c, object, key) !== ABSENT;
+  const name = toKey(c, key);
+  if (object instanceof Struct && object.kind === "Object")
+    return isPresent(lookUp(object, name)) || name in Object.prototype;
+  if (hasOwn(c, object, name) || builtinMethod(object, name)) return true;
+  if (/^-?\d+$/.test(name)) return false;
+  if (name === (object instanceof List ? LENGTH : "size")) return true;
+  return c.fail(
+    `Whether ${describe(object)} has \`${name}\` depends on the engine.`,
+    "Use `Array.isArray` or `instanceof`.",
+  );
 }
 
 export function isInstance(c: Context, object: Value, type: Value): boolean {
-  if (!(type instanceof Native)) c.fail("The right side of `instanceof` must be a class.", "Name a class there.");
-  if (!type.parts.methods) {
-    if (type.name === "Object") return object instanceof List || object instanceof Struct;
-    return type.name === (object instanceof List ? (object.type ?? "Array") : object instanceof Struct && object.kind);
+  const methods =
+    type instanceof Closure ? prototypeOf(c, type) : type instanceof Native ? type.parts.methods : undefined;
+  if (methods) {
+    for (let owner = object instanceof Struct ? object : undefined; owner; owner = owner.inherited) {
+      if (owner.inherited === methods) return true;
+    }
+    // Code that was not evaluated may have given the object, or the function, another prototype.
+    for (const each of [object, methods]) if (each instanceof Struct) known(each.others);
+    return false;
   }
-  let owner = object instanceof Struct ? object : undefined;
-  while (owner !== undefined && owner !== type.parts.methods) owner = owner.inherited;
-  return owner !== undefined;
-}
-
-/** What `for…of` and `...` run through. */
-export function sequenceOf(c: Context, value: Value): List {
-  if (value instanceof List) return value;
-  if (typeof value === "string") return c.list([...value]);
-  if (value instanceof Struct && value.kind !== "Object") {
-    return viewOf(c, value, (key) => (value.kind === "Set" ? key : c.list([key, value.get(key)])));
-  }
-  if (!(value instanceof Choice)) {
-    return failShape(c, value, `An array is needed here, but this is ${describe(value)}.`, "Give it an array.");
-  }
-  return sequenceOfChosen(c, value);
+  if (!(type instanceof Native && type.parts.construct))
+    c.fail("The right side of `instanceof` must be a class.", "Name a class there.");
+  if (type.name === "Object") return isObject(object);
+  return type.name === (object instanceof List ? (object.type ?? "Array") : object instanceof Struct && object.kind);
 }
 
 /** What must be the same for each alternative of a `Choice`. */
 export function common<T>(c: Context, each: readonly T[], complaint: string): T {
   if (each.every((other) => JSON.stringify(other) === JSON.stringify(each[0]))) return each[0];
   return c.fail(complaint, "Give the values on both sides of the branch the same shape.");
-}
-
-/** An iterator over a `Map` or a `Set`, whose keys can only be added to. */
-export function viewOf(c: Context, collection: Struct, element: (key: Key) => Value): View {
-  let keys: Key[] = [];
-  const currentKeys = (): Key[] => {
-    if (keys.length !== collection.slots.size) keys = keysOf(c, collection);
-    return keys;
-  };
-  return new View(
-    () => currentKeys().length,
-    (i) => element(currentKeys()[i]),
-  );
-}
-
-export function elementsOf(c: Context, value: Value): Value[] {
-  const list = sequenceOf(c, value);
-  c.spend(list.length);
-  return Array.from({ length: list.length }, (_, i) => elementAt(c, list, i));
 }

@@ -1,29 +1,37 @@
-/** Object literals, classes and enums. */
+/** Object literals and enums. */
 import type * as acorn from "acorn";
-import { type EnumExpression, targetsOf } from "../source/syntax.js";
-import { construct, constructed, inline } from "./calls.js";
+import type { EnumExpression } from "../source/syntax.js";
+import { SUPER, scopeWith } from "./classes.js";
 import type { Context } from "./context.js";
 import { evaluate, keyOf } from "./expressions.js";
 import { defineMember, getMember, keysOf, toKey } from "./members.js";
-import { arithmetic } from "./numbers.js";
+import { arithmetic, doubleOf } from "./numbers.js";
 import { Scope } from "./scope.js";
-import { Accessor, Closure, isBoolean, isNullish, Native, Struct, type Value } from "./values.js";
+import {
+  ABSENT,
+  Accessor,
+  type Closure,
+  isBoolean,
+  isNullish,
+  isNumeric,
+  known,
+  type Slot,
+  type Struct,
+  type Value,
+  varies,
+} from "./values.js";
 
-function define(c: Context, object: Struct, name: string, kind: string, value: Value): void {
-  if (kind !== "get" && kind !== "set") {
-    defineMember(c, object, name, value);
-    return;
-  }
-  const earlier = object.get(name);
+/** What a property holds once a definition of that kind is laid over what it held. */
+export function defined(earlier: Slot, kind: string, value: Value): Value {
+  if (kind !== "get" && kind !== "set") return value;
   const { getter, setter } = earlier instanceof Accessor ? earlier : new Accessor(undefined, undefined);
-  const half = value as Closure;
-  defineMember(c, object, name, kind === "get" ? new Accessor(half, setter) : new Accessor(getter, half));
+  return kind === "get" ? new Accessor(value as Closure, setter) : new Accessor(getter, value as Closure);
 }
 
 /** The properties that `...` and `Object.assign` copy. */
 export function entriesOf(c: Context, object: Value): [string, Value][] {
-  if (isNullish(object) || isBoolean(object) || (object instanceof Struct && object.kind !== "Object")) return [];
-  return keysOf(c, object).map((key) => [String(key), getMember(c, object, key)]);
+  if (isNullish(object) || isBoolean(object)) return [];
+  return keysOf(c, object).map((key) => [key, getMember(c, object, key)]);
 }
 
 export function makeObject(c: Context, node: acorn.ObjectExpression, scope: Scope): Struct {
@@ -35,91 +43,32 @@ export function makeObject(c: Context, node: acorn.ObjectExpression, scope: Scop
       for (const [name, value] of entriesOf(c, other)) defineMember(c, object, name, value);
     } else {
       const key = keyOf(c, property.key, property.computed, scope);
-      const value = evaluate(c, property.value, scope);
+      // A method's `super` is not that of a class around the literal.
+      const hidesSuper = (property.method || property.kind !== "init") && scope.find(SUPER);
+      const inner = hidesSuper
+        ? scopeWith(c, scope, SUPER, c.refusal("`super` is supported only in a class.", "Name the method in full."))
+        : scope;
+      const value = evaluate(c, property.value, inner);
       c.at = property.key;
-      define(c, object, toKey(c, key), property.kind, value);
+      const name = toKey(c, key);
+      defineMember(c, object, name, defined(object.get(name), property.kind, value));
     }
   }
   return object;
 }
 
 export function makeEnum(c: Context, node: EnumExpression, outer: Scope): Struct {
+  if (outer.get(node.name) !== ABSENT) c.fail("An enum in several parts is not supported.", "Join them.");
   const [object, scope] = [c.struct(), new Scope(c.heap.epoch, outer)];
+  scope.declare(node.name, object, true);
   let value: Value = -1;
   for (const member of node.members) {
-    value = member.value ? evaluate(c, member.value, scope) : arithmetic(c, "+", value, 1);
+    value = known(member.value ? evaluate(c, member.value, scope) : arithmetic(c, "+", value, 1));
     scope.declare(member.name, value, true);
     defineMember(c, object, member.name, value);
-    if (typeof value === "number") defineMember(c, object, String(value), member.name);
+    // A number leads back to its name, under the text of its double.
+    if (varies(value)) c.fail("A member of an enum must be constant.", "Use an object.");
+    if (isNumeric(value)) defineMember(c, object, String(doubleOf(value)), member.name);
   }
   return object;
-}
-
-/** The names under which a class's code finds `super(…)` and `super.name`. */
-export const SUPER_CALL = "super()";
-export const SUPER = "super";
-
-export function makeClass(c: Context, node: acorn.Class, outer: Scope): Native {
-  const parent = node.superClass ? evaluate(c, node.superClass, outer) : undefined;
-  c.at = node.superClass ?? node;
-  if (node.superClass && !(parent instanceof Native && parent.parts.methods)) {
-    c.fail("A class can extend only another class of the program.", "Hold the array or the map in a field.");
-  }
-  const base = parent instanceof Native ? parent.parts : undefined;
-  const [methods, members] = [c.struct("Object", base?.methods), c.struct("Object", base?.members)];
-  const fields: [string, acorn.Expression | null | undefined][] = [];
-  let maker: Closure | undefined;
-
-  const scopeWith = (parentScope: Scope, name: string, value: Value): Scope => {
-    const scope = new Scope(c.heap.epoch, parentScope);
-    scope.declare(name, value, true);
-    return scope.capture();
-  };
-
-  const build = (_: Context, args: readonly Value[], instance: Value): Value => {
-    const self = instance instanceof Struct ? instance : c.struct("Object", methods);
-    let parameters: Scope | undefined;
-    const initialise = (_: Context, parentArgs: readonly Value[]): Value => {
-      if (parent) construct(c, parent, parentArgs, self);
-      for (const target of maker?.syntax.params.flatMap(targetsOf) ?? []) {
-        const isField = target.type === "Identifier" && c.types.get(node.sourceFile)?.fields.has(target.start);
-        if (isField) defineMember(c, self, target.name, parameters?.read(target.name, target));
-      }
-      for (const [name, value] of fields)
-        defineMember(c, self, name, value ? evaluate(c, value, scopeWith(inner, "this", self)) : undefined);
-      return self;
-    };
-    if (maker === undefined) return initialise(c, args);
-    const result = inline(c, maker, args, self, (scope) => {
-      parameters = scope;
-      if (parent) scope.declare(SUPER_CALL, new Native("super", { call: initialise }));
-      else initialise(c, []);
-    });
-    return constructed(c, self, result);
-  };
-
-  const type = new Native(node.id?.name ?? "class", { construct: build, members, methods });
-  const named = node.id ? scopeWith(outer, node.id.name, type) : outer;
-  const [inner, statics] = [
-    scopeWith(named, SUPER, base?.methods),
-    scopeWith(scopeWith(named, SUPER, parent), "this", type),
-  ];
-  const staticFields: (() => void)[] = [];
-  for (const element of node.body.body) {
-    c.at = element;
-    if (element.type === "StaticBlock")
-      c.fail("Static blocks are not supported.", "Give each static field its own value.");
-    const name = toKey(c, keyOf(c, element.key, element.computed, outer));
-    if (element.type === "MethodDefinition") {
-      const method = new Closure(element.value, element.static ? statics : inner);
-      if (element.kind === "constructor") maker = method;
-      else define(c, element.static ? members : methods, name, element.kind, method);
-    } else if (!element.static) fields.push([name, element.value]);
-    else
-      staticFields.push(() =>
-        defineMember(c, members, name, element.value ? evaluate(c, element.value, statics) : undefined),
-      );
-  }
-  for (const initialise of staticFields) initialise();
-  return type;
 }

@@ -1,12 +1,15 @@
 /** Giving values to names: declarations, parameters, assignments and destructuring. */
+
 import type * as acorn from "acorn";
+import { fail } from "../diagnostic.js";
 import { type FunctionSyntax, type Syntax, scopeOf } from "../source/syntax.js";
+import { getPrivate, setPrivate } from "./classes.js";
 import type { Context } from "./context.js";
-import { evaluate, keyOf } from "./expressions.js";
+import { evaluate, keyOf, readAt } from "./expressions.js";
 import { distribute } from "./flow.js";
-import { defineMember, elementAt, elementsOf, getMember, keysOf, sequenceOf, setMember, toKey } from "./members.js";
+import { defineMember, elementAt, getMember, keysOf, sequenceOf, setMember, toKey } from "./members.js";
 import { Scope } from "./scope.js";
-import { ABSENT, Choice, Closure, isUndefined, Real, type Value } from "./values.js";
+import { ABSENT, Choice, Closure, isUndefined, known, type List, type Native, Real, type Value } from "./values.js";
 
 /** Declares what a block, a function or a module holds, before any of it runs. */
 export function hoist(node: Syntax, scope: Scope): Scope {
@@ -40,6 +43,8 @@ export function bind(c: Context, pattern: acorn.Pattern, value: Value, scope: Sc
       referenceTo(c, pattern, scope).set(value);
       return;
     case "AssignmentPattern": {
+      // A default that is computed may have effects, so whether it is used must be known.
+      if (pattern.right.type !== "Literal") known(value);
       const orDefault = (each: Value): Value => (isUndefined(each) ? evaluate(c, pattern.right, scope) : each);
       bind(c, pattern.left, value instanceof Choice ? distribute(c, value, orDefault) : orDefault(value), scope, mode);
       return;
@@ -51,16 +56,22 @@ export function bind(c: Context, pattern: acorn.Pattern, value: Value, scope: Sc
       c.at = pattern;
       const list = sequenceOf(c, value);
       pattern.elements.forEach((element, i) => {
-        if (element === null) return;
-        c.at = element;
-        const part = element.type === "RestElement" ? c.list(elementsOf(c, list).slice(i)) : elementAt(c, list, i);
-        bind(c, element, part, scope, mode);
+        c.at = element ?? pattern;
+        // A hole in the pattern takes an element from an iterator too.
+        const part = element?.type === "RestElement" ? restOf(c, list, i) : elementAt(c, list, i);
+        if (element) bind(c, element, part, scope, mode);
       });
       return;
     }
     case "ObjectPattern":
       bindObject(c, pattern, value, scope, mode);
   }
+}
+
+function restOf(c: Context, list: List, start: number): List {
+  const rest: Value[] = [];
+  for (let i = start; i < list.length; i++) rest.push(elementAt(c, list, i));
+  return c.list(rest);
 }
 
 function bindObject(c: Context, pattern: acorn.ObjectPattern, value: Value, scope: Scope, mode: Mode): void {
@@ -73,8 +84,7 @@ function bindObject(c: Context, pattern: acorn.ObjectPattern, value: Value, scop
       bind(c, property.value, getMember(c, value, key), scope, mode);
     } else {
       const rest = c.struct();
-      for (const name of keysOf(c, value))
-        if (!taken.has(name)) defineMember(c, rest, String(name), getMember(c, value, name));
+      for (const name of keysOf(c, value)) if (!taken.has(name)) defineMember(c, rest, name, getMember(c, value, name));
       bind(c, property, rest, scope, mode);
     }
   }
@@ -93,16 +103,20 @@ export function referenceTo(c: Context, target: acorn.Pattern | acorn.Expression
       set: (value) => bind(c, target as acorn.Pattern, value, scope, "assign"),
     };
   }
+  if (target.object.type === "Super")
+    fail(target, "An assignment through `super` is not supported.", "Assign to `this`.");
+  const isPrivate = target.property.type === "PrivateIdentifier";
   const object = evaluate(c, target.object, scope);
   const key = keyOf(c, target.property, target.computed, scope);
   return {
     get() {
       c.at = target;
-      return getMember(c, object, key);
+      return readAt(isPrivate ? getPrivate(c, object, key as Native) : getMember(c, object, key), target);
     },
     set(value) {
       c.at = target;
-      setMember(c, object, key, value);
+      if (isPrivate) setPrivate(c, object, key as Native, value);
+      else setMember(c, object, key, value);
     },
   };
 }

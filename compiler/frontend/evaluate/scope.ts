@@ -1,8 +1,8 @@
 import { didYouMean, fail, type Place } from "../diagnostic.js";
 import { ABSENT, type Key, type Slot, Table, type Value } from "./values.js";
 
-/** An imported name, which follows the exporter's binding. */
-export type Link = () => Value;
+/** Finds the exporter's binding, which an imported name follows. */
+export type Link = () => readonly [Scope, string];
 
 /** The names of one block, call or module. `this` and `arguments` are names like any other. */
 export class Scope extends Table {
@@ -65,8 +65,14 @@ export class Scope extends Table {
     const owner = this.find(name) ?? this.failUnknown(name, place);
     const value = owner.slots.get(name);
     if (value !== ABSENT) return value;
-    const link = owner.links?.get(name);
-    return link ? link() : failEarly(name, place);
+    const [scope, original] = owner.follow(name);
+    const linked = scope.get(original);
+    return linked === ABSENT ? failEarly(name, place) : linked;
+  }
+
+  /** Where one of its own names is really held. */
+  follow(name: string): readonly [Scope, string] {
+    return this.links?.get(name)?.() ?? [this, name];
   }
 
   /** The scope to which an assignment to a name goes. */

@@ -1,4 +1,5 @@
 /** Statements. Each returns the `Jump` by which every path left it, or undefined if one gets to its end. */
+
 import type * as acorn from "acorn";
 import { errorAt, quote } from "../diagnostic.js";
 import { DEFAULT, type Syntax } from "../source/syntax.js";
@@ -9,6 +10,7 @@ import { branch, Jump, type Outcome, THROW, until } from "./flow.js";
 import { runLoop } from "./loops.js";
 import { bind, enter, setName } from "./patterns.js";
 import { Scope } from "./scope.js";
+import { asTest } from "./unknown.js";
 import { Missing } from "./values.js";
 
 export const RETURN = "return";
@@ -63,8 +65,8 @@ function runRare(c: Context, node: Syntax, scope: Scope, labels: readonly string
       return new Jump(node.label ? `${verb} ${node.label.name}` : verb, undefined, node);
     }
     case "ThrowStatement":
-      // What is thrown does not matter, so the message may be built in any way at all.
-      return new Jump(THROW, undefined, node);
+      // Unless it can be caught, what is thrown does not matter, so the message may be built in any way at all.
+      return new Jump(THROW, c.catching > 0 ? evaluate(c, node.argument, scope) : undefined, node);
     case "LabeledStatement":
       return jumpOf(
         until(c, `${BREAK} ${node.label.name}`, () => run(c, node.body, scope, [...labels, node.label.name])),
@@ -95,6 +97,7 @@ const emptyReturn = (node: Syntax): Missing =>
   new Missing(() => errorAt(node, "This `return` gives no value.", "Return a number, on the same line as `return`."));
 
 function declare(c: Context, { kind, declarations }: acorn.VariableDeclaration, scope: Scope): void {
+  if (kind.endsWith("using")) c.fail("`using` is not supported.", "Use `const`.");
   for (const { id, init } of declarations) {
     if (!init && kind === "var") continue;
     const value = init
@@ -108,7 +111,7 @@ function runIf(c: Context, { test, consequent, alternate }: acorn.IfStatement, s
   const value = evaluate(c, test, scope);
   c.at = test;
   const otherwise = (): Jump | undefined => (alternate ? run(c, alternate, scope) : undefined);
-  return jumpOf(branch(c, truthOf(c, value), () => run(c, consequent, scope), otherwise));
+  return jumpOf(branch(c, truthOf(c, asTest(c, value)), () => run(c, consequent, scope), otherwise));
 }
 
 function runSwitch(c: Context, node: acorn.SwitchStatement, outer: Scope): Jump | undefined {
@@ -149,11 +152,12 @@ function runTry(c: Context, node: acorn.TryStatement, outer: Scope): Jump | unde
   if (node.finalizer || !handler) c.fail("`finally` is not supported.", "Put its statements after the `try`.");
   const target = `try ${node.start}`;
   const outcome = until(c, target, () => {
-    const jump = jumpOf(until(c, THROW, () => run(c, block, outer) ?? new Jump(target, undefined, node)));
-    if (jump) return jump;
+    c.catching++;
+    const caught = until(c, THROW, () => run(c, block, outer) ?? new Jump(target, undefined, node));
+    c.catching--;
+    if (caught instanceof Jump) return caught;
     const scope = new Scope(c.heap.epoch, outer);
     c.at = handler.param ?? handler;
-    const caught = c.refusal("What was thrown is not known when compiling.", "Do not use it in the result.");
     if (handler.param) bind(c, handler.param, caught, scope, "initialise");
     return run(c, handler.body, scope);
   });

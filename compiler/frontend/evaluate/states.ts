@@ -4,10 +4,7 @@ import type { Context } from "./context.js";
 import type { Difference, State } from "./heap.js";
 import { choose } from "./merge.js";
 import { Scope } from "./scope.js";
-import { ABSENT, type Key, LENGTH, List, Refusal, type Slot, type Store } from "./values.js";
-
-/** A property or an element that only some paths have. */
-export class Uncertain extends Refusal {}
+import { ABSENT, type Key, LENGTH, List, type Slot, type Store, Struct, Uncertain } from "./values.js";
 
 /**
  * Makes the current state `a` where the condition holds, and `b` elsewhere. A store born at `since` or later is known
@@ -23,13 +20,22 @@ export function mergeStates(c: Context, condition: Node, a: State, b: State, sin
         ([key, { base, sides }]) => sides.includes(undefined) && (base === ABSENT || isLength(store, key)),
       );
     const isShared = store.birth < since && (!isUneven || [a, b].every((state) => c.heap.exists(store, state)));
+    if (isShared && store instanceof Struct) checkOrder(c, store, keys);
     for (const [key, difference] of keys) {
       const only = isShared ? undefined : (difference.sides[0] ?? difference.sides[1]);
-      c.heap.write(store, key, only ? only.after : mergeSlots(c, condition, store, key, difference));
+      c.heap.force(store, key, only ? only.after : mergeSlots(c, condition, store, key, difference));
       c.account();
     }
   }
   c.account();
+}
+
+/** Keys are listed in the order in which they were added, which must be the same on both sides. */
+function checkOrder(c: Context, struct: Struct, keys: ReadonlyMap<Key, Difference>): void {
+  const added = [...keys.values()].map(({ added }) => added).filter(([a, b]) => a > 0 && b > 0);
+  if (added.every(([, b], i) => i === 0 || added[i - 1][1] < b)) return;
+  const message = "This branch on a variable decides the order of an object's keys, which must be constant.";
+  struct.unlisted = c.refusal(message, "Add them in the same order on both sides.");
 }
 
 const isLength = (store: Store, key: Key): boolean => store instanceof List && key === LENGTH;

@@ -8,7 +8,7 @@ import type { Node } from "../../graph/node.js";
 import type { CompileError } from "../diagnostic.js";
 import type { FunctionSyntax } from "../source/syntax.js";
 import type { Context } from "./context.js";
-import type { Scope } from "./scope.js";
+import type { Link, Scope } from "./scope.js";
 
 export type Numeric = number | Real;
 export type Callable = Closure | Native;
@@ -22,6 +22,7 @@ export type Value =
   | Missing
   | List
   | Struct
+  | Cursor
   | Callable
   | Accessor
   | Choice
@@ -51,6 +52,9 @@ export class Refusal {
   constructor(readonly reason: () => CompileError) {}
 }
 
+/** A property or an element that only some paths have. */
+export class Uncertain extends Refusal {}
+
 export interface Alternative {
   readonly when: Node;
   readonly value: Value;
@@ -73,6 +77,8 @@ export type Key = Value;
 export interface Store {
   /** The heap's epoch when it was made. */
   readonly birth: number;
+  /** Why it cannot be written: it is frozen, or may be. */
+  lock?: Refusal;
   get(key: Key): Slot;
   set(key: Key, value: Slot): void;
 }
@@ -81,6 +87,7 @@ export const LENGTH = "length";
 
 /** An array. */
 export class List implements Store {
+  lock?: Refusal;
   private extent: Slot;
 
   constructor(
@@ -97,6 +104,11 @@ export class List implements Store {
     return this.extent as number;
   }
 
+  /** One past the last index that was ever written. Unlike the length, it is always known. */
+  get capacity(): number {
+    return this.slots.length;
+  }
+
   get(key: Key): Slot {
     if (typeof key !== "number") return this.extent;
     return key < this.slots.length ? this.slots[key] : ABSENT;
@@ -111,7 +123,7 @@ export class List implements Store {
   }
 }
 
-/** An iterator, as an array that reads from its source when asked. A loop then sees what its own body changes. */
+/** A sequence, as an array that reads from its source when asked. A loop then sees what its own body changes. */
 export class View extends List {
   constructor(
     private readonly size: () => number,
@@ -129,15 +141,35 @@ export class View extends List {
   }
 }
 
+/** What `subarray` gives. It has no elements of its own: the heap sends its writes to the `whole`. */
+export class Subarray extends List {
+  constructor(
+    readonly whole: List,
+    readonly offset: number,
+    length: number,
+  ) {
+    super(Infinity, [], whole.type);
+    this.set(LENGTH, length);
+  }
+
+  override get(key: Key): Slot {
+    if (typeof key !== "number") return this.length;
+    return key < this.length ? this.whole.get(this.offset + key) : ABSENT;
+  }
+}
+
 /** A store with keys of any kind. */
 export class Table implements Store {
   readonly slots = new Map<Key, Slot>();
+  lock?: Refusal;
+  /** Stands for every key that is not among the slots, once code that was not evaluated may have added any. */
+  others?: Refusal;
 
   constructor(readonly birth: number) {}
 
   get(key: Key): Slot {
     const value = this.slots.get(key);
-    return value !== undefined || this.slots.has(key) ? value : ABSENT;
+    return value !== undefined || this.slots.has(key) ? value : (this.others ?? ABSENT);
   }
 
   set(key: Key, value: Slot): void {
@@ -146,8 +178,11 @@ export class Table implements Store {
   }
 }
 
-/** An object, or a `Map` or a `Set`. */
+/** An object, or a `Map` or a `Set`. An object's keys are strings, but for its private names, which are `Native`s. */
 export class Struct extends Table {
+  /** Why its keys cannot be listed in order. */
+  unlisted?: Refusal;
+
   constructor(
     birth: number,
     readonly kind: "Object" | "Map" | "Set" = "Object",
@@ -158,15 +193,33 @@ export class Struct extends Table {
   }
 }
 
+export const POSITION = "position";
+
+/** An iterator. Its one slot is its `POSITION` in `items`, which is Infinity once it has ended. */
+export class Cursor extends Table {
+  constructor(
+    birth: number,
+    /** The array, map or set that it runs through. */
+    readonly source: List | Struct,
+    readonly items: List,
+  ) {
+    super(birth);
+    this.set(POSITION, 0);
+  }
+}
+
 /** A property with a getter or a setter. It is only ever found in a `Struct`. */
 export class Accessor {
   constructor(
-    readonly getter: Closure | undefined,
+    readonly getter: Callable | undefined,
     readonly setter: Closure | undefined,
   ) {}
 }
 
 export class Closure {
+  /** What its instances inherit from, made when first needed. */
+  prototype?: Struct;
+
   constructor(
     readonly syntax: FunctionSyntax,
     readonly scope: Scope,
@@ -186,6 +239,12 @@ export class Native {
       readonly members?: Struct;
       /** A class's methods. */
       readonly methods?: Struct;
+      /** A class's text, the scope of its fields' values, and what it extends. */
+      readonly definition?: { readonly syntax: acorn.Class; readonly scope: Scope; readonly parent: Value };
+      /** What `bind` was called on, and its arguments. */
+      readonly bound?: readonly Value[];
+      /** The binding that a getter of a module's namespace reads. */
+      readonly link?: Link;
       /** A regular expression. */
       readonly pattern?: acorn.Literal["regex"];
     },
@@ -202,6 +261,9 @@ export const isNullish = (value: Slot): boolean => value === null || isUndefined
 export const isCallable = (value: Slot): value is Callable =>
   value instanceof Closure || (value instanceof Native && value.parts.call !== undefined);
 
+export const isObject = (value: Slot): value is List | Struct | Cursor | Callable =>
+  value instanceof List || value instanceof Table || value instanceof Closure || value instanceof Native;
+
 /** Whether a value depends on the variables. */
 export const varies = (value: Value): boolean =>
   value instanceof Real ? value.double === undefined : value instanceof Truth || value instanceof Choice;
@@ -216,7 +278,7 @@ export function typeOf(value: Value): string {
   if (isNumeric(known(value))) return "number";
   if (isBoolean(value)) return "boolean";
   if (isUndefined(value)) return "undefined";
-  return isCallable(value) ? "function" : typeof value;
+  return isCallable(value) || (value instanceof Native && value.parts.construct) ? "function" : typeof value;
 }
 
 /** For messages: "an array". */
@@ -224,5 +286,6 @@ export function describe(value: Value): string {
   if (isNullish(value)) return value === null ? "null" : "undefined";
   if (value instanceof Choice) return "a value that depends on a variable";
   if (value instanceof List) return "an array";
+  if (value instanceof Cursor) return "an iterator";
   return typeOf(value) === "object" ? "an object" : `a ${typeOf(value)}`;
 }

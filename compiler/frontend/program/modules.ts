@@ -1,16 +1,16 @@
-/** Source files and JSON data, with their imports and exports. */
+/** Source files and JSON data, linked by their imports and exports. Nothing runs here. */
 import type * as acorn from "acorn";
 import { CompileError, didYouMean, errorAt, fail, listed, type Place, placeIn, type Source } from "../diagnostic.js";
+import { unknownAmong } from "../effects/taint.js";
+import { type Cell, cellOf, IGOC, OUTSIDE } from "../effects/things.js";
 import { type Context, LimitError } from "../evaluate/context.js";
 import { evaluate } from "../evaluate/expressions.js";
-import { Jump, until } from "../evaluate/flow.js";
 import { hoist } from "../evaluate/patterns.js";
-import { Scope } from "../evaluate/scope.js";
-import { run } from "../evaluate/statements.js";
-import { ABSENT, Refusal, Struct, type Value } from "../evaluate/values.js";
+import { type Link, Scope } from "../evaluate/scope.js";
+import { causeOf } from "../evaluate/unknown.js";
+import { Accessor, Native, Refusal, Struct, type Value } from "../evaluate/values.js";
 import type { Shape, Types } from "../source/shapes.js";
-import { DEFAULT, declarationsOf, nameOf } from "../source/syntax.js";
-import { isRelative, plan, type Step } from "./effects.js";
+import { declarationsOf, findBinding, isRelative, nameOf, walkScopes } from "../source/syntax.js";
 
 /** A parsed file. */
 export interface Unit {
@@ -18,6 +18,8 @@ export interface Unit {
   /** For JSON, an expression. */
   readonly tree: acorn.Program | acorn.Expression;
   readonly types: Types;
+  /** Only imports that go unused lead to it, so the objective does not depend on its text. */
+  isIdle?: boolean;
 }
 
 /** Finds and parses the file that a relative specifier names, from the file that `place` is in. One file, one unit. */
@@ -25,15 +27,42 @@ export type Loader = (specifier: string, place: Place) => Unit;
 
 export interface Export {
   readonly place: Place;
-  /** Its name within the module, unless it is passed on from another. */
-  readonly local?: string;
-  read(): Value;
+  readonly link: Link;
 }
 
 export type Exports = Map<string, Export>;
 
+export function readExport({ link, place }: Export): Value {
+  const [scope, name] = link();
+  return scope.read(name, place);
+}
+
+type Request = acorn.ImportDeclaration | acorn.ExportAllDeclaration | acorn.ExportNamedDeclaration;
+
+export interface Import {
+  readonly node: Request;
+  /** The file, or why there is none to read. */
+  readonly target: Module | Refusal;
+  /** None of its names is used as a value. TypeScript drops such an import, and Node keeps it. */
+  readonly isUnused: boolean;
+}
+
+export class Module {
+  readonly imports: Import[] = [];
+  readonly ownExports: Exports = new Map();
+  namespace?: Link;
+
+  constructor(
+    readonly unit: Unit,
+    readonly scope: Scope,
+  ) {}
+}
+
+const HELD = "*held*";
+
 export class Modules {
-  private readonly started = new Map<Unit, Exports>();
+  readonly all = new Map<Unit, Module>();
+  private readonly resolved = new Map<Module, Exports>();
 
   constructor(
     private readonly c: Context,
@@ -41,21 +70,44 @@ export class Modules {
     private readonly load: Loader,
   ) {}
 
-  /** Runs a file, once, for the exports that `isWanted` accepts. */
-  run(unit: Unit, isWanted: (name: string) => boolean = () => true): Exports {
-    const known = this.started.get(unit);
+  /** Declares the names of a file, and of all that it imports. */
+  link(unit: Unit): Module {
+    const known = this.all.get(unit);
     if (known) return known;
-    const exports: Exports = new Map();
-    this.started.set(unit, exports);
+    const module = new Module(unit, new Scope(this.c.heap.epoch, this.globals));
+    this.all.set(unit, module);
     this.c.types.set(unit.source, unit.types);
-    if (unit.tree.type === "Program") this.runProgram(unit.tree, exports, isWanted);
-    else {
-      const [place, value] = [unit.tree, evaluate(this.c, unit.tree, this.globals)];
-      for (const [key, member] of value instanceof Struct ? value.slots : [])
-        exports.set(String(key), { place, read: () => member as Value });
-      exports.set("default", { place, read: () => value });
+    if (unit.tree.type === "Program") this.linkProgram(module, unit.tree);
+    return module;
+  }
+
+  /** Gives a JSON file its exports. It is to be done before any is asked for. */
+  readData({ unit: { tree }, ownExports }: Module): void {
+    const value = evaluate(this.c, tree, this.globals);
+    for (const [key, member] of value instanceof Struct ? value.slots : [])
+      ownExports.set(String(key), { place: tree, link: this.holding(member as Value) });
+    ownExports.set("default", { place: tree, link: this.holding(value) });
+  }
+
+  /** Its own exports, and those that `export *` passes on. */
+  exportsOf(module: Module): Exports {
+    const known = this.resolved.get(module);
+    if (known) return known;
+    const [exports, sources] = [new Map(module.ownExports), new Set([module])];
+    this.resolved.set(module, exports);
+    for (const source of sources) {
+      for (const [name, entry] of source.ownExports)
+        if (name !== "default" && !exports.has(name)) exports.set(name, entry);
+      for (const { node, target } of source.imports) {
+        if (node.type === "ExportAllDeclaration" && !node.exported && target instanceof Module) sources.add(target);
+      }
     }
     return exports;
+  }
+
+  /** Functions that read the exports of some files, as a file that imports them can. */
+  readersOf(modules: Iterable<Module>): Cell {
+    return new Set([...modules].flatMap((module) => [...this.exportsOf(module).values()].map(readerOf)));
   }
 
   /** What a parameter's type says of it, through aliases in any file. */
@@ -65,118 +117,150 @@ export class Modules {
     for (let hops = 0; shape?.kind === "alias"; hops++) {
       const { name, from } = shape;
       if (hops > 100 || (from !== undefined && !isRelative(from))) return undefined;
-      const unit = from === undefined ? { source, types } : deferring(() => this.load(from, placeIn(source)));
-      if (unit instanceof Refusal) return undefined;
-      ({ source, types } = unit);
+      if (from !== undefined) {
+        const unit = deferring(() => this.load(from, placeIn(source)));
+        if (unit instanceof Refusal) return undefined;
+        unit.isIdle = false;
+        ({ source, types } = unit);
+      }
       shape = types?.aliases.get(name);
     }
     return shape;
   }
 
-  private runProgram(program: acorn.Program, exports: Exports, isWanted: (name: string) => boolean): void {
-    const scope = hoist(program, new Scope(this.c.heap.epoch, this.globals));
+  private linkProgram(module: Module, program: acorn.Program): void {
+    const { scope, ownExports } = module;
+    hoist(program, scope);
+    const requests = program.body.filter((node): node is Request => "source" in node && Boolean(node.source));
+    const mayDrop =
+      /\.[cm]?ts$/i.test(module.unit.source.file) && requests.some(({ source }) => isRelative(String(source?.value)));
+    const used = mayDrop ? freeNames(program) : undefined;
+    for (const node of requests) {
+      const isUnused =
+        node.type === "ImportDeclaration" &&
+        used !== undefined &&
+        !isBare(node) &&
+        !node.specifiers.some(({ local }) => used.has(local.name));
+      const each = { node, target: this.open(node.source as acorn.Literal), isUnused };
+      module.imports.push(each);
+      this.linkNames(module, each);
+    }
     const exportLocal = (name: string, local: string, place: Place): void =>
-      void exports.set(name, { place, local, read: () => scope.read(local, place) });
-    const imported = new Set(
-      program.body.flatMap((node) =>
-        node.type === "ImportDeclaration" ? node.specifiers.map(({ local }) => local.name) : [],
-      ),
-    );
+      void ownExports.set(name, { place, link: () => scope.follow(local) });
     for (const node of program.body) {
       if (node.type !== "ExportNamedDeclaration" && node.type !== "ExportDefaultDeclaration") continue;
       for (const { name, value } of declarationsOf(node))
         exportLocal(node.type === "ExportDefaultDeclaration" ? "default" : name, name, value ?? node);
       if (node.type === "ExportDefaultDeclaration" || node.source) continue;
-      for (const { local, exported } of node.specifiers) {
-        // What is not declared was a type.
-        if (scope.slots.has(nameOf(local)) || imported.has(nameOf(local)))
-          exportLocal(nameOf(exported), nameOf(local), exported);
-      }
+      // What is not declared was a type.
+      for (const { local, exported } of node.specifiers)
+        if (scope.slots.has(nameOf(local))) exportLocal(nameOf(exported), nameOf(local), exported);
     }
-    const wanted = [...exports].flatMap(([name, { local = DEFAULT }]) => (isWanted(name) ? [local] : []));
-    const { steps, names } = plan(program, wanted);
-    for (const node of program.body) {
-      if (node.type === "ImportDeclaration") this.runImport(node, scope, names);
-      else if (node.type === "ExportAllDeclaration" || node.type === "ExportNamedDeclaration")
-        this.passOn(node, exports);
-    }
-    for (const step of steps) this.runStep(step, scope);
   }
 
-  /** A declaration that fails matters only if its value is used. */
-  private runStep({ statement, declares, isPure }: Step, scope: Scope): void {
-    const { c } = this;
-    const attempt = (): void => {
-      const outcome = until(c, "end", () => run(c, statement, scope));
-      const thrown = outcome instanceof Jump ? outcome : c.exits[0]?.outcome;
-      if (thrown instanceof Jump)
-        fail(thrown.place, "This is thrown while the file is being loaded.", "Mend what it complains of.");
-    };
-
-    const refusal = isPure ? deferring(attempt) : attempt();
-    if (!(refusal instanceof Refusal)) return;
-    for (const unfinished of [c.calls, c.exits, c.assumed]) unfinished.length = 0;
-    c.driver = undefined;
-    const isDeclaration = declarationsOf(statement).length > 0;
-    for (const name of declares) if (!isDeclaration || (scope.get(name) ?? ABSENT) === ABSENT) scope.set(name, refusal);
-  }
-
-  private open(specifier: acorn.Literal): Exports | Refusal {
+  private open(specifier: acorn.Literal): Module | Refusal {
     const name = String(specifier.value);
     if (isRelative(name)) {
       const unit = deferring(() => this.load(name, specifier));
-      return unit instanceof Refusal ? unit : this.run(unit);
+      return unit instanceof Refusal ? unit : this.link(unit);
     }
     const fix = "Import only source files and JSON data, by a relative path such as `./model.js`.";
-    return new Refusal(() =>
-      errorAt(specifier, `The objective uses \`${name}\`, but packages cannot be imported.`, fix),
+    return new Refusal(() => errorAt(specifier, `\`${name}\` is needed, but packages cannot be imported.`, fix));
+  }
+
+  private linkNames({ scope, ownExports }: Module, request: Import): void {
+    const { node, target } = request;
+    const passOn = (name: string, original: string | undefined, place: Place): void =>
+      void ownExports.set(name, { place, link: this.take(request, original, place) });
+    if (node.type === "ImportDeclaration") {
+      for (const each of node.specifiers) {
+        const named = each.type === "ImportSpecifier" ? nameOf(each.imported) : "default";
+        scope.link(
+          each.local.name,
+          this.take(request, each.type === "ImportNamespaceSpecifier" ? undefined : named, each),
+        );
+      }
+    } else if (node.type === "ExportNamedDeclaration") {
+      for (const each of node.specifiers) passOn(nameOf(each.exported), nameOf(each.local), each);
+    } else if (node.exported) passOn(nameOf(node.exported), undefined, node);
+    // Nothing but running it can be meant by these.
+    const mustExist =
+      node.type === "ImportDeclaration" ? isBare(node) : node.type === "ExportAllDeclaration" && !node.exported;
+    if (!mustExist || !(target instanceof Refusal)) return;
+    if (isRelative(String(node.source?.value))) throw target.reason();
+    if (node.type !== "ImportDeclaration") return;
+    this.c.at = node;
+    this.c.warn(
+      "This package is not read, and is taken to change nothing that the objective uses.",
+      "If it does, write that change into the source.",
     );
   }
 
-  private runImport({ source, specifiers }: acorn.ImportDeclaration, scope: Scope, used: ReadonlySet<string>): void {
-    // As in TypeScript, an import whose names go unused is dropped.
-    if (specifiers.length > 0 && !specifiers.some(({ local }) => used.has(local.name))) return;
-    const other = this.open(source);
-    if (specifiers.length === 0 && other instanceof Refusal && isRelative(String(source.value))) throw other.reason();
-    for (const each of specifiers) {
-      const name =
-        each.type === "ImportSpecifier"
-          ? nameOf(each.imported)
-          : each.type === "ImportDefaultSpecifier"
-            ? "default"
-            : undefined;
-      scope.link(each.local.name, () => this.take(other, name, each));
-    }
+  /** One export of a module, or without a name all of them as an object. It is looked for when first used. */
+  private take({ node, target }: Import, name: string | undefined, place: Place): Link {
+    let [found, isLooking]: [ReturnType<Link> | undefined, boolean] = [undefined, false];
+    const find = (): ReturnType<Link> => {
+      if (target instanceof Refusal) throw target.reason();
+      if (isLooking) fail(place, "This export is passed round in a circle.", "Declare it in one of the files.");
+      isLooking = true;
+      return name === undefined ? this.namespaceOf(target)() : findExport(this.exportsOf(target), name, place).link();
+    };
+    return () => {
+      const result = found ?? deferring(find);
+      if (result instanceof Refusal) {
+        const things = cellOf(/^igoc(\/|$)/.test(String(node.source?.value)) ? IGOC : OUTSIDE);
+        found = this.holding(
+          unknownAmong(
+            this.c,
+            causeOf(() => result.reason().diagnostic),
+            things,
+          ),
+        )();
+      } else found = result;
+      return found;
+    };
   }
 
-  private passOn(node: acorn.ExportAllDeclaration | acorn.ExportNamedDeclaration, exports: Exports): void {
-    if (!node.source) return;
-    const other = this.open(node.source);
-    const add = (name: string, original: string | undefined, place: Place): void =>
-      void exports.set(name, { place, read: () => this.take(other, original, place) });
-    if (node.type === "ExportNamedDeclaration")
-      for (const each of node.specifiers) add(nameOf(each.exported), nameOf(each.local), each);
-    else if (node.exported) add(nameOf(node.exported), undefined, node);
-    else if (!(other instanceof Refusal)) {
-      for (const [name, entry] of other) if (name !== "default" && !exports.has(name)) exports.set(name, entry);
-    } else if (isRelative(String(node.source.value))) throw other.reason();
+  /** Its properties are getters, since each follows a binding. They are listed in the order of their names. */
+  private namespaceOf(module: Module): Link {
+    if (module.namespace) return module.namespace;
+    const [namespace, exports] = [this.c.struct(), this.exportsOf(module)];
+    for (const name of [...exports.keys()].sort())
+      namespace.set(name, new Accessor(readerOf(exports.get(name) as Export), undefined));
+    namespace.lock = this.c.refusal("A module's exports cannot be added to.", "Use an object.");
+    module.namespace = this.holding(namespace);
+    return module.namespace;
   }
 
-  /** One export of a module, or without a name all of them as an object. */
-  private take(exports: Exports | Refusal, name: string | undefined, place: Place): Value {
-    if (exports instanceof Refusal) throw exports.reason();
-    if (name !== undefined) return findExport(exports, name, place).read();
-    const namespace = this.c.struct();
-    for (const [key, { read }] of exports) namespace.set(key, deferring(read));
-    return namespace;
+  private holding(value: Value): Link {
+    const scope = new Scope(this.c.heap.epoch, undefined);
+    scope.declare(HELD, value, true);
+    return () => [scope, HELD];
   }
+}
+
+const readerOf = (entry: Export): Native => new Native("export", { call: () => readExport(entry), link: entry.link });
+
+/** `import "./file.js"` */
+const isBare = ({ sourceFile, start, source, specifiers }: acorn.ImportDeclaration): boolean =>
+  specifiers.length === 0 && !sourceFile.text.slice(start, source.start).includes("{");
+
+/** The names that a file uses and does not declare, apart from in its imports. */
+function freeNames(program: acorn.Program): Set<string> {
+  const names = new Set<string>();
+  for (const statement of program.body.filter((node) => !("source" in node && node.source))) {
+    walkScopes(statement, (node, bindings) => {
+      if (node.type === "Identifier" && !findBinding(bindings, node.name)) names.add(node.name);
+    });
+  }
+  return names;
 }
 
 export function findExport(exports: Exports, name: string, place: Place): Export {
   const names = [...exports.keys()];
-  const fix =
+  const fix = (): string =>
     didYouMean(name, names) ?? (names.length > 0 ? `It exports ${listed(names)}.` : "Add `export` to its declaration.");
-  return exports.get(name) ?? fail(place, `The file has no export named \`${name}\`.`, fix);
+  return exports.get(name) ?? fail(place, `The file has no export named \`${name}\`.`, fix());
 }
 
 /** The result, or else the error as a value. */

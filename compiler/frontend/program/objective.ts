@@ -1,6 +1,8 @@
 /** From a way to compute the value to a finished `Objective`. */
+
 import { digest } from "../../graph/fingerprint.js";
 import { narrowGuards } from "../../graph/guards.js";
+import type { Node } from "../../graph/node.js";
 import type { Objective, Variable } from "../../graph/objective.js";
 import { type Diagnostic, fail, type Place } from "../diagnostic.js";
 import { call, failRecursion } from "../evaluate/calls.js";
@@ -9,6 +11,7 @@ import { Jump, until } from "../evaluate/flow.js";
 import { NotAnArray } from "../evaluate/members.js";
 import { nodeOf } from "../evaluate/merge.js";
 import { withNumber } from "../evaluate/numbers.js";
+import { checkDecided } from "../evaluate/unknown.js";
 import {
   Choice,
   type Closure,
@@ -25,6 +28,7 @@ import { isStackOverflow } from "../limits.js";
 import { failNesting } from "../source/parse.js";
 import type { BoundsOption } from "./bounds.js";
 import { warnOfUndefined } from "./domain.js";
+import { withoutMemory } from "./memory.js";
 import { type Hints, signatureOf } from "./signature.js";
 import { type Layers, makeVariables } from "./variables.js";
 
@@ -75,10 +79,20 @@ export function readClosure(c: Context, name: string, closure: Closure, layers: 
   const { syntax } = closure;
   const { names, pack } = signatureOf(c, syntax, layers, hints);
   const variables = makeVariables(c, names, layers, syntax);
-  return finish(c, name, variables, syntax, () => call(c, closure, pack(variables.map(variableValue))));
+  const compute = (): Value => call(c, closure, pack(variables.map(variableValue)));
+  return complete(
+    c,
+    name,
+    variables,
+    syntax,
+    withoutMemory(c, () => rootOf(c, syntax, compute)),
+  );
 }
 
-export function finish(c: Context, name: string, variables: Variable[], place: Place, compute: () => Value): Reading {
+export const finish = (c: Context, name: string, variables: Variable[], place: Place, compute: () => Value): Reading =>
+  complete(c, name, variables, place, rootOf(c, place, compute));
+
+function rootOf(c: Context, place: Place, compute: () => Value): Node {
   const { g } = c;
   c.at = place;
   const outcome = until(c, "end", compute);
@@ -92,7 +106,13 @@ export function finish(c: Context, name: string, variables: Variable[], place: P
     root = g.select(when, g.nowhere, root);
     c.account((outcome as Jump).place);
   }
-  root = narrowGuards(g, root, (original) => c.attribute(c.places[original.id]));
+  checkDecided(c, root);
+  return root;
+}
+
+function complete(c: Context, name: string, variables: Variable[], place: Place, written: Node): Reading {
+  const { g } = c;
+  const root = narrowGuards(g, written, (original) => c.attribute(c.places[original.id]));
   warnOfUndefined(c, root, place);
   return { objective: { name, graph: g, variables, root }, warnings: [...c.warnings.values()], files: [] };
 }

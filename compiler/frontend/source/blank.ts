@@ -53,6 +53,8 @@ const TYPE_MODIFIER = /^(public|private|protected|readonly|override|abstract|con
 class Blanker {
   readonly characters: string[];
   readonly types = noTypes();
+  /** Where the bodies of arrow functions start. */
+  private readonly bodies = new Set<number>();
 
   constructor(
     private readonly ts: TypeScript,
@@ -87,7 +89,7 @@ class Blanker {
     }
     if (ts.isAsExpression(node) || ts.isSatisfiesExpression(node) || ts.isNonNullExpression(node))
       this.blankSuffix(node);
-    else if (ts.isTypeAssertionExpression(node)) this.blank(this.start(node), node.expression.pos);
+    else if (ts.isTypeAssertionExpression(node)) this.blankPrefix(node);
     else if (!ts.isConditionalExpression(node)) this.blankAnnotations(node);
     return true;
   }
@@ -107,13 +109,25 @@ class Blanker {
 
   private blankAnnotations(node: Annotated): void {
     for (const modifier of node.modifiers ?? []) {
-      if (TYPE_MODIFIER.test(modifier.getText(this.tree))) this.blank(this.start(modifier), modifier.end);
+      // The semicolon keeps a member such as `[key] = 1` from going on with the field before it.
+      const first = modifier.pos === node.pos && this.ts.isClassElement(node) ? ";" : " ";
+      if (TYPE_MODIFIER.test(modifier.getText(this.tree))) this.blank(this.start(modifier), modifier.end, first);
     }
     for (const mark of [node.questionToken, node.exclamationToken]) if (mark) this.blank(mark.end - 1, mark.end);
     for (const list of [node.typeParameters, node.typeArguments]) {
       if (list) this.blank(list.pos - 1, this.skipTrivia(list.end) + 1);
     }
-    if (node.type) this.blank(node.type.pos - 1, node.type.end);
+    // A field named `get` or `static` must not become a word before the next member.
+    const endsField = this.ts.isPropertyDeclaration(node) && !node.initializer;
+    if (node.type) this.blank(node.type.pos - 1, node.type.end, endsField ? ";" : " ");
+  }
+
+  private blankPrefix(node: ts.TypeAssertion): void {
+    const start = this.start(node);
+    this.blank(start, node.expression.pos);
+    if (!this.bodies.has(start) || this.source.text[this.start(node.expression)] !== "{") return;
+    const place = placeIn(this.source, start, node.expression.pos);
+    fail(place, "Without this cast, the object would be read as a block.", "Put parentheses around the cast.");
   }
 
   private blankSuffix(node: ts.AsExpression | ts.SatisfiesExpression | ts.NonNullExpression): void {
@@ -122,7 +136,10 @@ class Blanker {
     // `a as T` ends its statement before a line that opens with a bracket. A bare `a` would not.
     const endsStatement = !this.ts.isNonNullExpression(node) && "([`".includes(text[next]);
     this.blank(node.expression.end, node.end, endsStatement ? ";" : " ");
-    if (!this.ts.isBinaryExpression(node.expression) || !/[-+*/%]/.test(text[next] ?? "")) return;
+    // A cast binds as `<` does. Without it, a tighter operator after it would take the last operand before it.
+    let operand = node.expression;
+    while (this.ts.isAsExpression(operand) || this.ts.isSatisfiesExpression(operand)) operand = operand.expression;
+    if (!this.ts.isBinaryExpression(operand) || !/^(?:[-+*/%]|<<|>>)/.test(text.slice(next, next + 2))) return;
     const place = placeIn(this.source, this.skipTrivia(node.expression.end), node.end);
     fail(
       place,
@@ -149,6 +166,7 @@ class Blanker {
 
   private record(node: ts.Node): void {
     const { ts, types } = this;
+    if (ts.isArrowFunction(node)) this.bodies.add(this.start(node.body));
     if (ts.isParameter(node)) {
       const [position, shape] = [this.start(node.name), this.shapeOf(node.type)];
       if (shape) types.parameters.set(position, shape);

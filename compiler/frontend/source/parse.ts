@@ -78,7 +78,7 @@ class Parser extends (acorn.Parser as unknown as typeof Internals) {
       const name = this.type === string ? String(this.parseExprAtom().value) : this.parseIdent(true).name;
       members.push({ name, value: this.eat(eq) ? this.parseMaybeAssign() : undefined });
     }
-    const init = { ...this.finishNode(node, "EnumExpression"), members };
+    const init = { ...this.finishNode(node, "EnumExpression"), name: id.name, members };
     const declarations = [{ ...node, type: "VariableDeclarator", id, init }];
     return Object.assign(node, { type: "VariableDeclaration", kind: "const", declarations });
   }

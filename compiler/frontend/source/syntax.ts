@@ -12,6 +12,7 @@ declare module "acorn" {
 /** The value of a TypeScript enum, whose declaration is parsed as a `const`. */
 export interface EnumExpression extends acorn.Node {
   type: "EnumExpression";
+  name: string;
   members: { name: string; value: acorn.Expression | undefined }[];
 }
 
@@ -24,8 +25,17 @@ export const isFunction = (node: Syntax): node is FunctionSyntax =>
 export const nameOf = (node: acorn.Identifier | acorn.Literal): string =>
   node.type === "Identifier" ? node.name : String(node.value);
 
+export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
+
+/** `import.meta.main`, which is false: a file is read as an import of it would run it. */
+export const isMainFlag = (node: Syntax): boolean =>
+  node.type === "MemberExpression" &&
+  node.object.type === "MetaProperty" &&
+  !node.computed &&
+  (node.property as acorn.Identifier).name === "main";
+
 /** A node's children in source order, without the identifiers that name a property or a label. */
-function childrenOf(node: Syntax): Syntax[] {
+export function childrenOf(node: Syntax): Syntax[] {
   if (node.type === "BinaryExpression") return [node.left, node.right];
   if (node.type === "EnumExpression") return node.members.flatMap(({ value }) => value ?? []);
   if (node.type === "MetaProperty" || node.type === "Literal" || node.type === "Identifier") return [];
