@@ -1,31 +1,72 @@
 /**
- * Outward rounding for the little arithmetic that the runtime does itself.
+ * Every rounding margin of the runtime comes from here. Other files count roundings, and name no constant.
  *
- * `down(c)` and `up(c)` take the result c of *one* operation rounded to nearest, and bound the exact result. They
- * move by |c|·φ + η with φ = 2^-53·(1 + 2^-52), which always reaches the next double (Rump, Zimmermann, Boldo and
- * Melquiond, "Computing predecessor and successor in rounding to nearest"). NaN stays NaN, so write each test such
- * that NaN keeps the box.
+ * With u = 2^-53 and η = 2^-1074, an operation rounded to nearest errs by at most u times its result. A product or a
+ * quotient that underflows errs by at most η/2 instead; a sum or a square root never does.
+ *
+ *   one sum                          sumDown, sumUp
+ *   one other operation              down, up
+ *   a formula of many operations     errorUp, or magnitudeUp if nothing in it cancels
+ *
+ * A formula gets one margin, not one for each step: margins in a row hide each other from the tests, and
+ * scripts/check-margins.ts demands that a test fails without any one of them. NaN stays NaN, so write each test of a box
+ * such that NaN keeps the box.
  */
 
+/** u·(1 + 2u). */
 const PHI = 1.1102230246251568e-16;
 
-/** 2^-1022, the least normal double: more than any underflow loses. */
+/** 2^-1022, the least normal double. It is 2^53 times what one underflow loses. */
 export const TINY = 2.2250738585072014e-308;
 
-/** 2^-52, twice the largest relative error of one operation. */
-export const EPSILON = Number.EPSILON;
-
+/**
+ * A lower bound of the exact result of the one operation that gave c. A step of |c|·φ + η reaches the next double, or
+ * near the underflow threshold the one after (Rump, Zimmermann, Boldo and Melquiond, "Computing predecessor and
+ * successor in rounding to nearest"). A result that overflowed is above the largest double.
+ */
 export function down(c: number): number {
-  return c === Infinity ? Number.MAX_VALUE : c - (Math.abs(c) * PHI + TINY);
+  return c === Infinity ? Number.MAX_VALUE : c - (Math.abs(c) * PHI + Number.MIN_VALUE);
 }
 
 export function up(c: number): number {
-  return c === -Infinity ? -Number.MAX_VALUE : c + (Math.abs(c) * PHI + TINY);
+  return -down(-c);
 }
 
-/** The double below c, or near the underflow threshold the one below that. */
-export function nextDown(c: number): number {
-  return c === Infinity ? Number.MAX_VALUE : c - (Math.abs(c) * PHI + Number.MIN_VALUE);
+export { down as nextDown };
+
+/**
+ * A lower bound of a + b, which is the sum itself if that is a double. Taking the larger operand from c is exact
+ * (Dekker), so that comparison holds just if c is too high. Rounding keeps order, so the other holds only if it is.
+ */
+export function sumDown(a: number, b: number): number {
+  const c = a + b;
+  return c - a > b || c - b > a ? down(c) : c;
+}
+
+export function sumUp(a: number, b: number): number {
+  return 0 - sumDown(-a, -b);
+}
+
+/**
+ * An upper bound of the error of a sum of products, in any order. No term passes through more than k = `roundings`
+ * operations, and `size` is the sum of the terms' magnitudes, computed likewise.
+ *
+ * 1. Without underflow, each term is off by a factor within 1 ± γ, where γ = k·u / (1 - k·u) (Higham, "Accuracy and
+ *    Stability of Numerical Algorithms", Lemma 3.1). So the error is at most γ·S, for the exact sum of magnitudes S.
+ * 2. By the same lemma S ≤ size / (1 - γ). For any k below 2^48, γ / (1 - γ) < 9/8·k·u.
+ * 3. Each underflow adds at most η/2·(1 + γ). No run has time for 2^50 of them, so together they are below TINY / 4.
+ *    That needs each to be the last product in its term. A caller that multiplies it by more than 1 has to say why it may.
+ * 4. This returns 2·k·u·size + TINY, less two roundings and one underflow. So more than a third of it is to spare, which
+ *    pays for any error of second order: a margin's own roundings, or η times a factor that `size` or 1 exceeds.
+ * 5. A term or a partial sum that overflows makes `size` infinite, and the bound with it.
+ */
+export function errorUp(size: number, roundings: number): number {
+  return size * (roundings * Number.EPSILON) + TINY;
+}
+
+/** An upper bound of the exact value of such a sum, if no term is negative. Adding the margin is one more rounding. */
+export function magnitudeUp(sum: number, roundings: number): number {
+  return sum + errorUp(sum, roundings + 1);
 }
 
 /** a·b, where an infinite end stands for large finite numbers, so that 0 × ∞ is 0. */

@@ -80,8 +80,11 @@ export class Descent {
       hi[i] = Math.min(1, (domain.inner[2 * i + 1] - x[i]) / radius[i]) || 0;
     }
     const smooth = hessian !== undefined && memory[frame.atCentre + 2] === Grade.SMOOTH;
-    if (smooth) hessian(frame.centre, frame.hessian, frame.centre, frame.hessian);
-    if (!smooth || !(quadratic.expand(frame) < Infinity)) quadratic.matrix.entries.fill(0);
+    if (smooth) {
+      hessian(frame.centre, frame.hessian, frame.centre, frame.hessian);
+      quadratic.expand(frame);
+    }
+    if (!(smooth && quadratic.error < Infinity)) quadratic.matrix.entries.fill(0);
     for (let i = 0; i < n; i++) linear[i] = radius[i] > 0 ? slopes[i] * radius[i] : 0;
   }
 }

@@ -1,4 +1,5 @@
 import type { Domain } from "../domain.js";
+import { sumDown, sumUp } from "../rounding.js";
 
 /**
  * A box under examination, and where its enclosures lie in the machine's memory.
@@ -93,6 +94,12 @@ export class Frame {
     memory[at + 1] = newHi;
     const share = (newHi - newLo) / (oldHi - oldLo);
     if (share < 1) this.kept *= share;
+  }
+
+  /** Keeps only the part of side i where x_i - c_i can be within [lo, hi], for the centre c. */
+  shrinkAround(i: number, lo: number, hi: number): void {
+    const at = this.centre + 2 * i;
+    this.shrink(i, sumDown(this.memory[at], lo), sumUp(this.memory[at + 1], hi));
   }
 
   /** Keeps only the part of the box within the one at `memory[at]`. */

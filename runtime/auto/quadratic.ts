@@ -1,9 +1,6 @@
-import { down, EPSILON, up } from "../rounding.js";
+import { down, errorUp, magnitudeUp, sumUp, TINY, up } from "../rounding.js";
 import type { Frame } from "./frame.js";
 import { Symmetric } from "./symmetric.js";
-
-/** Far more than all the underflows in a model can lose, with every radius below 2e50. */
-export const UNDERFLOW = 1e-200;
 
 /**
  * A quadratic model q(t) = gᵀt + ½·tᵀMt of a function on a box. It is scaled so that x = centre + radius·t, and the
@@ -21,15 +18,16 @@ export class Quadratic {
   readonly lo: Float64Array;
   readonly hi: Float64Array;
 
-  /** A relative error that covers any sum of n products here several times over. */
-  readonly gamma: number;
+  /** How far q may be above the function that it models, on the box. */
+  error = 0;
+  /** The dual point that `bound` leaves, and ρ = g + L·y as it was computed. */
+  readonly y: Float64Array;
+  readonly rho: Float64Array;
 
   private readonly held: Int8Array;
-  private readonly y: Float64Array;
-  private readonly rho: Float64Array;
   private readonly z: Float64Array;
-  /** Σ‖L_i‖ over the rows of the factor, rounded up. */
-  private norms = 0;
+  /** C = Σ c_k², where c_k is the sum of magnitudes in column k of the factor. On the box, |Lᵀt|_k ≤ c_k. */
+  private columns = 0;
 
   constructor(
     private readonly memory: Float64Array,
@@ -42,54 +40,64 @@ export class Quadratic {
     this.lo = vector().fill(-1);
     this.hi = vector().fill(1);
     this.held = new Int8Array(n);
-    this.gamma = (n + 6) * EPSILON;
   }
 
   /** Takes the radii from a frame's box and centre. */
   scaleTo({ box, centre }: Frame): void {
     const { memory } = this;
     for (let i = 0; i < this.n; i++) {
-      const reach = Math.max(
-        memory[centre + 2 * i + 1] - memory[box + 2 * i],
-        memory[box + 2 * i + 1] - memory[centre + 2 * i],
+      this.radius[i] = Math.max(
+        sumUp(memory[centre + 2 * i + 1], -memory[box + 2 * i]),
+        sumUp(memory[box + 2 * i + 1], -memory[centre + 2 * i]),
       );
-      this.radius[i] = reach * (1 + 2 * EPSILON);
     }
   }
 
   /**
-   * Makes q a lower model of f - f(centre), from the frame's curvature and the radii, and returns by how much q may
-   * still be too high. By Taylor's theorem the true quadratic term has some matrix H in the enclosure. With R the radius
-   * of that, tᵀHt ≥ tᵀmid(H)t - Σ R_ij·|t_i·t_j| ≥ tᵀmid(H)t - Σ_i t_i²·Σ_j R_ij, so M is mid(H) less those row sums.
+   * Makes q a lower model of f - f(centre), from the frame's curvature and the radii. By Taylor's theorem the true
+   * quadratic term has some matrix H in the enclosure. With R the radius of that, for any t at all,
+   * tᵀHt ≥ tᵀmid(H)t - Σ R_ij·|t_i·t_j| ≥ tᵀmid(H)t - Σ_i t_i²·Σ_j R_ij, so M is mid(H) less those row sums.
+   * The true gradient differs from g by at most `error` in the 1-norm.
    */
-  expand({ atCentre, hessian }: Frame): number {
-    const { memory, n, radius, linear, gamma, z: spread } = this;
+  expand({ atCentre, hessian }: Frame): void {
+    const { memory, n, radius, linear, z: spreads, y: sizes } = this;
     const { entries, row } = this.matrix;
     const pattern = this.pattern as readonly number[];
-    let error = UNDERFLOW;
+    let error = 0;
+    let size = 0;
     entries.fill(0);
     for (let i = 0; i < n; i++) {
       const lo = memory[atCentre + 4 + 2 * i] * radius[i];
       const hi = memory[atCentre + 5 + 2 * i] * radius[i];
-      linear[i] = (lo + hi) / 2;
-      error += (hi - lo) / 2 + gamma * Math.abs(linear[i]);
-      spread[i] = UNDERFLOW;
+      linear[i] = lo / 2 + hi / 2;
+      error += Math.max(hi - linear[i], linear[i] - lo);
+      size += Math.max(-lo, hi);
+      spreads[i] = sizes[i] = 0;
     }
+    // An end has one rounding, its distance from the middle another, and the sum n with the margin.
+    this.error = error + errorUp(size, n + 2);
     for (let k = 0; k < pattern.length; k += 2) {
       const i = pattern[k];
       const j = pattern[k + 1];
       if (radius[i] === 0 || radius[j] === 0) continue;
       const lo = memory[hessian + k] * radius[i] * radius[j];
       const hi = memory[hessian + k + 1] * radius[i] * radius[j];
-      const rad = (hi - lo) / 2 + gamma * Math.max(-lo, hi);
-      entries[row[i] + j] = (lo + hi) / 2;
-      spread[i] += rad;
-      if (i !== j) spread[j] += rad;
+      const middle = lo / 2 + hi / 2;
+      const spread = Math.max(hi - middle, middle - lo);
+      // An underflow in the first product is u·TINY, and the second multiplies it. The 1 avoids slow subnormals.
+      const magnitude = Math.max(-lo, hi, TINY * Math.max(1, radius[j]));
+      entries[row[i] + j] = middle;
+      spreads[i] += spread;
+      sizes[i] += magnitude;
+      if (i === j) continue;
+      spreads[j] += spread;
+      sizes[j] += magnitude;
     }
+    // An end has two roundings, its distance from the middle another, and the diagonal n + 1 with the margin.
     // Where a radius is 0, t_i can be taken as 0, and then any diagonal entry is right.
-    for (let i = 0; i < n; i++)
-      entries[row[i] + i] = radius[i] === 0 ? 1 : entries[row[i] + i] - spread[i] * (1 + gamma);
-    return error * (1 + gamma);
+    for (let i = 0; i < n; i++) {
+      entries[row[i] + i] = radius[i] === 0 ? 1 : entries[row[i] + i] - spreads[i] - errorUp(sizes[i], n + 4);
+    }
   }
 
   /**
@@ -125,61 +133,80 @@ export class Quadratic {
   }
 
   /**
-   * After `minimize`, a proved lower bound of q on the box. With L·Lᵀ = M + shift·I, and for any y at all,
+   * After `minimize`, a proved lower bound of q - `error` on the box. With L·Lᵀ = M + shift·I, and for any y at all,
    *
    *   q(t) = ½‖Lᵀt - y‖² + ρᵀt - ½‖y‖² - ½·shift·‖t‖²,   where ρ = g + L·y,
    *
-   * so q ≥ -Σ|ρ_i| - ½‖y‖² - ½·shift·n. With y = Lᵀt at the minimiser, that is the minimum itself. The errors of the
-   * factor, of ρ and of the sums are each below γ·(Σ|g_i| + S²), where S = Σ‖L_i‖ also bounds ‖y‖.
+   * so q - error ≥ -loss, where loss = Σ|ρ_i| + ½‖y‖² + ½·shift·n + error. With y = Lᵀt at the minimiser, that is the
+   * minimum itself. The errors, in units of u:
+   *
+   *   the factor   ½·(n + 2)·C              since Σ_ij (|L|·|Lᵀ|)_ij = C
+   *   ρ            (n + 1)·(loss + 2·C)     since |y_k| ≤ c_k gives Σ_i (|L|·|y|)_i ≤ C, and so Σ|g_i| ≤ loss + C
+   *   loss         (n + 4)·loss             with the margin's addition
    */
   bound(shift: number): number {
-    const { n, linear, t, y, rho, gamma } = this;
-    const { first, row, lower, entries } = this.matrix;
-    y.fill(0);
-    for (let i = 0; i < n; i++) for (let k = first[i]; k <= i; k++) y[k] += lower[row[i] + k] * t[i];
-    let loss = 0;
-    let norms = 0;
-    let sizes = 0;
+    const { n, linear, radius, t, y, rho, z: c } = this;
+    const { first, row, lower } = this.matrix;
+    for (let i = 0; i < n; i++) {
+      y[i] = c[i] = 0;
+      for (let k = first[i]; k <= i && radius[i] !== 0; k++) {
+        y[k] += lower[row[i] + k] * t[i];
+        c[k] += Math.abs(lower[row[i] + k]);
+      }
+    }
+    let loss = this.error;
+    let columns = 0;
     for (let i = 0; i < n; i++) {
       rho[i] = linear[i];
       for (let k = first[i]; k <= i; k++) rho[i] += lower[row[i] + k] * y[k];
       loss += Math.abs(rho[i]) + (y[i] * y[i] + shift) / 2;
-      sizes += Math.abs(linear[i]);
-      if (this.radius[i] > 0) norms += Math.sqrt(entries[row[i] + i] + shift);
+      columns += c[i] * c[i];
     }
-    this.norms = norms * (1 + 2 * gamma);
-    return -(loss * (1 + gamma) + 4 * gamma * (sizes + norms * norms) + UNDERFLOW);
+    this.columns = columns;
+    return -(loss + errorUp(loss + columns, 3 * n + 5));
   }
 
   /**
-   * After `bound`, shrinks the frame to where q can be within `room` of that bound. The terms that the bound dropped are
-   * not negative, so each is at most `room`: |ρ_i| + ρ_i·t_i, which holds t_i near a face, and ½‖Lᵀt - y‖², which is an
-   * ellipsoid. With L·z = e_i, t_i = zᵀy + zᵀ(Lᵀt - y); solving for z and summing err by less than 2γ·‖z‖·S.
+   * After `bound`, shrinks the frame to where q - `error` can be within `room` of that bound. The terms that the bound
+   * dropped are not negative, so each is at most `room`.
+   *
+   * One is |ρ_i| + ρ_i·t_i, which holds t_i near a face. That matters only where room/|ρ_i| ≤ 2, so its three
+   * operations err by at most 4·u.
+   *
+   * The other is ½‖Lᵀt - y‖², an ellipsoid. With L·z = e_i, t_i = zᵀy + zᵀ(Lᵀt - y). The errors, in units of u·‖z‖·√C,
+   * which is at least u and so dwarfs any underflow but that of ‖z‖²:
+   *
+   *   z             n         it is exact for a factor within γ_n·|L| (Higham, Theorem 8.5)
+   *   zᵀy           n
+   *   the radius    5·n + 6   it matters only up to ‖Lᵀt - y‖ ≤ 2·√C; ‖z‖² ≥ 2^-1024, so an underflow in it is 4 roundings
+   *   the ends      5
    */
   contract(frame: Frame, room: number): void {
-    const { memory, n, radius, y, rho, z, gamma } = this;
-    const reach = (Math.sqrt(2 * room) + 2 * gamma * this.norms) * (1 + 2 * gamma);
+    const { n, radius, y, rho, z } = this;
+    const reach = Math.sqrt(2 * room);
     for (let i = 0; i < n && frame.alive; i++) {
       if (radius[i] === 0) continue;
       z.fill(0);
       z[i] = 1;
       this.matrix.forward(z, i);
       let middle = 0;
-      let size = 0;
+      let squares = 0;
       for (let k = i; k < n; k++) {
         middle += z[k] * y[k];
-        size += z[k] * z[k];
+        squares += z[k] * z[k];
       }
-      const half = Math.sqrt(size + UNDERFLOW) * reach + UNDERFLOW;
-      const slide = up(up(room / Math.abs(rho[i])) - 1);
-      const lo = Math.max(down(middle - half), rho[i] < 0 ? -slide : -1);
-      const hi = Math.min(up(middle + half), rho[i] > 0 ? slide : 1);
-      const c = frame.centre + 2 * i;
-      frame.shrink(i, down(memory[c] + down(lo * radius[i])), up(memory[c + 1] + up(hi * radius[i])));
+      const half = Math.sqrt(squares) * reach + errorUp(Math.sqrt(squares * this.columns), 7 * n + 11);
+      const slide = room / Math.abs(rho[i]) - 1 + errorUp(1, 4);
+      const lo = Math.max(middle - half, rho[i] < 0 ? -slide : -1);
+      const hi = Math.min(middle + half, rho[i] > 0 ? slide : 1);
+      frame.shrinkAround(i, down(lo * radius[i]), up(hi * radius[i]));
     }
   }
 
-  /** Whether tᵀMt > least·‖t‖² is proved for every t that is 0 where the radius is. */
+  /**
+   * Whether least ≥ 0, and tᵀMt > least·‖t‖² is proved for every t that is 0 where the radius is. The norm of |L|·|Lᵀ| is
+   * at most its trace, which is below that of M. So is `least`, whose sum with the margin is one rounding more.
+   */
   exceeds(least: number): boolean {
     const { entries, row } = this.matrix;
     let trace = 0;
@@ -187,12 +214,12 @@ export class Quadratic {
       this.held[i] = this.radius[i] === 0 ? 1 : 0;
       if (this.held[i] === 0) trace += Math.abs(entries[row[i] + i]);
     }
-    // The factor's error has a norm below γ·trace.
-    return this.matrix.factor(-(least * (1 + this.gamma) + 2 * this.gamma * trace + UNDERFLOW), this.held);
+    return least >= 0 && this.matrix.factor(-(least + errorUp(trace, this.n + 3)), this.held);
   }
 
-  /** An upper bound of ‖g‖ for the true gradient, given the error that `expand` returned. */
-  slopeNorm(error: number): number {
-    return (Math.sqrt(this.linear.reduce((sum, g) => sum + g * g, UNDERFLOW)) + error) * (1 + this.gamma);
+  /** After `expand`, an upper bound of the true gradient's norm. The root counts as two roundings under it. */
+  gradientNormUp(): number {
+    const squares = this.linear.reduce((sum, g) => sum + g * g, 0);
+    return sumUp(Math.sqrt(magnitudeUp(squares, this.n + 2)), this.error);
   }
 }

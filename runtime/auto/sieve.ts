@@ -1,5 +1,5 @@
 import { Grade, type Kernel } from "../problem.js";
-import { down, midpoint, productDown, up } from "../rounding.js";
+import { errorUp, midpoint, sumDown, times } from "../rounding.js";
 import type { Landscape } from "./landscape.js";
 
 /** A variable's range, cut into cells, less those that are ruled out. */
@@ -85,8 +85,10 @@ export class Sieve {
     let sum = 0;
     for (let k = 0; k < 4; k++) {
       const step = memory[box + k] - memory[centre + k];
-      const change = productDown(memory[slopes + (k & 2)], memory[slopes + (k | 1)], down(step), up(step));
-      bounds[4 * p + k] = k < 2 ? down(memory[atCentre] + change) : change;
+      const change = Math.min(times(memory[slopes + (k & 2)], step), times(memory[slopes + (k | 1)], step));
+      // The step, the product and the margin's subtraction. A step is half a side, so it does not overflow.
+      const least = change - errorUp(Math.abs(change), 3);
+      bounds[4 * p + k] = k < 2 ? sumDown(memory[atCentre], least) : least;
       sum += bounds[4 * p + k];
     }
     if (memory[grade] >= Grade.CONTINUOUS && sum / 2 > memory[value]) return;
@@ -105,14 +107,17 @@ export class Sieve {
     for (let e = links.length - 1; e >= 0; e--) {
       const { parent, child } = links[e];
       pass(links[e], 1, totals[child], messages[e], floors[e]);
-      for (let k = 0; k < messages[e].length; k++) totals[parent][k] = down(totals[parent][k] + messages[e][k]);
+      for (let k = 0; k < messages[e].length; k++) totals[parent][k] = sumDown(totals[parent][k], messages[e][k]);
     }
     // From the root down, `totals` and `floors` become bounds of all of f.
     for (const [e, link] of links.entries()) {
-      const others = totals[link.parent].map((total, k) => down(total - messages[e][k]));
+      // An infinite total says that no choice of cells passes through that end.
+      const others = totals[link.parent].map((total, k) =>
+        total === Infinity ? total : sumDown(total, -messages[e][k]),
+      );
       const above = filled(link.child, Infinity);
       pass(link, 0, others, above, floors[e]);
-      totals[link.child] = totals[link.child].map((total, k) => down(total + above[k]));
+      totals[link.child] = totals[link.child].map((total, k) => sumDown(total, above[k]));
     }
     this.suggestLowest(totals, floors);
     this.refine(totals, floors);
@@ -144,7 +149,7 @@ export class Sieve {
         if (least > best) continue;
         position[k] = halves.length;
         kept.push(lo, hi);
-        floor.push(least);
+        floor.push(Math.min(least, Number.MAX_VALUE));
         halves.push(lo, midpoint(lo, hi), midpoint(lo, hi), hi);
       }
       this.useful ||= kept.length < total.length;
@@ -189,9 +194,9 @@ function pass(
     const to = pairs[2 * p + 1 - side];
     const near = 4 * p + 2 * side;
     const far = near ^ 2;
-    const least = down(Math.min(source[from] + bounds[near], source[from + 1] + bounds[near + 1]));
-    floors[p] = down(floors[p] + least);
-    target[to] = Math.min(target[to], down(least + bounds[far]));
-    target[to + 1] = Math.min(target[to + 1], down(least + bounds[far + 1]));
+    const least = Math.min(sumDown(source[from], bounds[near]), sumDown(source[from + 1], bounds[near + 1]));
+    floors[p] = sumDown(floors[p], least);
+    target[to] = Math.min(target[to], sumDown(least, bounds[far]));
+    target[to + 1] = Math.min(target[to + 1], sumDown(least, bounds[far + 1]));
   }
 }

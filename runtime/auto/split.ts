@@ -1,6 +1,6 @@
 import { relativeWidth } from "../cover.js";
 import { Grade } from "../problem.js";
-import { EPSILON, midpoint } from "../rounding.js";
+import { midpoint } from "../rounding.js";
 import { MERITS } from "../rules.js";
 import type { Frame } from "./frame.js";
 import type { Landscape } from "./landscape.js";
@@ -8,7 +8,7 @@ import type { Landscape } from "./landscape.js";
 /** A finite point of [lo, hi] with about the fewest bits. */
 export function roundest(lo: number, hi: number): number {
   const middle = midpoint(lo, hi);
-  const shifter = (hi - lo) / EPSILON;
+  const shifter = (hi - lo) / Number.EPSILON;
   const round = lo <= 0 && 0 <= hi ? 0 : middle + shifter - shifter;
   return lo <= round && round <= hi ? round : middle;
 }

@@ -38,7 +38,8 @@ export class Symmetric {
   /**
    * Factors M + shift·I, with the identity's rows and columns in place of those that are `held`. Returns false if a
    * pivot is not positive. On success, L·Lᵀ differs from that matrix by at most (n + 2)·2^-53·|L|·|Lᵀ|, entry by entry
-   * (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 10.3, and one rounding for the shift).
+   * (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 10.3, and one rounding for the shift). An underflow
+   * adds η/2 to an entry, times L_jj if it was in a quotient. `errorUp` has that to spare, as L_jj ≤ max(1, L_jj²).
    */
   factor(shift: number, held?: Int8Array): boolean {
     const { n, first, row, entries, lower } = this;

@@ -1,5 +1,5 @@
 /** The devices of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
-import { down, EPSILON, midpoint, up } from "../rounding.js";
+import { down, magnitudeUp, midpoint, sumDown, times } from "../rounding.js";
 
 /** A subinterval in memory. It starts like any box, and so does its center. It is empty unless LO <= HI. */
 export const AT = {
@@ -29,8 +29,16 @@ export function optimalCenter(lo: number, hi: number, dLo: number, dHi: number):
 
 /** Algorithm 4, AdjustCenter: keeps c at least ε from the ends. */
 export function adjustCenter(lo: number, hi: number, epsilon: number, c: number): number {
-  if (!(hi - lo >= 2 * epsilon && hi - lo > Math.sqrt(EPSILON))) return midpoint(lo, hi);
+  if (!(hi - lo >= 2 * epsilon && hi - lo > Math.sqrt(Number.EPSILON))) return midpoint(lo, hi);
   return Math.min(Math.max(c, lo + epsilon), hi - epsilon);
+}
+
+/** The lower end of the mean-value form f(c) + F'(X)·(X - c), for the X at `memory[X]`. A fall has two roundings. */
+export function meanValueDown(memory: Float64Array, X: number): number {
+  const c = memory[X + AT.CENTER];
+  const left = times(memory[X + AT.D + 1], c - memory[X + AT.LO]);
+  const right = times(-memory[X + AT.D], memory[X + AT.HI] - c);
+  return sumDown(memory[X + AT.F_CENTER], -magnitudeUp(Math.max(left, right, 0), 2));
 }
 
 /**
@@ -38,12 +46,13 @@ export function adjustCenter(lo: number, hi: number, epsilon: number, c: number)
  * to which f stays above `level`, and at which it is not below. Every rounding moves that point back towards x.
  */
 function clearUpTo(x: number, height: number, level: number, slope: number): number {
-  return Math.max(x, down(x + down(down(height - level) / slope)));
+  // ∞/∞ can come of an end where f is undefined, and clears nothing.
+  return sumDown(x, Math.max(0, down(sumDown(height, -level) / slope) || 0));
 }
 
 /** The mirror image: f falls towards the left no faster than `slope`. */
 function clearDownTo(x: number, height: number, level: number, slope: number): number {
-  return Math.min(x, up(x - down(down(height - level) / slope)));
+  return 0 - clearUpTo(-x, height, level, slope);
 }
 
 /** Algorithm 1, OuterPrune: cuts from each end of X the part where f is above `level`, the paper's f̃. */

@@ -6,9 +6,9 @@
 import type { Domain } from "../domain.js";
 import type { Settings } from "../options.js";
 import { Grade, type Problem } from "../problem.js";
-import { down, midpoint, productDown, productUp, up } from "../rounding.js";
+import { midpoint, times } from "../rounding.js";
 import { BranchAndBound } from "./branch-and-bound.js";
-import { AT, adjustCenter, optimalCenter, pruningSteps } from "./pruning.js";
+import { AT, adjustCenter, meanValueDown, optimalCenter, pruningSteps } from "./pruning.js";
 
 /** Two subintervals in memory, then the one that they came from. */
 const Y1 = 0;
@@ -122,12 +122,10 @@ export class SotiropoulosGrapsa extends BranchAndBound {
     let lower = memory[X + AT.F];
     let upper = memory[X + AT.F + 1];
     if (memory[X + AT.GRADE] >= Grade.CONTINUOUS) {
-      const dLo = memory[X + AT.D];
-      const dHi = memory[X + AT.D + 1];
-      const left = down(lo - c);
-      const right = up(hi - c);
-      lower = Math.max(lower, down(memory[X + AT.F_CENTER] + productDown(dLo, dHi, left, right)));
-      upper = Math.min(upper, up(memory[X + AT.F_CENTER + 1] + productUp(dLo, dHi, left, right)));
+      lower = Math.max(lower, meanValueDown(memory, X));
+      // The upper end only decides whether to divide further, so it is not rounded.
+      const rise = Math.max(times(memory[X + AT.D], lo - c), times(memory[X + AT.D + 1], hi - c));
+      upper = Math.min(upper, memory[X + AT.F_CENTER + 1] + rise);
     }
     if (lower > this.level) return;
 

@@ -1,6 +1,6 @@
 /** The devices that need only F and its gradient. */
 import { Grade } from "../../problem.js";
-import { down, EPSILON, TINY, times, up } from "../../rounding.js";
+import { down, errorUp, magnitudeUp, sumDown, sumUp, times } from "../../rounding.js";
 import type { DeviceMaker } from "../device.js";
 import type { Frame } from "../frame.js";
 import type { Landscape } from "../landscape.js";
@@ -81,18 +81,18 @@ export const centres: DeviceMaker = (landscape) => ({
   },
 });
 
-/** The least of F'_i·(X_i - c_i), to within two roundings. It is not positive, since the centre lies in the side. */
-function descent(memory: Float64Array, { box, slopes, centre }: Frame, i: number): number {
-  const left = times(memory[slopes + 2 * i + 1], memory[box + 2 * i] - memory[centre + 2 * i + 1]);
-  const right = times(memory[slopes + 2 * i], memory[box + 2 * i + 1] - memory[centre + 2 * i]);
-  return Math.min(left, right, 0);
+/** The most that F'_i·(X_i - c_i) is below 0, to within two roundings. */
+function fall(memory: Float64Array, { box, slopes, centre }: Frame, i: number): number {
+  const left = times(memory[slopes + 2 * i + 1], memory[centre + 2 * i + 1] - memory[box + 2 * i]);
+  const right = times(-memory[slopes + 2 * i], memory[box + 2 * i + 1] - memory[centre + 2 * i]);
+  return Math.max(left, right, 0);
 }
 
-/** A lower bound of the sum of the descents. Terms of one sign make its error relative. */
-function totalDescent({ memory, n }: Landscape, frame: Frame): number {
+/** An upper bound of the sum of the falls: each has its two roundings, n - 1 in the sum, and one left for `pruning`. */
+function totalFallUp({ memory, n }: Landscape, frame: Frame): number {
   let sum = 0;
-  for (let i = 0; i < n; i++) sum += descent(memory, frame, i);
-  return sum * (1 + (n + 3) * EPSILON) - TINY;
+  for (let i = 0; i < n; i++) sum += fall(memory, frame, i);
+  return magnitudeUp(sum, n + 2);
 }
 
 /** The mean-value form: where f is continuous on the box, f(x) lies in f(c) + F'(X)·(x - c). */
@@ -103,7 +103,7 @@ export const meanValue: DeviceMaker = (landscape) => ({
       const frame = batch.frames[k];
       const atCentre = memory[frame.atCentre];
       const lower =
-        memory[frame.grade] >= Grade.CONTINUOUS ? down(atCentre + totalDescent(landscape, frame)) : -Infinity;
+        memory[frame.grade] >= Grade.CONTINUOUS ? sumDown(atCentre, -totalFallUp(landscape, frame)) : -Infinity;
       frame.bound(lower, landscape.best);
       const noise = memory[frame.atCentre + 1] - atCentre;
       frame.noisy = memory[frame.grade] === Grade.SMOOTH && atCentre - frame.lower <= noise / 4 && noise < Infinity;
@@ -121,17 +121,19 @@ export const pruning: DeviceMaker = (landscape) => ({
     const { memory, n } = landscape;
     for (let k = 0; k < batch.count; k++) {
       const frame = batch.frames[k];
-      const height = down(memory[frame.atCentre] - landscape.best);
+      const height = memory[frame.atCentre] - landscape.best;
       if (!(height > 0 && memory[frame.grade] >= Grade.CONTINUOUS)) continue;
-      const total = totalDescent(landscape, frame);
+      // The difference above, the one here, and the sum that gives `excess`.
+      const spare = height - errorUp(height, 3);
+      const total = totalFallUp(landscape, frame);
       for (let i = 0; i < n && frame.alive; i++) {
-        // `total` has a margin of more than two roundings of each term, which taking this one out again leaves.
-        const excess = down(height + down(total - descent(memory, frame, i)));
+        // Taking out a fall as it was computed leaves the others with all of the margin, which counts this difference.
+        const excess = spare + (fall(memory, frame, i) - total);
         if (!(excess > 0)) continue;
         const falls = Math.max(-memory[frame.slopes + 2 * i], 0);
         const rises = Math.max(memory[frame.slopes + 2 * i + 1], 0);
-        const from = rises > 0 ? up(memory[frame.centre + 2 * i + 1] - down(excess / rises)) : -Infinity;
-        const to = falls > 0 ? down(memory[frame.centre + 2 * i] + down(excess / falls)) : Infinity;
+        const from = rises > 0 ? sumUp(memory[frame.centre + 2 * i + 1], -down(excess / rises)) : -Infinity;
+        const to = falls > 0 ? sumDown(memory[frame.centre + 2 * i], down(excess / falls)) : Infinity;
         frame.exclude(i, from, to);
       }
     }

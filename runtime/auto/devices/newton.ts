@@ -1,7 +1,6 @@
-import { down, EPSILON, up } from "../../rounding.js";
+import { errorUp, TINY } from "../../rounding.js";
 import type { DeviceMaker } from "../device.js";
 import type { Frame } from "../frame.js";
-import { UNDERFLOW } from "../quadratic.js";
 
 /** Its matrices are full, and it takes n³ steps. */
 const MOST_VARIABLES = 100;
@@ -36,21 +35,25 @@ function invert(a: Float64Array, y: Float64Array, k: number, n: number): void {
  * bounds is 0, and by the mean-value theorem it equals g + H·(x - c) for some H in the enclosure. Any combination Y of
  * those equations holds too; with Y near the inverse of H, equation i is nearly x_i alone, and is solved for it.
  *
- * Intervals are held as middle and radius. Each radius includes γ·|middle|, which pays for the roundings of the sums.
+ * Intervals are held as middle and radius. Every rounding on the way to x_i - c_i acts as a relative change of the entries
+ * of H and g, so each radius is widened once, by all that its entry can meet: 2 roundings as it is loaded, n in the
+ * product with Y, 3 in the product with |x_j - c_j|, n + 1 in `spread`, and 2 in the quotient and its operand.
  */
 export const newton: DeviceMaker = (landscape) => {
   const { memory, n, model } = landscape;
   const pattern = model.hessian;
   if (pattern === undefined || n > MOST_VARIABLES) return undefined;
-  const gamma = 2 * (n + 4) * EPSILON;
   // Column n holds g.
   const [middles, radii] = [new Float64Array(n * (n + 1)), new Float64Array(n * (n + 1))];
   const [block, inverse] = [new Float64Array(n * n), new Float64Array(n * n)];
   const free = new Int32Array(n);
 
   function load(entry: number, at: number): void {
-    middles[entry] = memory[at] / 2 + memory[at + 1] / 2;
-    radii[entry] = (memory[at + 1] - memory[at]) / 2 + gamma * Math.abs(middles[entry]) + UNDERFLOW;
+    const lo = memory[at];
+    const hi = memory[at + 1];
+    const middle = lo / 2 + hi / 2;
+    middles[entry] = middle;
+    radii[entry] = Math.max(hi - middle, middle - lo) + errorUp(Math.max(-lo, hi), 2 * n + 8);
   }
 
   function solveFor(frame: Frame, equation: number, k: number): void {
@@ -66,33 +69,28 @@ export const newton: DeviceMaker = (landscape) => {
         middle += inverse[equation * n + r] * middles[free[r] * (n + 1) + j];
         radius += Math.abs(inverse[equation * n + r]) * radii[free[r] * (n + 1) + j];
       }
-      radius += UNDERFLOW;
+      // For the underflows in these products. That of column n also covers those in `spread` and in the quotients.
+      radius += TINY;
       if (j === n) {
         constant = -middle;
         spread += radius;
       } else if (j === i) {
         diagonal = middle;
-        diagonalRadius = radius * (1 + gamma);
+        diagonalRadius = radius;
       } else {
         const side = frame.box + 2 * j;
         const c = frame.centre + 2 * j;
         spread += (Math.abs(middle) + radius) * Math.max(memory[c + 1] - memory[side], memory[side + 1] - memory[c]);
       }
     }
-    // Most steps on a wide box are too wide to help, and this spares them the rounding.
-    const width = memory[frame.box + 2 * i + 1] - memory[frame.box + 2 * i];
-    if (!(diagonal > diagonalRadius) || spread - Math.abs(constant) > diagonal * width) return;
-    const small = down(diagonal - diagonalRadius);
-    const large = up(diagonal + diagonalRadius);
-    if (!(small > 0)) return;
-    const lo = down(constant - spread * (1 + gamma));
-    const hi = up(constant + spread * (1 + gamma));
-    const c = frame.centre + 2 * i;
-    frame.shrink(
-      i,
-      down(memory[c] + down(lo / (lo < 0 ? small : large))),
-      up(memory[c + 1] + up(hi / (hi > 0 ? small : large))),
-    );
+    // The diagonal is near 1 unless Y is no inverse. A large one would divide TINY away, and a sum that overflowed on
+    // the way says nothing of its total.
+    if (!(diagonalRadius < diagonal && diagonal < 2 && Math.abs(constant) < Infinity)) return;
+    const small = diagonal - diagonalRadius;
+    const large = diagonal + diagonalRadius;
+    const lo = constant - spread;
+    const hi = constant + spread;
+    frame.shrinkAround(i, lo / (lo < 0 ? small : large), hi / (hi > 0 ? small : large));
   }
 
   function examine(frame: Frame, entries: readonly number[]): void {

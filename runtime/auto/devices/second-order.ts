@@ -1,6 +1,6 @@
 /** The devices that read the Hessian. */
 import { Grade } from "../../problem.js";
-import { down, up } from "../../rounding.js";
+import { magnitudeUp, sumDown, sumUp } from "../../rounding.js";
 import type { DeviceMaker } from "../device.js";
 import type { Frame } from "../frame.js";
 import { Quadratic } from "../quadratic.js";
@@ -39,16 +39,16 @@ export const taylor: DeviceMaker = (landscape) => {
 
   function examine(frame: Frame): void {
     quadratic.scaleTo(frame);
-    const error = quadratic.expand(frame);
+    quadratic.expand(frame);
     const affordable = (memory[frame.atCentre] - landscape.best) / n;
     let shift = 0;
     for (let tries = 0; !quadratic.minimize(shift); tries++) {
       if (tries === 3 || !(affordable > 0)) return;
       shift = tries === 0 ? affordable / 32 : 6 * shift;
     }
-    const lower = down(memory[frame.atCentre] + down(quadratic.bound(shift) - error));
+    const lower = sumDown(memory[frame.atCentre], quadratic.bound(shift));
     frame.bound(lower, landscape.best);
-    if (frame.alive) quadratic.contract(frame, up(landscape.best - lower));
+    if (frame.alive) quadratic.contract(frame, sumUp(landscape.best, -lower));
   }
 
   return {
@@ -62,6 +62,15 @@ export const taylor: DeviceMaker = (landscape) => {
 };
 
 /**
+ * A distance d past which height - slope·d + ½·λ·d² is above `best`: the positive root is at most 2·slope/λ +
+ * √(2·depth/λ). The second term has five roundings. Its roots are taken apart, so that none magnifies an underflow.
+ */
+export function escapeUp(height: number, slope: number, lambda: number, best: number): number {
+  const depth = Math.max(0, best - height);
+  return magnitudeUp((2 * slope) / lambda + Math.sqrt(2 * depth) / Math.sqrt(lambda), 5);
+}
+
+/**
  * Makes an unbounded box bounded, where f is uniformly convex on it. If the Hessian exceeds λ throughout, then at a
  * distance d from a point c of the box, f ≥ f(c) - ‖∇f(c)‖·d + ½·λ·d², which passes the best value at some d.
  */
@@ -72,14 +81,11 @@ export const coercivity: DeviceMaker = (landscape) => {
   for (let i = 0; i < n; i++) quadratic.radius[i] = domain.inner[2 * i] < domain.inner[2 * i + 1] ? 1 : 0;
 
   function examine(frame: Frame): void {
-    const slope = quadratic.slopeNorm(quadratic.expand(frame));
+    quadratic.expand(frame);
     let lambda = quadratic.matrix.entries.reduce((most, entry) => Math.max(most, entry)) / 2;
     for (let tries = 0; !quadratic.exceeds(lambda); tries++, lambda /= 16) if (tries === 10) return;
-    const depth = Math.max(0, up(landscape.best - memory[frame.atCentre]));
-    const reach = 1.001 * ((2 * slope) / lambda + Math.sqrt((2 * depth) / lambda)) + 1e-100;
-    for (let i = 0; i < n; i++) {
-      frame.shrink(i, down(memory[frame.centre + 2 * i] - reach), up(memory[frame.centre + 2 * i + 1] + reach));
-    }
+    const reach = escapeUp(memory[frame.atCentre], quadratic.gradientNormUp(), lambda, landscape.best);
+    for (let i = 0; i < n; i++) frame.shrinkAround(i, -reach, reach);
   }
 
   return {
