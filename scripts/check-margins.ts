@@ -2,7 +2,7 @@
  * Removes each rounding margin of the runtime in turn, and lists those that no test misses. The change is made as the
  * tests load the file, so the source is never written.
  *
- *   tsx scripts/check-margins.ts [text]    only in the files whose path has this text
+ *   tsx scripts/check-margins.ts [pattern]    only in the files whose path matches this regular expression
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
@@ -25,6 +25,8 @@ const REMOVED: Readonly<Record<string, string>> = {
   sumUp: "((a, b) => a + b)",
   errorUp: "(() => 0)",
   magnitudeUp: "((sum) => sum)",
+  productDown: "((a, b, c, d) => Math.min(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
+  productUp: "((a, b, c, d) => Math.max(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
   TINY: "0",
 };
 
@@ -100,7 +102,7 @@ function describe({ node }: Mutant): string {
 
 const files = readdirSync(join(ROOT, "runtime"), { recursive: true, encoding: "utf8" })
   .map((file) => normalizePath(join(ROOT, "runtime", file)))
-  .filter((file) => file.endsWith(".ts") && relative(ROOT, file).includes(process.argv[2] ?? ""));
+  .filter((file) => file.endsWith(".ts") && new RegExp(process.argv[2] ?? "").test(relative(ROOT, file)));
 const mutants = files.sort().flatMap(mutantsOf);
 if (mutants.length === 0) throw new Error("No margin was found.");
 

@@ -86,7 +86,8 @@ function sumOf(parts: number[][]): Problem {
       [`value${k}`, writing([...part, Grade.SMOOTH, Grade.SMOOTH])],
       [`gradient${k}`, writing([...part, Grade.SMOOTH, Grade.SMOOTH, 0, 0])],
     ]);
-    return Object.fromEntries(kernels);
+    const whole = writing([-Infinity, Infinity, Grade.SMOOTH, Grade.SMOOTH]);
+    return { ...Object.fromEntries(kernels), value: whole, gradient: whole };
   };
   return {
     format: 1,
