@@ -1,21 +1,9 @@
-/** The functions that a generated module exports. The compiler bundles this file into each module. */
+/** The functions that a generated module exports. `embedded.ts` puts them in each module. */
 import { checkedSide, readBox } from "./boxes.js";
 import { instantiate } from "./machine.js";
 import { type Box, Grade, type Interval, type Kernel, type Machine, type Problem } from "./problem.js";
 
-export interface Evaluators {
-  readonly variables: readonly string[];
-  /** The declared bounds, rounded outward. Every box must lie within them. */
-  readonly bounds: Box;
-  /** Encloses f where it is defined on the box. The empty interval is [Infinity, -Infinity]. */
-  F(box: Box): Interval;
-  /** Each partial derivative, evaluated alone. */
-  readonly dF: readonly ((box: Box) => Interval)[];
-  /** All partial derivatives, sharing their work. */
-  gradient(box: Box): Interval[];
-  /** `boxes` holds lo, hi for each variable, box after box. `values` gets 2 numbers a box, and `gradients` 2n. */
-  evaluateBatch(boxes: Float64Array, values: Float64Array, gradients?: Float64Array): void;
-}
+export type Evaluators = Omit<typeof import("./exports.js"), "default">;
 
 const empty = (): Interval => [Infinity, -Infinity];
 

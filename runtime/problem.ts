@@ -1,7 +1,8 @@
 /** The interface between a generated module and the runtime: format 1. */
 
-export type Interval = [lo: number, hi: number];
-export type Box = readonly (readonly number[])[];
+import type { Box } from "./exports.js";
+
+export type { Box, Interval } from "./exports.js";
 
 /** How f behaves at a point. Each grade includes those below it, from `DEFINED` up. */
 export const Grade = {

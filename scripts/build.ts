@@ -1,7 +1,7 @@
 /** Builds dist/. With --no-types it skips the declarations, which take nearly all of the time. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
@@ -22,6 +22,8 @@ const BUNDLES: BuildOptions[] = [
     entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
     platform: "node",
   },
+  // What every generated module ends with.
+  { entryPoints: { "template/embedded": "runtime/embedded.ts" } },
   // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
   { entryPoints: { cli: "compiler/cli/launch.ts" }, ...COMMONJS },
   {
@@ -65,6 +67,7 @@ const COMMON: BuildOptions = {
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
+copyFileSync("runtime/exports.ts", "dist/template/exports.txt");
 chmodSync("dist/cli.cjs", 0o755);
 
 if (!process.argv.includes("--no-types")) {
