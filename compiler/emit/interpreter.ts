@@ -33,14 +33,17 @@ interface Tape {
 
 type Dispatcher = (entries: Int32Array, values: Float64Array) => void;
 
-/** The statements for one operation on the values at a, b and c. */
-function statementsFor(node: Node): string {
+/** The statements for one operation on the values at a, b and c. It adds the tables that they name to `tables`. */
+function statementsFor(node: Node, tables: Float64Array[]): string {
   const { op, args, parameter } = node;
   const limits = args.map(() => operandRange(node));
   const range = rangeOf(op, limits, parameter);
   const operands = limits.map((limit, k) => input(k, limit));
   const block = blockOf([settleWithin(op.enclose(operands, parameter), range)]);
-  const printer = new BlockPrinter(block, { read: (index) => `values[${"abc"[index >> 1]} + ${index & 1}]` });
+  const printer = new BlockPrinter(block, {
+    read: (index) => `values[${"abc"[index >> 1]} + ${index & 1}]`,
+    table: (table) => `tables[${tables.push(table) - 1}]`,
+  });
   const statements = printer.statements();
   return [...statements, ...block.outputs.map((end, k) => `values[to + ${k}] = ${printer.expression(end)};`)].join(
     "\n",
@@ -50,19 +53,23 @@ function statementsFor(node: Node): string {
 /** `samples[opcode]` is any node with that operation. Long rules are called, to keep the loop small. */
 function dispatcher(samples: readonly Node[]): Dispatcher {
   const head = (opcode: number): string => `rule${opcode}(values, to, a, b, c)`;
+  const tables: Float64Array[] = [];
   const rules = samples.map((node, opcode) =>
-    node.op.routine ? `function ${head(opcode)} {${statementsFor(node)}}` : "",
+    node.op.routine ? `function ${head(opcode)} {${statementsFor(node, tables)}}` : "",
   );
   const cases = samples.map(
-    (node, opcode) => `case ${opcode}: {${node.op.routine ? head(opcode) : statementsFor(node)}} break;`,
+    (node, opcode) => `case ${opcode}: {${node.op.routine ? head(opcode) : statementsFor(node, tables)}} break;`,
   );
-  return new Function(`${[...PRELUDE, ...rules].join("\n")}
+  return new Function(
+    "tables",
+    `${[...PRELUDE, ...rules].join("\n")}
     return (entries, values) => {
       for (let k = 0; k < entries.length; k += ${ENTRY}) {
         const to = entries[k + 1], a = entries[k + 2], b = entries[k + 3], c = entries[k + 4];
         switch (entries[k]) {${cases.join("\n")}}
       }
-    };`)();
+    };`,
+  )(tables);
 }
 
 function record(outputs: readonly Node[], opcodeOf: (node: Node) => number): Tape {

@@ -130,7 +130,7 @@ export class Region {
     } else if (condition.op === less) {
       if (holds) this.order(a, b, true);
       else this.order(b, a, false);
-      if (holds && !a.isConstant && !b.isConstant) this.learn(g.less(b, a), { holds: false });
+      if (holds) this.learn(g.less(b, a), { holds: false });
     } else if (condition.op === equal && holds) {
       this.order(a, b, false);
       this.order(b, a, false);

@@ -9,6 +9,7 @@
 import { Grade } from "../../runtime/problem.js";
 import { possibly, select, within } from "../ops/logic.js";
 import { above, apart, below } from "../ops/sets.js";
+import { withTables } from "../tables/index.js";
 import { type Fact, type Limit, Region } from "./facts.js";
 import type { Graph } from "./graph.js";
 import { type Node, NodeTable, reachable } from "./node.js";
@@ -19,7 +20,8 @@ const SMALL = 40;
 const MOST_COPIES = 4;
 
 /** The same function on the same domain. `onRebuild` hears of each node just after a copy of it is made. */
-export function narrowGuards(g: Graph, root: Node, onRebuild?: (original: Node) => void): Node {
+export function narrowGuards(g: Graph, written: Node, onRebuild?: (original: Node) => void): Node {
+  const root = withTables(g, written, onRebuild);
   const nodes = reachable([root], (node) => node.isConstant);
   if (!nodes.some(({ op }) => op === select)) return root;
   const whole = new Region(g);

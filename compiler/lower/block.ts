@@ -45,6 +45,13 @@ export function actual(operand: Operand): Operand {
   return inner;
 }
 
+/** The tables that the blocks load from. */
+export function tablesOf(blocks: readonly Block[]): Float64Array[] {
+  const tables = new Set<Float64Array>();
+  for (const { uses } of blocks) for (const { table } of uses.keys()) if (table) tables.add(table);
+  return [...tables];
+}
+
 /** Collects the instructions that the outputs need, in the order of recording, and divides them into steps. */
 export function blockOf(results: readonly Interval[], marks: readonly Mark[] = []): Block {
   const outputs = results.flatMap(({ lo, hi }) => [actual(lo), actual(hi)]);

@@ -1,5 +1,5 @@
 /** From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit. */
-import type { Block, Limits } from "./block.js";
+import { type Block, type Limits, tablesOf } from "./block.js";
 import { Loops, type RolledKernel } from "./rolled.js";
 import { type Procedure, Routines } from "./routines.js";
 import { type KernelGraph, schedule } from "./schedule.js";
@@ -13,6 +13,8 @@ export interface Program {
   /** The constants and the number of scratch slots of the rolled kernels. */
   readonly constants: readonly Limits[];
   readonly slots: number;
+  /** What the routines and the loops load from. A kernel itself leaves that to a routine. */
+  readonly tables: readonly Float64Array[];
 }
 
 /** The most interval operations that are written out, in a kernel and in a module. Larger kernels are rolled. */
@@ -38,7 +40,9 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
     kernel.names.push(name);
   }
   const { procedures, constants, slots } = loops;
-  return { kernels: [...kernels.values()], routines: routines.lower(), loops: procedures, constants, slots };
+  const lowered = routines.lower();
+  const tables = tablesOf([...lowered, ...procedures].map(({ block }) => block));
+  return { kernels: [...kernels.values()], routines: lowered, loops: procedures, constants, slots, tables };
 }
 
 /** Consecutive pieces of a list, for the targets to keep each function within their engines' limits. */

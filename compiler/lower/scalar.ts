@@ -11,7 +11,7 @@
 import { times } from "../../runtime/rounding.js";
 
 export type Code =
-  | ("read" | "call" | "result" | "assume")
+  | ("read" | "load" | "call" | "result" | "assume")
   | ("add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt" | "min" | "max" | "floor" | "ceil")
   | ("twoTo" | "exponent" | "select" | "lt" | "le" | "eq" | "and" | "or" | "not");
 
@@ -25,6 +25,8 @@ export interface Instruction {
   readonly maybeNaN: boolean;
   /** For `read`, which double; for `call`, which routine; for `result`, which of the call's results. */
   readonly index: number;
+  /** For `load`, the doubles that it reads from. */
+  readonly table?: Float64Array;
 }
 
 export type Scalar = number | Instruction;
@@ -179,6 +181,17 @@ export function exponent(x: Scalar): Scalar {
   if (typeof x !== "number") return record("exponent", [x], -1023, 1024);
   bits.setFloat64(0, x);
   return (bits.getUint32(0) >>> 20) - 1023;
+}
+
+/**
+ * The entry at a whole index, which is first brought within the table. That clamp is recorded whatever the index's
+ * limits, and turns NaN into 0, so that no input at all can make a kernel read outside the table.
+ */
+export function load(table: Float64Array, index: Scalar): Scalar {
+  const last = table.length - 1;
+  if (typeof index === "number") return table[min(max(0, index), last) as number];
+  const inside = instruction("min", [instruction("max", [0, index], 0, Infinity), last], 0, last);
+  return { ...instruction("load", [inside], -Infinity, Infinity), table };
 }
 
 const mask = (code: Code, ...args: Operand[]): Mask => instruction(code, args, 0, 1) as Mask;

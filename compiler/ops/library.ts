@@ -1,14 +1,17 @@
 /** What `Math.*`, `**` and `%` mean, as nodes. */
 import type { Graph } from "../graph/graph.js";
-import type { Node } from "../graph/node.js";
+import { type Node, reachable } from "../graph/node.js";
+import { isWholeNumber } from "../graph/properties.js";
 import type { Rational } from "../graph/rational.js";
-import { sqrt } from "./arithmetic.js";
+import { mul, sqrt } from "./arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10 } from "./exponential.js";
 import { acosh, asinh, atanh, cosh, sinh, tanh } from "./hyperbolic.js";
+import { select, within } from "./logic.js";
 import type { Operation } from "./operation.js";
 import { abs, max, min } from "./piecewise.js";
 import { asExponential, cbrt, hypot, pow } from "./powers.js";
 import { ceil, floor, isWhole, rem, round, sign, trunc } from "./steps.js";
+import { isLookup } from "./tables.js";
 import { acos, asin, atan, atan2, cos, sin, tan } from "./trigonometric.js";
 
 export interface MathFunction {
@@ -52,16 +55,88 @@ function doubtfulPower(g: Graph, x: Node, y: Node): Node {
   return g.select(g.equal(y, g.zero), g.powi(x, 0), g.select(g.less(x, g.zero), ofNegative, size));
 }
 
-/** `base ** exponent`. A constant integer exponent takes any base; any other needs one > 0, or 0 if it is > 0. */
-export function power(g: Graph, base: Node, exponent: Node): Node {
-  const { exact, range } = exponent;
+const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
+const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
+
+const stepwise = new WeakMap<Node, Node>();
+
+/**
+ * The condition that a node's value is made of constants and whole numbers alone, along the branches that are taken.
+ * Whatever the bounds can simplify to a constant is such a value, so a domain that goes by this does not depend on them.
+ */
+function isStepwise(g: Graph, root: Node): Node {
+  const isPlain = (node: Node): boolean => node.isConstant || isWholeNumber(node) || isLookup(node.op);
+  const of = (node: Node): Node => (isPlain(node) ? g.one : (stepwise.get(node) as Node));
+  const rule = ({ op, args }: Node): Node => {
+    const [a, b, c] = args;
+    if (args.length === 0 || args.every((arg) => of(arg) === g.zero)) return g.zero;
+    if (op === select) return g.decide(a, of(b), of(c));
+    if (op === within) return of(a);
+    if (op === min || op === max) {
+      // At a tie the value is that of both operands.
+      const [below, above] = [g.less(a, b), g.less(b, a)];
+      const [first, second] = op === min ? [below, above] : [above, below];
+      return g.decide(first, of(a), g.decide(second, of(b), either(g, of(a), of(b))));
+    }
+    const all = args.map(of).reduce((p, q) => both(g, p, q));
+    if (op !== mul || all === g.one) return all;
+    // A factor that has stepped to 0 leaves nothing of the other.
+    return args.reduce(
+      (any, arg) => (of(arg) === g.zero ? any : either(g, any, both(g, of(arg), g.equal(arg, g.zero)))),
+      all,
+    );
+  };
+  for (const node of reachable([root], (other) => isPlain(other) || stepwise.has(other)))
+    stepwise.set(node, rule(node));
+  return of(root);
+}
+
+/** Up to this many exponents are taken one by one, each as a power that is smooth at 0 and exact in its sign. */
+const MOST_CASES = 12;
+
+/** x^n for a whole n that varies. Thresholds lie between the integers, where n never is. */
+function wholePower(g: Graph, x: Node, n: Node): Node {
+  const [first, last] = [Math.ceil(n.range.lo), Math.floor(n.range.hi)];
+  const between = (from: number, to: number): Node => {
+    if (from >= to) return smallPower(g, x, from);
+    const middle = Math.ceil((from + to) / 2);
+    return g.select(g.less(n, g.number(middle - 0.5)), between(from, middle - 1), between(middle, to));
+  };
+  if (last - first < MOST_CASES && Math.abs(first) < MOST_SQUARED) return g.whereDefined(between(first, last), n);
+
+  const half = g.number(0.5);
+  const pairs = g.apply(floor, [g.add(g.mul(half, n), g.number(0.25))]);
+  const isOdd = g.less(half, g.sub(n, g.mul(g.number(2), pairs)));
+  const size = g.apply(pow, [g.apply(abs, [x]), n]);
+  const signed = g.select(isOdd, g.select(g.less(x, g.zero), g.neg(size), size), size);
+  return g.select(g.less(half, n), signed, g.select(g.less(n, g.neg(half)), signed, g.powi(x, 0)));
+}
+
+const realPower = (g: Graph, x: Node, y: Node): Node => asExponential(g, x, y) ?? g.apply(pow, [x, y]);
+
+/** How many levels of branches in an exponent are taken apart. */
+const DEEPEST_BRANCH = 3;
+
+/**
+ * `base ** exponent`. An exponent that is an integer by construction, at the point in question, takes any base. Any
+ * other needs a base > 0, or 0 if it is > 0.
+ */
+export function power(g: Graph, base: Node, exponent: Node, depth = 0): Node {
+  const { exact, range, op, args } = exponent;
   if (exact?.isInteger) {
     const n = Number(exact.numerator);
     return Math.abs(n) <= MOST_SQUARED ? smallPower(g, base, n) : largePower(g, base, exact);
   }
-  const mayBeWhole = exponent.isConstant && exact === undefined && Math.ceil(range.lo) <= range.hi;
-  if (mayBeWhole && base.range.lo <= 0) return doubtfulPower(g, base, exponent);
-  return asExponential(g, base, exponent) ?? g.apply(pow, [base, exponent]);
+  if (base.range.lo > 0 || exact || Math.ceil(range.lo) > range.hi) return realPower(g, base, exponent);
+  if (exponent.isConstant) return doubtfulPower(g, base, exponent);
+  const isStep = isStepwise(g, exponent);
+  if (isStep === g.zero) return realPower(g, base, exponent);
+  if (op === select && depth < DEEPEST_BRANCH) {
+    return g.select(args[0], power(g, base, args[1], depth + 1), power(g, base, args[2], depth + 1));
+  }
+  if (isWholeNumber(exponent)) return wholePower(g, base, exponent);
+  const isInteger = both(g, isStep, g.apply(isWhole, [exponent]));
+  return g.select(isInteger, wholePower(g, base, exponent), realPower(g, base, exponent));
 }
 
 const direct = (op: Operation, arity: number): [string, MathFunction] => [

@@ -23,7 +23,7 @@ describe("a mistake gets its place, its cause and a fix", () => {
     ["const shift = 1; return t + shfit;", "shfit", /Did you mean `shift`/],
     ["return t * Math.random();", "Math.random()", /random/],
     ["return Math.fround(t);", "Math.fround(t)", /real arithmetic/],
-    ["return t | 0;", "t | 0", /Math\.trunc/],
+    ["return t & 3;", "t & 3", /Math\.trunc/],
     ["return t * '2';", "t * '2'", /string/],
     ["return [t];", "function f(t: number): number {", /returns an array/],
     ["if (t > 1) return t;", "}", /no `return`/],
@@ -34,7 +34,7 @@ describe("a mistake gets its place, its cause and a fix", () => {
     ["const p = { rate: 1 }; return p.rat * t;", "p.rat", /`rate`/],
     ["const w = [4, 5, 6]; return t * w[3];", "w[3]", /index 3 is outside/],
     ["return new Array(2)[0] + t;", "new Array(2)[0]", /not been given a value/],
-    ["return [1, 2][Math.floor(t)];", "[1, 2][Math.floor(t)]", /index must be constant/],
+    ["return [1, 2][t];", "[1, 2][t]", /must be a whole number/],
     ["return [1, 2][1 / 2] * t;", "[1, 2][1 / 2]", /whole number/],
     [
       "return [0, 1, 2, 3][(0.1 + 0.2) * 10] * t;",
@@ -46,7 +46,6 @@ describe("a mistake gets its place, its cause and a fix", () => {
       "[0, 1, 2, 3][Math.log(27) / Math.log(3)]",
       /cannot be decided/,
     ],
-    ["for (let u = 0; u < 1; u += 0.1) t += u; return t;", "u < 1", /Rounding decides/],
     [
       "return Math.SQRT2 * Math.sqrt(3) > Math.sqrt(6) ? t : 0;",
       "Math.SQRT2 * Math.sqrt(3) > Math.sqrt(6)",

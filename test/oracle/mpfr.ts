@@ -4,6 +4,7 @@
  */
 import { init } from "gmp-wasm";
 import { type Node, reachable } from "../../compiler/graph/node.js";
+import type { Lookup, Rank } from "../../compiler/ops/tables.js";
 
 const { binding: m } = await init();
 const [NEAREST, UP, DOWN] = [0, 2, 3];
@@ -125,6 +126,9 @@ class Workspace {
     if (name === "rem" && known.some((arg) => arg.side !== 0) && this.nearlyDivides(known[1].float, known[0].float))
       return "unsure";
 
+    if ("entries" in node.op) return this.lookUp(node.op as Lookup, known[0].float);
+    if ("steps" in node.op) return this.rank(node.op as Rank, known[0]);
+
     const float = this.float();
     const rule = name === "variable" ? copy : node.exact ? this.fraction(node) : RULES[name];
     if (rule === undefined) throw new Error(`The oracle does not know the operation ${name}.`);
@@ -139,6 +143,25 @@ class Workspace {
     // Real numbers have one zero, and atan2 would tell MPFR's two apart.
     if (!nonzero(float)) whole(float, 0);
     return { float, side: known.every((arg) => arg.side === 0) ? side : NaN, isClipped };
+  }
+
+  private lookUp({ first, entries }: Lookup, index: Float): Outcome {
+    const nearest = this.float();
+    RULES.round(nearest, [index], 0);
+    const at = Math.min(Math.max(m.mpfr_get_d(nearest, NEAREST) - first, 0), entries.length - 1);
+    return this.evaluate(entries[at], []);
+  }
+
+  private rank({ steps }: Rank, x: Exclude<Outcome, string>): Outcome {
+    let [count, side] = [0, x.side === 0 ? 0 : NaN];
+    for (const { at, isStrict } of steps) {
+      const place = this.evaluate(at, []);
+      if (typeof place === "string") return "unsure";
+      const order = m.mpfr_cmp(x.float, place.float);
+      if (order > 0 || (order === 0 && !isStrict)) count++;
+      if (place.side !== 0) side = NaN;
+    }
+    return { float: this.float(count), side, isClipped: false };
   }
 
   /** -2 % 0.1 is 0, but with 0.1 rounded up, at any precision, it is nearly -0.1. */

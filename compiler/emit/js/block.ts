@@ -34,6 +34,8 @@ export interface Convention {
   read(index: number): string;
   /** The name of a routine, which takes its operands from `passed` and leaves its results there. */
   routine?(index: number): string;
+  /** The name of a table. */
+  table?(table: Float64Array): string;
   /** A name for a step's value, unique in the block, and a comment on it. */
   describe?(node: Node): { name: string; comment: string };
 }
@@ -103,9 +105,10 @@ export class BlockPrinter {
     return isPrimary ? text : `(${text})`;
   }
 
-  private compute({ code, args, index }: Instruction): string {
+  private compute({ code, args, index, table }: Instruction): string {
     if (code === "read") return this.convention.read(index);
     if (code === "result") return `passed[${index}]`;
+    if (table) return `${this.convention.table?.(table)}[${this.operand(args[0])} | 0]`;
     if (["abs", "sqrt", "floor", "ceil"].includes(code)) return `${code}(${this.expression(args[0])})`;
     const [a, b, c] = args.map((arg) => this.operand(arg));
     switch (code) {

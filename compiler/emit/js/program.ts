@@ -19,8 +19,18 @@ export const indent = (lines: readonly string[]): string[] => lines.map((line) =
 const define = (head: string, body: readonly string[]): string[] => [`function ${head} {`, ...indent(body), "}", ""];
 const at = (base: string, offset: number): string => (offset === 0 ? base : `${base} + ${offset}`);
 
-function routine({ name, block }: Procedure): string[] {
-  const printer = new BlockPrinter(block, { read: (index) => `passed[${index}]` });
+const tableIn =
+  ({ tables }: Program) =>
+  (table: Float64Array): string =>
+    `table${tables.indexOf(table)}`;
+
+function declareTable(table: Float64Array, index: number): string[] {
+  const rows = chunks([...table].map(literal), 8).map((row) => `${row.join(", ")},`);
+  return [`const table${index} = new Float64Array([`, ...indent(rows), "]);"];
+}
+
+function routine({ name, block }: Procedure, program: Program): string[] {
+  const printer = new BlockPrinter(block, { read: (index) => `passed[${index}]`, table: tableIn(program) });
   const statements = printer.statements();
   return define(`${name}()`, [
     ...statements,
@@ -28,9 +38,12 @@ function routine({ name, block }: Procedure): string[] {
   ]);
 }
 
-function loop({ name, operands, block }: Procedure): string[] {
+function loop({ name, operands, block }: Procedure, program: Program): string[] {
   const sources = ["a", "b", "c", "d"].slice(0, operands);
-  const printer = new BlockPrinter(block, { read: (index) => `slots[${at(sources[index >> 1], index & 1)}]` });
+  const printer = new BlockPrinter(block, {
+    read: (index) => `slots[${at(sources[index >> 1], index & 1)}]`,
+    table: tableIn(program),
+  });
   const statements = printer.statements();
   const stores = block.outputs.map((end, k) => `slots[${at("to", k)}] = ${printer.expression(end)};`);
   return define(`${name}(count, to, ${sources.map((source) => `${source}, ${source}Step`).join(", ")})`, [
@@ -116,7 +129,8 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
   return inParts(name, chunks(calls, CALLS_PER_FUNCTION));
 }
 
-function rolledSupport({ constants, slots, loops }: Program): string[] {
+function rolledSupport(program: Program): string[] {
+  const { constants, slots, loops } = program;
   const table = constants.toReversed().flatMap(({ lo, hi }) => [literal(lo), literal(hi)]);
   return [
     `const slots = new Float64Array(${2 * (constants.length + slots)});`,
@@ -127,7 +141,7 @@ function rolledSupport({ constants, slots, loops }: Program): string[] {
     ...define("writeOutputs(count, to, a, aStep)", [
       "for (; count > 0; count--, to += 2, a += aStep) (memory[to] = slots[a]), (memory[to + 1] = slots[a + 1]);",
     ]),
-    ...loops.flatMap(loop),
+    ...loops.flatMap((each) => loop(each, program)),
   ];
 }
 
@@ -140,12 +154,13 @@ export function printLink(program: Program, objective: Objective): string {
   const body = [
     ...PRELUDE,
     `const passed = new Float64Array(${passed});`,
+    ...program.tables.flatMap(declareTable),
     "",
     ...(kernels.some(({ code }) => "runs" in code) ? rolledSupport(program) : []),
     ...kernels.flatMap(({ names: [name], code }) =>
       "steps" in code ? straight(name, code, program, objective) : rolled(name, code, program),
     ),
-    ...routines.flatMap(routine),
+    ...routines.flatMap((each) => routine(each, program)),
     "return {",
     ...indent(entries),
     "};",

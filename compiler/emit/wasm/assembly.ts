@@ -17,8 +17,10 @@ export const OPCODES = {
   "i32.sub": [0x6b],
   "i32.shl": [0x74],
   "v128.load": [SIMD, 0x00],
+  "v128.load64_splat": [SIMD, 0x0a],
   "v128.store": [SIMD, 0x0b],
   "i8x16.shuffle": [SIMD, 0x0d],
+  "i32x4.extract_lane": [SIMD, 0x1b],
   "f64x2.eq": [SIMD, 0x47],
   "f64x2.lt": [SIMD, 0x49],
   "f64x2.le": [SIMD, 0x4b],
@@ -29,6 +31,7 @@ export const OPCODES = {
   "v128.bitselect": [SIMD, 0x52],
   "f64x2.ceil": [SIMD, 0x74],
   "f64x2.floor": [SIMD, 0x75],
+  "i32x4.shl": [SIMD, 0xab, 1],
   "i64x2.shl": [SIMD, 0xcb, 1],
   "i64x2.shr_u": [SIMD, 0xcd, 1],
   "f64x2.abs": [SIMD, 0xec, 1],
@@ -40,6 +43,7 @@ export const OPCODES = {
   "f64x2.div": [SIMD, 0xf3, 1],
   "f64x2.pmin": [SIMD, 0xf6, 1],
   "f64x2.pmax": [SIMD, 0xf7, 1],
+  "i32x4.trunc_sat_f64x2_s_zero": [SIMD, 0xfc, 1],
 } as const;
 
 export type Mnemonic = keyof typeof OPCODES;
@@ -51,7 +55,7 @@ export const shuffleLanes = (half: number): number[] =>
 
 export class WasmFunction {
   readonly mnemonics: Mnemonic[] = [];
-  /** An index, a constant, a memory offset or a shuffle's half; undefined where the instruction takes none. */
+  /** An index, a constant, a memory offset, a lane or a shuffle's half; undefined where the instruction takes none. */
   readonly immediates: (number | undefined)[] = [];
   /** Locals beyond the parameters. All are vectors. */
   locals = 0;

@@ -59,7 +59,7 @@ function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction):
     const [mnemonic, immediate] = [mnemonics[i], immediates[i]];
     out.bytes(OPCODES[mnemonic]);
     if (immediate === undefined) continue;
-    if (mnemonic === "v128.load" || mnemonic === "v128.store") out.byte(3); // aligned to 2^3 bytes
+    if (mnemonic.startsWith("v128.")) out.byte(3); // aligned to 2^3 bytes
     if (mnemonic === "i8x16.shuffle") out.bytes(shuffleLanes(immediate));
     else out.integer(immediate);
   }

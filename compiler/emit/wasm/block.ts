@@ -41,6 +41,8 @@ export interface Convention {
   read(index: number): void;
   /** The address of a constant. */
   constant(value: number): number;
+  /** The address of a table. */
+  table(table: Float64Array): number;
   /** How many vectors a routine returns. Routine k is function k. */
   results(routine: number): number;
   /** The address of a vector that nothing reads. */
@@ -130,9 +132,23 @@ export class BlockWriter {
     this.locals.set(result, (this.results.get(result.args[0] as Instruction) as number[])[result.index]);
   }
 
-  private compute({ code, args, index }: Instruction): void {
+  /** WebAssembly cannot gather, so each lane's entry is loaded by itself. */
+  private load(table: Float64Array, index: Operand): void {
+    const { out } = this;
+    this.push(index);
+    const offsets = this.free.pop() ?? out.newLocal();
+    out.emit("i32x4.trunc_sat_f64x2_s_zero").emit("i32.const", 3).emit("i32x4.shl").emit("local.set", offsets);
+    for (const lane of [0, 1]) {
+      out.get(offsets).emit("i32x4.extract_lane", lane).emit("v128.load64_splat", this.convention.table(table));
+    }
+    out.emit("i8x16.shuffle", 0);
+    this.free.push(offsets);
+  }
+
+  private compute({ code, args, index, table }: Instruction): void {
     const { out } = this;
     if (code === "read") this.convention.read(index);
+    else if (table) this.load(table, args[0]);
     else if (code === "select") this.select(args[0], args[1], args[2]);
     else if (code === "twoTo") {
       // The sum holds the biased exponent in its low bits, and the shift moves that into place.

@@ -1,7 +1,7 @@
 /**
  * A program as a WebAssembly module. Its memory is laid out as
  *
- *   constants of blocks | constants of rolled kernels | their slots | a sink | the runtime's memory
+ *   constants of blocks | tables | constants of rolled kernels | their slots | a sink | the runtime's memory
  *
  * A constant is one vector. A slot is two: the lower ends of both boxes, then the upper ends. The runtime keeps each
  * box's lo, hi side by side instead, so a kernel transposes what it reads and writes.
@@ -31,15 +31,21 @@ class ModuleWriter implements WasmModule {
   readonly reserved: number;
 
   private readonly addresses = new Map<number | string, number>();
+  private readonly tables = new Map<Float64Array, number>();
   private readonly slotZero: number;
 
   constructor(private readonly program: Program) {
-    const { kernels, routines, loops, constants, slots } = program;
+    const { kernels, routines, loops, constants, slots, tables } = program;
     const straight = kernels.flatMap(({ code }) => ("steps" in code ? [code] : []));
     for (const value of [...straight, ...[...routines, ...loops].map(({ block }) => block)].flatMap(constantsOf)) {
       if (this.addresses.has(keyOf(value))) continue;
       this.addresses.set(keyOf(value), 8 * this.data.length);
       this.data.push(value, value);
+    }
+    for (const table of tables) {
+      this.tables.set(table, 8 * this.data.length);
+      for (const value of table) this.data.push(value);
+      if (table.length % 2 === 1) this.data.push(0); // keeps what follows aligned to a vector
     }
     for (const { lo, hi } of constants.toReversed()) this.data.push(lo, lo, hi, hi);
     this.slotZero = 8 * this.data.length;
@@ -63,6 +69,7 @@ class ModuleWriter implements WasmModule {
     return new BlockWriter(out, block, {
       read,
       constant: (value) => this.addresses.get(keyOf(value)) as number,
+      table: (table) => this.tables.get(table) as number,
       results: (routine) => this.program.routines[routine].block.outputs.length,
       sink: this.reserved - VECTOR,
     });

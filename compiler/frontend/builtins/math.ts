@@ -4,7 +4,8 @@ import type { Context } from "../evaluate/context.js";
 import { nodeOf, restrict } from "../evaluate/merge.js";
 import { applyReal, arithmetic, numeric, type RealFunction, withNumber } from "../evaluate/numbers.js";
 import { bitsOf } from "../evaluate/operators.js";
-import { isInfinite, isNumeric, Native, type Numeric, type Value } from "../evaluate/values.js";
+import { warnOfParting } from "../evaluate/partings.js";
+import { isInfinite, isNumeric, Native, type Numeric, type Value, varies } from "../evaluate/values.js";
 import { COSTS } from "../limits.js";
 
 /** On whole numbers, the host computes these exactly. */
@@ -13,7 +14,10 @@ const EXACT = new Set(["abs", "ceil", "floor", "max", "min", "round", "sign", "t
 function apply(c: Context, name: string, f: RealFunction, args: readonly Value[]): Value {
   const open = args.findIndex((arg) => !isNumeric(arg));
   if (open >= 0) return withNumber(c, args[open], (x) => apply(c, name, f, args.with(open, x)));
-  if (EXACT.has(name) && args.every((arg) => typeof arg === "number")) return f.inDoubles(...args) + 0;
+  if (EXACT.has(name) && args.every((arg) => typeof arg === "number")) return f.inDoubles(...args);
+  if (name === "atan2" && Object.is(args[0], -0) && varies(args[1]) && nodeOf(c.g, args[1] as Numeric).range.lo < 0) {
+    warnOfParting(c, "π for a negative second argument", "-π, because of a negative zero,");
+  }
   const infinite = name === "min" || name === "max" ? args.findIndex(isInfinite) : -1;
   c.spend(EXACT.has(name) ? 0 : COSTS.mathFunction);
   if (infinite < 0) return applyReal(c, f, args as Numeric[]);

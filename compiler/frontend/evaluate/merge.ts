@@ -6,6 +6,7 @@ import { less, select } from "../../ops/logic.js";
 import { abs, max, min } from "../../ops/piecewise.js";
 import { LIMITS } from "../limits.js";
 import type { Context } from "./context.js";
+import { Parted } from "./special.js";
 import {
   type Alternative,
   Choice,
@@ -20,17 +21,19 @@ import {
   type Value,
 } from "./values.js";
 
+/** A number, as it goes into the objective. */
 export function nodeOf(g: Graph, value: Numeric | boolean | Truth): Node {
+  if (value instanceof Parted) value.warn();
   if (value instanceof Real) return value.node;
   if (value instanceof Truth) return value.condition;
   return Number.isFinite(Number(value)) ? g.number(Number(value)) : g.nowhere;
 }
 
-const REAL = Symbol("real");
-const BOOLEAN = Symbol("boolean");
+export const REAL = Symbol("real");
+export const BOOLEAN = Symbol("boolean");
 
 /** Values with the same family fit in one alternative of a `Choice`. */
-function familyOf(value: Value): unknown {
+export function familyOf(value: Value): unknown {
   if (isNumeric(value) && !isInfinite(value)) return REAL;
   return isBoolean(value) ? BOOLEAN : isUndefined(value) ? undefined : value;
 }

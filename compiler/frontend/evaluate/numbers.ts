@@ -1,15 +1,19 @@
 /** Arithmetic. A constant carries its real value as a node, and beside it the double that JavaScript would get. */
 import type { Graph } from "../../graph/graph.js";
-import { isNegative, isPositive, type Node } from "../../graph/node.js";
+import type { Node } from "../../graph/node.js";
+import { isWholeNumber } from "../../graph/properties.js";
 import { Rational } from "../../graph/rational.js";
 import { power, remainder } from "../../ops/library.js";
+import { trunc } from "../../ops/steps.js";
 import { count, quote } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import { foldCases, zipCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { distribute } from "./flow.js";
-import { nodeOf, restrict } from "./merge.js";
+import { choose, nodeOf, restrict } from "./merge.js";
+import { constant, spell, warnOfChoice } from "./partings.js";
 import { isReachable } from "./reach.js";
+import { Outside } from "./special.js";
 import {
   Choice,
   describe,
@@ -23,25 +27,35 @@ import {
   type Value,
 } from "./values.js";
 
+/** A number's node, for an operation on constants alone. */
+export const constantNode = (g: Graph, value: Numeric): Node => (value instanceof Real ? value.node : nodeOf(g, value));
+
+export { spell };
+
 export const doubleOf = (value: Numeric): number | undefined => (value instanceof Real ? value.double : value);
 
 /** A node as a value. It goes back to a plain integer where the real value and the double agree on one. */
-export function numeric(c: Context, node: Node, double: number | undefined): Numeric {
+export function numeric(
+  c: Context,
+  node: Node,
+  double: number | undefined,
+  operands: readonly Numeric[] = [],
+): Numeric {
   c.account();
   c.revisit(node);
   if (double === undefined) return new Real(node, undefined);
   const { lo, hi } = node.range;
-  if (lo === hi && lo === double && Number.isSafeInteger(lo) && c.g.isTotal(node)) return lo + 0;
+  if (lo === hi && lo === double && Number.isSafeInteger(lo) && c.g.isTotal(node)) return double;
   // Long fractions are slow to reduce, and the limit on steps is there to bound time.
   if (node.exact && node.exact.denominator > LONG) c.spend(node.exact.bits);
-  return new Real(node, double);
+  return constant(c, node, double, operands);
 }
 
 const LONG = 2n ** 128n;
 
 /** The number that a double is. */
 export function fromDouble(c: Context, x: number): Numeric {
-  return Number.isSafeInteger(x) || !Number.isFinite(x) ? x + 0 : numeric(c, c.g.number(x), x);
+  return Number.isSafeInteger(x) || !Number.isFinite(x) ? x : numeric(c, c.g.number(x), x);
 }
 
 /** The number that a literal spells, in any of JavaScript's ways. */
@@ -61,6 +75,7 @@ export function fromLiteral(c: Context, spelling: string): Numeric {
 export function toNumeric(c: Context, value: Value): Numeric {
   if (isNumeric(value)) return value;
   if (isBoolean(value)) return value instanceof Truth ? new Real(value.condition, undefined) : Number(value);
+  if (value instanceof Outside) return Number.NaN;
   if (value instanceof Missing) throw value.explain();
   const fix = typeof value === "string" ? "Convert it with `Number(…)`." : "Give it a number.";
   return c.fail(`${quote(c.at)} needs a number, but gets ${describe(value)}.`, fix);
@@ -71,7 +86,7 @@ export function withNumber(c: Context, value: Value, use: (value: Numeric) => Va
   if (!(value instanceof Choice)) return use(toNumeric(c, value));
   // After `if (x < 0) … else if (x >= 0) …` there is a path with no value, but no point takes it.
   const alternatives = value.alternatives.filter(
-    ({ when, value }) => isNumeric(value) || isBoolean(value) || isReachable(c, when),
+    ({ when, value }) => isNumeric(value) || isBoolean(value) || value instanceof Outside || isReachable(c, when),
   );
   if (alternatives.length === 0) return Number.NaN;
   return distribute(c, new Choice(alternatives), (each) => use(toNumeric(c, each)));
@@ -87,20 +102,23 @@ export function applyReal(c: Context, f: RealFunction, args: readonly Numeric[])
   if (args.some(Number.isNaN)) return Number.NaN;
   const doubles = args.map(doubleOf);
   const double = doubles.includes(undefined) ? undefined : f.inDoubles(...(doubles as number[]));
-  if (!args.some(isInfinite))
-    return numeric(
-      c,
-      f.build(
-        c.g,
-        args.map((arg) => nodeOf(c.g, arg)),
-      ),
-      double,
-    );
-  // At an infinity, ECMAScript prescribes each result exactly, but for the multiples of π.
-  const isExact = double !== undefined && (!Number.isFinite(double) || Number.isInteger(double));
-  if (isExact && args.every((arg) => typeof arg === "number" || arg.node.exact)) return double + 0;
+  if (!args.some(isInfinite)) {
+    const nodes = args.map((arg) => (double === undefined ? nodeOf(c.g, arg) : constantNode(c.g, arg)));
+    return numeric(c, f.build(c.g, nodes), double, args);
+  }
+  // At an infinity, ECMAScript prescribes each result exactly, but for the multiples of π. It goes by an operand's sign,
+  // its side of ±1 and whether it is odd, so the double must be the operand itself, or near it and no whole number.
+  const standsIn = (arg: Numeric): boolean =>
+    typeof arg === "number" ||
+    (c.g.isTotal(arg.node) &&
+      [arg.node.range.lo, arg.node.range.hi].every((end) => isInSameUnit(end, arg.double as number)));
+  const isExact = double !== undefined && (!Number.isFinite(double) || Number.isSafeInteger(double));
+  if (isExact && args.every(standsIn)) return double;
   return c.fail(`${quote(c.at)} is given Infinity, which is not a real number.`, "Use a finite value here.");
 }
+
+const isInSameUnit = (a: number, b: number): boolean =>
+  Math.floor(a) === Math.floor(b) && Math.ceil(a) === Math.ceil(b);
 
 export type Operator = "+" | "-" | "*" | "/" | "%" | "**";
 
@@ -119,7 +137,7 @@ export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): 
   if (typeof a === "number" && typeof b === "number" && operator !== "**") {
     // A safe integer that comes out of these is exact, unless it is a quotient that was rounded to one.
     const result = OPERATORS[operator].inDoubles(a, b);
-    if (Number.isSafeInteger(result) && (operator !== "/" || a % b === 0)) return result + 0;
+    if (Number.isSafeInteger(result) && (operator !== "/" || a % b === 0)) return result;
   }
   const counted = (operator === "+" || operator === "-") && shifted(c.g, a, b, operator === "+" ? 1 : -1);
   if (counted) return numeric(c, counted, undefined);
@@ -148,33 +166,52 @@ function shifted(g: Graph, a: Numeric, b: Numeric, sign: number): Node | undefin
   );
 }
 
-/** Infinity stays Infinity through sums and products, so that `Math.min(best + cost, other)` works. */
+/** Infinity stays Infinity through sums, so that `Math.min(best + cost, other)` works. In a product, signs decide. */
 function withInfinity(c: Context, operator: Operator, a: Numeric, b: Numeric): Value {
-  const { node } = (a instanceof Real ? a : b) as Real;
-  const sign = isPositive(node.range) ? 1 : isNegative(node.range) ? -1 : 0;
-  const standIn = (value: Numeric): number => (value instanceof Real ? sign : value);
-  const result = operator === "/" && a instanceof Real ? 0 : OPERATORS[operator].inDoubles(standIn(a), standIn(b));
-  return restrict(c, sign === 0 && operator === "/" && result !== 0 ? Number.NaN : result, node);
+  const { g } = c;
+  const real = (a instanceof Real ? a : b) as Real;
+  const given = (x: number): number =>
+    OPERATORS[operator].inDoubles(a instanceof Real ? x : a, b instanceof Real ? x : b);
+  const [ifPositive, ifNegative] = [given(1), given(-1)];
+  const node = constantNode(g, real);
+  // An undefined operand gives no number, and neither does Infinity * 0 or a division by 0.
+  const result =
+    ifPositive === ifNegative
+      ? restrict(c, ifPositive + 0, node)
+      : choose(c, g.less(g.zero, node), ifPositive, choose(c, g.less(node, g.zero), ifNegative, Number.NaN));
+  c.account();
+  if (real.double !== undefined && typeof result === "number" && !Object.is(result + 0, given(real.double) + 0)) {
+    warnOfChoice(c, [real], Number.isNaN(result) ? "undefined" : `${result}`, given(real.double));
+  }
+  return result;
 }
 
 export function negate(c: Context, value: Value): Value {
   return withNumber(c, value, (x) =>
-    typeof x === "number" ? 0 - x : numeric(c, c.g.neg(x.node), x.double === undefined ? undefined : -x.double),
+    typeof x === "number" ? -x : numeric(c, c.g.neg(x.node), x.double === undefined ? undefined : -x.double, [x]),
   );
 }
 
 export const AGREEMENT =
-  "Both must agree. Allow a margin, or count in whole numbers and divide afterwards: `const t = i / 10`.";
+  "Both must agree. Apply `Math.round`, or count in whole numbers and divide afterwards: `const t = i / 10`.";
 
-/** For messages: a constant's real value. */
-export function spell({ exact, range }: Node): string {
-  return exact && exact.bits < 64 ? exact.toString() : `about ${range.lo / 2 + range.hi / 2}`;
+/** A number with its fraction cut off. */
+export function withoutFraction(c: Context, x: Numeric): Numeric {
+  if (typeof x === "number" || (x.double === undefined && isWholeNumber(x.node))) return x;
+  return applyReal(c, { build: (g, args) => g.apply(trunc, args), inDoubles: Math.trunc }, [x]);
 }
 
-/** A constant whole number, on which doubles and real arithmetic agree. `role` is what it is for: "An index". */
+/** A position as the methods of arrays read it: NaN is 0, and a fraction is cut off. A constant one is a plain number. */
+export function truncated(c: Context, value: Value, role: string): Numeric {
+  const whole = withoutFraction(c, toNumeric(c, value));
+  if (whole instanceof Real) return whole.double === undefined ? whole : toInteger(c, whole, role);
+  return whole || 0;
+}
+
+/** A constant whole number, in doubles and in real arithmetic. `role` is what it is for: "An index". */
 export function toInteger(c: Context, value: Value, role: string): number {
   const x = value instanceof Choice ? undefined : toNumeric(c, value);
-  if (typeof x === "number") return Number.isNaN(x) ? c.fail(`${role} is NaN here.`, "Use a whole number.") : x;
+  if (typeof x === "number") return Number.isNaN(x) ? c.fail(`${role} is NaN here.`, "Use a whole number.") : x + 0;
   if (x?.double === undefined) {
     c.fail(
       `${role} must be constant, but this one depends on a variable.`,
@@ -187,6 +224,10 @@ export function toInteger(c: Context, value: Value, role: string): number {
   if (!exact && Math.ceil(range.lo) <= range.hi) {
     const message = `${role} must be a whole number, and whether this one is cannot be decided in real arithmetic.`;
     c.fail(message, "Compute it from whole numbers, or apply `Math.round` to it.");
+  }
+  if (exact?.isInteger && Number.isInteger(x.double) && Number.isSafeInteger(range.lo)) {
+    warnOfChoice(c, [x], spell(x.node), x.double);
+    return range.lo;
   }
   if (exact?.isInteger || Number.isInteger(x.double)) {
     c.fail(`${role} depends on rounding: it is ${spell(x.node)} exactly, but ${x.double} in doubles.`, AGREEMENT);
