@@ -38,11 +38,18 @@ export interface Project {
 export function randomProject(seed: number): Project {
   const { next, pick } = seeded(seed);
   const chance = (p: number) => next() < p;
-  const one = (...makers: (() => string)[]) => pick(makers)();
+  // Each program draws on its own part of the grammar, so that rare forms meet, and one refusal hides nothing else.
+  const [share, enabled] = [pick([0.15, 0.3, 1]), new Map<string, boolean>()];
+  const isEnabled = (maker: () => string) => {
+    if (!enabled.has(String(maker))) enabled.set(String(maker), chance(share));
+    return enabled.get(String(maker));
+  };
+  const one = (...makers: (() => string)[]) => (pick(makers.filter(isEnabled)) ?? makers[0])();
   const digit = () => String(1 + Math.floor(9 * next()));
   const index = () => pick(["0", "1", "2"]);
   const names: { name: string; kind: Kind; file: number }[] = [];
-  const disturbance = pick([0, 0, 0.1, 0.25]);
+  const disturbance = pick([0, 0.1, 0.3]),
+    noise = pick([0, 0.2]);
   let [file, lines, used, isPlain] = [0, [] as string[], new Set<(typeof names)[number]>(), true];
 
   /** A name of that kind, which is declared first if there is none yet. */
@@ -222,7 +229,7 @@ export function randomProject(seed: number): Project {
       if (chance(0.35)) declare(pick(Object.keys(VALUES) as Kind[]));
       else
         lines.push(
-          chance(0.15)
+          chance(noise)
             ? harmless()
             : chance(0.02)
               ? `for (let i = 0; i < 9000; i++) if (i === 8999) { ${effect()} }`

@@ -51,6 +51,8 @@ describe("top-level code", () => {
     "async function main() { console.log(await fetch(f(1))) } main().catch(console.error);",
     "export const stamp = new Date(); export function plot() { document.write(stamp) }",
     "setTimeout(() => console.log(f(1), JSON.stringify(table)), 10); console.log(f(...process.argv.slice(2).map(Number)));",
+    "const rows = [table], grid = [[0]]; for (const k in rows) grid[k][0] = Math.random(); console.log(f instanceof Function && Math.random());",
+    "const copy = Array.from([table], (row) => [...row, Math.random()]); copy[0][0] = 1;",
     "globalThis.objective = f; Math.random = () => 0.5; console.log = () => {};",
   ])("may stay where it changes nothing that is read: %s", (code) =>
     expectTriple(withObjective("const table = [3];", code)),

@@ -2,10 +2,10 @@
 import type * as acorn from "acorn";
 import { SUPER, SUPER_CALL } from "../evaluate/classes.js";
 import { childrenOf, DEFAULT, isMainFlag, isRelative, namesIn, type Syntax, scopeOf } from "../source/syntax.js";
-import { construct, invoke, invokeMember } from "./calls.js";
+import { construct, invoke, invokeMember, isOwnType } from "./calls.js";
 import { classSite, functionSite, keyOf, objectSite, traceKey } from "./literals.js";
 import { assignName, readName } from "./names.js";
-import { elements, get, isFunctionThing, iterate, set, store } from "./properties.js";
+import { elements, get, iterate, set, store } from "./properties.js";
 import {
   ANY,
   ANY_METHOD,
@@ -51,8 +51,11 @@ export function trace(t: Tracer, frame: Frame, node: Syntax): Cell {
       for (const { value } of node.members) of(value);
       return cellOf(store(t, frame.site(node, "Object"), ANY, cellOf(TEXT)));
     case "ArrowFunctionExpression":
-    case "FunctionExpression":
-      return cellOf(functionSite(t, frame, node));
+    case "FunctionExpression": {
+      const cell = cellOf(functionSite(t, frame, node));
+      t.functions.add(cell);
+      return cell;
+    }
     case "ClassExpression":
       return cellOf(classSite(t, frame, node));
     case "MemberExpression":
@@ -204,7 +207,7 @@ function operate(t: Tracer, at: Origin, operator: string, left: Cell, right: Cel
   if (operator === "&&" || operator === "||" || operator === "??") return operands;
   // A class may answer `instanceof` by a method with a computed key.
   if (operator === "instanceof")
-    invoke(t, at, t.filter(get(t, at, right, "*instance*"), isFunctionThing), right, { list: [left] });
+    invoke(t, at, t.filter(get(t, at, right, "*instance*"), isOwnType), right, { list: [left] });
   else t.convert(operands);
   const result = cellOf();
   if (operator === "+") t.once(operands, () => t.add(result, TEXT));
@@ -234,7 +237,10 @@ function underKey(t: Tracer, frame: Frame, property: Syntax, isComputed: boolean
   if (key !== ANY) return access(key);
   const [keys, result] = [trace(t, frame, property), t.flow(access(ANY), cellOf())];
   t.convert(keys);
-  t.once(keys, () => t.flow(access(ANY_METHOD), result));
+  t.once(
+    t.filter(keys, (each) => each === TEXT || each === OUTSIDE),
+    () => t.flow(access(ANY_METHOD), result),
+  );
   return result;
 }
 

@@ -28,7 +28,7 @@ function from(call: Call): Cell {
   const { t, at } = call;
   const items = iterate(t, at, call.arg(0));
   const mapped = invoke(t, at, call.arg(1), call.arg(2), { list: [items] });
-  return call.array(t.union([items, mapped]));
+  return call.array(t.functions.has(call.arg(1)) ? mapped : t.union([items, mapped]));
 }
 
 /** Fresh data of any shape. As a map it has all the methods that such data can have, and it holds itself. */
@@ -41,7 +41,15 @@ function freshData({ t, at }: Call): Cell {
 const entriesIn = (call: Call): Cell => call.elements(iterate(call.t, call.at, call.arg(0)));
 
 const FUNCTIONS = byName({
-  "Math console Number isFinite isNaN parseFloat parseInt Object.hasOwn": (call) => void call.converts(),
+  console(call) {
+    // Only a format such as `%s` runs an object's own code.
+    const { node } = call.at;
+    const format = node.type === "CallExpression" ? node.arguments[0] : undefined;
+    const isPlain = format?.type === "Literal" && !String(format.value).includes("%");
+    if (!isPlain) call.converts(1);
+    return undefined;
+  },
+  "Math Number isFinite isNaN parseFloat parseInt Object.hasOwn": (call) => void call.converts(),
   "Boolean Array.isArray Date.now performance.now": () => undefined,
   String(call) {
     call.converts();

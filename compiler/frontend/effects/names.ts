@@ -1,7 +1,7 @@
 /** Tracing the reads and writes of names. */
 import type { Place } from "../diagnostic.js";
 import type { Scope } from "../evaluate/scope.js";
-import { type Cell, cellOf, entry, Frame, GLOBAL, OUTSIDE, REFLECTION } from "./things.js";
+import { type Cell, cellOf, entry, Frame, GLOBAL, OUTSIDE, PROTOTYPE, REFLECTION } from "./things.js";
 import { Boundless, cellFrom, type Tracer } from "./tracer.js";
 
 /** The cell of a name of the traced code, or else the evaluator's scope in which to go on looking. */
@@ -21,7 +21,8 @@ export function readName(t: Tracer, frame: Frame | Scope, name: string, place: P
   if (found instanceof Set) return found;
   const owner = found.find(name);
   if (owner) return binding(t, ...owner.follow(name));
-  if (name === "eval" || name === "Function") throw new Boundless(place, "runs text as code");
+  if (name === "eval") throw new Boundless(place, "runs text as code");
+  if (name === "Function") return cellOf(PROTOTYPE);
   if (name === "this") return cellOf();
   if (name === "Float32Array") return binding(t, t.world.globals, "Float64Array");
   const host = /^(globalThis|global|window|self)$/.test(name) ? GLOBAL : name === "Reflect" ? REFLECTION : OUTSIDE;

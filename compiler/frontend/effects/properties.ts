@@ -236,9 +236,10 @@ function record(t: Tracer, target: List | Table, key: string, values: Cell): voi
 export function define(t: Tracer, at: Origin, object: Thing, key: string, values: Cell): void {
   const isMethodName = key === ANY || isFunctionMethod(key);
   if (object === GLOBAL && key !== ANY) assignName(t, t.world.globals, key, values, true);
-  else if (object === GLOBAL || object === PROTOTYPE || object instanceof Method) {
+  else if (object === GLOBAL || object === PROTOTYPE || (object instanceof Method && isFunctionMethod(key))) {
     throw new Boundless(at.node, "may change the language's own objects");
   } else if (typeof object === "symbol") t.escape(values);
+  else if (object instanceof Method) return;
   else if (key === "__proto__" || (isCollection(object) && !isElementKey(key) && key !== LENGTH)) {
     t.escape(t.flow(values, cellOf(object)));
   } else if (object instanceof Site) store(t, object, key, values);

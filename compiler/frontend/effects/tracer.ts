@@ -63,6 +63,8 @@ export class Tracer {
   /** Whatever may be turned into a number or into text, which calls its `valueOf` or `toString`. */
   readonly converted = cellOf();
   readonly visited = new Set<Activation>();
+  /** The cells of function expressions, which are surely not undefined. */
+  readonly functions = new Set<Cell>();
   /** The things among the elements of each array. */
   readonly contents = new Map<List, Cell>();
   private readonly listeners = new Map<Cell, Listener[]>();
