@@ -6,8 +6,8 @@
 import type { CompileError, Place } from "../diagnostic.js";
 import { UnknownError } from "../evaluate/unknown.js";
 
-/** Some milliseconds: enough for most set-up code, and for a few calls of most objectives. */
-const FIRST_STEPS = 50_000;
+/** Enough for most set-up code. On fractions, in a process that has just started, they take some tens of milliseconds. */
+const FIRST_STEPS = 15_000;
 /** So that a literal of any size is evaluated at the first try. */
 const STEPS_PER_CHARACTER = 20;
 /** Each statement that passes a limit costs seconds. */
