@@ -1,14 +1,16 @@
 /** Tracing calls. All the calls of one function share its parameters and its result. */
+
 import type * as acorn from "acorn";
 import { SUPER_CALL } from "../evaluate/classes.js";
 import { Closure, Native } from "../evaluate/values.js";
 import { type FunctionSyntax, namesIn, scopeOf, targetsOf } from "../source/syntax.js";
-import { assign, RETURNED, trace } from "./code.js";
+import { assign, trace } from "./code.js";
 import { callBuiltin } from "./library.js";
 import { keyOf } from "./literals.js";
 import { callMethod } from "./methods.js";
 import { binding, readName } from "./names.js";
 import { get, read, set, store } from "./properties.js";
+import { RETURNED } from "./statements.js";
 import {
   ANY,
   type Arguments,
@@ -174,7 +176,8 @@ export function construct(t: Tracer, at: Origin, types: Cell, args: Arguments, g
     if (isOwnType(type)) {
       t.flow(self, result);
       if (!given) t.flow(get(t, at, cellOf(type), "prototype"), site.parents);
-    } else if (given) t.escape(t.union([given, result]));
+    } else if (!given && type instanceof Native && /^(Number|String|Boolean)$/.test(type.name)) t.add(result, site);
+    else if (given) t.escape(t.union([given, result]));
     else if (t.world.activations.has(type)) {
       // A bound function makes an instance that is not traced.
       t.escape(t.flow(t.from(args), cellOf(type)));

@@ -1,11 +1,14 @@
-/** Tracing statements and expressions. Each gives the cell of what its value may be. */
+/** Tracing expressions and assignments. An expression gives the cell of what its value may be. */
+
 import type * as acorn from "acorn";
 import { SUPER, SUPER_CALL } from "../evaluate/classes.js";
-import { childrenOf, DEFAULT, isMainFlag, isRelative, namesIn, type Syntax, scopeOf } from "../source/syntax.js";
+import { isRelative, type Syntax } from "../source/syntax.js";
 import { construct, invoke, invokeMember, isOwnType } from "./calls.js";
 import { classSite, functionSite, keyOf, objectSite, traceKey } from "./literals.js";
+import { callMethod } from "./methods.js";
 import { assignName, readName } from "./names.js";
 import { elements, get, iterate, set, store } from "./properties.js";
+import { traceStatement } from "./statements.js";
 import {
   ANY,
   ANY_METHOD,
@@ -19,9 +22,6 @@ import {
   TEXT,
 } from "./things.js";
 import { Boundless, type Tracer } from "./tracer.js";
-
-/** The name under which a function's frame collects what it returns. */
-export const RETURNED = "*returned*";
 
 export function trace(t: Tracer, frame: Frame, node: Syntax): Cell {
   t.spend(1);
@@ -118,89 +118,6 @@ export function trace(t: Tracer, frame: Frame, node: Syntax): Cell {
   }
 }
 
-function traceStatement(t: Tracer, outer: Frame, node: Syntax): void {
-  const declared =
-    node.type === "CatchClause"
-      ? namesIn(node.param)
-      : /Block|For|Switch/.test(node.type)
-        ? scopeOf(node).map(({ name }) => name)
-        : [];
-  const frame = declared.length > 0 ? outer.block(node) : outer;
-  for (const name of declared) frame.declare(name);
-  switch (node.type) {
-    case "VariableDeclaration":
-      for (const { id, init } of node.declarations) {
-        const value = init ? trace(t, frame, init) : cellOf();
-        assign(t, frame, id, value);
-        if (node.kind.endsWith("using")) t.escape(value);
-      }
-      return;
-    case "FunctionDeclaration":
-      assignName(t, frame, node.id?.name ?? DEFAULT, cellOf(functionSite(t, frame, node)));
-      return;
-    case "ClassDeclaration":
-      assignName(t, frame, node.id?.name ?? DEFAULT, cellOf(classSite(t, frame, node)));
-      return;
-    case "ExportDefaultDeclaration": {
-      const value = trace(t, frame, node.declaration);
-      if (!node.declaration.type.endsWith("Declaration")) assignName(t, frame, DEFAULT, value);
-      return;
-    }
-    case "ReturnStatement":
-      if (node.argument) assignName(t, frame, RETURNED, trace(t, frame, node.argument));
-      return;
-    case "ThrowStatement":
-      t.escape(trace(t, frame, node.argument));
-      return;
-    case "CatchClause":
-      if (node.param) assign(t, frame, node.param, cellOf(OUTSIDE));
-      trace(t, frame, node.body);
-      return;
-    case "ForInStatement":
-    case "ForOfStatement": {
-      const { left } = node;
-      const subject = trace(t, frame, node.right);
-      const values = node.type === "ForInStatement" ? cellOf(TEXT) : iterate(t, { frame, node }, subject);
-      const isAwaited = node.type === "ForOfStatement" && node.await;
-      if (isAwaited) t.escape(values);
-      assign(
-        t,
-        frame,
-        left.type === "VariableDeclaration" ? left.declarations[0].id : left,
-        isAwaited ? cellOf(OUTSIDE) : values,
-      );
-      trace(t, frame, node.body);
-      return;
-    }
-    case "SwitchStatement":
-      trace(t, outer, node.discriminant);
-      for (const each of node.cases.flatMap(childrenOf)) trace(t, frame, each);
-      return;
-    default: {
-      if (!node.type.endsWith("Statement")) throw new Boundless(node, "is not traced");
-      const skipped = node.type === "IfStatement" && isMainTest(node.test) ? node.consequent : undefined;
-      for (const child of childrenOf(node)) if (child !== skipped) trace(t, frame, child);
-    }
-  }
-}
-
-/** `import.meta.main` and its older spellings hold only when the file is run, and never when it is imported. */
-function isMainTest(test: Syntax): boolean {
-  if (test.type === "LogicalExpression") {
-    const [left, right] = [isMainTest(test.left), isMainTest(test.right)];
-    return test.operator === "&&" ? left || right : left && right;
-  }
-  const textOf = ({ sourceFile, start, end }: Syntax): string => sourceFile.text.slice(start, end);
-  const isEquation = test.type === "BinaryExpression" && (test.operator === "===" || test.operator === "==");
-  const isSuffix = test.type === "CallExpression" && textOf(test.callee).endsWith(".endsWith");
-  const sides = isEquation || isSuffix ? childrenOf(test).map(textOf) : [];
-  const compares = (a: RegExp, b: RegExp): boolean =>
-    sides.some((side, i) => a.test(side) && b.test(sides[1 - i] ?? ""));
-  return (
-    isMainFlag(test) || compares(/^require\.main$/, /^module$/) || compares(/import\.meta\.(url|filename)/, /argv\[1\]/)
-  );
-}
-
 function operate(t: Tracer, at: Origin, operator: string, left: Cell, right: Cell): Cell {
   if (operator === "===" || operator === "!==") return cellOf();
   const operands = t.union([left, right]);
@@ -255,10 +172,10 @@ function call(t: Tracer, frame: Frame, node: Syntax, callee: Syntax, args: Argum
   const result = member(t, frame, callee, (objects, key, self) =>
     self ? invoke(t, at, get(t, at, objects, key, false, self), self, args) : invokeMember(t, at, objects, key, args),
   );
-  // The methods of numbers give text.
-  return /^to(Fixed|Precision|Exponential|(Locale)?String)$/.test(keyOf(callee.property, callee.computed))
-    ? t.flow(result, cellOf(TEXT))
-    : result;
+  // Not every string is traced, so a method that calls back or gives an array is taken to be called on one.
+  const name = keyOf(callee.property, callee.computed);
+  if (/^(split|match|replace)(All)?$/.test(name)) return t.flow(result, callMethod(t, at, "string", cellOf(), args));
+  return /^to(Fixed|Precision|Exponential|(Locale)?String)$/.test(name) ? t.flow(result, cellOf(TEXT)) : result;
 }
 
 export function assign(t: Tracer, frame: Frame, target: Syntax, values: Cell): void {

@@ -51,6 +51,7 @@ const isFunctionMethod = (key: string): boolean => key === "call" || key === "ap
 /** What a property may hold, accessors as they are. With `isOwn`, what is inherited is left out. */
 export function lookUp(t: Tracer, at: Origin, thing: Thing, key: string, use: Use, isOwn = false): void {
   t.spend(1);
+  if (key === "name" && isFunctionThing(thing)) use(TEXT);
   if (key === "constructor" || key === "__proto__") use(PROTOTYPE);
   else if (isFunctionMethod(key) && isFunctionThing(thing)) use(t.method(key));
   else if (typeof thing === "symbol") lookUpToken(t, thing, key, use);
