@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "../compiler/build.js";
 import { readFile } from "../compiler/frontend/file.js";
 import { geometricMean } from "../compiler/measure/timing.js";
-import { TRIALS } from "../compiler/validate/validate.js";
+import { VALIDATION } from "../compiler/tuning.js";
 import { percent, publish, table } from "./markdown.js";
 import { pathOf, references } from "./problems.js";
 
@@ -29,7 +29,7 @@ async function ratioOf(
 ): Promise<number> {
   const least = [Infinity, Infinity];
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [k, trials] of [0, TRIALS].entries()) least[k] = Math.min(least[k], await time(name, trials));
+    for (const [k, trials] of [0, VALIDATION.trials].entries()) least[k] = Math.min(least[k], await time(name, trials));
   }
   return least[1] / least[0];
 }

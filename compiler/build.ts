@@ -2,7 +2,7 @@
 import type { Method } from "../runtime/options.js";
 import { FORMAT, type Problem } from "../runtime/problem.js";
 import { type Plan, planKernels, planPlainKernels } from "./analysis/kernels.js";
-import type { Linker } from "./analysis/turns.js";
+import type { Linker } from "./analysis/linker.js";
 import { interpret } from "./emit/interpreter.js";
 import { printLink } from "./emit/js/program.js";
 import { encode } from "./emit/wasm/binary.js";
@@ -11,7 +11,7 @@ import type { Diagnostic } from "./frontend/diagnostic.js";
 import { fingerprint } from "./graph/fingerprint.js";
 import type { Objective } from "./graph/objective.js";
 import { lowerProgram } from "./lower/program.js";
-import { TRIALS, validate } from "./validate/validate.js";
+import { validate } from "./validate/validate.js";
 
 export type Target = "wasm" | "js";
 
@@ -60,7 +60,7 @@ const mismatchWarning = (mismatch: string): Diagnostic => ({
 });
 
 /** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
-export function build(objective: Objective, { target = "wasm", method, trials = TRIALS }: BuildOptions = {}): Build {
+export function build(objective: Objective, { target = "wasm", method, trials }: BuildOptions = {}): Build {
   const jsCode: Linker = (kernels) => ({
     link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
   });
@@ -73,7 +73,7 @@ export function build(objective: Objective, { target = "wasm", method, trials = 
 
   const plan = planKernels(objective, link, method);
   const problem = emitted(plan);
-  const mismatch = plan.isRewritten && trials > 0 ? validate(problem, objective, link, trials) : undefined;
+  const mismatch = plan.isRewritten && trials !== 0 ? validate(problem, objective, link, trials) : undefined;
   if (mismatch === undefined) return { problem, plan, warnings: [] };
   const plain = planPlainKernels(objective, method);
   return { problem: emitted(plain), plan: plain, warnings: [mismatchWarning(mismatch)] };

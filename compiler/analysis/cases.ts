@@ -5,12 +5,10 @@ import { linearForm } from "../graph/sums.js";
 import { possibly, select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
 import { endsOf, hull, meet, wholeNumbers } from "../ops/sets.js";
+import { CASES_OPERATIONS } from "../tuning.js";
 
 /** Of a step: it has one value at each point, and that is an integer. */
 const NEEDS: readonly Property[] = ["function", "whole"];
-
-/** The most operations that the copies of f may add. */
-const BUDGET = 600;
 
 /**
  * `enclosure`, which encloses f, narrowed by taking the two sides of each step apart. Across a jump of round(x), the
@@ -26,7 +24,7 @@ export function byCases(g: Graph, f: Node, enclosure: Node): Node {
   );
   const candidates = new Set([...conditions, ...values.filter(({ op }) => declares(op, "whole"))]);
   const steps = [...candidates].filter((step) => !step.isConstant && has(g, step, NEEDS));
-  if (2 * steps.length * nodes.length > BUDGET) return enclosure;
+  if (2 * steps.length * nodes.length > CASES_OPERATIONS) return enclosure;
   return steps.reduce((narrowed, step) => {
     const ends = endsOf(g, g.apply(wholeNumbers, [step]));
     const sides = ends.map((end) => g.rewrite([f], (node) => (node === step ? end : undefined))[0]);

@@ -9,6 +9,7 @@ import { exp, log, log2, log10, xlogx } from "../ops/exponential.js";
 import { abs } from "../ops/piecewise.js";
 import { pow } from "../ops/powers.js";
 import { factorOf, hull, meet, overlap } from "../ops/sets.js";
+import { IDENTITIES } from "../tuning.js";
 import { quantities, regrouped } from "./quantities.js";
 
 /** u·log(c·u), u·log(u / v) and u^u through t·log t, which stays bounded as t nears 0. The domain is the same. */
@@ -52,7 +53,7 @@ function termsIn(g: Graph, node: Node, u: Node): Terms | undefined {
   for (const [term, weight] of linearForm(g, node)) {
     const [top, bottom] = term.op === div && term.args[0].isConstant ? term.args : [g.one, undefined];
     const degree = term === g.one ? 0 : degreeIn(bottom ?? term, u);
-    if (degree === undefined || Math.abs(degree) > 1000) return undefined;
+    if (degree === undefined || Math.abs(degree) > IDENTITIES.degree) return undefined;
     terms.push([bottom ? -degree : degree, g.mul(top, weight)]);
   }
   return terms;
@@ -95,7 +96,11 @@ function asLimit(g: Graph, { op, args }: Node, u: Node): Node | undefined {
   const staysNonzero = (b: Node): boolean =>
     (degreeIn(splitFactor(g, b)[1], u) ?? 0) > 0 && splitFactor(g, b)[0].range.nonzero;
   let pair = args;
-  for (let order = 0; order < 6 && vanish(pair) && (order === 0 || staysNonzero(pair[1])); order++) {
+  for (
+    let order = 0;
+    order < IDENTITIES.derivatives && vanish(pair) && (order === 0 || staysNonzero(pair[1]));
+    order++
+  ) {
     pair = pair.map((node) => densePartials(g, node, 1)[0]);
   }
   return pair === args ? undefined : g.apply(factorOf, put(pair, g.apply(hull, [u, g.zero])));
@@ -115,7 +120,7 @@ function asDecay(g: Graph, { op, args }: Node, u: Node): Node | undefined {
 }
 
 /** A function of the variable x, with each unbounded node in it met with any other formula that there is for it. */
-export function tamed(g: Graph, h: Node, x: Node): Node {
+export function withBoundedForms(g: Graph, h: Node, x: Node): Node {
   const through = quantities(h);
   return g.rewrite([h], (node, args) => {
     const isJoin = args.length > 1 && args.every((arg) => !arg.isConstant);

@@ -1,4 +1,5 @@
 /** Which kernels a module has. */
+
 import type { Method } from "../../runtime/options.js";
 import type { Structure } from "../../runtime/problem.js";
 import { gradient } from "../graph/derivatives.js";
@@ -8,14 +9,9 @@ import type { Objective } from "../graph/objective.js";
 import { withSeams } from "../graph/seams.js";
 import { balanced } from "../graph/sums.js";
 import { type KernelGraph, schedule } from "../lower/schedule.js";
+import { DERIVATIVES } from "../tuning.js";
+import type { Linker } from "./linker.js";
 import { planStructure } from "./structure.js";
-import type { Linker } from "./turns.js";
-
-/** The most operations that all the separate partials may take together, beyond the joint gradient's. */
-const PARTIALS_BUDGET = 16000;
-
-/** The most variables for which the separate partials are derived wholly in forward mode, as one would by hand. */
-const MOST_FORWARD = 64;
 
 /**
  * A kernel for each partial alone. Where those would repeat too much of f, as when all variables meet in one sum
@@ -23,10 +19,11 @@ const MOST_FORWARD = 64;
  */
 function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGraph[] {
   const jointSize = schedule(joint).length;
-  const isSmall = joint.length <= MOST_FORWARD && joint.length * jointSize <= 4 * PARTIALS_BUDGET;
-  const partials = isSmall ? gradient(g, root, joint.length, MOST_FORWARD) : joint;
+  const isSmall =
+    joint.length <= DERIVATIVES.forwardAlone && joint.length * jointSize <= 4 * DERIVATIVES.separateOperations;
+  const partials = isSmall ? gradient(g, root, joint.length, DERIVATIVES.forwardAlone) : joint;
   const kernels: KernelGraph[] = [];
-  let budget = PARTIALS_BUDGET + jointSize;
+  let budget = DERIVATIVES.separateOperations + jointSize;
   for (const [i, partial] of partials.entries()) {
     kernels.push({ name: `partial${i}`, outputs: [partial] });
     budget -= schedule(kernels[i].outputs).length;

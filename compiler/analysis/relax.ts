@@ -7,6 +7,7 @@
  * and with the right t the function on the right is smooth and has a small gradient. The kernel picks the multipliers
  * for each box by least squares, and takes the mean-value form of that function. A poor pick is still a bound.
  */
+
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
@@ -17,14 +18,10 @@ import { schedule } from "../lower/schedule.js";
 import { less, mayExceed, select, within } from "../ops/logic.js";
 import { abs, max, min } from "../ops/piecewise.js";
 import { above, below, endsOf } from "../ops/sets.js";
+import { RELAXATION } from "../tuning.js";
 
 /** Of a relaxation. Its mean-value form looks at points of the box where f is not defined. */
 const NEEDS: readonly Property[] = ["continuous", "unguarded"];
-
-/** With more kinks than this, minimisers tend to be corners, where the plain forms do well. */
-const MOST_MULTIPLIERS = 4;
-const MOST_NODES = 400;
-const LARGEST_MULTIPLIER = 1e9;
 
 interface Multiplier {
   /** A variable that stands for it while the relaxation is differentiated. */
@@ -50,7 +47,7 @@ function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multipli
   };
   const relaxTerm = (term: Node, sign: number): Node => {
     const [a, b] = term.args;
-    if (multipliers.length > MOST_MULTIPLIERS || term.isConstant) return term;
+    if (multipliers.length > RELAXATION.multipliers || term.isConstant) return term;
     if (term.op === abs && sign > 0) return g.mul(multiplier(a, g.zero, -1, 1), a);
     if (term.op === (sign > 0 ? max : min)) {
       const t = sign > 0 ? multiplier(a, b, 0, 1) : multiplier(b, a, 0, 1);
@@ -58,7 +55,7 @@ function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multipli
     }
     const c = term.op === within ? constraintOf(g, b) : undefined;
     return c
-      ? g.add(relax(a, sign), g.mul(g.mul(g.number(sign), multiplier(c, g.zero, 0, LARGEST_MULTIPLIER)), c))
+      ? g.add(relax(a, sign), g.mul(g.mul(g.number(sign), multiplier(c, g.zero, 0, RELAXATION.largestMultiplier)), c))
       : term;
   };
   const relax = (node: Node, sign: number): Node => {
@@ -84,9 +81,9 @@ function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], mult
   const centre = new Map(
     variables.map((x, i) => [x, pointWithin(g, g.mul(g.number(0.5), g.add(ends[i][0], ends[i][1])), x)]),
   );
-  const slopes = gradient(g, relaxed, variables.length);
-  const [value, ...slopesAtCentre] = put([relaxed, ...slopes], centre);
-  const scaled = slopesAtCentre.map((slope, i) => g.mul(slope, g.sub(ends[i][1], ends[i][0])));
+  const partials = gradient(g, relaxed, variables.length);
+  const [value, ...partialsAtCentre] = put([relaxed, ...partials], centre);
+  const scaled = partialsAtCentre.map((partial, i) => g.mul(partial, g.sub(ends[i][1], ends[i][0])));
   const dot = (u: readonly Node[], v: readonly Node[]): Node =>
     sumOf(
       g,
@@ -101,17 +98,17 @@ function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], mult
     chosen.set(symbol, pointWithin(g, g.div(dot(atZero, fall), dot(fall, fall)), choices));
   }
   const steps = variables.map((x) => g.sub(x, centre.get(x) as Node));
-  return g.add(put([value], chosen)[0], dot(put(slopes, chosen), steps));
+  return g.add(put([value], chosen)[0], dot(put(partials, chosen), steps));
 }
 
 /** `enclosure`, which encloses f, narrowed by the bounds from f's relaxations where it has any. */
 export function acrossKinks(g: Graph, f: Node, variables: readonly Node[], enclosure: Node): Node {
-  const isBounded = variables.every(({ range }) => range.hi - range.lo < 1e100);
-  if (variables.length < 2 || !isBounded || has(g, f, ["smooth"]) || schedule([f]).length > MOST_NODES)
+  const isBounded = variables.every(({ range }) => range.hi - range.lo < RELAXATION.width);
+  if (variables.length < 2 || !isBounded || has(g, f, ["smooth"]) || schedule([f]).length > RELAXATION.operations)
     return enclosure;
   return [1, -1].reduce((narrowed, side) => {
     const [relaxed, multipliers] = relaxation(g, withoutGuards(g, f), variables.length, side);
-    const applies = multipliers.length > 0 && multipliers.length <= MOST_MULTIPLIERS;
+    const applies = multipliers.length > 0 && multipliers.length <= RELAXATION.multipliers;
     if (!applies || !has(g, relaxed, NEEDS)) return narrowed;
     return g.apply(side > 0 ? above : below, [narrowed, meanValueForm(g, relaxed, variables, multipliers)]);
   }, enclosure);

@@ -1,4 +1,5 @@
 /** The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime. */
+
 import type { Model, Structure } from "../../runtime/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import { digestOf } from "../graph/fingerprint.js";
@@ -8,34 +9,21 @@ import { linearForm } from "../graph/sums.js";
 import { variablesOf } from "../graph/support.js";
 import { type KernelGraph, schedule } from "../lower/schedule.js";
 import { powi, sqrt } from "../ops/arithmetic.js";
-import { asChain } from "./chains.js";
+import { MODELS } from "../tuning.js";
+import { tightEnclosure } from "./enclosure.js";
 import { asEntropy } from "./identities.js";
+import type { Linker } from "./linker.js";
 import { propagate } from "./propagate.js";
 import { regrouped } from "./quantities.js";
 import { acrossKinks } from "./relax.js";
 import { peel, separate } from "./separate.js";
-import { Sharpener } from "./sharpen.js";
-import type { Linker } from "./turns.js";
-
-/** A Hessian may add this many nodes to the graph, and so many more for each operation of the gradient. */
-const HESSIAN_NODES = 60000;
-const HESSIAN_GROWTH = 4;
-
-/** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
-const MOST_FACTOR_WORK = 2e6;
-
-/** With a larger gradient than these, a kernel costs more to compile and to run than it saves. */
-const LARGEST_STATIONARY = 600;
-const LARGEST_NARROWED = 40000;
-const LARGEST_DIFFERENTIATED = 200000;
-
-/** The Jacobian of the residuals is dense, which suits only a few variables. */
-const MOST_FITTED = 16;
+import { asTree } from "./tree.js";
+import { UnivariateRanges } from "./univariate.js";
 
 type Outputs = Record<string, readonly Node[] | undefined>;
 
 function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
-  const limit = g.size + HESSIAN_NODES + HESSIAN_GROWTH * schedule(partials).length;
+  const limit = g.size + MODELS.hessianNodes + MODELS.hessianGrowth * schedule(partials).length;
   const entries = new Map<number[], Node>();
   let work = 0;
   for (const [row, partial] of partials.entries()) {
@@ -43,7 +31,7 @@ function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node
     for (const [column, entry] of columns) if (column <= row) entries.set([row, column], entry);
     const band = row + 1 - [...columns.keys()].reduce((a, b) => Math.min(a, b), row);
     work += (band * band) / 2;
-    if (g.size > limit || work > MOST_FACTOR_WORK) return undefined;
+    if (g.size > limit || work > MODELS.factorization) return undefined;
   }
   return entries;
 }
@@ -70,27 +58,27 @@ function renumbered(g: Graph, f: Node, variables: readonly Node[]): [Node, Node[
 /** The variables, with those that meet very many others last. There they do not fill in the Hessian's factor. */
 function hubsLast(f: Node): Node[] {
   const variables = variablesOf(f);
-  if (variables.length <= MOST_FITTED) return variables;
+  if (variables.length < MODELS.reordered) return variables;
   const uses = countUses(reachable([f]));
   const counts = variables.map((x) => uses.get(x) ?? 0);
   const usual = counts.toSorted((a, b) => a - b)[counts.length >> 1];
-  return [false, true].flatMap((isHub) => variables.filter((_, i) => counts[i] > 8 * usual === isHub));
+  return [false, true].flatMap((isHub) => variables.filter((_, i) => counts[i] > MODELS.hubUses * usual === isHub));
 }
 
-/** Adds a kernel for each different term of a chain. */
+/** Adds a kernel for each different term of a tree. */
 function planLinks(
   g: Graph,
   f: Node,
   variables: readonly Node[],
-  sharpener: Sharpener,
+  ranges: UnivariateRanges,
   outputs: Outputs,
 ): Model["links"] {
   const kernels = new Map<Node, number>();
-  return asChain(g, f, variables.length)?.map(({ parent, child, term }) => {
+  return asTree(g, f, variables.length)?.map(({ parent, child, term }) => {
     const [local] = renumbered(g, term, [variables[parent], variables[child]]);
     if (!kernels.has(local)) {
       outputs[`link${kernels.size}of`] = [
-        sharpener.sharpen(local, variables.length),
+        tightEnclosure(g, local, variables.length, ranges),
         g.grade(local),
         ...gradient(g, local, 2),
       ];
@@ -100,27 +88,28 @@ function planLinks(
   });
 }
 
-function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sharpener): [Model, Outputs] {
+function planModel(g: Graph, f: Node, variables: readonly Node[], ranges: UnivariateRanges): [Model, Outputs] {
   const n = variables.length;
   const input = (index: number): Node => g.variable(n + index, -Infinity, Infinity);
-  const sharp = sharpener.sharpen(f, n);
-  const value = [sharp, g.grade(f)];
+  const tight = tightEnclosure(g, f, n, ranges);
+  const value = [tight, g.grade(f)];
   const partials = gradient(g, f, n);
-  const slopes = densePartials(g, f, n);
-  const size = schedule(slopes).length;
-  const hessian = n > 0 && size <= LARGEST_DIFFERENTIATED ? secondPartials(g, slopes) : undefined;
-  const squares = n > 1 && n <= MOST_FITTED ? asSquares(g, f) : undefined;
-  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n, MOST_FITTED));
-  const goals = slopes.map((slope, i) => [slope, input(i)] as const).filter(([slope]) => !isExactly(slope, 0));
+  // Unlike `partials`, these ignore jumps: the kernels made from them are used only where f is smooth.
+  const smooth = densePartials(g, f, n);
+  const size = schedule(smooth).length;
+  const hessian = n > 0 && size <= MODELS.hessian ? secondPartials(g, smooth) : undefined;
+  const squares = n > 1 && n <= MODELS.fitted ? asSquares(g, f) : undefined;
+  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n, MODELS.fitted));
+  const goals = smooth.map((partial, i) => [partial, input(i)] as const).filter(([partial]) => !isExactly(partial, 0));
 
   const outputs: Outputs = {
-    gradient: [acrossKinks(g, f, variables, sharp), g.grade(f), ...partials],
+    gradient: [acrossKinks(g, f, variables, tight), g.grade(f), ...partials],
     value,
     hessian: hessian && [...hessian.values()],
     residuals: squares?.residuals,
     jacobian,
-    narrow: size <= LARGEST_NARROWED ? propagate(g, [[sharp, input(0)]], variables) : undefined,
-    stationary: size <= LARGEST_STATIONARY ? propagate(g, goals, variables) : undefined,
+    narrow: size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
+    stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
   };
   const costs = Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : []));
   const model: Model = {
@@ -128,19 +117,19 @@ function planModel(g: Graph, f: Node, variables: readonly Node[], sharpener: Sha
     costs: Object.fromEntries(costs),
     hessian: hessian && [...hessian.keys()].flat(),
     squares: squares && { count: squares.residuals.length, offset: [squares.offset.range.lo, squares.offset.range.hi] },
-    links: planLinks(g, f, variables, sharpener, outputs),
+    links: planLinks(g, f, variables, ranges, outputs),
   };
   return [model, outputs];
 }
 
-/** In plain operations. A routine takes about as long as a dozen. */
+/** In plain operations. */
 const costOf = (outputs: readonly Node[]): number =>
-  schedule(outputs).reduce((total, { op }) => total + (op.routine ? 12 : 1), outputs.length);
+  schedule(outputs).reduce((total, { op }) => total + (op.routine ? MODELS.routineCost : 1), outputs.length);
 
 export function planStructure(g: Graph, root: Node, link: Linker): { structure: Structure; kernels: KernelGraph[] } {
   const { inner, outer } = peel(g, g.rewrite([root], (node, args) => asEntropy(g, node, args))[0]);
   const kernels: KernelGraph[] = outer ? [{ name: "outer", outputs: [outer] }] : [];
-  const sharpener = new Sharpener(g, link);
+  const ranges = new UnivariateRanges(g, link);
   const models: Model[] = [];
   const indices = new Map<Node, number>();
 
@@ -148,7 +137,7 @@ export function planStructure(g: Graph, root: Node, link: Linker): { structure: 
     const own = hubsLast(part);
     const [f, variables] = renumbered(g, regrouped(g, part), own);
     if (!indices.has(f)) {
-      const [model, outputs] = planModel(g, f, variables, sharpener);
+      const [model, outputs] = planModel(g, f, variables, ranges);
       for (const [role, nodes] of Object.entries(outputs)) {
         if (nodes) kernels.push({ name: `${role}${models.length}`, outputs: nodes });
       }

@@ -17,7 +17,7 @@ const INFIX: Record<string, readonly [string, number] | undefined> = {
   add: ["+", SUM],
   sub: ["-", SUM],
   mul: ["*", PRODUCT],
-  chain: ["*", PRODUCT],
+  cuspProduct: ["*", PRODUCT],
   gated: ["*", PRODUCT],
   div: ["/", PRODUCT],
   less: ["<", COMPARISON],

@@ -7,10 +7,12 @@
  * such nodes. A choice among a few more variables also goes forward, with all below it: its slope is then that of one
  * side or the other, where reverse mode gives a blend of both.
  */
+
 import { mul, splitFactor } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
 import { select } from "../ops/logic.js";
-import { chain, gated } from "../ops/sets.js";
+import { cuspProduct, gated } from "../ops/sets.js";
+import { DERIVATIVES } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { acrossJumps } from "./jumps.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
@@ -30,8 +32,6 @@ interface Term {
 /** The partials that are not identically 0, by variable. */
 type Partials = ReadonlyMap<number, Term>;
 
-const MOST_CHOSEN = 16;
-
 class Differentiator {
   private readonly known = new NodeTable<Partials>();
   private readonly support: Support;
@@ -42,7 +42,7 @@ class Differentiator {
     private readonly g: Graph,
     private readonly reach: number,
   ) {
-    this.support = new Support(Math.max(reach, MOST_CHOSEN));
+    this.support = new Support(Math.max(reach, DERIVATIVES.forwardBranch));
     this.unit = { weight: g.one, factor: g.one, cusp: false };
   }
 
@@ -51,7 +51,8 @@ class Differentiator {
     const forward = new Set<Node>();
     for (const node of nodes.toReversed()) {
       const count = this.support.of(node)?.length ?? Infinity;
-      if (count > (node.op.choice ? Math.max(this.reach, MOST_CHOSEN) : this.reach) && !forward.has(node)) continue;
+      if (count > (node.op.choice ? Math.max(this.reach, DERIVATIVES.forwardBranch) : this.reach) && !forward.has(node))
+        continue;
       forward.add(node);
       for (const arg of node.args) forward.add(arg);
     }
@@ -67,7 +68,7 @@ class Differentiator {
 
   private forward(node: Node): Partials {
     if (node.op === variable) return new Map([[node.parameter, this.unit]]);
-    return node.op.choice ? this.choose(...node.op.choice(this.g, node)) : this.gather(this.slopes(node));
+    return node.op.choice ? this.choose(...node.op.choice(this.g, node)) : this.gather(this.localDerivatives(node));
   }
 
   private reverse(root: Node): Partials {
@@ -76,7 +77,7 @@ class Differentiator {
       const adjoint = this.total(adjoints.get(node) ?? []);
       adjoints.delete(node);
       if (adjoint === undefined) continue;
-      for (const [arg, slope] of this.slopes(node)) append(adjoints, arg, this.times(adjoint, slope));
+      for (const [arg, slope] of this.localDerivatives(node)) append(adjoints, arg, this.times(adjoint, slope));
     }
     const frontier = [...adjoints].sort(([a], [b]) => a.id - b.id);
     return this.gather(
@@ -88,9 +89,9 @@ class Differentiator {
   }
 
   /** The chain rule: the sum of slope × partials over nodes whose partials are known. */
-  private gather(slopes: readonly (readonly [Node, Term])[]): Partials {
+  private gather(factors: readonly (readonly [Node, Term])[]): Partials {
     const terms = new Map<number, Term[]>();
-    for (const [node, slope] of slopes) {
+    for (const [node, slope] of factors) {
       for (const [i, partial] of this.of(node)) append(terms, i, this.times(slope, partial));
     }
     const partials = new Map<number, Term>();
@@ -113,7 +114,7 @@ class Differentiator {
   }
 
   /** Each operand on which the node's value depends, with the slope by it. */
-  private slopes(node: Node): (readonly [Node, Term])[] {
+  private localDerivatives(node: Node): (readonly [Node, Term])[] {
     const { op } = node;
     if (op.choice) {
       const [condition, a, b] = op.choice(this.g, node);
@@ -141,7 +142,7 @@ class Differentiator {
     const { g } = this;
     const cusp = a.cusp || b.cusp;
     let product: Node;
-    if (cusp && a.factor !== g.one && b.factor !== g.one) product = g.apply(chain, [a.factor, b.factor]);
+    if (cusp && a.factor !== g.one && b.factor !== g.one) product = g.apply(cuspProduct, [a.factor, b.factor]);
     else if (a.isGated && b.factor !== g.one) product = g.apply(gated, [a.factor, b.factor]);
     else product = this.multiply(a.factor, b.factor);
     const { weight, factor } = this.term(product, cusp);
@@ -186,7 +187,7 @@ const differentiators = new WeakMap<Graph, Differentiator[]>();
  * The partials of `root` that are not identically 0, by variable. They hold wherever it does not jump. Where it
  * is smooth, every operand that an inverse rule can reach in them is defined, so they can be propagated through.
  */
-export function sparsePartials(g: Graph, root: Node, forward = 2): Map<number, Node> {
+export function sparsePartials(g: Graph, root: Node, forward: number = DERIVATIVES.forward): Map<number, Node> {
   const known = differentiators.get(g) ?? [];
   differentiators.set(g, known);
   known[forward] ??= new Differentiator(g, forward);

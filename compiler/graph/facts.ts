@@ -1,7 +1,9 @@
 /** What the conditions on the way to a node say about other nodes. `guards.ts` puts it to use. */
+
 import { add, mul, neg, powi, sqrt, sub } from "../ops/arithmetic.js";
 import { equal, less, select, within } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
+import { GUARDS } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { isNegative, isPositive, type Node } from "./node.js";
 
@@ -30,13 +32,6 @@ function inserted(trie: Trie | undefined, id: number, fact: Fact, level = LEVELS
   copy[i] = level === 0 ? fact : inserted(copy[i] as Trie | undefined, id, fact, level - 1);
   return copy;
 }
-
-/** Each assumption looks at no more conditions than this, so a long conjunction costs no more than a short one. */
-const MOST_CONDITIONS = 64;
-/** How many "one of these holds" are kept, in the hope that a later assumption says which. */
-const MOST_OPEN = 6;
-/** How far a limit is followed into an expression. */
-const DEEPEST = 3;
 
 /** The points at which a chain of conditions has given values. Regions form a tree, whose root is the whole box. */
 export class Region {
@@ -99,7 +94,7 @@ export class Region {
 
   private assume(condition: Node, holds: boolean): this {
     const queue = [[condition, holds] as const];
-    for (let turns = 0; turns < MOST_CONDITIONS; turns++) {
+    for (let count = 0; count < GUARDS.conditions; count++) {
       if (queue.length === 0) {
         const [before, still] = [this.open, [] as Region["open"]];
         this.open = still;
@@ -126,7 +121,7 @@ export class Region {
           [side ? b : c, holds],
           [a, side],
         ];
-      this.open = [...this.open.slice(1 - MOST_OPEN), [condition, holds]];
+      this.open = [...this.open.slice(1 - GUARDS.disjunctions), [condition, holds]];
     } else if (condition.op === less) {
       if (holds) this.order(a, b, true);
       else this.order(b, a, false);
@@ -157,7 +152,7 @@ export class Region {
     const { g } = this;
     if (!g.isTotal(at)) return;
     this.limit(node, end, { at, isStrict });
-    if (depth >= DEEPEST) return;
+    if (depth >= GUARDS.depth) return;
     const pass = (operand: Node, constant: Node, isReversed: boolean, next = depth + 1): void => {
       if ((end === "upper") !== isReversed) this.order(operand, constant, isStrict, next);
       else this.order(constant, operand, isStrict, next);
@@ -172,7 +167,7 @@ export class Region {
     else if (op === sub && u.isConstant) pass(v, g.sub(u, at), true);
     else if (op === mul && u.isConstant && (u.range.lo > 0 || u.range.hi < 0)) pass(v, g.div(at, u), u.range.hi < 0);
     else if (op === sqrt && at.range.lo >= 0) pass(u, g.powi(at, 2), false);
-    else if (op === abs && at.range.lo >= 0) pass(g.powi(u, 2), g.powi(at, 2), false, DEEPEST);
+    else if (op === abs && at.range.lo >= 0) pass(g.powi(u, 2), g.powi(at, 2), false, GUARDS.depth);
     const isSquare = op === powi && node.parameter === 2;
     if (end === "upper" && (op === abs || isSquare) && at.range.lo >= 0) {
       const size = isSquare ? g.apply(sqrt, [at]) : at;
@@ -183,7 +178,7 @@ export class Region {
     const { lower, upper } = this.factOf(node) ?? {};
     if (depth === 0 && lower?.isStrict && upper?.isStrict && lower.at.exact && upper.at.exact) {
       const size = lower.at.exact.abs().compare(upper.at.exact.abs()) > 0 ? lower.at : upper.at;
-      this.order(g.powi(node, 2), g.powi(size, 2), true, DEEPEST);
+      this.order(g.powi(node, 2), g.powi(size, 2), true, GUARDS.depth);
     }
   }
 
@@ -203,7 +198,7 @@ export class Region {
   private avoidZero(node: Node, depth = 0): void {
     if (node.isConstant || node.range.nonzero || this.factOf(node)?.isNonzero) return;
     this.learn(node, { isNonzero: true });
-    if (depth < DEEPEST && [abs, mul, neg, powi, sqrt].includes(node.op)) {
+    if (depth < GUARDS.depth && [abs, mul, neg, powi, sqrt].includes(node.op)) {
       for (const arg of node.args) this.avoidZero(arg, depth + 1);
     }
   }

@@ -6,18 +6,15 @@
  * for them. A copy made for a region equals the original at every point of that region, and only there is it used.
  * Small nodes get a copy for each region and large ones share a few, so the graph grows by at most a constant factor.
  */
+
 import { Grade } from "../../runtime/problem.js";
 import { possibly, select, within } from "../ops/logic.js";
 import { above, apart, below } from "../ops/sets.js";
 import { withTables } from "../tables/index.js";
+import { GUARDS } from "../tuning.js";
 import { type Fact, type Limit, Region } from "./facts.js";
 import type { Graph } from "./graph.js";
 import { type Node, NodeTable, reachable } from "./node.js";
-
-/** A node is small if it has this many operations or fewer, written out as a tree. */
-const SMALL = 40;
-/** A large node has at most this many copies. */
-const MOST_COPIES = 4;
 
 /** The same function on the same domain. `onRebuild` hears of each node just after a copy of it is made. */
 export function narrowGuards(g: Graph, written: Node, onRebuild?: (original: Node) => void): Node {
@@ -74,7 +71,7 @@ function assignRegions(g: Graph, nodes: readonly Node[], whole: Region): NodeTab
   for (const node of nodes.toReversed()) {
     const uses = homes.get(node);
     if (uses === undefined) continue;
-    if (uses.size > 1 && (sizes.get(node) as number) > SMALL) share(g, node, uses);
+    if (uses.size > 1 && (sizes.get(node) as number) > GUARDS.smallNode) share(g, node, uses);
     for (const home of new Set(uses.values())) {
       for (const [operand, region] of usesOf(node, home)) {
         if (operand.isConstant || region.truthOf(operand) !== undefined) continue;
@@ -88,11 +85,11 @@ function assignRegions(g: Graph, nodes: readonly Node[], whole: Region): NodeTab
 /** Lets the uses of a large node share copies. More than one is worth its cost only if it may prove a domain. */
 function share(g: Graph, node: Node, uses: Map<Region, Region>): void {
   const regions = [...uses.keys()];
-  const kept = new Set(regions.length <= MOST_COPIES ** 2 ? regions : []);
+  const kept = new Set(regions.length <= GUARDS.copies ** 2 ? regions : []);
   // The two sides of a branch make up its whole, and a region makes those within it needless.
   for (const region of kept) if (region.twin && region.parent && kept.has(region.twin)) kept.add(region.parent);
   const outermost = [...kept].filter((a) => ![...kept].some((b) => a !== b && a.join(b) === b));
-  const isApart = outermost.length > 1 && outermost.length <= MOST_COPIES && !g.isTotal(node);
+  const isApart = outermost.length > 1 && outermost.length <= GUARDS.copies && !g.isTotal(node);
   const copies = isApart ? outermost : [regions.reduce((a, b) => a.join(b))];
   for (const region of regions) uses.set(region, copies.find((home) => region.join(home) === home) as Region);
 }

@@ -1,12 +1,10 @@
 import { Grade } from "../../runtime/problem.js";
 import { possibly } from "../ops/logic.js";
+import { JUMPS } from "../tuning.js";
 import { combineGrades, ownGrade } from "./grades.js";
 import type { Graph } from "./graph.js";
 import { type Node, reachable } from "./node.js";
 import { Support } from "./support.js";
-
-/** Past this much work, and a share for each node, a jump in any direction makes every partial unbounded. */
-const MOST_ENTRIES = 20000;
 
 /**
  * Makes each partial unbounded on a box where f may jump as that variable moves, within the box or out of it.
@@ -19,7 +17,7 @@ export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): No
   const grades = new Map<Node, ReadonlyMap<number, Node>>();
   const unless = (grade: Node, partial: Node): Node =>
     g.decide(g.less(grade, g.number(Grade.CONTINUOUS)), g.interval(-Infinity, Infinity), partial);
-  const support = new Support(64);
+  const support = new Support(JUMPS.variables);
   let entries = 0;
   for (const node of reachable([root], (other) => other.isConstant || other.op === possibly)) {
     const operands = node.args.map((arg) => grades.get(arg));
@@ -33,7 +31,8 @@ export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): No
     }
     grades.set(node, byVariable);
     entries += byVariable.size;
-    if (entries > MOST_ENTRIES + 16 * grades.size) return partials.map((partial) => unless(g.grade(root), partial));
+    if (entries > JUMPS.entries + JUMPS.entriesPerNode * grades.size)
+      return partials.map((partial) => unless(g.grade(root), partial));
   }
   return partials.map((partial, i) => unless(grades.get(root)?.get(i) ?? smooth, partial));
 }

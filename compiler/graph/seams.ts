@@ -2,21 +2,17 @@
  * Finds the branches whose two sides meet, as those of Huber's loss or of a clamp do. Such a branch is a kink and not a
  * jump, so its slopes stay bounded and the mean-value form holds across it.
  */
+
 import { less, seam, select } from "../ops/logic.js";
 import { abs } from "../ops/piecewise.js";
 import { apart } from "../ops/sets.js";
+import { SEAMS } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
 import { declares, has, type Property } from "./properties.js";
 
 /** Of each side, and of the two things compared. */
 const NEEDS: readonly Property[] = ["continuous"];
-
-/** How many nodes nearest the sides' roots are looked into. What lies deeper must be the same on both. */
-const MOST_NODES = 120;
-
-/** How many operations are undone to solve a condition. Each `abs` doubles the cases. */
-const DEEPEST = 6;
 
 const isGuarded = ({ op }: Node): boolean => declares(op, "guard");
 
@@ -28,7 +24,7 @@ export function withoutGuards(g: Graph, root: Node): Node {
 /** Rewrites only the top of the graph, so that a branch in each of many terms takes linear time. */
 function rewriteTop(g: Graph, roots: readonly Node[], replace: Parameters<Graph["rewrite"]>[1]): Node[] {
   const top = new Set(roots);
-  for (const node of top) for (const arg of node.args) if (top.size < MOST_NODES && !arg.isConstant) top.add(arg);
+  for (const node of top) for (const arg of node.args) if (top.size < SEAMS.nodes && !arg.isConstant) top.add(arg);
   return g.rewrite(roots, replace, (node) => !top.has(node));
 }
 
@@ -36,7 +32,7 @@ function rewriteTop(g: Graph, roots: readonly Node[], replace: Parameters<Graph[
 function solutions(g: Graph, u: Node, v: Node, depth = 0): (readonly [Node, Node])[] {
   if (!u.isConstant && !v.isConstant) return [u.id > v.id ? [u, v] : [v, u]];
   const [node, value] = u.isConstant ? [v, u] : [u, v];
-  if (depth === DEEPEST) return [[node, value]];
+  if (depth === SEAMS.depth) return [[node, value]];
   const [a, b] = node.args;
   const next = (operand: Node, equal: Node): (readonly [Node, Node])[] => solutions(g, operand, equal, depth + 1);
   switch (node.op.name) {

@@ -1,10 +1,9 @@
 /** Taking sums apart and putting them together. */
+
 import { add, neg, splitFactor, sub } from "../ops/arithmetic.js";
+import { LONGEST_SERIAL_SUM } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { countUses, type Node, reachable } from "./node.js";
-
-/** Longer sums are added in pairs. That keeps rounding errors and depth logarithmic. */
-const LONGEST_CHAIN = 12;
 
 const isSum = (node: Node): boolean => !node.isConstant && (node.op === add || node.op === sub);
 
@@ -14,7 +13,7 @@ export const isLinear = (g: Graph, node: Node): boolean =>
 
 /** The sum of the terms. In a long sum, terms of one shape are kept together so that they can run as one loop. */
 export function sumOf(g: Graph, terms: readonly Node[]): Node {
-  if (terms.length <= LONGEST_CHAIN) return terms.reduce((total, term) => g.add(total, term), g.zero);
+  if (terms.length <= LONGEST_SERIAL_SUM) return terms.reduce((total, term) => g.add(total, term), g.zero);
   const shapes = new Map<number, Node[]>();
   for (const term of terms) append(shapes, term.shape, term);
   const total = (nodes: readonly Node[]): Node => inPairs(nodes, (a, b) => g.add(a, b));
@@ -64,21 +63,21 @@ export function linearForm(g: Graph, root: Node): Map<Node, Node> {
   return new Map([...weights].sort(([a], [b]) => a.id - b.id));
 }
 
-/** The same function, with each long chain of additions rebuilt by `sumOf`. */
+/** The same function, with each long run of additions rebuilt by `sumOf`. */
 export function balanced(g: Graph, root: Node): Node {
   const nodes = reachable([root]);
   const uses = countUses(nodes);
   const lengths = new Map<Node, number>();
-  const isLink = (node: Node): boolean => isSum(node) && uses.get(node) === 1;
+  const isInner = (node: Node): boolean => isSum(node) && uses.get(node) === 1;
   for (const node of nodes.filter(isSum)) {
     lengths.set(
       node,
-      node.args.reduce((total, arg) => total + (isLink(arg) ? (lengths.get(arg) ?? 1) : 1), 0),
+      node.args.reduce((total, arg) => total + (isInner(arg) ? (lengths.get(arg) ?? 1) : 1), 0),
     );
   }
-  const inner = new Set(nodes.filter(isSum).flatMap((node) => node.args.filter(isLink)));
+  const inner = new Set(nodes.filter(isSum).flatMap((node) => node.args.filter(isInner)));
 
-  // A link of a long chain is left as it is, so the rebuilt terms are remembered for the chain's head to collect.
+  // An inner sum of a long run is left as it is, so the rebuilt terms are remembered for the run's head to collect.
   const images = new Map<Node, Node>();
   const rebuild = (head: Node): Node => {
     const sides: Node[][] = [[], []];
@@ -97,7 +96,7 @@ export function balanced(g: Graph, root: Node): Node {
   };
   return g.rewrite([root], (node, args) => {
     for (const [i, arg] of args.entries()) images.set(node.args[i], arg);
-    if ((lengths.get(node) ?? 0) <= LONGEST_CHAIN) return undefined;
+    if ((lengths.get(node) ?? 0) <= LONGEST_SERIAL_SUM) return undefined;
     return inner.has(node) ? node : rebuild(node);
   })[0];
 }

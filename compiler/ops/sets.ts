@@ -88,8 +88,8 @@ export const factorOf: Operation = {
  * A product of slopes, one of which may be infinite at a point. There 0 × ∞ is a limit that can have any value:
  * sqrt(x²) has the slopes -1 and 1 at 0.
  */
-export const chain: Operation = {
-  name: "chain",
+export const cuspProduct: Operation = {
+  name: "cuspProduct",
   traits: ["function"],
   enclose([x, y]) {
     const unbounded = (z: Interval): s.Mask => s.or(s.eq(z.lo, -Infinity), s.eq(z.hi, Infinity));

@@ -1,21 +1,13 @@
 /** Finds points that take the sides of branches which random points miss, by a search on the branch distance. */
-import type { Linker } from "../analysis/turns.js";
+
+import type { Linker } from "../analysis/linker.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node, reachable } from "../graph/node.js";
 import { equal, less, possibly, select, within } from "../ops/logic.js";
 import { abs, max, min } from "../ops/piecewise.js";
+import { VALIDATION } from "../tuning.js";
 import { Probe, thin } from "./probe.js";
 import type { Sampler } from "./samples.js";
-
-/** The branches nearest the root are aimed at. Beyond a few dozen, they repeat one pattern. */
-const MOST_BRANCHES = 24;
-
-/** The evaluations that all searches may take together, and how often one halves its step before it gives up. */
-const MOST_EVALUATIONS = 300;
-const HALVINGS = 7;
-
-/** How many levels of `&&` and `||` are looked into. */
-const DEEPEST = 4;
 
 /** A node that is positive where the condition holds and negative where it does not, and nearer 0 near the border. */
 function marginOf(g: Graph, condition: Node, depth = 0): Node {
@@ -24,8 +16,8 @@ function marginOf(g: Graph, condition: Node, depth = 0): Node {
   if (condition.exact) return g.number(isExactly(condition, 0) ? -1e30 : 1e30);
   if (condition.op === less) return g.sub(b, a);
   if (condition.op === equal) return g.neg(g.apply(abs, [g.sub(a, b)]));
-  if (depth < DEEPEST && condition.op === within) return inner(a);
-  if (depth === DEEPEST || condition.op !== select) return g.sub(condition, g.number(0.5));
+  if (depth < VALIDATION.depth && condition.op === within) return inner(a);
+  if (depth === VALIDATION.depth || condition.op !== select) return g.sub(condition, g.number(0.5));
   return g.apply(max, [g.apply(min, [inner(a), inner(b)]), g.apply(min, [g.neg(inner(a)), inner(c)])]);
 }
 
@@ -45,7 +37,7 @@ function goalsOf(g: Graph, root: Node): Node[] {
       }
       if (!paths.has(arg)) paths.set(arg, goal);
     }
-    if (goals.size >= 2 * MOST_BRANCHES) break;
+    if (goals.size >= 2 * VALIDATION.branches) break;
   }
   return [...goals];
 }
@@ -68,12 +60,12 @@ export function reachBranches(
 
   const known = points.map(scored);
   const chosen: typeof known = [];
-  let left = MOST_EVALUATIONS;
+  let left: number = VALIDATION.evaluations;
   for (const k of goals.keys()) {
     if (chosen.some(({ scores }) => scores[k] >= 0)) continue;
     let best = [...known, ...chosen].reduce((a, b) => (b.scores[k] > a.scores[k] ? b : a));
     // Compass search: each variable in turn takes a step up or down, if that helps.
-    for (let halvings = 0; halvings < HALVINGS && best.scores[k] < 0; halvings++) {
+    for (let halvings = 0; halvings < VALIDATION.halvings && best.scores[k] < 0; halvings++) {
       for (const [i, [lo, hi]] of sampler.windows.entries()) {
         const step = (hi - lo) / (1 << halvings);
         for (const x of [best.point[i] - step, best.point[i] + step]) {

@@ -2,16 +2,15 @@
  * Translation validation. The passes of the analysis are clever about the program, and a mistake in one would be
  * printed as a proof. So the code that they led to is run, on every compile, beside F and its gradient as written.
  */
+
 import type { Problem } from "../../runtime/problem.js";
-import type { Linker } from "../analysis/turns.js";
+import type { Linker } from "../analysis/linker.js";
 import type { Objective } from "../graph/objective.js";
+import { VALIDATION } from "../tuning.js";
 import { reachBranches } from "./branches.js";
 import { checkTrial, Mismatch } from "./contracts.js";
 import { Probe } from "./probe.js";
 import { Sampler } from "./samples.js";
-
-/** Each has two points. More find little that these miss, and would be felt in the time of a small compile. */
-export const TRIALS = 16;
 
 /** The most intervals that any kernel reads or writes. */
 function roomFor({ variables: { length: n }, structure }: Problem): number {
@@ -24,7 +23,7 @@ export function validate(
   problem: Problem,
   { graph, root }: Objective,
   link: Linker,
-  trials = TRIALS,
+  trials: number = VALIDATION.trials,
 ): string | undefined {
   const probe = new Probe(problem.code, roomFor(problem));
   const reference = probe.has("written") ? "written" : "gradient";

@@ -37,6 +37,7 @@ export class Grammar {
       call,
       call,
       call,
+      () => (random.below(3) ? call() : this.table(a())),
       () => binary(random.pick(["add", "sub", "mul"])),
       () => binary(random.pick(["add", "sub", "mul", "div", "div", "rem"])),
       () => powi(a(), random.pick([2, 2, 3, 4, -1, -2])),
@@ -46,6 +47,20 @@ export class Grammar {
           () => this.seam(a(), b(), leaves),
         ),
     );
+  }
+
+  /** A constant table, read or searched at u. The oracle gets the same function as a run of branches. */
+  table(u: Term): Term {
+    const places = Array.from({ length: 12 }, (_, k) => k);
+    const stairs = (steps: number[], values: Term[]) =>
+      steps.reduceRight((rest, step, k) => op("select", op("less", u, step), values[k], rest), values[steps.length]);
+    if (this.random.below(2)) {
+      const steps = places.map((k) => (k * k - 40) / 10);
+      return { ...stairs(steps, [...places, -1].map(decimal)), text: `[${steps}].findIndex((t) => ${u.text} < t)` };
+    }
+    const entries = places.map(this.number);
+    const text = `[${entries.map((entry) => entry.text)}][floor(min(max(${u.text}, 0), 11))]`;
+    return { ...stairs(places.slice(1), entries), text };
   }
 
   condition(a: Term, b: Term): Term {
@@ -166,7 +181,7 @@ export const AIMS: Record<string, Aim> = {
     make(g, x) {
       const u = g.random.below(2) ? g.affine(x[0]) : g.betweenIntegers(x[0]);
       const step = g.random.below(4)
-        ? op(g.random.pick(STEPS), u)
+        ? g.oneOf(() => g.table(u), ...STEPS.map((name) => () => op(name, u)))
         : op("select", g.condition(u, g.number()), g.any(x, 1), g.number());
       const f = g.oneOf(
         () => g.well(step),

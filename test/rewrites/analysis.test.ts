@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { peel } from "../../compiler/analysis/separate.js";
-import { Sharpener } from "../../compiler/analysis/sharpen.js";
+import { UnivariateRanges } from "../../compiler/analysis/univariate.js";
 import { buildProblem, wasmCode } from "../../compiler/build.js";
 import { readExpression } from "../../compiler/frontend/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
@@ -43,7 +43,7 @@ test.each([0, 6000])("a guarded node is not taken for a function of one quantity
   const guarded = g.apply(above, [x, g.zero]);
   for (let k = 0; k < gap; k++) g.number(k);
   const root = g.sub(g.powi(guarded, 3), g.powi(x, 2));
-  expect(new Sharpener(g, wasmCode).sharpen(root, 3) === root).toBe(true);
+  expect(new UnivariateRanges(g, wasmCode).tighten(root, 3) === root).toBe(true);
 });
 
 describe("a branch", () => {

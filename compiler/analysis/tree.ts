@@ -1,4 +1,4 @@
-/** Finds that f is a sum of terms in two variables each, which join the variables into a chain or a tree. */
+/** Finds that f is a sum of terms in two variables each, which join the variables into a tree, such as a chain. */
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { append, linearForm, sumOf } from "../graph/sums.js";
@@ -11,7 +11,7 @@ export interface Link {
 }
 
 /** The links, each after the one that reaches its parent. Their terms add up to f, whose n variables are connected. */
-export function asChain(g: Graph, f: Node, n: number): Link[] | undefined {
+export function asTree(g: Graph, f: Node, n: number): Link[] | undefined {
   const support = new Support(2);
   const terms = new Map<string, Node[]>();
   const neighbours = new Map<number, number[]>();

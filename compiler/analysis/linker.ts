@@ -1,0 +1,8 @@
+import type { Code } from "../../runtime/problem.js";
+import type { KernelGraph } from "../lower/schedule.js";
+
+/**
+ * Makes kernels runnable, for a pass that has to evaluate nodes many times. The driver supplies it. Either target gives
+ * the same bits, so a module does not depend on which is used.
+ */
+export type Linker = (kernels: readonly KernelGraph[]) => Code;

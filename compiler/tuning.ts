@@ -1,0 +1,126 @@
+/**
+ * The compiler's tuning constants. Each trades the time to compile, or the size of the code, against the tightness or
+ * the speed of the kernels. No proof rests on any of them. The limits on what a source may do are in
+ * `frontend/limits.ts`, and rounding errors are bounded in `interval/`.
+ */
+
+/** Narrowing each side of a branch by its condition. These keep the pass linear in the size of the graph. */
+export const GUARDS = {
+  /** A node with no more operations than this, written out as a tree, is copied for each region that uses it. */
+  smallNode: 40,
+  /** A larger node has at most this many copies. */
+  copies: 4,
+  /** The conditions that one assumption looks at, so that a long conjunction costs no more than a short one. */
+  conditions: 64,
+  /** The disjunctions that are remembered, in case a later assumption says which part holds. */
+  disjunctions: 6,
+  /** How many operations deep a limit on an expression is passed on to its operands. */
+  depth: 3,
+} as const;
+
+/** Proving that the two sides of a branch meet. */
+export const SEAMS = {
+  /** The nodes nearest the sides' roots that are compared. What lies deeper must be the same on both. */
+  nodes: 120,
+  /** The operations that are undone to solve a condition. Each `abs` doubles the cases. */
+  depth: 6,
+} as const;
+
+/** A sum of more terms than this is added in pairs, which keeps its depth and its rounding error logarithmic. */
+export const LONGEST_SERIAL_SUM = 12;
+
+export const DERIVATIVES = {
+  /** A node of up to this many variables is differentiated in forward mode, which is tighter; the rest in reverse. */
+  forward: 2,
+  /** The same for a branch, where reverse mode would blend the two sides. Forward mode costs a copy for each variable. */
+  forwardBranch: 16,
+  /** The same for the kernels of separate partials, which are then the formulas that one would write by hand. */
+  forwardAlone: 64,
+  /** The operations that all separate partials may add to the joint gradient's. Past it, `dF[i]` reads that one. */
+  separateOperations: 16000,
+} as const;
+
+/** Telling apart the directions in which f may jump. Past these, a jump in one makes every partial unbounded. */
+export const JUMPS = {
+  /** The variables that one jumping operation may depend on. */
+  variables: 64,
+  /** The pairs of a node and a variable that are tracked: a fixed number, and so many more for each node. */
+  entries: 20000,
+  entriesPerNode: 16,
+} as const;
+
+/** Which kernels a model gets. Past these sizes, one costs more to compile and to run than it saves. */
+export const MODELS = {
+  /** The operations in the gradient, for each of the three kernels. */
+  stationary: 600,
+  narrow: 40000,
+  hessian: 200000,
+  /** The nodes that a Hessian may add: a fixed number, and so many more for each operation of the gradient. */
+  hessianNodes: 60000,
+  hessianGrowth: 4,
+  /** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
+  factorization: 2e6,
+  /** The variables of a sum of squares. Its Jacobian is dense. */
+  fitted: 16,
+  /** Variables are reordered from this many on. One that is used so many times more than the median goes last. */
+  reordered: 17,
+  hubUses: 8,
+  /** In the costs that the runtime is told, an elementary function counts as this many plain operations. */
+  routineCost: 12,
+} as const;
+
+/** Exact ranges of functions of one quantity. Each function costs a compile and a search of its own. */
+export const UNIVARIATE = {
+  /** The largest function that is looked into, and how many different ones are. */
+  nodes: 80,
+  functions: 24,
+  /** The operations that all the tables of a model may add to its kernels. */
+  entries: 1200,
+  /** The pieces that the search for critical points may look at, and how often one may be divided. */
+  pieces: 6000,
+  depth: 60,
+  /** A Newton step replaces a bisection if it leaves less than this share of the piece. */
+  newtonShare: 0.7,
+  /** A piece is done when the values on it span no more than a few times the rounding at its centre, plus these. */
+  roundings: 4,
+  relativeWidth: 1e-14,
+  absoluteWidth: 1e-18,
+  /** So many of the lowest critical regions, and of the highest, stay apart. A kernel reads the whole table. */
+  extremes: 10,
+} as const;
+
+/** Other formulas for 0 / 0 and ∞ - ∞. */
+export const IDENTITIES = {
+  /** The times that L'Hôpital's rule is applied. Each can double the formula. */
+  derivatives: 6,
+  /** The highest degree of a polynomial that is put in Horner's form. */
+  degree: 1000,
+} as const;
+
+/** The operations that copies of f may add, to enclose the two sides of its steps apart. */
+export const CASES_OPERATIONS = 600;
+
+/** Bounds across kinks. */
+export const RELAXATION = {
+  /** With more kinks than this, minimizers tend to be corners, where the plain forms do well. */
+  multipliers: 4,
+  /** The largest f. The kernel holds several copies of its gradient. */
+  operations: 400,
+  /** The multiplier of a constraint has no natural limit, but needs a finite range. */
+  largestMultiplier: 1e9,
+  /** The widest side. The choice of multipliers squares the widths, which must not overflow. */
+  width: 1e100,
+} as const;
+
+/** The check of the rewritten kernels. `npm run bench:checks` measures what it costs. */
+export const VALIDATION = {
+  /** Each trial has two points and a box. */
+  trials: 16,
+  /** The branches nearest the root whose sides are searched for. Further ones tend to repeat a pattern. */
+  branches: 24,
+  /** The evaluations that those searches may take together, and how often one halves its step before it gives up. */
+  evaluations: 300,
+  halvings: 7,
+  /** The levels of `&&` and `||` that they look into. */
+  depth: 4,
+} as const;
