@@ -1,9 +1,9 @@
 /** npm run bench:checks: what validating the rewritten kernels adds to the time of a compile. */
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { build } from "../compiler/build.js";
-import { readFile } from "../compiler/frontend/file.js";
-import { geometricMean } from "../compiler/measure/timing.js";
+import { build } from "../compiler/driver/build.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
+import { geometricMean } from "../compiler/tools/measure/timing.js";
 import { VALIDATION } from "../compiler/tuning.js";
 import { percent, publish, table } from "./markdown.js";
 import { pathOf, references } from "./problems.js";

@@ -1,16 +1,16 @@
 /** npm run bench:kernels [seconds for each kernel]: F with its gradient on five problems, on every engine. */
 import { fileURLToPath } from "node:url";
-import { readFile } from "../compiler/frontend/file.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
 import {
   buildProblems,
   type KernelFigures,
   type KernelReport,
   measureKernels,
   samplesFor,
-} from "../compiler/measure/kernels.js";
-import { PEER, peerEngine } from "../compiler/measure/peer.js";
-import { geometricMean } from "../compiler/measure/timing.js";
-import { figure, ratio } from "../compiler/text/layout.js";
+} from "../compiler/tools/measure/kernels.js";
+import { PEER, peerEngine } from "../compiler/tools/measure/peer.js";
+import { geometricMean } from "../compiler/tools/measure/timing.js";
+import { figure, ratio } from "../compiler/tools/text/layout.js";
 import { publish, table } from "./markdown.js";
 
 const PROBLEMS = {

@@ -1,7 +1,7 @@
 /** npm run bench:large: how compile time, memory and module size grow with a model. */
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { count, duration, figure, ratio } from "../compiler/text/layout.js";
+import { count, duration, figure, ratio } from "../compiler/tools/text/layout.js";
 import { publish, table } from "./markdown.js";
 import { igoc, scratch, solve } from "./processes.js";
 

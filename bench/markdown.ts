@@ -1,7 +1,7 @@
 /** Tables for the terminal and, with `--write`, for the docs. */
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { markdownTable, type Rows } from "../compiler/text/layout.js";
+import { markdownTable, type Rows } from "../compiler/tools/text/layout.js";
 
 const write = process.argv.includes("--write");
 

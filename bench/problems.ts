@@ -1,8 +1,8 @@
 /** The test problems of examples/problems, compiled, with their reference answers. */
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildProblem } from "../compiler/build.js";
-import { readFile } from "../compiler/frontend/file.js";
+import { buildProblem } from "../compiler/driver/build.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
 import type { Method } from "../runtime/options.js";
 import type { Problem } from "../runtime/problem.js";
 import type { Result } from "../runtime/result.js";

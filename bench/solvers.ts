@@ -1,9 +1,9 @@
 /** npm run bench:solvers: the default method on the problem sets, beside IBEX's `ibexopt` if that is on the PATH. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readFile } from "../compiler/frontend/file.js";
-import { geometricMean } from "../compiler/measure/timing.js";
-import { count, figure, ratio } from "../compiler/text/layout.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
+import { geometricMean } from "../compiler/tools/measure/timing.js";
+import { count, figure, ratio } from "../compiler/tools/text/layout.js";
 import { publish, table } from "./markdown.js";
 import { minibex } from "./minibex.js";
 import { checkAnswer, pathOf, type Reference, references } from "./problems.js";

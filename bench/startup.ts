@@ -1,7 +1,7 @@
 /** npm run bench:startup, after a build: the whole `igoc solve` process on a small problem, from its second run on. */
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { duration } from "../compiler/text/layout.js";
+import { duration } from "../compiler/tools/text/layout.js";
 import { publish, table } from "./markdown.js";
 
 const RUNS = 11;

@@ -3,9 +3,9 @@
  * its threads' time that the process had a core: well below 100%, either they idled or the machine was in other use.
  */
 import { fileURLToPath } from "node:url";
-import { buildProblem } from "../compiler/build.js";
-import { readFile } from "../compiler/frontend/file.js";
-import { count, duration, markdownTable, ratio } from "../compiler/text/layout.js";
+import { buildProblem } from "../compiler/driver/build.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
+import { count, duration, markdownTable, ratio } from "../compiler/tools/text/layout.js";
 import type { Result } from "../runtime/result.js";
 
 const TARGET = 1.7;

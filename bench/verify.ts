@@ -1,5 +1,5 @@
 /** npm run bench:verify: which of the test problems `--verify` proves again, given no limit, and at what cost. */
-import { duration } from "../compiler/text/layout.js";
+import { duration } from "../compiler/tools/text/layout.js";
 import { resolveOptions } from "../runtime/options.js";
 import { Run } from "../runtime/run.js";
 import { Verification } from "../runtime/verify/verification.js";

@@ -1,8 +1,8 @@
 /** The entry "igoc": the compiler at run time, in Node and in browsers. */
-import { assemble, type Compiled, type CompileOptions, checkOptions } from "./compiled.js";
-import { readExpression, readFunction } from "./frontend/index.js";
+import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
+import { readExpression, readFunction } from "./frontend/typescript/index.js";
 
-export type { Compiled, CompileOptions } from "./compiled.js";
+export type { Compiled, CompileOptions } from "./driver/compiled.js";
 export { CompileError, type Diagnostic } from "./frontend/diagnostic.js";
 
 /**

@@ -1,7 +1,7 @@
 /** The entry "igoc/node": what needs a file system. */
 import { fileURLToPath } from "node:url";
-import { assemble, type Compiled, type CompileOptions, checkOptions } from "./compiled.js";
-import { readFile } from "./frontend/file.js";
+import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
+import { readFile } from "./frontend/typescript/file.js";
 
 export interface CompileFileOptions extends CompileOptions {
   /** The export that is the objective. Without it, the default export, or else the only exported function. */

@@ -25,9 +25,9 @@ const BUNDLES: BuildOptions[] = [
   // What every generated module ends with.
   { entryPoints: { "template/embedded": "runtime/embedded.ts" } },
   // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
-  { entryPoints: { cli: "compiler/cli/launch.ts" }, ...COMMONJS },
+  { entryPoints: { cli: "compiler/tools/cli/launch.ts" }, ...COMMONJS },
   {
-    entryPoints: { command: "compiler/cli/main.ts" },
+    entryPoints: { command: "compiler/tools/cli/main.ts" },
     ...COMMONJS,
     minifyWhitespace: true,
     packages: "external",
@@ -40,8 +40,8 @@ const BUNDLES: BuildOptions[] = [
     entryPoints: {
       index: "compiler/index.ts",
       node: "compiler/node.ts",
-      vite: "compiler/plugin/vite.ts",
-      esbuild: "compiler/plugin/esbuild.ts",
+      vite: "compiler/tools/plugin/vite.ts",
+      esbuild: "compiler/tools/plugin/esbuild.ts",
     },
     splitting: true,
     packages: "external",

@@ -1,14 +1,14 @@
 /**
- * Makes compiler/lower/elementary/constants.ts, in exact fractions: `npm run constants`.
+ * Makes compiler/interval/elementary/constants.ts, in exact fractions: `npm run constants`.
  *
  * Each polynomial is a Taylor series, shortened by Chebyshev economisation. That is nearly as good as the best
  * polynomial of its degree, and its error has a bound that takes no search to prove.
  */
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { Rational } from "../compiler/graph/rational.js";
-import { estrin, type Polynomial, type Ring } from "../compiler/lower/elementary/polynomial.js";
-import { UNIT } from "../compiler/lower/rounding.js";
+import { estrin, type Polynomial, type Ring } from "../compiler/interval/elementary/polynomial.js";
+import { Rational } from "../compiler/interval/rational.js";
+import { UNIT } from "../compiler/interval/rounding.js";
 
 const { ZERO, ONE } = Rational;
 const fraction = (top: number, bottom = 1): Rational => Rational.of(BigInt(top), BigInt(bottom));
@@ -157,6 +157,6 @@ export function constantsSource(): string {
   ].join("\n");
 }
 
-export const CONSTANTS_FILE = fileURLToPath(new URL("../compiler/lower/elementary/constants.ts", import.meta.url));
+export const CONSTANTS_FILE = fileURLToPath(new URL("../compiler/interval/elementary/constants.ts", import.meta.url));
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(CONSTANTS_FILE, constantsSource());

@@ -1,10 +1,10 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
+import { possibly, select } from "../graph/ops/logic.js";
+import { abs } from "../graph/ops/piecewise.js";
+import { endsOf, hull, meet, wholeNumbers } from "../graph/ops/sets.js";
 import { declares, has, type Property } from "../graph/properties.js";
 import { linearForm } from "../graph/sums.js";
-import { possibly, select } from "../ops/logic.js";
-import { abs } from "../ops/piecewise.js";
-import { endsOf, hull, meet, wholeNumbers } from "../ops/sets.js";
 import { CASES_OPERATIONS } from "../tuning.js";
 
 /** Of a step: it has one value at each point, and that is an integer. */

@@ -1,6 +1,6 @@
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
-import { hull, meet } from "../ops/sets.js";
+import { hull, meet } from "../graph/ops/sets.js";
 import { byCases } from "./cases.js";
 import { withoutCrossTerms } from "./identities.js";
 import type { UnivariateRanges } from "./univariate.js";

@@ -2,13 +2,13 @@
 import { densePartials } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
+import { div, mul, powi, splitFactor } from "../graph/ops/arithmetic.js";
+import { exp, log, log2, log10, xlogx } from "../graph/ops/exponential.js";
+import { abs } from "../graph/ops/piecewise.js";
+import { pow } from "../graph/ops/powers.js";
+import { factorOf, hull, meet, overlap } from "../graph/ops/sets.js";
 import { has } from "../graph/properties.js";
 import { linearForm, sumOf } from "../graph/sums.js";
-import { div, mul, powi, splitFactor } from "../ops/arithmetic.js";
-import { exp, log, log2, log10, xlogx } from "../ops/exponential.js";
-import { abs } from "../ops/piecewise.js";
-import { pow } from "../ops/powers.js";
-import { factorOf, hull, meet, overlap } from "../ops/sets.js";
 import { IDENTITIES } from "../tuning.js";
 import { quantities, regrouped } from "./quantities.js";
 

@@ -1,5 +1,5 @@
 import type { Code } from "../../runtime/problem.js";
-import type { KernelGraph } from "../lower/schedule.js";
+import type { KernelGraph } from "../graph/schedule.js";
 
 /**
  * Makes kernels runnable, for a pass that has to evaluate nodes many times. The driver supplies it. Either target gives

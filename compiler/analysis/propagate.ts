@@ -1,7 +1,7 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
+import { meet } from "../graph/ops/sets.js";
 import { append, inPairs, isLinear } from "../graph/sums.js";
-import { meet } from "../ops/sets.js";
 
 /**
  * Backward propagation (HC4-Revise, on a graph). Given that each goal's node is defined and lies in its target, it

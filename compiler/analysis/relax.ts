@@ -11,13 +11,13 @@
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
+import { less, mayExceed, select, within } from "../graph/ops/logic.js";
+import { abs, max, min } from "../graph/ops/piecewise.js";
+import { above, below, endsOf } from "../graph/ops/sets.js";
 import { has, type Property } from "../graph/properties.js";
+import { schedule } from "../graph/schedule.js";
 import { withoutGuards } from "../graph/seams.js";
 import { linearForm, sumOf } from "../graph/sums.js";
-import { schedule } from "../lower/schedule.js";
-import { less, mayExceed, select, within } from "../ops/logic.js";
-import { abs, max, min } from "../ops/piecewise.js";
-import { above, below, endsOf } from "../ops/sets.js";
 import { RELAXATION } from "../tuning.js";
 
 /** Of a relaxation. Its mean-value form looks at points of the box where f is not defined. */

@@ -3,9 +3,9 @@ import { Grade } from "../../runtime/problem.js";
 import { ownGrade } from "../graph/grades.js";
 import type { Graph } from "../graph/graph.js";
 import { isNegative, isPositive, type Node, reachable } from "../graph/node.js";
+import { above, below } from "../graph/ops/sets.js";
 import { declares, has, type Property } from "../graph/properties.js";
 import { append, isLinear, linearForm, sumOf } from "../graph/sums.js";
-import { above, below } from "../ops/sets.js";
 
 /** Of a step that is peeled. Its own operation must also be continuous, whatever its operand does. */
 const NEEDS: readonly Property[] = ["function", "quantity"];

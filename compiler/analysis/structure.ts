@@ -5,10 +5,10 @@ import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js
 import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
 import { countUses, isExactly, type Node, reachable } from "../graph/node.js";
+import { powi, sqrt } from "../graph/ops/arithmetic.js";
+import { type KernelGraph, schedule } from "../graph/schedule.js";
 import { linearForm } from "../graph/sums.js";
 import { variablesOf } from "../graph/support.js";
-import { type KernelGraph, schedule } from "../lower/schedule.js";
-import { powi, sqrt } from "../ops/arithmetic.js";
 import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
 import { asEntropy } from "./identities.js";

@@ -6,9 +6,9 @@
 
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
+import { endsOf, hull, meet, overlap } from "../graph/ops/sets.js";
 import { has, type Property } from "../graph/properties.js";
 import { variablesOf } from "../graph/support.js";
-import { endsOf, hull, meet, overlap } from "../ops/sets.js";
 import { UNIVARIATE } from "../tuning.js";
 import { type CriticalRegion, findCriticalRegions } from "./critical-points.js";
 import { withBoundedForms } from "./identities.js";

@@ -3,9 +3,9 @@ import { kernelFunction } from "../analysis/kernels.js";
 import { gradient } from "../graph/derivatives.js";
 import { countUses, type Node, reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
-import type { Rational } from "../graph/rational.js";
-import { carrier } from "../lower/schedule.js";
-import { variable } from "../ops/leaves.js";
+import { variable } from "../graph/ops/leaves.js";
+import { carrier } from "../graph/schedule.js";
+import type { Rational } from "../interval/rational.js";
 import { asComment, Names } from "./names.js";
 
 /** Text, and how tightly it binds. */

@@ -6,10 +6,10 @@
 import type { Kernel, Machine } from "../../runtime/problem.js";
 import { rangeOf } from "../graph/graph.js";
 import { type Node, NodeTable, type Range } from "../graph/node.js";
+import { variable } from "../graph/ops/leaves.js";
+import { carrier, inputCount, type KernelGraph, schedule } from "../graph/schedule.js";
 import { blockOf, input } from "../lower/block.js";
-import { carrier, inputCount, type KernelGraph, schedule } from "../lower/schedule.js";
 import { settleWithin } from "../lower/straight.js";
-import { variable } from "../ops/leaves.js";
 import { BlockPrinter, PRELUDE } from "./js/block.js";
 
 /** Each entry of a tape is an opcode, then the places of the result and of up to three operands. */

@@ -1,6 +1,6 @@
 import type { Node } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
-import { printable } from "../text/printable.js";
+import { printable } from "../support/printable.js";
 
 /**
  * Gives nodes distinct identifiers, after the source's names where there are any. Users' text is reduced to ASCII

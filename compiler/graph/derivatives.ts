@@ -8,14 +8,14 @@
  * side or the other, where reverse mode gives a blend of both.
  */
 
-import { mul, splitFactor } from "../ops/arithmetic.js";
-import { variable } from "../ops/leaves.js";
-import { select } from "../ops/logic.js";
-import { cuspProduct, gated } from "../ops/sets.js";
 import { DERIVATIVES } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { acrossJumps } from "./jumps.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { mul, splitFactor } from "./ops/arithmetic.js";
+import { variable } from "./ops/leaves.js";
+import { select } from "./ops/logic.js";
+import { cuspProduct, gated } from "./ops/sets.js";
 import { append, sumOf } from "./sums.js";
 import { Support } from "./support.js";
 

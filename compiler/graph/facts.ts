@@ -1,11 +1,11 @@
 /** What the conditions on the way to a node say about other nodes. `guards.ts` puts it to use. */
 
-import { add, mul, neg, powi, sqrt, sub } from "../ops/arithmetic.js";
-import { equal, less, select, within } from "../ops/logic.js";
-import { abs } from "../ops/piecewise.js";
 import { GUARDS } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { isNegative, isPositive, type Node } from "./node.js";
+import { add, mul, neg, powi, sqrt, sub } from "./ops/arithmetic.js";
+import { equal, less, select, within } from "./ops/logic.js";
+import { abs } from "./ops/piecewise.js";
 
 export interface Limit {
   /** A constant. */

@@ -1,6 +1,6 @@
-import { variable } from "../ops/leaves.js";
 import { type Node, NodeTable, reachable } from "./node.js";
 import type { Objective } from "./objective.js";
+import { variable } from "./ops/leaves.js";
 
 /** A 64-bit hash of text, as hex. It tells objectives apart; it is no defence against a forger. */
 export function digest(text: string): string {

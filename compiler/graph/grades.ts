@@ -5,10 +5,10 @@
  * settled it, it is a constant and costs nothing.
  */
 import { Grade } from "../../runtime/problem.js";
-import { equal, less, possibly, select } from "../ops/logic.js";
-import { above, below, lesser } from "../ops/sets.js";
 import type { Graph } from "./graph.js";
 import { type Node, type NodeTable, reachable } from "./node.js";
+import { equal, less, possibly, select } from "./ops/logic.js";
+import { above, below, lesser } from "./ops/sets.js";
 
 /** The lower of two grades. */
 export function worse(g: Graph, a: Node, b: Node): Node {

@@ -1,13 +1,13 @@
 import { Grade } from "../../runtime/problem.js";
-import { settle } from "../lower/rounding.js";
-import { add, div, MOST_BITS, mul, neg, powi, sub } from "../ops/arithmetic.js";
-import { interval, nowhere, pi, rational, variable } from "../ops/leaves.js";
-import { equal, less, select, within } from "../ops/logic.js";
-import type { Operation } from "../ops/operation.js";
+import { Rational } from "../interval/rational.js";
+import { settle } from "../interval/rounding.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
+import { add, div, MOST_BITS, mul, neg, powi, sub } from "./ops/arithmetic.js";
+import { interval, nowhere, pi, rational, variable } from "./ops/leaves.js";
+import { equal, less, select, within } from "./ops/logic.js";
+import type { Operation } from "./ops/operation.js";
 import { formOf } from "./properties.js";
-import { Rational } from "./rational.js";
 
 /** An operation's range over its operands' ranges. */
 export function rangeOf(op: Operation, args: readonly Range[], parameter: number): Range {

@@ -8,13 +8,13 @@
  */
 
 import { Grade } from "../../runtime/problem.js";
-import { possibly, select, within } from "../ops/logic.js";
-import { above, apart, below } from "../ops/sets.js";
-import { withTables } from "../tables/index.js";
 import { GUARDS } from "../tuning.js";
 import { type Fact, type Limit, Region } from "./facts.js";
 import type { Graph } from "./graph.js";
 import { type Node, NodeTable, reachable } from "./node.js";
+import { possibly, select, within } from "./ops/logic.js";
+import { above, apart, below } from "./ops/sets.js";
+import { withTables } from "./tables/index.js";
 
 /** The same function on the same domain. `onRebuild` hears of each node just after a copy of it is made. */
 export function narrowGuards(g: Graph, written: Node, onRebuild?: (original: Node) => void): Node {

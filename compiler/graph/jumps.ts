@@ -1,9 +1,9 @@
 import { Grade } from "../../runtime/problem.js";
-import { possibly } from "../ops/logic.js";
 import { JUMPS } from "../tuning.js";
 import { combineGrades, ownGrade } from "./grades.js";
 import type { Graph } from "./graph.js";
 import { type Node, reachable } from "./node.js";
+import { possibly } from "./ops/logic.js";
 import { Support } from "./support.js";
 
 /**

@@ -1,5 +1,5 @@
-import type { Operation } from "../ops/operation.js";
-import type { Rational } from "./rational.js";
+import type { Rational } from "../interval/rational.js";
+import type { Operation } from "./ops/operation.js";
 
 /** What is known at compile time of a node's values, anywhere within the bounds that it is defined. */
 export interface Range {

@@ -3,11 +3,11 @@
  * traits that the operations declare. An operation that declares nothing has none, so every rewrite leaves it alone.
  */
 import { Grade } from "../../runtime/problem.js";
-import { possibly, seam, select } from "../ops/logic.js";
-import type { Operation, Trait } from "../ops/operation.js";
+import type { Rational } from "../interval/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
-import type { Rational } from "./rational.js";
+import { possibly, seam, select } from "./ops/logic.js";
+import type { Operation, Trait } from "./ops/operation.js";
 
 /** The properties that follow from a node's form, as the bits of `Node.form`. */
 const FUNCTION = 1;

@@ -3,12 +3,12 @@
  * jump, so its slopes stay bounded and the mean-value form holds across it.
  */
 
-import { less, seam, select } from "../ops/logic.js";
-import { abs } from "../ops/piecewise.js";
-import { apart } from "../ops/sets.js";
 import { SEAMS } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { less, seam, select } from "./ops/logic.js";
+import { abs } from "./ops/piecewise.js";
+import { apart } from "./ops/sets.js";
 import { declares, has, type Property } from "./properties.js";
 
 /** Of each side, and of the two things compared. */

@@ -1,9 +1,9 @@
 /** Taking sums apart and putting them together. */
 
-import { add, neg, splitFactor, sub } from "../ops/arithmetic.js";
 import { LONGEST_SERIAL_SUM } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { countUses, type Node, reachable } from "./node.js";
+import { add, neg, splitFactor, sub } from "./ops/arithmetic.js";
 
 const isSum = (node: Node): boolean => !node.isConstant && (node.op === add || node.op === sub);
 

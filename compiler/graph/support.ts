@@ -1,5 +1,5 @@
-import { variable } from "../ops/leaves.js";
 import { type Node, NodeTable, reachable } from "./node.js";
+import { variable } from "./ops/leaves.js";
 
 /** The variables that a node depends on, by index. */
 export function variablesOf(node: Node): Node[] {

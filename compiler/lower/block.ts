@@ -1,7 +1,7 @@
 /** A block is a straight-line program on doubles: the one form that both targets and the interpreter print. */
 import type { Node } from "../graph/node.js";
-import { HUGE, type Interval } from "./rounding.js";
-import { type Instruction, instruction, type Operand } from "./scalar.js";
+import { HUGE, type Interval } from "../interval/rounding.js";
+import { type Instruction, instruction, type Operand } from "../interval/scalar.js";
 
 export interface Limits {
   readonly lo: number;

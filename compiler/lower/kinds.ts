@@ -1,9 +1,9 @@
 /** Sorts a kernel's nodes into kinds: those that apply one operation to operands of the same kinds. */
 import type { Node } from "../graph/node.js";
+import { variable } from "../graph/ops/leaves.js";
+import { carrier, isKnown } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
-import { variable } from "../ops/leaves.js";
 import type { Limits } from "./block.js";
-import { carrier, isKnown } from "./schedule.js";
 
 export interface Kind {
   readonly id: number;

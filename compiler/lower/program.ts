@@ -1,8 +1,9 @@
 /** From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit. */
+
+import { type KernelGraph, schedule } from "../graph/schedule.js";
 import { type Block, type Limits, tablesOf } from "./block.js";
 import { Loops, type RolledKernel } from "./rolled.js";
 import { type Procedure, Routines } from "./routines.js";
-import { type KernelGraph, schedule } from "./schedule.js";
 import { lowerStraight } from "./straight.js";
 
 export interface Program {

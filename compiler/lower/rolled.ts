@@ -5,15 +5,15 @@
  * is a few dozen calls and a table, and a graph with no pattern degrades to one call for each operation.
  */
 import type { Node } from "../graph/node.js";
+import { variable } from "../graph/ops/leaves.js";
+import type { Operation } from "../graph/ops/operation.js";
+import { carrier, inputCount, isKnown } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
-import { variable } from "../ops/leaves.js";
-import type { Operation } from "../ops/operation.js";
-import { clip } from "./arithmetic.js";
+import { clip } from "../interval/arithmetic.js";
+import { settle } from "../interval/rounding.js";
 import { blockOf, input, type Limits } from "./block.js";
 import { classify, limitsOf, type Rungs } from "./kinds.js";
-import { settle } from "./rounding.js";
 import type { Procedure } from "./routines.js";
-import { carrier, inputCount, isKnown } from "./schedule.js";
 
 /** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
 export interface Stream {

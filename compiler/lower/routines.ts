@@ -1,8 +1,8 @@
-import type { Routine } from "../ops/operation.js";
-import { clip } from "./arithmetic.js";
+import type { Routine } from "../graph/ops/operation.js";
+import { clip } from "../interval/arithmetic.js";
+import { ENTIRE, HUGE, type Interval, settle, thin } from "../interval/rounding.js";
+import { instruction, least, most } from "../interval/scalar.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
-import { ENTIRE, HUGE, type Interval, settle, thin } from "./rounding.js";
-import { instruction, least, most } from "./scalar.js";
 
 /** A block that is called with `operands` intervals. */
 export interface Procedure {

@@ -1,13 +1,13 @@
 /** Lowers a kernel to one block, with every operation written out and specialised for its own ranges. */
 import { type Node, NodeTable } from "../graph/node.js";
-import { variable } from "../ops/leaves.js";
-import type { Routine } from "../ops/operation.js";
-import { clip } from "./arithmetic.js";
+import { variable } from "../graph/ops/leaves.js";
+import type { Routine } from "../graph/ops/operation.js";
+import { carrier, isKnown } from "../graph/schedule.js";
+import { clip } from "../interval/arithmetic.js";
+import { type Interval, isNonnegative, isNonpositive, reach, settle } from "../interval/rounding.js";
+import { nextId } from "../interval/scalar.js";
 import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
-import { type Interval, isNonnegative, isNonpositive, reach, settle } from "./rounding.js";
 import type { Routines } from "./routines.js";
-import { nextId } from "./scalar.js";
-import { carrier, isKnown } from "./schedule.js";
 
 /** Pays the slack, without letting that carry an end across 0 where the values are known not to cross it. */
 export function settleWithin(x: Interval, { lo, hi }: Limits): Interval {

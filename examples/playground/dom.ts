@@ -1,4 +1,4 @@
-import { type Content, html } from "../../compiler/report/markup.js";
+import { type Content, html } from "../../compiler/tools/report/markup.js";
 
 export const element = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
 

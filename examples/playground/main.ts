@@ -1,8 +1,8 @@
 /** The playground's form and buttons. */
 import { type Compiled, compile } from "../../compiler/index.js";
-import { counts, table } from "../../compiler/report/findings.js";
-import { html } from "../../compiler/report/markup.js";
-import { STYLE } from "../../compiler/report/style.js";
+import { counts, table } from "../../compiler/tools/report/findings.js";
+import { html } from "../../compiler/tools/report/markup.js";
+import { STYLE } from "../../compiler/tools/report/style.js";
 import type { Method, Rule } from "../../runtime/index.js";
 import { element, show } from "./dom.js";
 import { showError, showNotes } from "./notes.js";

@@ -1,6 +1,6 @@
 /** Errors and warnings, under the field that caused them. */
 import { CompileError, type Diagnostic } from "../../compiler/index.js";
-import { html, type Markup } from "../../compiler/report/markup.js";
+import { html, type Markup } from "../../compiler/tools/report/markup.js";
 import { element, show } from "./dom.js";
 
 const FIELDS = ["function", "bounds"] as const;

@@ -1,5 +1,5 @@
 /** Takes a search forward a frame at a time: slowly enough to watch at first, then ever faster. */
-import { History } from "../../compiler/report/history.js";
+import { History } from "../../compiler/tools/report/history.js";
 import type { Options, Problem, Result } from "../../runtime/index.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";

@@ -1,10 +1,10 @@
 /** How much faster the compiled code is than an interpreter of the same graph. */
 
-import type { KernelReport } from "../../compiler/measure/kernels.js";
-import { percent } from "../../compiler/report/chart.js";
-import { table } from "../../compiler/report/findings.js";
-import { html, type Markup } from "../../compiler/report/markup.js";
-import { figure, ratio } from "../../compiler/text/layout.js";
+import type { KernelReport } from "../../compiler/tools/measure/kernels.js";
+import { percent } from "../../compiler/tools/report/chart.js";
+import { table } from "../../compiler/tools/report/findings.js";
+import { html, type Markup } from "../../compiler/tools/report/markup.js";
+import { figure, ratio } from "../../compiler/tools/text/layout.js";
 import { show } from "./dom.js";
 
 const ENGINES = [

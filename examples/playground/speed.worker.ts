@@ -1,6 +1,6 @@
 /** The measurement of `igoc bench`. It takes a second or two, so it has a thread of its own. */
-import { readExpression } from "../../compiler/frontend/index.js";
-import { buildProblems, measureKernels, samplesFor } from "../../compiler/measure/kernels.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
+import { buildProblems, measureKernels, samplesFor } from "../../compiler/tools/measure/kernels.js";
 
 const SECONDS_EACH = 0.2;
 

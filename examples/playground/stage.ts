@@ -1,11 +1,11 @@
 /** Draws a search, with the code that draws `igoc solve --report`. */
 
-import { convergence } from "../../compiler/report/convergence.js";
-import { counts, enclosure, facts, verdict } from "../../compiler/report/findings.js";
-import { type Landscape, landscape } from "../../compiler/report/landscape.js";
-import { html } from "../../compiler/report/markup.js";
-import { type Scene, View } from "../../compiler/report/view.js";
-import { count } from "../../compiler/text/layout.js";
+import { convergence } from "../../compiler/tools/report/convergence.js";
+import { counts, enclosure, facts, verdict } from "../../compiler/tools/report/findings.js";
+import { type Landscape, landscape } from "../../compiler/tools/report/landscape.js";
+import { html } from "../../compiler/tools/report/markup.js";
+import { type Scene, View } from "../../compiler/tools/report/view.js";
+import { count } from "../../compiler/tools/text/layout.js";
 import { minimize, type Problem, type Result } from "../../runtime/index.js";
 import { element, show } from "./dom.js";
 import type { Player } from "./player.js";

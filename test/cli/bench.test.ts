@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { assertIdentical, deviation } from "../../compiler/measure/agreement.js";
-import { sampleBoxes } from "../../compiler/measure/samples.js";
+import { assertIdentical, deviation } from "../../compiler/tools/measure/agreement.js";
+import { sampleBoxes } from "../../compiler/tools/measure/samples.js";
 import { igoc } from "./harness.js";
 
 const SQUARE = ["-e", "(x - 1)**2 + x * sin(y)", "--bounds", "-2..3"];

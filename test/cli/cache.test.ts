@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { join, relative } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { loadCached } from "../../compiler/cached.js";
+import { loadCached } from "../../compiler/support/cached.js";
 import { scratch } from "./harness.js";
 
 const OTHER_USER = 12345;

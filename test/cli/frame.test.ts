@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { codeFrame } from "../../compiler/frame.js";
+import { codeFrame } from "../../compiler/tools/text/frame.js";
 
 const frame = (source: string, line: number, column: number, length: number) =>
   codeFrame({ file: "f.ts", source, line, column, length, message: "", fix: "" }, false).split("\n");

@@ -1,7 +1,7 @@
 import picocolors from "picocolors";
 import { describe, expect, test } from "vitest";
-import { StatusLine } from "../../compiler/cli/status.js";
-import { summary } from "../../compiler/text/summary.js";
+import { StatusLine } from "../../compiler/tools/cli/status.js";
+import { summary } from "../../compiler/tools/text/summary.js";
 import type { Result } from "../../runtime/result.js";
 
 const stats = { boxes: 1234, nfe: 1, nde: 0, maxList: 0, bisections: 0, seconds: 0.5 };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { type BoundsOption, type Reading, readExpression } from "../../compiler/frontend/index.js";
+import { type BoundsOption, type Reading, readExpression } from "../../compiler/frontend/typescript/index.js";
 import { expectValues, readSource, refusalOf } from "./support.js";
 
 const summary = ({ objective }: Reading) =>

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are programs
 /** The corners of the language. Each is modelled exactly, as JavaScript itself confirms, or else refused. */
 import { expect, test } from "vitest";
-import { readFunction } from "../../compiler/frontend/index.js";
+import { readFunction } from "../../compiler/frontend/typescript/index.js";
 import { expectValues, readSource, refusalOf } from "./support.js";
 
 const POINTS = [

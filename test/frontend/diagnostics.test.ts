@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { readFile } from "../../compiler/frontend/file.js";
-import { readExpression, readFunction } from "../../compiler/frontend/index.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
+import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { reachable } from "../../compiler/graph/node.js";
 import { expectValues, pointedAt, readFiles, readSource, refusalOf, scratch } from "./support.js";
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readFile } from "../../compiler/frontend/file.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
 import { expectValues, readFiles, readSource, refusalOf, scratch } from "./support.js";
 
 const BOUNDS = "export const bounds = [[-4, 4]];\n";
@@ -100,7 +100,7 @@ test("the parser's cache may be absent, present, damaged or impossible to write"
   const { build } = await import("esbuild");
   const root = join(import.meta.dirname, "../..");
   const outfile = join(root, "node_modules/.cache/igoc", `${basename(scratch)}.mjs`);
-  const contents = `import { loadTypeScript } from "./compiler/frontend/source/typescript.ts"; console.log(loadTypeScript().createSourceFile("a.ts", "1; 2", 99).statements.length);`;
+  const contents = `import { loadTypeScript } from "./compiler/frontend/typescript/source/typescript.ts"; console.log(loadTypeScript().createSourceFile("a.ts", "1; 2", 99).statements.length);`;
   await build({
     stdin: { contents, resolveDir: root },
     bundle: true,

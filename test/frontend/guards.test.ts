@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readExpression, readFunction } from "../../compiler/frontend/index.js";
+import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { reachable } from "../../compiler/graph/node.js";
 import { compiled, EMPTY, expectValues, pointedAt } from "./support.js";
 

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are programs
 /** Each program is compiled, and is also run by JavaScript itself. The two must agree. */
 import { describe, expect, test } from "vitest";
-import { readExpression, readFunction } from "../../compiler/frontend/index.js";
+import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { compiled, EMPTY, expectValues } from "./support.js";
 
 const bounds = "x=-4..4,y=-4..4";

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
-import { readFile } from "../../compiler/frontend/file.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
 import { valuesInNode } from "./node.js";
 import { PACKAGE, randomProject } from "./projects.js";
 import { compiled, scratch } from "./support.js";

@@ -1,8 +1,8 @@
 /** For a long run: `PROGRAMS=5000 FIRST_SEED=1000 npx vitest run test/frontend/random --testTimeout 0`. */
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
-import { type Reading, readFunction } from "../../compiler/frontend/index.js";
+import { type Reading, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import { randomProgram, seeded } from "./generator.js";
 import { realValue } from "./reals.js";

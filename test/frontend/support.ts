@@ -2,10 +2,10 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, expect } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
-import { readFile } from "../../compiler/frontend/file.js";
-import type { Reading, ReadOptions } from "../../compiler/frontend/index.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
+import type { Reading, ReadOptions } from "../../compiler/frontend/typescript/index.js";
 import { evaluators } from "../../runtime/evaluators.js";
 
 export const scratch = mkdtempSync(join(tmpdir(), "igoc-frontend-"));

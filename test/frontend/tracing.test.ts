@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readFile } from "../../compiler/frontend/file.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
 import { valuesInNode } from "./node.js";
 import { refusalOf, scratch } from "./support.js";
 

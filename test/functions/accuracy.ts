@@ -1,12 +1,12 @@
 /** The worst error of each approximation that a search finds, beside the bound derived for it. */
-import { ACOS_OF_NEGATIVE, ASIN, ATAN, BEARING_ERROR, bearing } from "../../compiler/lower/elementary/arctangent.js";
-import { angle, CIRCULAR_ERROR, LARGEST_ANGLE, TANGENT_ERROR } from "../../compiler/lower/elementary/circular.js";
-import { HALF_PI_LONG } from "../../compiler/lower/elementary/constants.js";
-import { EXP, EXPM1 } from "../../compiler/lower/elementary/exponential.js";
-import { ACOSH, ASINH, ATANH, COSH, SINH, TANH } from "../../compiler/lower/elementary/hyperbolic.js";
-import { LOG, LOG1P, LOG2, LOG10, XLOGX } from "../../compiler/lower/elementary/logarithm.js";
-import { CBRT, HYPOT_ERROR, hypotenuse } from "../../compiler/lower/elementary/powers.js";
-import { TINY, UNIT } from "../../compiler/lower/rounding.js";
+import { ACOS_OF_NEGATIVE, ASIN, ATAN, BEARING_ERROR, bearing } from "../../compiler/interval/elementary/arctangent.js";
+import { angle, CIRCULAR_ERROR, LARGEST_ANGLE, TANGENT_ERROR } from "../../compiler/interval/elementary/circular.js";
+import { HALF_PI_LONG } from "../../compiler/interval/elementary/constants.js";
+import { EXP, EXPM1 } from "../../compiler/interval/elementary/exponential.js";
+import { ACOSH, ASINH, ATANH, COSH, SINH, TANH } from "../../compiler/interval/elementary/hyperbolic.js";
+import { LOG, LOG1P, LOG2, LOG10, XLOGX } from "../../compiler/interval/elementary/logarithm.js";
+import { CBRT, HYPOT_ERROR, hypotenuse } from "../../compiler/interval/elementary/powers.js";
+import { TINY, UNIT } from "../../compiler/interval/rounding.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { CASES, instantiate } from "./cases.js";
 import { Random } from "./doubles.js";

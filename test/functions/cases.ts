@@ -1,9 +1,9 @@
 /** Every function that users can write, with the places where it is hard. A new function needs one line here. */
 import { Graph } from "../../compiler/graph/graph.js";
 import type { Node } from "../../compiler/graph/node.js";
-import { Rational } from "../../compiler/graph/rational.js";
-import { xlogx } from "../../compiler/ops/exponential.js";
-import { MATH_FUNCTIONS, type MathFunction, power, remainder } from "../../compiler/ops/library.js";
+import { xlogx } from "../../compiler/graph/ops/exponential.js";
+import { MATH_FUNCTIONS, type MathFunction, power, remainder } from "../../compiler/graph/ops/library.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { EXTREMES, withNegatives } from "./doubles.js";
 
 export type Box = readonly (readonly number[])[];

@@ -1,6 +1,6 @@
 /** Each function as it is compiled, under several declared bounds, since those decide what code is left. */
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { gradient } from "../../compiler/graph/derivatives.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import { Grade } from "../../runtime/problem.js";

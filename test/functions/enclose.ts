@@ -1,5 +1,5 @@
 import { type Node, NodeTable, reachable } from "../../compiler/graph/node.js";
-import { type Interval, settle } from "../../compiler/lower/rounding.js";
+import { type Interval, settle } from "../../compiler/interval/rounding.js";
 import type { Value } from "../oracle/mpfr.js";
 import type { Box } from "./cases.js";
 

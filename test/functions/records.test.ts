@@ -1,8 +1,8 @@
 /** What the records know exactly: constants that fold, domains that are proved, and grades. */
 import { describe, expect, test } from "vitest";
 import { Graph } from "../../compiler/graph/graph.js";
-import { Rational } from "../../compiler/graph/rational.js";
-import { MATH_CONSTANTS, MATH_FUNCTIONS, power, remainder } from "../../compiler/ops/library.js";
+import { MATH_CONSTANTS, MATH_FUNCTIONS, power, remainder } from "../../compiler/graph/ops/library.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { Grade } from "../../runtime/problem.js";
 import { CASES, instantiate } from "./cases.js";
 import { enclose } from "./enclose.js";

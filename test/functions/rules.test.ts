@@ -1,6 +1,6 @@
 /** Each record against MPFR: its interval rule, range, grade, slopes and inverse. */
 import { describe, expect, test } from "vitest";
-import { MATH_FUNCTIONS } from "../../compiler/ops/library.js";
+import { MATH_FUNCTIONS } from "../../compiler/graph/ops/library.js";
 import { Grade } from "../../runtime/problem.js";
 import { isValue, type Value, valueAt } from "../oracle/mpfr.js";
 import { type Box, CASES, type Case, instantiate } from "./cases.js";

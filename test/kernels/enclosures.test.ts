@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import type { Problem } from "../../runtime/problem.js";
 import { Random } from "../functions/doubles.js";

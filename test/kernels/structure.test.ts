@@ -1,6 +1,6 @@
 /** The kernels that only the default solver calls. See `Model` in runtime/problem.ts for what each promises. */
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { instantiate } from "../../runtime/machine.js";
 import { type Box, Grade, type Interval, type Model, type Problem } from "../../runtime/problem.js";
 import { down, productDown, productUp, up } from "../../runtime/rounding.js";

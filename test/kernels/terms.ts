@@ -3,7 +3,7 @@
  * oracle sees none of the compiler's simplifications, and a wrong one is caught.
  */
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
-import { readExpression } from "../../compiler/frontend/index.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import type { Node } from "../../compiler/graph/node.js";
 import type { Random } from "../functions/doubles.js";
 import { derivativeAt, valueAt } from "../oracle/mpfr.js";

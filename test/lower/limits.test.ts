@@ -1,9 +1,9 @@
 /** Code is specialised by the limits of its instructions, and rules declare some of those with `assume`. */
 import { test } from "vitest";
-import { settle } from "../../compiler/lower/rounding.js";
-import { sechSquared } from "../../compiler/ops/hyperbolic.js";
-import { direction, powWithLimits } from "../../compiler/ops/powers.js";
-import { rootOf } from "../../compiler/ops/roots.js";
+import { sechSquared } from "../../compiler/graph/ops/hyperbolic.js";
+import { direction, powWithLimits } from "../../compiler/graph/ops/powers.js";
+import { rootOf } from "../../compiler/graph/ops/roots.js";
+import { settle } from "../../compiler/interval/rounding.js";
 import { CASES, instantiate } from "../functions/cases.js";
 import { EXTREMES, Random } from "../functions/doubles.js";
 import { ensure, isProper, ROUNDS } from "../functions/enclose.js";

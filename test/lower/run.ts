@@ -1,6 +1,6 @@
 /** Runs recorded instructions on numbers, and holds each to the limits that the builder claimed for it. */
-import type { Interval } from "../../compiler/lower/rounding.js";
-import * as s from "../../compiler/lower/scalar.js";
+import type { Interval } from "../../compiler/interval/rounding.js";
+import * as s from "../../compiler/interval/scalar.js";
 import { ensure } from "../functions/enclose.js";
 
 const BUILDER = { ...s };

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readFile } from "../../compiler/frontend/file.js";
-import { readFunction } from "../../compiler/frontend/index.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
+import { readFunction } from "../../compiler/frontend/typescript/index.js";
 import { expectValues, pointedAt } from "../frontend/support.js";
 
 const read = (body: string) => readFunction(`(x) => { ${body} }`, { bounds: "-1..1" });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readExpression, readFunction } from "../../compiler/frontend/index.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { minimize } from "../../runtime/index.js";
 import { compiled } from "../frontend/support.js";
 import { expectAgreement, grid } from "../tables/support.js";

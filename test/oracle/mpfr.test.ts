@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { Graph } from "../../compiler/graph/graph.js";
-import { Rational } from "../../compiler/graph/rational.js";
-import { exp, expm1, log } from "../../compiler/ops/exponential.js";
-import { abs } from "../../compiler/ops/piecewise.js";
-import { atan2, sin } from "../../compiler/ops/trigonometric.js";
+import { exp, expm1, log } from "../../compiler/graph/ops/exponential.js";
+import { abs } from "../../compiler/graph/ops/piecewise.js";
+import { atan2, sin } from "../../compiler/graph/ops/trigonometric.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { derivativeAt, valueAt } from "./mpfr.js";
 
 const g = new Graph();

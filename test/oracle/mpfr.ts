@@ -4,7 +4,7 @@
  */
 import { init } from "gmp-wasm";
 import { type Node, reachable } from "../../compiler/graph/node.js";
-import type { Lookup, Rank } from "../../compiler/ops/tables.js";
+import type { Lookup, Rank } from "../../compiler/graph/ops/tables.js";
 
 const { binding: m } = await init();
 const [NEAREST, UP, DOWN] = [0, 2, 3];

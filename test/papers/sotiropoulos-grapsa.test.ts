@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compileProblem, references } from "../../bench/problems.js";
-import { Rational } from "../../compiler/graph/rational.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { minimize } from "../../runtime/index.js";
 import { AT, adjustCenter, optimalCenter, pruningSteps } from "../../runtime/papers/pruning.js";
 import { expectAnswer, solve, width } from "./support.js";

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readExpression } from "../../compiler/frontend/index.js";
-import { Rational } from "../../compiler/graph/rational.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { minimize } from "../../runtime/index.js";
 
 export const METHODS = ["csendes-ratz", "prune", "bisect"] as const;

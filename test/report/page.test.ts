@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { History, withOpening } from "../../compiler/report/history.js";
-import { html } from "../../compiler/report/markup.js";
-import { Report } from "../../compiler/report/page.js";
-import { linear, logarithmic } from "../../compiler/report/scale.js";
-import { formatInterval } from "../../compiler/text/decimal.js";
+import { History, withOpening } from "../../compiler/tools/report/history.js";
+import { html } from "../../compiler/tools/report/markup.js";
+import { Report } from "../../compiler/tools/report/page.js";
+import { linear, logarithmic } from "../../compiler/tools/report/scale.js";
+import { formatInterval } from "../../compiler/tools/text/decimal.js";
 import { minimize, type Options } from "../../runtime/index.js";
 import { newStats } from "../../runtime/search.js";
 

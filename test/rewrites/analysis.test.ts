@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { peel } from "../../compiler/analysis/separate.js";
 import { UnivariateRanges } from "../../compiler/analysis/univariate.js";
-import { buildProblem, wasmCode } from "../../compiler/build.js";
-import { readExpression } from "../../compiler/frontend/index.js";
+import { buildProblem, wasmCode } from "../../compiler/driver/build.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
-import { above } from "../../compiler/ops/sets.js";
+import { above } from "../../compiler/graph/ops/sets.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import { minimize } from "../../runtime/index.js";
 import { Grade, type Structure } from "../../runtime/problem.js";

@@ -1,6 +1,7 @@
 /** Solves an objective on its bounds and on parts of them, and looks for a point that refutes a result. */
-import { build, wasmCode } from "../../compiler/build.js";
-import { validate } from "../../compiler/validate/validate.js";
+
+import { validate } from "../../compiler/analysis/validate/validate.js";
+import { build, wasmCode } from "../../compiler/driver/build.js";
 import { minimize } from "../../runtime/index.js";
 import type { Box } from "../../runtime/problem.js";
 import type { Random } from "../functions/doubles.js";

@@ -1,10 +1,11 @@
 /** The four faults of 0.1.0's rewrites. Each is put back by making an operation's record say what is not so. */
-import { HUGE, thin } from "../../compiler/lower/rounding.js";
-import * as s from "../../compiler/lower/scalar.js";
-import { mul } from "../../compiler/ops/arithmetic.js";
-import { variable } from "../../compiler/ops/leaves.js";
-import { seam } from "../../compiler/ops/logic.js";
-import { gated, lowerEnd, upperEnd } from "../../compiler/ops/sets.js";
+
+import { mul } from "../../compiler/graph/ops/arithmetic.js";
+import { variable } from "../../compiler/graph/ops/leaves.js";
+import { seam } from "../../compiler/graph/ops/logic.js";
+import { gated, lowerEnd, upperEnd } from "../../compiler/graph/ops/sets.js";
+import { HUGE, thin } from "../../compiler/interval/rounding.js";
+import * as s from "../../compiler/interval/scalar.js";
 
 /** `aim` names the generator that is to find it, and `example` a case of wrong-answers.json. */
 export const FAULTS = [

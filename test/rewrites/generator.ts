@@ -2,7 +2,7 @@
  * Random objectives, each in a form that sets off one rewrite. The holes of a form are filled from the compiler's own
  * list of functions, so every pass meets every operation, and a new one unasked.
  */
-import { MATH_FUNCTIONS } from "../../compiler/ops/library.js";
+import { MATH_FUNCTIONS } from "../../compiler/graph/ops/library.js";
 import type { Random } from "../functions/doubles.js";
 import { decimal, op, powi, substituted, sum, type Term, variables } from "../kernels/terms.js";
 

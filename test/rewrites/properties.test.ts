@@ -1,11 +1,11 @@
 /** What the operations declare, and what follows for nodes. */
 import { expect, test } from "vitest";
-import { readExpression } from "../../compiler/frontend/index.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
+import { sqrt } from "../../compiler/graph/ops/arithmetic.js";
+import { MATH_FUNCTIONS } from "../../compiler/graph/ops/library.js";
+import { seam } from "../../compiler/graph/ops/logic.js";
 import { has } from "../../compiler/graph/properties.js";
-import { sqrt } from "../../compiler/ops/arithmetic.js";
-import { MATH_FUNCTIONS } from "../../compiler/ops/library.js";
-import { seam } from "../../compiler/ops/logic.js";
 
 const ALL = ["function", "unguarded", "quantity", "whole", "total", "continuous", "smooth"] as const;
 const propertiesOf = (g, node) => ALL.filter((property) => has(g, node, [property])).join(" ");

@@ -1,10 +1,10 @@
 /** The check at compile time notices a small error in each kind of kernel. */
 import { expect, test } from "vitest";
-import { build, wasmCode } from "../../compiler/build.js";
-import { readExpression } from "../../compiler/frontend/index.js";
-import { reachBranches } from "../../compiler/validate/branches.js";
-import { Sampler } from "../../compiler/validate/samples.js";
-import { validate } from "../../compiler/validate/validate.js";
+import { reachBranches } from "../../compiler/analysis/validate/branches.js";
+import { Sampler } from "../../compiler/analysis/validate/samples.js";
+import { validate } from "../../compiler/analysis/validate/validate.js";
+import { build, wasmCode } from "../../compiler/driver/build.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";

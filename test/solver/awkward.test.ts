@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readExpression } from "../../compiler/frontend/index.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { evaluators } from "../../runtime/evaluators.js";
 import { maximize, maximizeAsync, minimize } from "../../runtime/index.js";
 

@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readFile } from "../../compiler/frontend/file.js";
-import { readExpression } from "../../compiler/frontend/index.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readFile } from "../../compiler/frontend/typescript/file.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { minimize, type Result } from "../../runtime/index.js";
 import { scaled } from "../kernels/terms.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
 import { Auto } from "../../runtime/auto/auto.js";
 import { Sieve } from "../../runtime/auto/sieve.js";
 import { Domain } from "../../runtime/domain.js";

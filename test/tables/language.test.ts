@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readFunction } from "../../compiler/frontend/index.js";
+import { readFunction } from "../../compiler/frontend/typescript/index.js";
 import { pointedAt, refusalOf } from "../frontend/support.js";
 import { expectAgreement, grid } from "./support.js";
 

@@ -1,12 +1,12 @@
 /** `lookup` and `rank` against exact fractions, on every target, written out and rolled into loops. */
 import { expect, test } from "vitest";
-import { wasmCode } from "../../compiler/build.js";
+import { wasmCode } from "../../compiler/driver/build.js";
 import { interpret } from "../../compiler/emit/interpreter.js";
 import { printLink } from "../../compiler/emit/js/program.js";
 import { Graph } from "../../compiler/graph/graph.js";
-import { Rational } from "../../compiler/graph/rational.js";
+import { lookup, rank } from "../../compiler/graph/ops/tables.js";
+import { Rational } from "../../compiler/interval/rational.js";
 import { lowerProgram } from "../../compiler/lower/program.js";
-import { lookup, rank } from "../../compiler/ops/tables.js";
 import { instantiate } from "../../runtime/machine.js";
 import { FORMAT, Grade } from "../../runtime/problem.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readFunction } from "../../compiler/frontend/index.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readFunction } from "../../compiler/frontend/typescript/index.js";
 import { reachable } from "../../compiler/graph/node.js";
 import { minimize } from "../../runtime/index.js";
 import { preamble, READERS } from "./programs.js";

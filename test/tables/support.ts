@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { buildProblem } from "../../compiler/build.js";
-import { readFunction } from "../../compiler/frontend/index.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { readFunction } from "../../compiler/frontend/typescript/index.js";
 import { evaluators } from "../../runtime/evaluators.js";
 
 /** Lehmer's generator. */

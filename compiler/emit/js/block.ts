@@ -1,7 +1,7 @@
 /** A block as JavaScript statements: one declaration for each interval operation. */
 import type { Node } from "../../graph/node.js";
+import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
-import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../lower/scalar.js";
 
 const OPERATORS: Partial<Record<Code, string>> = {
   add: "+",

@@ -1,12 +1,12 @@
 /** A program as the text of a JavaScript function `link(memory)`, which returns the kernels. */
 import type { Node } from "../../graph/node.js";
 import type { Objective } from "../../graph/objective.js";
+import { carrier, isKnown } from "../../graph/schedule.js";
+import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
 import type { RolledKernel, Run } from "../../lower/rolled.js";
 import type { Procedure } from "../../lower/routines.js";
-import type { Instruction } from "../../lower/scalar.js";
-import { carrier, isKnown } from "../../lower/schedule.js";
 import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";

@@ -1,6 +1,7 @@
 /** A block as WebAssembly. Each f64x2 lane carries one box. */
+
+import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../interval/scalar.js";
 import { actual, type Block } from "../../lower/block.js";
-import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../lower/scalar.js";
 import type { Mnemonic, WasmFunction } from "./assembly.js";
 
 const DIRECT: Partial<Record<Code, Mnemonic>> = {

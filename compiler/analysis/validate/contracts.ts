@@ -1,0 +1,251 @@
+/**
+ * What each kernel promises (see `Model` in the runtime), in a form that two points and a box around them can refute.
+ * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
+ */
+import { Grade, type Model, type Structure } from "../../../runtime/problem.js";
+import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
+import type { Trial } from "./samples.js";
+
+/** The outputs of a `gradient` kernel, by number. */
+const VALUE = 0;
+const GRADE = 1;
+const PARTIALS = 2;
+
+const gradeOf = (outputs: Intervals): number => outputs[2 * GRADE];
+const isDefined = (outputs: Intervals): boolean => gradeOf(outputs) >= Grade.DEFINED;
+const isUndefined = (outputs: Intervals): boolean => outputs[2 * GRADE + 1] === Grade.UNDEFINED;
+
+/** A kernel has broken its promise. */
+export class Mismatch extends Error {
+  constructor(kernel: string, claim: string) {
+    super(`the kernel ${kernel} does not ${claim}`);
+  }
+}
+
+function ensure(holds: boolean, kernel: string, claim: string): void {
+  if (!holds) throw new Mismatch(kernel, claim);
+}
+
+/** Output k at p, less that at q. By the mean-value theorem, adding derivative × (q - p) for each variable gives 0. */
+const fall = ([atP, atQ]: readonly Intervals[], k: number): Sum => new Sum().add(atP, k).add(atQ, k, -1);
+
+function meanValueHolds(
+  ends: readonly Intervals[],
+  k: number,
+  onBox: Intervals,
+  first: number,
+  { p, q }: Trial,
+): boolean {
+  const sum = fall(ends, k);
+  for (let i = 0; i < p.length; i++) if (p[i] !== q[i]) sum.add(onBox, first + i, q[i] - p[i]);
+  return sum.canBeZero();
+}
+
+const restricted = ({ p, q, box }: Trial, variables: readonly number[]): Trial => ({
+  p: variables.map((i) => p[i]),
+  q: variables.map((i) => q[i]),
+  box: pick(box, variables),
+});
+
+/** The outputs of a kernel like `gradient`, at the two points and on the box. */
+interface Enclosures {
+  readonly ends: readonly Intervals[];
+  readonly onBox: Intervals;
+}
+
+/** On the box it encloses the values and the grades at the points, and its partials account for their difference. */
+export function checkGradient(probe: Probe, name: string, trial: Trial): Enclosures {
+  const count = PARTIALS + trial.p.length;
+  const ends = probe.call(name, count, thin(trial.p), thin(trial.q));
+  const [onBox] = probe.call(name, count, trial.box);
+  for (const there of ends) {
+    ensure(overlap(there, GRADE, onBox), name, "enclose the grade");
+    ensure(!isDefined(there) || overlap(there, VALUE, onBox), name, "enclose f");
+  }
+  const isContinuous = gradeOf(onBox) >= Grade.CONTINUOUS;
+  ensure(!isContinuous || meanValueHolds(ends, VALUE, onBox, PARTIALS, trial), name, "enclose the derivatives");
+  return { ends, onBox };
+}
+
+/** The kernels of one model, against its own `gradient` kernel at the points. `checkWhole` ties that to f. */
+class ModelCheck {
+  private readonly n: number;
+  private readonly points: readonly Intervals[];
+  private readonly ends: readonly Intervals[];
+  private readonly grade: number;
+
+  constructor(
+    private readonly probe: Probe,
+    private readonly model: Model,
+    private readonly index: number,
+    private readonly trial: Trial,
+  ) {
+    const { ends, onBox } = checkGradient(probe, `gradient${index}`, trial);
+    this.n = trial.p.length;
+    this.points = [thin(trial.p), thin(trial.q)];
+    this.ends = ends;
+    this.grade = gradeOf(onBox);
+  }
+
+  run(): void {
+    const { costs, hessian, squares, links } = this.model;
+    this.value();
+    if (costs.narrow !== undefined) this.narrow();
+    if (costs.stationary !== undefined) this.stationary();
+    if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
+    if (squares) this.squares(squares);
+    if (links) this.links(links);
+  }
+
+  private value(): void {
+    const name = `value${this.index}`;
+    for (const [k, there] of this.ends.entries()) {
+      const encloses = (outputs: Intervals): boolean =>
+        overlap(there, GRADE, outputs) && (!isDefined(there) || overlap(there, VALUE, outputs));
+      ensure(this.probe.call(name, 2, this.points[k], this.trial.box).every(encloses), name, "enclose f");
+    }
+  }
+
+  /** A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. */
+  private contractor(role: string, k: number, targets: Intervals, holdsOnBox: boolean): void {
+    const [name, point] = [role + this.index, this.points[k]];
+    const box = holdsOnBox ? this.trial.box : point;
+    for (const kept of this.probe.call(name, this.n, point.concat(targets), box.concat(targets))) {
+      // An end that is NaN says nothing.
+      const loses = point.some((x, end) => (end % 2 === 0 ? x < kept[end] : x > kept[end]));
+      ensure(!loses, name, "keep a point that meets its target");
+    }
+  }
+
+  private narrow(): void {
+    const [atP, atQ] = this.ends;
+    if (isDefined(atP)) this.contractor("narrow", 0, [-Infinity, atP[2 * VALUE + 1]], true);
+    if (isDefined(atQ)) this.contractor("narrow", 1, [atQ[2 * VALUE], Infinity], true);
+  }
+
+  private stationary(): void {
+    for (const [k, there] of this.ends.entries()) {
+      if (gradeOf(there) < Grade.SMOOTH) continue;
+      this.contractor("stationary", k, there.slice(2 * PARTIALS), this.grade === Grade.SMOOTH);
+    }
+  }
+
+  private hessian(pattern: readonly number[]): void {
+    const { p, q, box } = this.trial;
+    const name = `hessian${this.index}`;
+    const [entries] = this.probe.call(name, pattern.length / 2, box);
+    const rows = p.map((_, i) => fall(this.ends, PARTIALS + i));
+    for (let e = 0; e < pattern.length; e += 2) {
+      const [i, j] = [pattern[e], pattern[e + 1]];
+      rows[i].add(entries, e / 2, q[j] - p[j]);
+      if (i !== j) rows[j].add(entries, e / 2, q[i] - p[i]);
+    }
+    // A variable that is fixed has no derivative to speak of.
+    const holds = rows.every((row, i) => box[2 * i] === box[2 * i + 1] || row.canBeZero());
+    ensure(holds, name, "enclose the second derivatives");
+  }
+
+  private squares({ count, offset }: NonNullable<Model["squares"]>): void {
+    const [name, jacobian] = [`residuals${this.index}`, `jacobian${this.index}`];
+    const residuals = this.probe.call(name, count, this.points[0], this.points[1]);
+    for (const [k, r] of residuals.entries()) {
+      const sum = new Sum().add(offset, 0).add(this.ends[k], VALUE, -1);
+      for (let j = 0; j < r.length; j += 2) {
+        const [least, most] = [Math.max(0, r[j], -r[j + 1]), Math.max(-r[j], r[j + 1])];
+        sum.add([least * least, most * most], 0);
+      }
+      ensure(!isDefined(this.ends[k]) || sum.canBeZero(), name, "add up to f");
+    }
+    if (this.grade < Grade.CONTINUOUS) return;
+    const [rows] = this.probe.call(jacobian, count * this.n, this.trial.box);
+    for (let j = 0; j < count; j++) {
+      ensure(meanValueHolds(residuals, j, rows, j * this.n, this.trial), jacobian, "enclose the derivatives");
+    }
+  }
+
+  private links(links: NonNullable<Model["links"]>): void {
+    const sums = this.ends.map((there) => new Sum().add(there, VALUE, -1));
+    for (const [parent, child, kernel] of links) {
+      const { ends } = checkGradient(
+        this.probe,
+        `link${kernel}of${this.index}`,
+        restricted(this.trial, [parent, child]),
+      );
+      for (const [k, there] of ends.entries()) {
+        ensure(
+          !(isDefined(this.ends[k]) && isUndefined(there)),
+          `link${kernel}of${this.index}`,
+          "have the domain of f",
+        );
+        sums[k].add(there, VALUE);
+      }
+    }
+    const holds = sums.every((sum, k) => !isDefined(this.ends[k]) || sum.canBeZero());
+    ensure(holds, `link0of${this.index}`, "add up to f with the other links");
+  }
+}
+
+/** A piece of f: the outputs of its `gradient` kernel at a point, and the variables that it is of. */
+interface Piece {
+  readonly outputs: Intervals;
+  readonly variables: readonly number[];
+}
+
+/** At a point, the pieces have the domain, the value and the derivatives of f as it was written. */
+function checkPieces(probe: Probe, name: string, pieces: readonly Piece[], written: Intervals, free: boolean[]): void {
+  const hasOuter = name !== "gradient" && probe.has("outer");
+  const defined = pieces.every(({ outputs }) => isDefined(outputs));
+  const hasGap = pieces.some(({ outputs }) => isUndefined(outputs));
+  ensure(!(defined && isUndefined(written)) && !(hasGap && isDefined(written)), name, "have the domain of f");
+  if (!isDefined(written)) return;
+
+  const { enclosure } = pieces.reduce((sum, { outputs }) => sum.add(outputs, VALUE), new Sum());
+  const value = hasOuter ? probe.call("outer", 1, enclosure)[0] : enclosure;
+  ensure(overlap(value, VALUE, written), hasOuter ? "outer" : name, "enclose f");
+  if (gradeOf(written) < Grade.SMOOTH) return;
+
+  for (const { outputs, variables } of pieces) {
+    for (const [j, i] of variables.entries()) {
+      const [lo, hi] = pick(outputs, [PARTIALS + j]);
+      // An increasing function keeps only the sign.
+      const partial = hasOuter ? [lo < 0 ? -Infinity : 0, hi > 0 ? Infinity : 0] : [lo, hi];
+      ensure(!free[i] || overlap(partial, 0, written, PARTIALS + i), name, "enclose the derivatives");
+    }
+  }
+}
+
+/**
+ * Tries every kernel on one trial, against the kernel `reference`, which is F and its gradient as written. Of the parts
+ * that share a model, each `round` puts another through all the model's kernels.
+ */
+export function checkTrial(
+  probe: Probe,
+  reference: string,
+  structure: Structure | undefined,
+  trial: Trial,
+  round: number,
+): void {
+  const { p, q, box } = trial;
+  const written = probe.call(reference, PARTIALS + p.length, thin(p), thin(q));
+  const free = p.map((_, i) => box[2 * i] < box[2 * i + 1]);
+  if (reference !== "gradient") {
+    const variables = [...p.keys()];
+    for (const [k, outputs] of checkGradient(probe, "gradient", trial).ends.entries()) {
+      checkPieces(probe, "gradient", [{ outputs, variables }], written[k], free);
+    }
+  }
+  if (structure === undefined) return;
+
+  const pieces: Piece[][] = [[], []];
+  const uses = structure.models.map((): Trial[] => []);
+  for (const { model, variables } of structure.parts) {
+    const own = restricted(trial, variables);
+    const ends = probe.call(`gradient${model}`, PARTIALS + variables.length, thin(own.p), thin(own.q));
+    for (const [k, outputs] of ends.entries()) pieces[k].push({ outputs, variables });
+    uses[model].push(own);
+  }
+  for (const [k, there] of written.entries()) checkPieces(probe, "gradient0", pieces[k], there, free);
+  for (const [index, model] of structure.models.entries()) {
+    new ModelCheck(probe, model, index, uses[index][round % uses[index].length]).run();
+  }
+}

@@ -1,0 +1,83 @@
+/** From an objective to a problem that can be run at once. Nothing here needs Node. */
+import type { Method } from "../../runtime/options.js";
+import { FORMAT, type Problem } from "../../runtime/problem.js";
+import { type Plan, planKernels, planPlainKernels } from "../analysis/kernels.js";
+import type { Linker } from "../analysis/linker.js";
+import { validate } from "../analysis/validate/validate.js";
+import { interpret } from "../emit/interpreter.js";
+import { printLink } from "../emit/js/program.js";
+import { encode } from "../emit/wasm/binary.js";
+import { assemble } from "../emit/wasm/module.js";
+import type { Diagnostic } from "../frontend/diagnostic.js";
+import { fingerprint } from "../graph/fingerprint.js";
+import type { Objective } from "../graph/objective.js";
+import { lowerProgram } from "../lower/program.js";
+
+export type Target = "wasm" | "js";
+
+export interface BuildOptions {
+  readonly target?: Target | "interpreter";
+  /** Builds only the kernels that this method needs. */
+  readonly method?: Method;
+  /** How many trials the rewritten kernels are put through. Tests ask for many more, and benchmarks also for none. */
+  readonly trials?: number;
+}
+
+/** All of a problem but its code. It is plain data. */
+function describe(objective: Objective, { structure }: Plan): Omit<Problem, "code"> {
+  const { name, variables } = objective;
+  return {
+    format: FORMAT,
+    name,
+    fingerprint: fingerprint(objective),
+    sourceDigest: objective.sourceDigest,
+    variables: variables.map((variable) => variable.name),
+    bounds: variables.map(({ node }) => [node.range.lo, node.range.hi]),
+    innerBounds: variables.map(({ inner }) => [...inner]),
+    structure,
+  };
+}
+
+export const wasmCode: Linker = (kernels) => {
+  const module = assemble(lowerProgram(kernels));
+  return { wasm: encode(module), reserved: module.reserved };
+};
+
+export interface Build {
+  readonly problem: Problem;
+  readonly plan: Plan;
+  readonly warnings: readonly Diagnostic[];
+}
+
+const mismatchWarning = (mismatch: string): Diagnostic => ({
+  file: "<compiler>",
+  line: 1,
+  column: 1,
+  length: 1,
+  source: "",
+  message: `A rewrite failed its check: ${mismatch}. The objective is compiled as it was written, with no rewrites.`,
+  fix: "Results are still proved, but a search may be much slower. This is a fault in igoc: please report it, with the objective and its bounds.",
+});
+
+/** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
+export function build(objective: Objective, { target = "wasm", method, trials }: BuildOptions = {}): Build {
+  const jsCode: Linker = (kernels) => ({
+    link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
+  });
+  // A page may allow WebAssembly or `new Function` and not both, so the analysis uses the one that the target does.
+  const link = target === "wasm" ? wasmCode : jsCode;
+  const emitted = (plan: Plan): Problem => ({
+    ...describe(objective, plan),
+    code: target === "interpreter" ? { link: interpret(plan.kernels) } : link(plan.kernels),
+  });
+
+  const plan = planKernels(objective, link, method);
+  const problem = emitted(plan);
+  const mismatch = plan.isRewritten && trials !== 0 ? validate(problem, objective, link, trials) : undefined;
+  if (mismatch === undefined) return { problem, plan, warnings: [] };
+  const plain = planPlainKernels(objective, method);
+  return { problem: emitted(plain), plan: plain, warnings: [mismatchWarning(mismatch)] };
+}
+
+export const buildProblem = (objective: Objective, options?: BuildOptions): Problem =>
+  build(objective, options).problem;

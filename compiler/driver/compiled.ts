@@ -1,0 +1,36 @@
+/** What `compile` and `compileFile` share. It runs in a browser. */
+import { type Evaluators, evaluators } from "../../runtime/evaluators.js";
+import type { Problem } from "../../runtime/problem.js";
+import type { Diagnostic } from "../frontend/diagnostic.js";
+import type { Reading, ReadOptions } from "../frontend/typescript/index.js";
+import { build, type Target } from "./build.js";
+
+export interface CompileOptions {
+  /** An interval for each variable, in order or by name, or text as for `--bounds`. With none, any box is accepted. */
+  bounds?: ReadOptions["bounds"];
+  /** Default `wasm`. The two give the same bits. */
+  target?: Target;
+}
+
+/** A problem for `minimize`, which also has all that a generated module exports. */
+export interface Compiled extends Problem, Evaluators {
+  /** What deserves a look, such as the places where the objective may be undefined within its bounds. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A misspelt option is refused: ignoring `bound` would quietly solve another problem. */
+export function checkOptions(options: { target?: Target }, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) throw new TypeError("The options must be an object.");
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new RangeError(`There is no option ${unknown}. The options are ${known.join(", ")}.`);
+  const { target = "wasm" } = options;
+  if (target !== "wasm" && target !== "js") {
+    throw new RangeError(`The option target must be wasm or js, not ${String(target)}.`);
+  }
+}
+
+export function assemble({ objective, warnings }: Reading, target?: Target): Compiled {
+  const { problem, warnings: more } = build(objective, { target });
+  return { ...problem, ...evaluators(problem), warnings: [...warnings, ...more] };
+}

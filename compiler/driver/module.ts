@@ -1,0 +1,80 @@
+/** The generated module and its declarations, as text. */
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { type Code, FORMAT } from "../../runtime/problem.js";
+import { formulaLines } from "../emit/formulas.js";
+import { literal } from "../emit/js/block.js";
+import { asComment } from "../emit/names.js";
+import type { Diagnostic } from "../frontend/diagnostic.js";
+import { reachable } from "../graph/node.js";
+import type { Objective } from "../graph/objective.js";
+import { build, type Target } from "./build.js";
+
+/** The opening comment shows the formulas of an objective with up to this many nodes. */
+const MOST_SHOWN = 3000;
+
+/** A part that all modules share, as the build has left it. */
+function template(name: "embedded.js" | "exports.txt"): string {
+  const root = dirname(createRequire(import.meta.url).resolve("igoc/package.json"));
+  return readFileSync(join(root, "dist", "template", name), "utf8");
+}
+
+/** Plain data as an expression. Unlike JSON it has infinities, and it is safe inside a script element. */
+function expression(data: unknown): string {
+  if (typeof data === "number") return literal(data);
+  if (Array.isArray(data)) return `[${data.map(expression).join(", ")}]`;
+  if (typeof data === "object" && data !== null) return `{ ${fields(data).join(", ")} }`;
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(data).replace(/[<\u007f-\uffff]/g, escaped);
+}
+
+function fields(data: object): string[] {
+  return Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : [`${key}: ${expression(value)}`]));
+}
+
+function header(objective: Objective, target: Target): string[] {
+  const { root } = objective;
+  const size = reachable([root]).length;
+  const shown =
+    size > MOST_SHOWN
+      ? [`f has ${size} nodes. To see it and its partials, run igoc compile --emit formulas.`]
+      : formulaLines(objective);
+  const title = `${asComment(objective.name)}, compiled by igoc (format ${FORMAT}, target ${target}). Do not edit.`;
+  return [title, "", ...shown].map((line) => `// ${line}`.trimEnd());
+}
+
+function codeOf(code: Code): string[] {
+  if ("link" in code) return [String(code.link), "", "const code = { link };"];
+  return [`const code = { reserved: ${code.reserved}, wasm: "${Buffer.from(code.wasm).toString("base64")}" };`];
+}
+
+export interface Module {
+  readonly code: string;
+  readonly declarations: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export function emitModule(objective: Objective, target: Target = "wasm"): Module {
+  const { problem, warnings } = build(objective, { target });
+  const { code, ...description } = problem;
+  const lines = [
+    ...header(objective, target),
+    "",
+    ...codeOf(code),
+    "",
+    "const problem = {",
+    ...fields(description).map((field) => `  ${field},`),
+    "  code,",
+    "};",
+    "",
+    "export default problem;",
+    "export const { variables, bounds, F, dF, gradient, evaluateBatch } = /* @__PURE__ */ (() => {",
+    "const exported = {};",
+    template("embedded.js").trimEnd(),
+    "return exported;",
+    "})();",
+    "",
+  ];
+  return { code: lines.join("\n"), declarations: template("exports.txt"), warnings };
+}

@@ -1,0 +1,89 @@
+/** Strings are constants: keys, labels and tables of data. Text that we cannot know is refused only if it is used. */
+
+import { fail } from "../../diagnostic.js";
+import { call } from "./calls.js";
+import type { Context } from "./context.js";
+import { distribute, Jump, until } from "./flow.js";
+import { elementsOf, getMember, lookUp } from "./members.js";
+import { fromLiteral, withNumber } from "./numbers.js";
+import { mayBeObject } from "./unknown.js";
+import {
+  ABSENT,
+  Accessor,
+  Choice,
+  isUndefined,
+  known,
+  List,
+  Native,
+  Real,
+  Refusal,
+  Struct,
+  type Value,
+} from "./values.js";
+
+export const unknownText = (c: Context): Refusal =>
+  c.refusal("The objective depends on text that is not known when compiling.", "Compute with the numbers themselves.");
+
+const CONVERSIONS = ["toString", "valueOf", "toJSON"];
+
+/**
+ * The text of an object is never known, but making it runs the object's own code, which must then have no effect.
+ * `isDeep` is for JSON, which reads every property.
+ */
+export function checkConversion(c: Context, root: Value, isDeep = false): void {
+  const seen = new Set([root]);
+  for (const value of seen) {
+    c.spend(1);
+    if (value instanceof Choice) for (const each of value.alternatives) seen.add(each.value);
+    if (!mayBeObject(value) || value instanceof Choice) continue;
+    if (known(value) instanceof List) for (const element of elementsOf(c, value)) seen.add(element);
+    const holder = value instanceof Native ? value.parts.members : value;
+    if (!(holder instanceof Struct) || holder.kind !== "Object") continue;
+    for (const name of CONVERSIONS.filter((each) => lookUp(holder, each) !== ABSENT)) {
+      const result = withoutEffect(c, () => call(c, getMember(c, value, name), [], value));
+      if (isDeep) seen.add(result);
+    }
+    known(isDeep ? holder.others : undefined);
+    for (const slot of isDeep ? holder.slots.values() : []) {
+      seen.add(slot instanceof Accessor ? withoutEffect(c, () => call(c, slot.getter, [], value)) : (slot as Value));
+    }
+  }
+}
+
+function withoutEffect(c: Context, run: () => Value): Value {
+  const [before, { length }, { at }] = [c.heap.snapshot(), c.exits, c];
+  const outcome = until(c, "end", run);
+  if (!(outcome instanceof Jump) && c.exits.length === length && !c.heap.hasWrittenSince(before)) return outcome;
+  return fail(at, "Turning this object into text runs code that has an effect.", "Call that code by its name.");
+}
+
+export function toText(c: Context, value: Value): string | Refusal {
+  if (mayBeObject(value)) checkConversion(c, value);
+  if (value instanceof Refusal) return value;
+  if (isUndefined(value)) return "undefined";
+  if (value === null || typeof value !== "object") return String(value);
+  // A short decimal prints as it was written.
+  const isDecimal = value instanceof Real && Number.isFinite(value.double) && value.node.exact !== undefined;
+  const printed = isDecimal ? fromLiteral(c, String(value.double)) : undefined;
+  return isDecimal && printed instanceof Real && printed.node === value.node ? String(value.double) : unknownText(c);
+}
+
+export function concatenate(c: Context, parts: readonly Value[]): string | Refusal {
+  const texts = parts.map((part) => toText(c, part));
+  // A part that was already refused has the real cause.
+  const refused = [...parts, ...texts].find((each) => each instanceof Refusal);
+  if (refused) return refused;
+  c.reserve((texts as string[]).reduce((length, text) => length + text.length, 0));
+  return texts.join("");
+}
+
+export const DECIMAL = /^[-+]?(?:Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)/;
+
+/** `Number(value)`. The digits of a string are read exactly, like those of a literal. */
+export function toNumber(c: Context, value: Value): Value {
+  return distribute(c, value, (each) => {
+    if (typeof each !== "string") return each === null ? 0 : withNumber(c, each, (x) => x);
+    const text = each.trim();
+    return Number.isNaN(Number(text)) || text === "" || text.endsWith("Infinity") ? Number(text) : fromLiteral(c, text);
+  });
+}

@@ -1,0 +1,102 @@
+/** Reads an objective from a file, and from the files that it imports. */
+
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, parse, relative, resolve, sep } from "node:path";
+import { CompileError, count, fail, type Place, placeIn, type Source } from "../diagnostic.js";
+import { LIMITS } from "../limits.js";
+import { Allowances } from "./program/allowance.js";
+import { readUnit } from "./program/entry.js";
+import { deferring, type Unit } from "./program/modules.js";
+import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
+import { blankTypes } from "./source/blank.js";
+import { decode } from "./source/decode.js";
+import { parseJson } from "./source/json.js";
+import { checkSize, parseModule } from "./source/parse.js";
+import { noTypes } from "./source/shapes.js";
+import { loadTypeScript } from "./source/typescript.js";
+
+export async function readFile(path: string, options: ReadOptions = {}): Promise<Reading> {
+  const files = new Files();
+  try {
+    const start = placeIn({ file: path, text: "" });
+    const unit = files.open([path], start, path);
+    const load = (specifier: string, place: Place): Unit =>
+      files.open(candidates(join(dirname(place.sourceFile.file), specifier)), place, specifier);
+    const name = parse(path).name;
+    const allowances = new Allowances();
+    const result = allowances.settle(() =>
+      reading(start, (c, prefersVector) => readUnit(c, unit, load, allowances, options, name, prefersVector)),
+    );
+    return signed({ ...result, files: [...files.paths] }, files.texts, options);
+  } catch (error) {
+    if (error instanceof CompileError) error.files = [...files.paths];
+    throw error;
+  }
+}
+
+/** TypeScript's order: `./x.js` is `x.ts` where there is one, and an extension may be left off. */
+function candidates(path: string): string[] {
+  if (/\.[cm]?js$/.test(path)) return [path.replace(/js$/, "ts"), path];
+  if (/\.([cm]?ts|json)$/i.test(path)) return [path];
+  return [".ts", ".mts", ".js", ".mjs", ".json", "/index.ts", "/index.js"].map((ending) => path + ending).concat(path);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+class Files {
+  /** Absolute. A file that is missing is listed too, since making it would mend the error. */
+  readonly paths = new Set<string>();
+  private readonly units = new Map<string, Unit>();
+
+  /** Each file's text, after its path from the first. They are sorted, so the order of reading does not matter. */
+  get texts(): string[] {
+    const sources = [...this.units.values()].filter(({ isIdle }) => !isIdle).map(({ source }) => source);
+    return sources.map(({ file, text }) => `${relative(sources[0].file, file).replaceAll(sep, "/")} ${text}`).sort();
+  }
+
+  /** The first of the paths that is a file. */
+  open(paths: readonly string[], place: Place, written: string): Unit {
+    const path = paths.find(isFile);
+    this.paths.add(resolve(path ?? paths[0]));
+    if (path === undefined) fail(place, `There is no file \`${written}\`.`, "Check the path.");
+    if (this.units.size >= LIMITS.files)
+      fail(place, `This is past the limit of ${count(LIMITS.files, "file")}.`, "Import fewer.");
+    if (this.units.size > 0 && !/\.([cm]?[jt]s|json)$/i.test(path)) {
+      fail(place, `\`${written}\` is not a source file or JSON.`, "Convert the data to JSON.");
+    }
+    const identity = realpathSync(path);
+    const unit = this.units.get(identity) ?? parseUnit(readSource(path, place));
+    this.units.set(identity, unit);
+    return unit;
+  }
+}
+
+function readSource(file: string, place: Place): Source {
+  checkSize({ file, text: "" }, statSync(file).size);
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    fail(place, `\`${file}\` cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check its permissions.");
+  }
+  return decode(file, bytes);
+}
+
+/** `f<T>(x)` is also JavaScript, for two comparisons. Wherever that could be, TypeScript must decide. */
+const mayHaveTypeArguments = (text: string): boolean => text.includes("<") && /(?<!=)>\s*(?:[(`]|\/[*/])/.test(text);
+
+function parseUnit(source: Source): Unit {
+  const types = noTypes();
+  if (/\.json$/i.test(source.file)) return { source, tree: parseJson(source), types };
+  if (/\.[cm]?js$/i.test(source.file)) return { source, tree: parseModule(source), types };
+  const plain = mayHaveTypeArguments(source.text) ? undefined : deferring(() => parseModule(source));
+  if (plain && "type" in plain) return { source, tree: plain, types };
+  const blanked = blankTypes(loadTypeScript(), source);
+  return { source, tree: parseModule(source, blanked.code), types: blanked.types };
+}

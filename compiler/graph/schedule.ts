@@ -1,0 +1,47 @@
+/** What a kernel has to compute, and in which order. */
+import { type Node, NodeSet } from "./node.js";
+import { variable } from "./ops/leaves.js";
+import { within } from "./ops/logic.js";
+import { apart } from "./ops/sets.js";
+
+/** A kernel as a graph: variable k is its input k. */
+export interface KernelGraph {
+  readonly name: string;
+  readonly outputs: readonly Node[];
+}
+
+/** Range analysis already has the node's enclosure, so it needs no code. */
+export const isKnown = (node: Node): boolean => node.isConstant || node.range.lo === node.range.hi;
+
+/** Looks through the operations that only carry a fact about their first operand. */
+export function carrier(node: Node): Node {
+  let inner = node;
+  while (!isKnown(inner) && (inner.op === within || inner.op === apart)) inner = inner.args[0];
+  return inner;
+}
+
+const schedules = new WeakMap<readonly Node[], readonly Node[]>();
+
+/** The nodes that need code, operands first. Planning and lowering both ask, so the answer is kept. */
+export function schedule(outputs: readonly Node[]): readonly Node[] {
+  const known = schedules.get(outputs);
+  if (known !== undefined) return known;
+  const needed: Node[] = [];
+  const seen = new NodeSet();
+  const need = (node: Node): void => {
+    const inner = carrier(node);
+    if (!isKnown(inner) && seen.add(inner)) needed.push(inner);
+  };
+  for (const output of outputs) need(output);
+  for (let k = 0; k < needed.length; k++) for (const arg of needed[k].args) need(arg);
+  schedules.set(
+    outputs,
+    needed.sort((a, b) => a.id - b.id),
+  );
+  return needed;
+}
+
+/** How many inputs a kernel reads, up to the last that it uses. */
+export function inputCount(nodes: readonly Node[]): number {
+  return nodes.reduce((n, node) => (node.op === variable ? Math.max(n, node.parameter + 1) : n), 0);
+}

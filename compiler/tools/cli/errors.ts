@@ -1,0 +1,50 @@
+/** Errors and warnings, as the user sees them. */
+import { debuglog } from "node:util";
+import manifest from "../../../package.json" with { type: "json" };
+import { ContradictionError } from "../../../runtime/contradiction.js";
+import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
+import { printable } from "../../support/printable.js";
+import { colorsFor, tell } from "./terminal.js";
+
+const MOST_WARNINGS = 5;
+
+/** A mistake in the command line, or a file that cannot be used. */
+export class UsageError extends Error {}
+
+async function show(severity: "error" | "warning", diagnostic: Diagnostic): Promise<void> {
+  const { codeFrame, placeOf } = await import("../text/frame.js");
+  const colors = colorsFor(process.stderr);
+  const label = (severity === "error" ? colors.red : colors.yellow)(`${severity}:`);
+  const frame = codeFrame(diagnostic, colors.isColorSupported);
+  tell(`${colors.bold(`${placeOf(diagnostic)}:`)} ${label} ${printable(diagnostic.message)}`);
+  if (frame) tell(frame);
+  if (diagnostic.fix) tell(`${colors.cyan("fix:")} ${printable(diagnostic.fix)}`);
+  if (severity === "warning") tell("");
+}
+
+export async function warn(warnings: readonly Diagnostic[]): Promise<void> {
+  for (const warning of warnings.slice(0, MOST_WARNINGS)) await show("warning", warning);
+  if (warnings.length > MOST_WARNINGS) tell(`(${MOST_WARNINGS} of ${warnings.length} warnings shown)\n`);
+}
+
+function askForReport({ finding }: ContradictionError): void {
+  const label = colorsFor(process.stderr).red("error:");
+  tell(`${label} igoc has contradicted itself, and claims nothing: ${finding}.
+
+This is a bug in igoc. Please send a bug report, with:
+  - this message and the whole command line
+  - the objective and the files that it imports, and the module or checkpoint if you gave one
+  - igoc ${manifest.version}, Node ${process.version}, ${process.platform} ${process.arch}`);
+}
+
+/** Says what went wrong, with no stack trace unless NODE_DEBUG=igoc asks for one. */
+export async function explain(error: unknown): Promise<void> {
+  debuglog("igoc")("%s", error instanceof Error ? error.stack : error);
+  if (error instanceof CompileError) return show("error", error.diagnostic);
+  if (error instanceof ContradictionError) return askForReport(error);
+  tell(`${colorsFor(process.stderr).red("error:")} ${printable(error instanceof Error ? error.message : `${error}`)}`);
+  // The runtime refuses bad options with a RangeError.
+  if (!(error instanceof UsageError || error instanceof RangeError)) {
+    tell("This may be a fault in igoc. Run it again with NODE_DEBUG=igoc to see where it arose.");
+  }
+}

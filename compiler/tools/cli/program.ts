@@ -1,0 +1,151 @@
+/** The commands and their flags. Each command is loaded when it is run, so that none pays for the others. */
+import { Command, InvalidArgumentError, Option } from "commander";
+import manifest from "../../../package.json" with { type: "json" };
+import { printable } from "../../support/printable.js";
+
+function amount(text: string): number {
+  if (/^\+?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity)$/i.test(text) && Number(text) >= 0) return Number(text);
+  throw new InvalidArgumentError("It must be a number from 0 up, such as 10 or 1e-6.");
+}
+
+const wholeFrom =
+  (least: number) =>
+  (text: string): number => {
+    if (/^\d+(\.\d+)?(e\d+)?$/i.test(text) && Number.isInteger(Number(text)) && Number(text) >= least)
+      return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} up.`);
+  };
+
+function path(text: string): string {
+  if (text === "") throw new InvalidArgumentError("It must name a file.");
+  return text;
+}
+
+const choice = (flags: string, description: string, choices: readonly string[]): Option =>
+  new Option(flags, description).choices(choices);
+
+const target = (): Option => choice("--target <target>", "wasm (default) or js", ["wasm", "js"]);
+
+const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+
+function withObjective(command: Command, files: string): Command {
+  return command
+    .argument("[file]", files, path)
+    .optionsGroup("The objective:")
+    .option("-e, --expression <text>", "an expression in place of a file; Math. may be left off")
+    .option(
+      "--bounds <bounds>",
+      "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)",
+      (text: string, earlier?: string) => (earlier === undefined ? text : `${earlier},${text}`),
+    )
+    .option("--export <name>", "the export that is the objective");
+}
+
+function withSearch(command: Command): Command {
+  return command
+    .optionsGroup("The search:")
+    .option("--maximize", "find the maximum")
+    .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount)
+    .option("--rel-tolerance <ratio>", "or at this width relative to it (default 1e-8)", amount)
+    .option("--x-tolerance <ratio>", "narrow the optimizers to this relative width (default 1e-6)", amount)
+    .option("--value-only", "stop once the optimum is proved, and list no optimizers")
+    .addOption(
+      choice("--method <method>", "auto (default) or csendes-ratz; for one variable also prune or bisect", [
+        "auto",
+        "csendes-ratz",
+        "prune",
+        "bisect",
+      ]),
+    )
+    .addOption(choice("--rule <rule>", "the direction of subdivision: A, B, C (default) or D", ["A", "B", "C", "D"]))
+    .option("--assume-interior", "assume that no optimizer lies on the boundary")
+    .optionsGroup("Limits, at which the result is still a valid enclosure:")
+    .option("--time-limit <seconds>", "stop after this long", amount)
+    .option("--max-boxes <count>", "stop after this many boxes", wholeFrom(0))
+    .option("--max-memory <MiB>", "the most memory for waiting boxes (default 2048)", amount);
+}
+
+function addSolve(igoc: Command): void {
+  const command = igoc.command("solve").description("find the global minimum, and prove it");
+  withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module"))
+    .optionsGroup("Running:")
+    .option("--verify", "prove the result a second time, with only the simplest tests")
+    .addOption(target())
+    .option("--threads <count>", "the number of threads (default: every core, once a search proves long)", wholeFrom(1))
+    .option("--checkpoint <file>", "save the search there, at intervals and on Ctrl-C", path)
+    .option("--resume <file>", "go on from a checkpoint", path)
+    .optionsGroup("Output:")
+    .option("--json", "print the result as JSON")
+    .option("--report <file.html>", "also write the result as a page, with pictures", path)
+    .addHelpText(
+      "after",
+      `${examples(
+        "igoc solve camel.ts",
+        "igoc solve -e 'x * sin(y)' --bounds x=-1..1,y=0..3 --maximize",
+        "igoc solve camel.igoc.mjs --bounds x=0..1 --time-limit 10 --json",
+      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or empty, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
+    )
+    .action(async (file, flags) => (await import("./solve.js")).solve(file, flags));
+}
+
+function addCompile(igoc: Command): void {
+  const command = igoc.command("compile").description("write the objective as a module of interval code");
+  withObjective(command, "an objective in TypeScript or JavaScript")
+    .optionsGroup("Output:")
+    .option("-o, --output <file>", "where to write (default NAME.igoc.mjs, beside the file)", path)
+    .addOption(target())
+    .addOption(
+      choice("--emit <form>", "print formulas (f and its partials) or wat (the WebAssembly) instead", [
+        "formulas",
+        "wat",
+      ]),
+    )
+    .addOption(new Option("--watch", "compile again when the file or its imports change").conflicts("expression"))
+    .addHelpText(
+      "after",
+      examples(
+        "igoc compile camel.ts",
+        "igoc compile camel.ts --target js -o build/camel.mjs --watch",
+        "igoc compile -e 'x * exp(-y)' --emit formulas",
+      ),
+    )
+    .action(async (file, flags) => (await import("./compile.js")).compile(file, flags));
+}
+
+function addBench(igoc: Command): void {
+  const command = igoc.command("bench").description("time compiled code against the interpreter");
+  withSearch(withObjective(command, "an objective in TypeScript or JavaScript"))
+    .optionsGroup("Output:")
+    .addOption(new Option("--rules", "compare the subdivision rules A to D instead").conflicts("rule"))
+    .option("--json", "print the figures as JSON")
+    .addHelpText(
+      "after",
+      `${examples("igoc bench camel.ts", "igoc bench camel.ts --rules --tolerance 1e-4")}
+
+Here each search has a time limit of 5 s by default. --rules starts from the
+settings of Csendes and Ratz: --method csendes-ratz --tolerance 0.01.`,
+    )
+    .action(async (file, flags) => (await import("./bench.js")).bench(file, flags));
+}
+
+export function program(): Command {
+  const igoc = new Command("igoc")
+    .description("Proved global minima of ordinary TypeScript functions.")
+    .version(manifest.version, "-V, --version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .helpCommand("help [command]", "print the help of a command")
+    // Otherwise the expression in `solve -e -V` would be taken for a flag of igoc itself.
+    .enablePositionalOptions()
+    .configureHelp({ optionDescription: (option) => option.description })
+    .configureOutput({
+      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+    })
+    .addHelpText(
+      "after",
+      examples("igoc solve -e 'x**2 + sin(5*x)' --bounds -2..2", "igoc compile camel.ts", "igoc solve --help"),
+    );
+  addSolve(igoc);
+  addCompile(igoc);
+  addBench(igoc);
+  return igoc;
+}

@@ -1,0 +1,78 @@
+import { minimizeAsync } from "../../../runtime/node/index.js";
+import type { Options } from "../../../runtime/options.js";
+import type { Problem } from "../../../runtime/problem.js";
+import type { Progress, Result } from "../../../runtime/result.js";
+import type { Target } from "../../driver/build.js";
+import { summary } from "../text/summary.js";
+import { UsageError, warn } from "./errors.js";
+import { checkOutput } from "./files.js";
+import { checkInput, type InputFlags, readInput } from "./input.js";
+import { isModule, loadModule } from "./module.js";
+import { StatusLine } from "./status.js";
+import { colorsFor, isLive, print, printJson } from "./terminal.js";
+
+type SearchFlags = Omit<Options, "bounds">;
+
+interface SolveFlags extends InputFlags, SearchFlags {
+  readonly target?: Target;
+  readonly json?: boolean;
+  readonly report?: string;
+}
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** The problem, and the files that it came from. */
+async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
+  checkInput(file, flags);
+  if (file !== undefined && isModule(file)) {
+    const fixed = (["export", "target"] as const).find((name) => flags[name] !== undefined);
+    if (fixed) throw new UsageError(`${file} is already compiled, so --${fixed} cannot change it.`);
+    return [await loadModule(file, flags.bounds), [file]];
+  }
+  const { objective, files } = await readInput(file, flags);
+  const { build } = await import("../../driver/build.js");
+  const { problem, warnings } = build(objective, { target: flags.target, method: flags.method ?? "auto" });
+  await warn(warnings);
+  return [problem, files];
+}
+
+/** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
+async function search(problem: Problem, options: SearchFlags, record?: (progress: Progress) => void): Promise<Result> {
+  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
+  const controller = new AbortController();
+  const release = (): void => {
+    for (const name of SIGNALS) process.off(name, interrupt);
+  };
+  const interrupt = (): void => {
+    release();
+    status?.say("Stopping. Ctrl-C again quits.");
+    controller.abort();
+  };
+  const onProgress = (progress: Progress): void => {
+    status?.show(progress);
+    record?.(progress);
+  };
+  for (const name of SIGNALS) process.on(name, interrupt);
+  try {
+    return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress });
+  } finally {
+    release();
+    status?.clear();
+  }
+}
+
+export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
+  const { expression, bounds, export: name, target, json, report, ...options } = flags;
+  const [problem, files] = await load(file, flags);
+  if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
+  const page = report
+    ? (await import("./report.js")).openReport(report, problem, expression, files, options)
+    : undefined;
+  const result = await search(problem, options, page?.record);
+  process.exitCode = result.status === "solved" ? 0 : 2;
+  const columns = process.stdout.columns || 100;
+  if (json) printJson(result);
+  else print(summary(result, { colors: colorsFor(process.stdout), columns, maximize: options.maximize === true }));
+  // The result is out first, so it is not lost if the page cannot be written.
+  page?.write(result);
+}
