@@ -33,6 +33,7 @@ test.each([
   "const a = Float64Array.of(1, 2, 3, 4), b = a.subarray(1, -1), c = b.subarray(1); if (x > 0) c[0] = y; a[1] = 7; b.reverse(); return a[1] + 10 * a[2] + c[0] + b.length + (b[2] ?? 0)",
   'const d = JSON.parse(\'{ "b": [0.25, -1e1], "2": "n1", "a": { "t": true, "s": "\\\\"3" } }\'); return d.b[0] * x + d.b[1] + d.a.t + d.a.s.length + (Object.keys(d)[0] === "2") + (d[2] === "n1")',
   "return [1, 2].filter((v, i, a) => ((a[i] = 9), true))[0] + String().length + ((s) => [1, 2].join(s))().length + x",
+  "const rows = Array.from({ length: 401 }, (_, i) => [i, i % 7]), row = rows[Math.floor(49.37 * (x + 4))]; console.log(`${row}`); const [a, b] = row; return a + b * y",
   "return new Array(x > 0 ? 2 : 2).length + y",
   "const k = 1; function g(h = () => k) { const k = 2; return h() * k } return g() * x",
   "let n = 0; try { if (x > 0) throw new RangeError(`${n++}`); throw { k: y } } catch (e) { return n + (e instanceof Error ? 5 : e.k) }",

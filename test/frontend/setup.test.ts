@@ -53,6 +53,7 @@ describe("top-level code", () => {
     "setTimeout(() => console.log(f(1), JSON.stringify(table)), 10); console.log(f(...process.argv.slice(2).map(Number)));",
     "const rows = [table], grid = [[0]]; for (const k in rows) grid[k][0] = Math.random(); console.log(f instanceof Function && Math.random());",
     "const copy = Array.from([table], (row) => [...row, Math.random()]); copy[0][0] = 1;",
+    "if (f(0.1) !== 0.30000000000000004) throw new Error('self-test');",
     "globalThis.objective = f; Math.random = () => 0.5; console.log = () => {};",
   ])("may stay where it changes nothing that is read: %s", (code) =>
     expectTriple(withObjective("const table = [3];", code)),
@@ -60,6 +61,7 @@ describe("top-level code", () => {
 
   test.each([
     ["table[0] += Math.random();", /random/],
+    ["if (0.1 + 0.2 !== 0.3) table[0] = 1;", /Rounding decides/],
     ["Math.abs = () => 0;", /cannot be assigned/],
     ["globalThis.Math.abs = () => 0;", /globalThis/],
     ["globalThis.Math = {};", /globalThis/],

@@ -2,6 +2,7 @@
 import type { Context } from "./context.js";
 import { sequenceOfChosen } from "./indexing.js";
 import { elementAt, failShape, listedKeys } from "./members.js";
+import { Row } from "./picks.js";
 import { Choice, Cursor, describe, type Key, known, List, POSITION, Struct, type Value, View } from "./values.js";
 
 /** What `for…of` and `...` run through. Read each element once, in order: that of an iterator is gone afterwards. */
@@ -15,6 +16,7 @@ export function sequenceOf(c: Context, value: Value): List {
   if (!(value instanceof Choice)) {
     return failShape(c, value, `An array is needed here, but this is ${describe(value)}.`, "Give it an array.");
   }
+  if (value instanceof Row) return sequenceOfChosen(c, value);
   const alternatives = value.alternatives.map(({ when, value }) => ({
     when,
     value: value instanceof Cursor ? takeOver(c, value) : value,

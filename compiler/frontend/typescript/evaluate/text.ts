@@ -6,6 +6,7 @@ import type { Context } from "./context.js";
 import { distribute, Jump, until } from "./flow.js";
 import { elementsOf, getMember, lookUp } from "./members.js";
 import { fromLiteral, withNumber } from "./numbers.js";
+import { Row } from "./picks.js";
 import { mayBeObject } from "./unknown.js";
 import {
   ABSENT,
@@ -34,7 +35,8 @@ export function checkConversion(c: Context, root: Value, isDeep = false): void {
   const seen = new Set([root]);
   for (const value of seen) {
     c.spend(1);
-    if (value instanceof Choice) for (const each of value.alternatives) seen.add(each.value);
+    if (value instanceof Row) for (const item of value.items) seen.add(item);
+    else if (value instanceof Choice) for (const each of value.alternatives) seen.add(each.value);
     if (!mayBeObject(value) || value instanceof Choice) continue;
     if (known(value) instanceof List) for (const element of elementsOf(c, value)) seen.add(element);
     const holder = value instanceof Native ? value.parts.members : value;

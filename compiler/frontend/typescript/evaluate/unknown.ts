@@ -8,6 +8,7 @@ import { CompileError, type Diagnostic, type Place } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
 import type { Cell } from "../effects/things.js";
 import type { Context } from "./context.js";
+import { Row } from "./picks.js";
 import { Choice, isObject, Refusal, type Slot, Truth, type Value } from "./values.js";
 
 /** Why a value is not known. */
@@ -63,6 +64,7 @@ export const causeOf = (root: () => Diagnostic): Cause => ({ root, explain: root
 
 export const mayBeObject = (value: Slot): boolean =>
   isObject(value) ||
+  value instanceof Row ||
   (value instanceof Unknown && value.traits.mayBeObject === true) ||
   (value instanceof Choice && value.alternatives.some((each) => isObject(each.value)));
 

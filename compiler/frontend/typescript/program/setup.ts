@@ -128,6 +128,11 @@ export class Setup {
       if (this.order.certain.has(module)) this.checkOrder(module, statement);
       else cause = causeFor(statement, () => this.explainUnused(module));
     }
+    // Rounding may have decided that it writes nothing. Tracing it tells whether that matters, and spares the warning.
+    if (!cause && journal.size === 0 && c.warnings.size > warnings) {
+      const warning = [...c.warnings.values()][warnings];
+      cause = causeFor(statement, () => warning);
+    }
     if (cause || journal.size === 0) {
       this.wasted += c.steps - before;
       c.steps = before;
@@ -142,11 +147,14 @@ export class Setup {
     const { c } = this;
     const known = this.allowances.hopeless.get(statement);
     if (known) throw known;
+    const warnings = c.warnings.size;
     const outcome = until(c, "end", () => run(c, statement, module.scope));
     const thrown = outcome instanceof Jump ? outcome : c.exits[0]?.outcome;
     if (!(thrown instanceof Jump)) return;
     const error = errorAt(thrown.place, "This is thrown while the file is being loaded.", "Mend what it complains of.");
-    throw thrown === outcome && this.order.certain.has(module) ? new LoadError(error.diagnostic) : error;
+    // After a warning, JavaScript may have gone another way.
+    const isSure = thrown === outcome && c.warnings.size === warnings && this.order.certain.has(module);
+    throw isSure ? new LoadError(error.diagnostic) : error;
   }
 
   private explain(statement: Syntax, error: unknown): Cause {
