@@ -1,4 +1,4 @@
-/** Prints the table of errors in docs/guarantee.md: `npm run accuracy [samples]`. */
+/** Prints the table of errors in docs/functions.md: `npm run accuracy [samples]`. */
 import { SUBJECTS, worstError } from "../test/functions/accuracy.js";
 
 const samples = Number(process.argv[2] ?? 100_000);

@@ -8,7 +8,7 @@ test("the committed constants are those that the script makes", () => {
 });
 
 test("the manual gives each bound, and a worst error below it from a longer search than the one here", () => {
-  const manual = readFileSync(new URL("../../docs/guarantee.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/functions.md", import.meta.url), "utf8");
   const rows = [...manual.matchAll(/^\| `(\w+)` \| ([\d.]+) \| ([\d.]+) \|$/gm)];
   const bounds = Object.entries(SUBJECTS).map(([name, { error }]) => [name, error]);
   expect(rows.map(([, name, bound]) => [name, Number(bound)])).toEqual(bounds);
