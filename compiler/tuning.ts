@@ -32,7 +32,9 @@ export const LONGEST_SERIAL_SUM = 12;
 export const DERIVATIVES = {
   /** A node of up to this many variables is differentiated in forward mode, which is tighter; the rest in reverse. */
   forward: 2,
-  /** The same for a branch, where reverse mode would blend the two sides. Forward mode costs a copy for each variable. */
+  /**
+   * The same for a branch, where reverse mode would blend the two sides. Forward mode costs a copy for each variable.
+   */
   forwardBranch: 16,
   /** The same for the kernels of separate partials, which are then the formulas that one would write by hand. */
   forwardAlone: 64,

@@ -17,7 +17,10 @@ export interface CriticalRegion {
   readonly values: Limits;
 }
 
-/** Compiles nodes of one variable. Interpreting them here would take many times as long as all the rest of a compilation. */
+/**
+ * Compiles nodes of one variable. Interpreting them here would take many times as long as all the rest of a
+ * compilation.
+ */
 function evaluator(outputs: readonly Node[], link: Linker): (a: Limits, b: Limits) => Limits[][] {
   const size = 2 * outputs.length;
   const { memory, kernels } = instantiate({ format: FORMAT, code: link([{ name: "regions", outputs }]) }, 4 + 2 * size);
@@ -99,8 +102,8 @@ export function findCriticalRegions(
 }
 
 /**
- * Kernels read the whole table, so only the lowest and highest regions stay apart. The others merge with their neighbours,
- * which only adds values to an enclosure.
+ * Kernels read the whole table, so only the lowest and highest regions stay apart. The others merge with their
+ * neighbours, which only adds values to an enclosure.
  */
 function shortened(regions: readonly CriticalRegion[]): CriticalRegion[] {
   const first = (key: (region: CriticalRegion) => number): CriticalRegion[] =>

@@ -107,7 +107,8 @@ function asLimit(g: Graph, { op, args }: Node, u: Node): Node | undefined {
 }
 
 /**
- * u^k·exp(c·u) as a power of t·log t, with t = exp(c·u / k). Where u is huge, the product is ∞ × 0, but t·log t is small.
+ * u^k·exp(c·u) as a power of t·log t, with t = exp(c·u / k). Where u is huge, the product is ∞ × 0, but t·log t is
+ * small.
  */
 function asDecay(g: Graph, { op, args }: Node, u: Node): Node | undefined {
   const index = op === mul ? args.findIndex((arg) => arg.op === exp) : -1;

@@ -1,4 +1,6 @@
-/** Finds subexpressions that depend on the variables only through one quantity, as a pair potential does on a distance. */
+/**
+ * Finds subexpressions that depend on the variables only through one quantity, as a pair potential does on a distance.
+ */
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { append, linearForm, sumOf } from "../graph/sums.js";
@@ -22,7 +24,9 @@ export function quantities(root: Node): Map<Node, Node> {
   return through;
 }
 
-/** The same sum, with the terms that are functions of one quantity added up first, so that each such group is a node. */
+/**
+ * The same sum, with the terms that are functions of one quantity added up first, so that each such group is a node.
+ */
 export function regrouped(g: Graph, root: Node): Node {
   const through = quantities(root);
   const terms = linearForm(g, root);

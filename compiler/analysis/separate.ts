@@ -16,13 +16,14 @@ function monotoneStep(g: Graph, node: Node): readonly [Node, number] | undefined
   if (index < 0 || !node.args.every((arg, i) => i === index || (arg.isConstant && has(g, arg, ["total"]))))
     return undefined;
   if (!has(g, node, NEEDS) || declares(node.op, "guard")) return undefined;
-  // An operand that skips 0 can carry 1 / u past its pole, or atan2 past its cut, and neither slope nor grade shows it.
+  // An operand that skips 0 can carry 1 / u past its pole, or atan2 past its cut, and neither derivative nor grade
+  // shows it.
   const { lo, hi, nonzero } = node.args[index].range;
   if (nonzero && lo < 0 && hi > 0) return undefined;
-  const slope = node.op.slope?.(g, node, index);
-  if (slope === undefined || ownGrade(g, node).range.lo < Grade.CONTINUOUS) return undefined;
-  return isPositive(slope.range) || isNegative(slope.range)
-    ? [node.args[index], Math.sign(slope.range.hi) || -1]
+  const derivative = node.op.derivative?.(g, node, index);
+  if (derivative === undefined || ownGrade(g, node).range.lo < Grade.CONTINUOUS) return undefined;
+  return isPositive(derivative.range) || isNegative(derivative.range)
+    ? [node.args[index], Math.sign(derivative.range.hi) || -1]
     : undefined;
 }
 

@@ -1,4 +1,6 @@
-/** The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime. */
+/**
+ * The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime.
+ */
 
 import type { Model, Structure } from "../../runtime/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
@@ -49,7 +51,9 @@ function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | und
   return residuals.length > 1 ? { offset, residuals } : undefined;
 }
 
-/** The same function of variables numbered from 0. One that repeats another is then the same node, and shares its code. */
+/**
+ * The same function of variables numbered from 0. One that repeats another is then the same node, and shares its code.
+ */
 function renumbered(g: Graph, f: Node, variables: readonly Node[]): [Node, Node[]] {
   const local = new Map(variables.map((x, i) => [x, g.variable(i, x.range.lo, x.range.hi)]));
   return [g.rewrite([f], (node) => local.get(node))[0], [...local.values()]];

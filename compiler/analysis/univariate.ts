@@ -1,7 +1,7 @@
 /**
  * Exact ranges for functions of one quantity. If v = h(u) mentions u more than once, its natural enclosure is too wide.
- * But between its critical points h is monotone, so over [a, b] it takes its extremes at a, at b, or at a critical point
- * in between. Those are found once, here; a kernel evaluates h at two points and looks down a short table.
+ * But between its critical points h is monotone, so over [a, b] it takes its extremes at a, at b, or at a critical
+ * point in between. Those are found once, here; a kernel evaluates h at two points and looks down a short table.
  */
 
 import type { Graph } from "../graph/graph.js";

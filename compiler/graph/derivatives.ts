@@ -1,11 +1,11 @@
 /**
  * Symbolic differentiation. A derivative is a node like any other.
  *
- * The two modes give the same function but not the same enclosure. Forward mode multiplies a slope into a finished
+ * The two modes give the same function but not the same enclosure. Forward mode multiplies a derivative into a finished
  * sum, a·(b + c), which is never wider than the a·b + a·c of reverse mode; reverse mode shares its work among all
  * the variables. So a node with few variables goes forward, and the rest of the graph is swept in reverse down to
- * such nodes. A choice among a few more variables also goes forward, with all below it: its slope is then that of one
- * side or the other, where reverse mode gives a blend of both.
+ * such nodes. A choice among a few more variables also goes forward, with all below it: its derivative is then that of
+ * one side or the other, where reverse mode gives a blend of both.
  */
 
 import { DERIVATIVES } from "../tuning.js";
@@ -25,7 +25,9 @@ interface Term {
   readonly factor: Node;
   /** The factor may be infinite at a point where f is defined. */
   readonly cusp: boolean;
-  /** It has come down through a branch, and is 0 where that side is not taken. What lies below may be undefined there. */
+  /**
+   * It has come down through a branch, and is 0 where that side is not taken. What lies below may be undefined there.
+   */
   readonly isGated?: boolean;
 }
 
@@ -77,7 +79,8 @@ class Differentiator {
       const adjoint = this.total(adjoints.get(node) ?? []);
       adjoints.delete(node);
       if (adjoint === undefined) continue;
-      for (const [arg, slope] of this.localDerivatives(node)) append(adjoints, arg, this.times(adjoint, slope));
+      for (const [arg, derivative] of this.localDerivatives(node))
+        append(adjoints, arg, this.times(adjoint, derivative));
     }
     const frontier = [...adjoints].sort(([a], [b]) => a.id - b.id);
     return this.gather(
@@ -88,11 +91,11 @@ class Differentiator {
     );
   }
 
-  /** The chain rule: the sum of slope × partials over nodes whose partials are known. */
+  /** The chain rule: the sum of derivative × partials over nodes whose partials are known. */
   private gather(factors: readonly (readonly [Node, Term])[]): Partials {
     const terms = new Map<number, Term[]>();
-    for (const [node, slope] of factors) {
-      for (const [i, partial] of this.of(node)) append(terms, i, this.times(slope, partial));
+    for (const [node, derivative] of factors) {
+      for (const [i, partial] of this.of(node)) append(terms, i, this.times(derivative, partial));
     }
     const partials = new Map<number, Term>();
     for (const [i, list] of terms) {
@@ -113,7 +116,7 @@ class Differentiator {
     return partials;
   }
 
-  /** Each operand on which the node's value depends, with the slope by it. */
+  /** Each operand on which the node's value depends, with the derivative by it. */
   private localDerivatives(node: Node): (readonly [Node, Term])[] {
     const { op } = node;
     if (op.choice) {
@@ -123,8 +126,10 @@ class Differentiator {
       return sides.filter(([side]) => !side.isConstant);
     }
     return node.args.flatMap((arg, index) => {
-      const slope = arg.isConstant ? undefined : op.slope?.(this.g, node, index);
-      return slope && !isExactly(slope, 0) ? [[arg, this.term(slope, op.hasCusp?.(node) ?? false)] as const] : [];
+      const derivative = arg.isConstant ? undefined : op.derivative?.(this.g, node, index);
+      return derivative && !isExactly(derivative, 0)
+        ? [[arg, this.term(derivative, op.hasCusp?.(node) ?? false)] as const]
+        : [];
     });
   }
 

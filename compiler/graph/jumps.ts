@@ -10,7 +10,7 @@ import { Support } from "./support.js";
  * Makes each partial unbounded on a box where f may jump as that variable moves, within the box or out of it.
  *
  * For each variable it builds a grade that counts only the jumping operations that depend on that variable. So
- * floor(x) + y² keeps its slope in y.
+ * floor(x) + y² keeps its derivative in y.
  */
 export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): Node[] {
   const smooth = g.number(Grade.SMOOTH);

@@ -52,7 +52,10 @@ export function reachable(roots: Iterable<Node>, skip?: (node: Node) => boolean)
   return found.sort((a, b) => a.id - b.id);
 }
 
-/** A set of nodes as bits, 30 to an entry. Walks meet neighbouring ids together, so it is many times quicker than a `Set`. */
+/**
+ * A set of nodes as bits, 30 to an entry. Walks meet neighbouring ids together, so it is many times quicker than a
+ * `Set`.
+ */
 export class NodeSet {
   private readonly words = new Map<number, number>();
 

@@ -1,6 +1,6 @@
 /**
  * Finds the branches whose two sides meet, as those of Huber's loss or of a clamp do. Such a branch is a kink and not a
- * jump, so its slopes stay bounded and the mean-value form holds across it.
+ * jump, so its derivatives stay bounded and the mean-value form holds across it.
  */
 
 import { SEAMS } from "../tuning.js";
@@ -48,7 +48,9 @@ function solutions(g: Graph, u: Node, v: Node, depth = 0): (readonly [Node, Node
   }
 }
 
-/** Whether the two sides are proved equal wherever u = v. Putting equals for equals is right even if only some are put. */
+/**
+ * Whether the two sides are proved equal wherever u = v. Putting equals for equals is right even if only some are put.
+ */
 function sidesMeet(g: Graph, operands: readonly Node[]): boolean {
   const [u, v, ...sides] = rewriteTop(g, operands, (node, args) => (isGuarded(node) ? args[0] : undefined));
   return solutions(g, u, v).every(([unknown, value]) => {

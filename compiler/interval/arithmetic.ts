@@ -185,7 +185,7 @@ function raise(t: s.Scalar, n: number): s.Scalar {
 
 /** x^n for an integer n from 2 to 2^32. An odd power is increasing; an even one is least at the point nearest 0. */
 export function integerPower(base: Interval, n: number): Interval {
-  // The slope of t^n is below n·(|t| + 1)^(n - 1). The factor 2 covers the roundings in that.
+  // The derivative of t^n is below n·(|t| + 1)^(n - 1). The factor 2 covers the roundings in that.
   const gain = 2 * n * s.most(raise(reach(base) + 1, n - 1));
   const x = n > 16 ? settle(base) : factor(base, gain);
   let [lo, hi] = [raise(x.lo, n), raise(x.hi, n)];

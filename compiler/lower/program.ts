@@ -1,4 +1,6 @@
-/** From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit. */
+/**
+ * From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit.
+ */
 
 import { type KernelGraph, schedule } from "../graph/schedule.js";
 import { type Block, type Limits, tablesOf } from "./block.js";

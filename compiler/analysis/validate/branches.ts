@@ -42,7 +42,9 @@ function goalsOf(g: Graph, root: Node): Node[] {
   return [...goals];
 }
 
-/** A few points that between them take each side of each branch, as far as a short search from `points` can find any. */
+/**
+ * A few points that between them take each side of each branch, as far as a short search from `points` can find any.
+ */
 export function reachBranches(
   g: Graph,
   root: Node,

@@ -84,7 +84,7 @@ export const add: Operation = {
     if (b.exact && b.exact.sign < 0 && !a.isConstant) return g.sub(a, g.neg(b));
     return a.isConstant === b.isConstant && a.id > b.id ? g.add(b, a) : undefined;
   },
-  slope: (g) => g.one,
+  derivative: (g) => g.one,
   invert: (g, result, args, index) => g.apply(sub, [result, args[1 - index]]),
 };
 
@@ -104,7 +104,7 @@ export const sub: Operation = {
     const offset = b.isConstant ? splitOffset(g, a) : undefined;
     return offset && g.add(offset[0], g.sub(offset[1], b));
   },
-  slope: (g, _, index) => g.number(index === 0 ? 1 : -1),
+  derivative: (g, _, index) => g.number(index === 0 ? 1 : -1),
   invert: (g, result, [a, b], index) => (index === 0 ? g.add(result, b) : g.sub(a, result)),
 };
 
@@ -121,7 +121,7 @@ export const neg: Operation = {
     if (a.op === sub) return g.sub(a.args[1], a.args[0]);
     return a.op === mul && a.args[0].isConstant && !a.isConstant ? g.mul(g.neg(a.args[0]), a.args[1]) : undefined;
   },
-  slope: (g) => g.number(-1),
+  derivative: (g) => g.number(-1),
   invert: (g, result) => g.neg(result),
 };
 
@@ -149,7 +149,7 @@ export const mul: Operation = {
     const [[base, m], [other, n]] = [asPower(a), asPower(b)];
     return base === other && m + n <= MOST_EXPONENT ? g.powi(base, m + n) : undefined;
   },
-  slope: (_, node, index) => node.args[1 - index],
+  derivative: (_, node, index) => node.args[1 - index],
   invert(g, result, args, index) {
     const other = args[1 - index];
     return other.range.lo > 0 || other.range.hi < 0 ? g.div(result, other) : g.apply(factorOf, [result, other]);
@@ -179,7 +179,7 @@ export const div: Operation = {
     return moderate && !isExactly(a, 1) ? g.mul(g.div(g.one, b), a) : undefined;
   },
   grade: (g, { args }) => g.cases(args[1], 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),
-  slope(g, { args: [a, b] }, index) {
+  derivative(g, { args: [a, b] }, index) {
     const reciprocal = g.div(g.one, b);
     return index === 0 ? reciprocal : g.neg(g.mul(a, g.powi(reciprocal, 2)));
   },
@@ -207,7 +207,7 @@ export const powi: Operation = {
     if (a.op === neg) return n % 2 === 0 ? g.powi(a.args[0], n) : g.neg(g.powi(a.args[0], n));
     return a.op === sqrt && n % 2 === 0 && a.args[0].range.lo >= 0 ? g.powi(a.args[0], n / 2) : undefined;
   },
-  slope: (g, { args, parameter: n }) => g.mul(g.number(n), g.powi(args[0], n - 1)),
+  derivative: (g, { args, parameter: n }) => g.mul(g.number(n), g.powi(args[0], n - 1)),
   invert(g, result, [x], _, n) {
     const root = n === 2 ? g.apply(sqrt, [result]) : g.apply(rootOf, [result], n);
     return n % 2 === 1 ? root : g.apply(plusOrMinus, [root, x]);
@@ -228,7 +228,7 @@ export const sqrt: Operation = {
   }),
   exact: ([a]) => a.root(2),
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.UNDEFINED, edge(x.range.lo >= 0), Grade.SMOOTH),
-  slope: (g, node) => g.mul(g.constant(Rational.of(1n, 2n)), g.div(g.one, node)),
+  derivative: (g, node) => g.mul(g.constant(Rational.of(1n, 2n)), g.div(g.one, node)),
   hasCusp: ({ args: [x] }) => !isPositive(x.range),
   invert: (g, result) => g.powi(result, 2),
 };

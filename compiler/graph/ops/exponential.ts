@@ -15,7 +15,10 @@ const definedAbove =
   (g, { args: [x] }) =>
     g.cases(x, limit, Grade.UNDEFINED, Grade.UNDEFINED, Grade.SMOOTH);
 
-/** 1 / x, for a slope that matters only where x ≥ 0. A box that reaches below 0 then still has a slope of one sign. */
+/**
+ * 1 / x, for a derivative that matters only where x ≥ 0. A box that reaches below 0 then still has a derivative of one
+ * sign.
+ */
 export const overPositive = (g: Graph, x: Node): Node =>
   g.div(g.one, x.range.lo >= 0 ? x : g.apply(above, [x, g.zero]));
 
@@ -24,14 +27,14 @@ export const exp: Operation = {
   range: ([a]) => ({ ...rangeThrough(a, 0, 1), nonzero: true }),
   exact: onlyAt(0, 1),
   simplify: (g, [a]) => (a.op === log && g.isTotal(a) ? a.args[0] : undefined),
-  slope: (_, node) => node,
+  derivative: (_, node) => node,
   invert: (g, result) => g.apply(log, [result]),
 };
 
 export const expm1: Operation = {
   ...unary("expm1", exponential.expm1),
   ...THROUGH_ORIGIN,
-  slope: (g, { args }) => g.apply(exp, args),
+  derivative: (g, { args }) => g.apply(exp, args),
   invert: (g, result) => g.apply(log1p, [result]),
 };
 
@@ -40,7 +43,7 @@ export const log: Operation = {
   exact: onlyAt(1, 0),
   simplify: (_, [a]) => (a.op === exp ? a.args[0] : undefined),
   grade: definedAbove(0),
-  slope: (g, { args: [x] }) => overPositive(g, x),
+  derivative: (g, { args: [x] }) => overPositive(g, x),
   invert: (g, result) => g.apply(exp, [result]),
 };
 
@@ -48,7 +51,7 @@ export const log1p: Operation = {
   ...unary("log1p", logarithm.log1p),
   ...THROUGH_ORIGIN,
   grade: definedAbove(-1),
-  slope: (g, { args: [x] }) => overPositive(g, g.add(x, g.one)),
+  derivative: (g, { args: [x] }) => overPositive(g, g.add(x, g.one)),
   invert: (g, result) => g.apply(expm1, [result]),
 };
 
@@ -67,7 +70,7 @@ function logarithmTo(base: number, rule: (x: Interval) => Interval): Operation {
     range: ([a]) => rangeAtEnds(a, (x) => wholeLogarithm(x, base)),
     exact: ([a]) => wholeLogarithm(a, base),
     grade: definedAbove(0),
-    slope: (g, { args: [x] }) => g.div(overPositive(g, x), logOfBase(g)),
+    derivative: (g, { args: [x] }) => g.div(overPositive(g, x), logOfBase(g)),
     invert: (g, result) => g.apply(exp, [g.mul(logOfBase(g), result)]),
   };
 }
@@ -80,5 +83,5 @@ export const xlogx: Operation = {
   ...unary("xlogx", logarithm.xlogx),
   exact: onlyAt(1, 0),
   grade: definedAbove(0),
-  slope: (g, { args }) => g.add(g.apply(log, args), g.one),
+  derivative: (g, { args }) => g.add(g.apply(log, args), g.one),
 };

@@ -12,5 +12,7 @@ export const pi: Operation = leaf("pi", "function");
 /** A constant set of numbers, as an operand of the operations in `sets.ts`. */
 export const interval: Operation = leaf("interval");
 
-/** NaN, a thrown error, or any other value that is not a real number. Having no values, it may stand for a condition. */
+/**
+ * NaN, a thrown error, or any other value that is not a real number. Having no values, it may stand for a condition.
+ */
 export const nowhere: Operation = { ...leaf("NaN", "function", "condition"), grade: (g) => g.number(Grade.UNDEFINED) };

@@ -27,8 +27,9 @@ const MOST_SQUARED = 1024;
 export const remainder = (g: Graph, a: Node, b: Node): Node => g.apply(rem, [a, b]);
 
 /**
- * x^n by squaring. A negative n inverts first: 1 / x^n would lose its sign where x^n underflows, and its slope would
- * have x in it twice. For an even n it inverts |x|, which keeps the least value that the pole of 1 / x would hide.
+ * x^n by squaring. A negative n inverts first: 1 / x^n would lose its sign where x^n underflows, and its derivative
+ * would have x in it twice. For an even n it inverts |x|, which keeps the least value that the pole of 1 / x would
+ * hide.
  */
 function smallPower(g: Graph, x: Node, n: number): Node {
   if (n >= 0) return g.powi(x, n);
@@ -63,7 +64,8 @@ const stepwise = new WeakMap<Node, Node>();
 
 /**
  * The condition that a node's value is made of constants and whole numbers alone, along the branches that are taken.
- * Whatever the bounds can simplify to a constant is such a value, so a domain that goes by this does not depend on them.
+ * Whatever the bounds can simplify to a constant is such a value, so a domain that goes by this does not depend on
+ * them.
  */
 function isStepwise(g: Graph, root: Node): Node {
   const isPlain = (node: Node): boolean => node.isConstant || isWholeNumber(node) || isLookup(node.op);

@@ -92,11 +92,11 @@ export const within: Operation = {
   takesSlack: true,
   enclose: ([x]) => x,
   range: ([a]) => a,
-  slope: (g, _, index) => (index === 0 ? g.one : g.zero),
+  derivative: (g, _, index) => (index === 0 ? g.one : g.zero),
   invert: (_, result, __, index) => (index === 0 ? result : undefined),
 };
 
-/** a > b, but undecided wherever the two may be equal: the slope at a kink belongs to both sides. */
+/** a > b, but undecided wherever the two may be equal: the derivative at a kink belongs to both sides. */
 export const mayExceed: Operation = {
   name: "mayExceed",
   traits: ["condition"],

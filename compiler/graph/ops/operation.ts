@@ -12,7 +12,10 @@ export interface Routine {
 
 /** What an operation can declare of itself. `graph/properties.ts` works out from these what holds of a node. */
 export type Trait =
-  /** Its value at a point depends on its operands' values there alone, and `grade` and `slope` are true of that value. */
+  /**
+   * Its value at a point depends on its operands' values there alone, and `grade` and `derivative` are true of that
+   * value.
+   */
   | "function"
   /** It is right only at points where a condition elsewhere in the graph holds. */
   | "guard"
@@ -69,15 +72,17 @@ export interface Operation {
 
   /**
    * The partial derivative by operand `index`, which need only be right where `node` is defined. At a kink its
-   * enclosure must cover both slopes, and at a cusp be unbounded. Jumps are found from the grade and need no care
+   * enclosure must cover both derivatives, and at a cusp be unbounded. Jumps are found from the grade and need no care
    * here. Absent for an operation that is piecewise constant.
    */
-  slope?(g: Graph, node: Node, index: number): Node;
+  derivative?(g: Graph, node: Node, index: number): Node;
 
-  /** Whether the slope may be infinite at a point of the operands' ranges where the operation is defined. */
+  /** Whether the derivative may be infinite at a point of the operands' ranges where the operation is defined. */
   hasCusp?(node: Node): boolean;
 
-  /** For an operation that passes on one of two operands: `[condition, if true, if false]`. It replaces `slope`. */
+  /**
+   * For an operation that passes on one of two operands: `[condition, if true, if false]`. It replaces `derivative`.
+   */
   choice?(g: Graph, node: Node): readonly [Node, Node, Node];
 
   /** The grade may be `DEFINED`: the value can jump. */

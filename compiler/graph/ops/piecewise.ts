@@ -18,7 +18,7 @@ export const abs: Operation = {
     return isNegative(a.range) ? g.neg(a) : undefined;
   },
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.SMOOTH, Grade.OPEN, Grade.SMOOTH),
-  slope: (g, { args: [x] }) => g.select(g.apply(mayExceed, [x, g.zero]), g.one, g.number(-1)),
+  derivative: (g, { args: [x] }) => g.select(g.apply(mayExceed, [x, g.zero]), g.one, g.number(-1)),
   invert: (g, result, [x]) => g.apply(plusOrMinus, [result, x]),
 };
 

@@ -35,11 +35,11 @@ function exactPower([x, y]: readonly Rational[]): Rational | undefined {
   return y.sign < 0 ? Rational.ONE.div(root.pow(count)) : root.pow(count);
 }
 
-const REAL_POWER: Pick<Operation, "range" | "exact" | "simplify" | "slope" | "hasCusp"> = {
+const REAL_POWER: Pick<Operation, "range" | "exact" | "simplify" | "derivative" | "hasCusp"> = {
   range: powerRange,
   exact: exactPower,
   simplify: (g, [x, y]) => (isExactly(y, 0.5) ? g.apply(sqrt, [x]) : undefined),
-  slope(g, node, index) {
+  derivative(g, node, index) {
     const [x, y] = node.args;
     return index === 0 ? g.mul(y, g.apply(powWithLimits, [x, g.sub(y, g.one)])) : g.mul(node, g.apply(log, [x]));
   },
@@ -67,7 +67,7 @@ export const pow: Operation = {
   },
 };
 
-/** x^y, and at x = 0 its limit. The slope of a power needs that where y ≤ 0 too: it is then 1, or infinite. */
+/** x^y, and at x = 0 its limit. The derivative of a power needs that where y ≤ 0 too: it is then 1, or infinite. */
 export const powWithLimits: Operation = { name: "powWithLimits", ...viaRoutine(powers, 1), ...REAL_POWER };
 
 /** e^(y·log x) for a constant x > 0, where the exponent is too small to magnify the rounding of log x much. */
@@ -83,7 +83,7 @@ export const cbrt: Operation = {
   range: ([a]) => ({ ...rangeAtEnds(a, (x) => x.root(3)), nonzero: a.nonzero }),
   exact: ([a]) => a.root(3),
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.SMOOTH, Grade.OPEN, Grade.SMOOTH),
-  slope: (g, node) => g.div(g.powi(node, -2), g.number(3)),
+  derivative: (g, node) => g.div(g.powi(node, -2), g.number(3)),
   hasCusp: ({ args: [x] }) => !x.range.nonzero,
   invert: (g, result) => g.powi(result, 3),
 };
@@ -105,20 +105,20 @@ export const hypot: Operation = {
     return a.id > b.id ? g.apply(hypot, [b, a]) : undefined;
   },
   grade: gradeAtOrigin(Grade.OPEN),
-  slope: (g, { args }, index) => g.apply(direction, [args[index], args[1 - index]]),
+  derivative: (g, { args }, index) => g.apply(direction, [args[index], args[1 - index]]),
   invert(g, result, args, index) {
     const size = g.apply(sqrt, [g.sub(g.powi(result, 2), g.powi(args[1 - index], 2))]);
     return g.apply(plusOrMinus, [size, args[index]]);
   },
 };
 
-/** x / hypot(x, y), the slope of the hypotenuse. As a quotient it would be unbounded near the origin. */
+/** x / hypot(x, y), the derivative of the hypotenuse. As a quotient it would be unbounded near the origin. */
 export const direction: Operation = {
   name: "direction",
   traits: ["function"],
   ...viaRoutine({ name: "direction", enclose: ([x, y]) => [rules.direction(x, y)] }),
   grade: gradeAtOrigin(Grade.UNDEFINED),
-  slope(g, node, index) {
+  derivative(g, node, index) {
     const [x, y] = node.args;
     const other = g.apply(direction, [y, x]);
     return g.div(index === 0 ? g.powi(other, 2) : g.neg(g.mul(node, other)), g.apply(hypot, [x, y]));

@@ -43,7 +43,7 @@ export const above: Operation = {
   passes: [0],
   enclose: ([x, y]) => ({ lo: s.max(x.lo, y.lo), hi: s.max(x.hi, y.lo) }),
   range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.lo >= 0 && (strict === 1 || b.nonzero)) }),
-  slope: (g, _, index) => (index === 0 ? g.one : g.zero),
+  derivative: (g, _, index) => (index === 0 ? g.one : g.zero),
 };
 
 /** x, given that x ≤ y; with parameter 1, given that x < y. */
@@ -53,7 +53,7 @@ export const below: Operation = {
   passes: [0],
   enclose: ([x, y]) => ({ lo: s.min(x.lo, y.hi), hi: s.min(x.hi, y.hi) }),
   range: ([a, b], strict) => ({ nonzero: a.nonzero || (b.hi <= 0 && (strict === 1 || b.nonzero)) }),
-  slope: (g, _, index) => (index === 0 ? g.one : g.zero),
+  derivative: (g, _, index) => (index === 0 ? g.one : g.zero),
 };
 
 /** x, given that x ≠ 0. */
@@ -64,7 +64,7 @@ export const apart: Operation = {
   takesSlack: true,
   enclose: ([x]) => x,
   range: ([a]) => ({ ...a, nonzero: true }),
-  slope: (g) => g.one,
+  derivative: (g) => g.one,
 };
 
 /** The part of the second operand whose magnitude lies in the first. */
@@ -86,8 +86,8 @@ export const factorOf: Operation = {
 };
 
 /**
- * A product of slopes, one of which may be infinite at a point. There 0 × ∞ is a limit that can have any value:
- * sqrt(x²) has the slopes -1 and 1 at 0.
+ * A product of derivatives, one of which may be infinite at a point. There 0 × ∞ is a limit that can have any value:
+ * sqrt(x²) has the derivatives -1 and 1 at 0.
  */
 export const cuspProduct: Operation = {
   name: "cuspProduct",
@@ -97,7 +97,7 @@ export const cuspProduct: Operation = {
     const indeterminate = s.or(s.and(unbounded(x), straddles(y)), s.and(unbounded(y), straddles(x)));
     return entireIf(indeterminate, settle(product(x, y)));
   },
-  slope: (_, node, index) => node.args[1 - index],
+  derivative: (_, node, index) => node.args[1 - index],
 };
 
 /** A product of derivatives that is 0 wherever the first is, though the second may be undefined there. */
@@ -105,7 +105,7 @@ export const gated: Operation = {
   name: "gated",
   takesSlack: true,
   enclose: ([x, y]) => product(x, y),
-  slope: (_, node, index) => node.args[1 - index],
+  derivative: (_, node, index) => node.args[1 - index],
 };
 
 /** One end of the first operand's enclosure, as a point, moved to the nearest double within the second operand. */

@@ -102,5 +102,5 @@ export const rem: Operation = {
     const domain = g.cases(b, 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH);
     return worse(g, domain, jumpAtNonzeroIntegers(g, g.div(a, b)));
   },
-  slope: (g, { args: [a, b] }, index) => (index === 0 ? g.one : g.neg(g.apply(trunc, [g.div(a, b)]))),
+  derivative: (g, { args: [a, b] }, index) => (index === 0 ? g.one : g.neg(g.apply(trunc, [g.div(a, b)]))),
 };

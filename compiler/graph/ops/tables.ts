@@ -1,4 +1,6 @@
-/** Constant tables, read and searched in a time that hardly depends on their length. Each is an operation of its own. */
+/**
+ * Constant tables, read and searched in a time that hardly depends on their length. Each is an operation of its own.
+ */
 import { Grade } from "../../../runtime/problem.js";
 import { round } from "../../interval/elementary/steps.js";
 import { countUpTo, covering, tournament } from "../../interval/elementary/tables.js";

@@ -38,7 +38,7 @@ const zeroOnlyAtZero = ([a]: readonly Range[]): Partial<Range> => ({
   nonzero: a.nonzero && a.lo > -3.14 && a.hi < 3.14,
 });
 
-/** Each is the other's slope, so a gradient needs both. */
+/** Each is the other's derivative, so a gradient needs both. */
 const sinCos: Routine = { name: "sinCos", enclose: ([x]) => circular.sinCos(x) };
 
 export const sin: Operation = {
@@ -48,7 +48,7 @@ export const sin: Operation = {
   range: zeroOnlyAtZero,
   exact: onlyAt(0, 0),
   simplify: (g, [x]) => tabulated(g, x, 6, SINES),
-  slope: (g, { args }) => g.apply(cos, args),
+  derivative: (g, { args }) => g.apply(cos, args),
 };
 
 export const cos: Operation = {
@@ -57,7 +57,7 @@ export const cos: Operation = {
   ...viaRoutine(sinCos, 1),
   exact: onlyAt(0, 1),
   simplify: (g, [x]) => tabulated(g, x, 6, COSINES),
-  slope: (g, { args }) => g.neg(g.apply(sin, args)),
+  derivative: (g, { args }) => g.neg(g.apply(sin, args)),
 };
 
 export const tan: Operation = {
@@ -66,7 +66,7 @@ export const tan: Operation = {
   exact: onlyAt(0, 0),
   simplify: (g, [x]) => tabulated(g, x, 4, TANGENTS),
   grade: (g, { args }) => g.cases(g.apply(cos, args), 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),
-  slope: (g, node) => g.add(g.powi(node, 2), g.one),
+  derivative: (g, node) => g.add(g.powi(node, 2), g.one),
   // Without this, a box around a pole could never be ruled out.
   invert(g, result, [x]) {
     const principal = g.apply(atan, [result]);
@@ -85,13 +85,13 @@ const ON_UNIT_INTERVAL: Pick<Operation, "grade" | "hasCusp"> = {
   hasCusp: ({ args: [x] }) => x.range.lo <= -1 || x.range.hi >= 1,
 };
 
-const arcsineSlope = (g: Graph, x: Node): Node => g.div(g.one, g.apply(sqrt, [g.sub(g.one, g.powi(x, 2))]));
+const arcsineDerivative = (g: Graph, x: Node): Node => g.div(g.one, g.apply(sqrt, [g.sub(g.one, g.powi(x, 2))]));
 
 export const asin: Operation = {
   ...unary("asin", arctangent.asin),
   ...THROUGH_ORIGIN,
   ...ON_UNIT_INTERVAL,
-  slope: (g, { args: [x] }) => arcsineSlope(g, x),
+  derivative: (g, { args: [x] }) => arcsineDerivative(g, x),
   invert: (g, result) => g.apply(sin, [result]),
 };
 
@@ -99,14 +99,14 @@ export const acos: Operation = {
   ...unary("acos", arctangent.acos),
   ...ON_UNIT_INTERVAL,
   exact: onlyAt(1, 0),
-  slope: (g, { args: [x] }) => g.neg(arcsineSlope(g, x)),
+  derivative: (g, { args: [x] }) => g.neg(arcsineDerivative(g, x)),
   invert: (g, result) => g.apply(cos, [result]),
 };
 
 export const atan: Operation = {
   ...unary("atan", arctangent.atan),
   ...THROUGH_ORIGIN,
-  slope: (g, { args: [x] }) => g.div(g.one, g.add(g.powi(x, 2), g.one)),
+  derivative: (g, { args: [x] }) => g.div(g.one, g.add(g.powi(x, 2), g.one)),
   invert: (g, result) => g.apply(tan, [result]),
 };
 
@@ -122,7 +122,7 @@ export const atan2: Operation = {
     const onAxis = g.cases(x, 0, y.range.lo >= 0 ? Grade.OPEN : Grade.DEFINED, Grade.UNDEFINED, Grade.SMOOTH);
     return g.decide(g.equal(y, g.zero), onAxis, g.number(Grade.SMOOTH));
   },
-  slope(g, { args: [y, x] }, index) {
+  derivative(g, { args: [y, x] }, index) {
     const top = index === 0 ? g.apply(direction, [x, y]) : g.neg(g.apply(direction, [y, x]));
     return g.div(top, g.apply(hypot, [x, y]));
   },

@@ -4,7 +4,10 @@ import { type Node, NodeTable } from "../node.js";
 import { equal, less, select, within } from "../ops/logic.js";
 import { isWholeNumber } from "../properties.js";
 
-/** `[condition, if true, if false]`, for a branch. The graph keeps `c ? 1 : 0` as c itself, and `c ? a : a` as a `within`. */
+/**
+ * `[condition, if true, if false]`, for a branch. The graph keeps `c ? 1 : 0` as c itself, and `c ? a : a` as a
+ * `within`.
+ */
 export function branchOf(g: Graph, node: Node): readonly Node[] | undefined {
   if (node.op === less || node.op === equal) return [node, g.one, g.zero];
   if (node.op === within) return [g.whereDefined(g.one, node.args[1]), node.args[0], node.args[0]];

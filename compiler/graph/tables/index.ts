@@ -1,4 +1,6 @@
-/** The passes that make tables quick and tight. Each keeps the function and its domain. docs/tables.md has an example. */
+/**
+ * The passes that make tables quick and tight. Each keeps the function and its domain. docs/tables.md has an example.
+ */
 import type { Graph } from "../graph.js";
 import type { Node } from "../node.js";
 import { foldColumns } from "./fold.js";

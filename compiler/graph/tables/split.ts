@@ -45,7 +45,9 @@ function nearestRanks(g: Graph, { steps }: Rank, u: Node): Node[] {
   });
 }
 
-/** The same, for a rounding. If t is within 1/2 of the index i, then 2·round((t - r) / 2) + r is i when i - r is even. */
+/**
+ * The same, for a rounding. If t is within 1/2 of the index i, then 2·round((t - r) / 2) + r is i when i - r is even.
+ */
 function nearestRoundings(g: Graph, { op, args: [x] }: Node): Node[] {
   const [lower, higher] = [g.sub(x, g.number(0.5)), g.add(x, g.number(0.5))];
   const t =

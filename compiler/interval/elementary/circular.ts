@@ -103,8 +103,8 @@ export function sinCos(x: Interval): [sin: Interval, cos: Interval] {
 }
 
 /**
- * Increasing between the poles at odd k. An end counts as on a pole unless r is 4 drifts clear of it. Then the slope
- * 1 + tan² changes by less than a factor of 2 over the drift.
+ * Increasing between the poles at odd k. An end counts as on a pole unless r is 4 drifts clear of it. Then the
+ * derivative 1 + tan² changes by less than a factor of 2 over the drift.
  */
 export function tan(x: Interval): Interval {
   const [a, b] = atEnds(x, (end) => {

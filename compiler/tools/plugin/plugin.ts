@@ -21,7 +21,10 @@ function messageOf(diagnostic: Diagnostic): UnpluginMessage {
   return { message: parts.filter(Boolean).join("\n"), loc: { file, line, column: column - 1 } };
 }
 
-/** Vite's context says for whom a module is loaded. Code for the server is not shown to anyone, and Vite does not limit it. */
+/**
+ * Vite's context says for whom a module is loaded. Code for the server is not shown to anyone, and Vite does not limit
+ * it.
+ */
 const isForServer = (context: object): boolean =>
   (context as { environment?: Environment }).environment?.config.consumer === "server";
 

@@ -33,7 +33,9 @@ import {
 import { put } from "./collections.js";
 import type { Body } from "./globals.js";
 
-/** A write to a frozen object is refused. Were it to throw, a freeze on one side of a branch would have to be undone. */
+/**
+ * A write to a frozen object is refused. Were it to throw, a freeze on one side of a branch would have to be undone.
+ */
 function freeze(c: Context, object: Value): Value {
   const store = object instanceof Native ? object.parts.members : object;
   if (store instanceof List || (store instanceof Struct && store.kind === "Object")) {

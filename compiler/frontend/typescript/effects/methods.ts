@@ -1,4 +1,6 @@
-/** What the methods of arrays, maps, sets, iterators, strings and functions do. One that is not listed may do anything. */
+/**
+ * What the methods of arrays, maps, sets, iterators, strings and functions do. One that is not listed may do anything.
+ */
 import { invoke } from "./calls.js";
 import { define, elements, isFunctionThing, set, store } from "./properties.js";
 import {

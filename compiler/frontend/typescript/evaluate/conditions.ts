@@ -1,4 +1,6 @@
-/** Comparisons and truth. Between constants they are decided in real arithmetic, with a warning where doubles differ. */
+/**
+ * Comparisons and truth. Between constants they are decided in real arithmetic, with a warning where doubles differ.
+ */
 import type * as acorn from "acorn";
 import type { Graph } from "../../../graph/graph.js";
 import { type Node, reachable } from "../../../graph/node.js";
@@ -115,8 +117,8 @@ export function isLess(c: Context, a: Value, b: Value): Value {
 }
 
 /**
- * `<`, or with `orEqual`, `<=`. Both are false of `undefined`. That is how a scan stops at the end of its table, so where
- * a variable decides whether the comparison is made, a missing element is no error.
+ * `<`, or with `orEqual`, `<=`. Both are false of `undefined`. That is how a scan stops at the end of its table, so
+ * where a variable decides whether the comparison is made, a missing element is no error.
  */
 export function compare(c: Context, a: Value, b: Value, orEqual: boolean): Value {
   const mayBeMissing = (value: Value): boolean =>

@@ -1,6 +1,6 @@
 /**
- * `cost === Math.min(...costs)`. Enclosures never prove two inexact numbers equal, but this is the same as that no other
- * cost is less, which they prove wherever there is no tie.
+ * `cost === Math.min(...costs)`. Enclosures never prove two inexact numbers equal, but this is the same as that no
+ * other cost is less, which they prove wherever there is no tie.
  */
 import type { Graph } from "../../../graph/graph.js";
 import type { Node } from "../../../graph/node.js";

@@ -1,4 +1,6 @@
-/** Running through arrays, strings, maps, sets and iterators. Each is read as the loop goes, and an iterator is used up. */
+/**
+ * Running through arrays, strings, maps, sets and iterators. Each is read as the loop goes, and an iterator is used up.
+ */
 import type { Context } from "./context.js";
 import { sequenceOfChosen } from "./indexing.js";
 import { elementAt, failShape, listedKeys } from "./members.js";

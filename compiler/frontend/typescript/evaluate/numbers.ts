@@ -106,8 +106,9 @@ export function applyReal(c: Context, f: RealFunction, args: readonly Numeric[])
     const nodes = args.map((arg) => (double === undefined ? nodeOf(c.g, arg) : constantNode(c.g, arg)));
     return numeric(c, f.build(c.g, nodes), double, args);
   }
-  // At an infinity, ECMAScript prescribes each result exactly, but for the multiples of π. It goes by an operand's sign,
-  // its side of ±1 and whether it is odd, so the double must be the operand itself, or near it and no whole number.
+  // At an infinity, ECMAScript prescribes each result exactly, but for the multiples of π. It goes by an operand's
+  // sign, its side of ±1 and whether it is odd, so the double must be the operand itself, or near it and no whole
+  // number.
   const standsIn = (arg: Numeric): boolean =>
     typeof arg === "number" ||
     (c.g.isTotal(arg.node) &&
@@ -201,7 +202,9 @@ export function withoutFraction(c: Context, x: Numeric): Numeric {
   return applyReal(c, { build: (g, args) => g.apply(trunc, args), inDoubles: Math.trunc }, [x]);
 }
 
-/** A position as the methods of arrays read it: NaN is 0, and a fraction is cut off. A constant one is a plain number. */
+/**
+ * A position as the methods of arrays read it: NaN is 0, and a fraction is cut off. A constant one is a plain number.
+ */
 export function truncated(c: Context, value: Value, role: string): Numeric {
   const whole = withoutFraction(c, toNumeric(c, value));
   if (whole instanceof Real) return whole.double === undefined ? whole : toInteger(c, whole, role);

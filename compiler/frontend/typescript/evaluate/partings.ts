@@ -1,6 +1,6 @@
 /**
- * Where a constant's real value and the double that JavaScript computes part ways. Set-up code is full of residuals that
- * are all rounding and do no harm, so a warning waits until such a constant meets a variable or becomes a bound.
+ * Where a constant's real value and the double that JavaScript computes part ways. Set-up code is full of residuals
+ * that are all rounding and do no harm, so a warning waits until such a constant meets a variable or becomes a bound.
  */
 import type { Node } from "../../../graph/node.js";
 import { diagnose, type Place, quote } from "../../diagnostic.js";

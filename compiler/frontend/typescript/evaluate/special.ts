@@ -2,7 +2,9 @@
 import type { Node } from "../../../graph/node.js";
 import { Missing, Real } from "./values.js";
 
-/** The `undefined` of an element that the variables pick and that does not exist. As a number it is NaN, and no error. */
+/**
+ * The `undefined` of an element that the variables pick and that does not exist. As a number it is NaN, and no error.
+ */
 export class Outside extends Missing {}
 
 /** A constant whose real value and double differ by more than rounding. */

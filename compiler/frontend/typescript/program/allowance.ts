@@ -6,7 +6,9 @@
 import type { CompileError, Place } from "../../diagnostic.js";
 import { UnknownError } from "../evaluate/unknown.js";
 
-/** Enough for most set-up code. On fractions, in a process that has just started, they take some tens of milliseconds. */
+/**
+ * Enough for most set-up code. On fractions, in a process that has just started, they take some tens of milliseconds.
+ */
 const FIRST_STEPS = 15_000;
 /** So that a literal of any size is evaluated at the first try. */
 const STEPS_PER_CHARACTER = 20;

@@ -2,10 +2,10 @@
  * An objective must give the same value whatever calls came before. If a call changes nothing that outlives it, that is
  * so. Otherwise it is evaluated again from the state that it left, until a call leaves the state as it found it.
  *
- * That state must stand for the one after any call at any point, so what depends on the variables is made unknown. So is
- * what changes for a second time, such as a counter, which ends the search. What changes once, such as a table that is
- * built on first use, is kept. Every state that calls can lead to is then among those evaluated, and each must give the
- * same node of the graph.
+ * That state must stand for the one after any call at any point, so what depends on the variables is made unknown. So
+ * is what changes for a second time, such as a counter, which ends the search. What changes once, such as a table that
+ * is built on first use, is kept. Every state that calls can lead to is then among those evaluated, and each must give
+ * the same node of the graph.
  */
 import type { Node } from "../../../graph/node.js";
 import { CompileError, diagnose, locate, type Place, quote } from "../../diagnostic.js";
@@ -72,7 +72,8 @@ export function withoutMemory(c: Context, evaluate: () => Node): Node {
     } catch (error) {
       if (memory.isBlank || !(error instanceof CompileError) || error instanceof LimitError) throw error;
     }
-    // From a state in which all that changes is unknown, a call either shows the read at fault, or shows that there is none.
+    // From a state in which all that changes is unknown, a call either shows the read at fault, or shows that there is
+    // none.
     if (!isAgreed || calls === PATIENCE) memory.forgetAll();
   }
   c.keepWarnings(warnings);

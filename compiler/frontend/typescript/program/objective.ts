@@ -47,8 +47,8 @@ export interface Reading {
 }
 
 /**
- * Runs `read` in a new context. If it takes a variable for an array, `read` gets another try, to make it one. So it does
- * if a recursion runs away, since a guard may be what ends it, as in `if (z < 0) return -erf(-z)`.
+ * Runs `read` in a new context. If it takes a variable for an array, `read` gets another try, to make it one. So it
+ * does if a recursion runs away, since a guard may be what ends it, as in `if (z < 0) return -erf(-z)`.
  */
 export function reading(start: Place, read: (c: Context, prefersVector: boolean) => Reading): Reading {
   const once = (prefersVector: boolean, skipsDeadSides: boolean): Reading => {

@@ -1,6 +1,7 @@
 /**
  * Runs the top-level code of a program: every statement of every file, in order. One that cannot be evaluated is taken
- * back, and all that it may write becomes unknown. That is an error only if the objective or its bounds come to read it.
+ * back, and all that it may write becomes unknown. That is an error only if the objective or its bounds come to read
+ * it.
  */
 import type * as acorn from "acorn";
 import { CompileError, type Diagnostic, diagnose, errorAt, fail, locate, type Place, quote } from "../../diagnostic.js";
