@@ -126,3 +126,50 @@ export const VALIDATION = {
   /** The levels of `&&` and `||` that they look into. */
   depth: 4,
 } as const;
+
+/** Writing kernels out, or rolling them into loops. */
+export const LOWERING = {
+  /** The most interval operations that are written out in a kernel. A larger one is rolled. */
+  kernelOperations: 1500,
+  /** The same for all the kernels of a module together. */
+  moduleOperations: 12000,
+  /** A variable used more often than this is a parameter of every term, and a kind of its own. */
+  usesInPattern: 24,
+  /** A caller of a routine with operands beyond this gets its own copy, so that it does not slow the others. */
+  moderateOperand: 1e6,
+} as const;
+
+/** Powers whose exponent is a whole number. */
+export const POWERS = {
+  /** Repeated squaring loses about n·u, so past this exponent the logarithm is the more accurate way. */
+  squared: 1024,
+  /** Up to this many exponents are taken one by one, each as a power that is smooth at 0 and exact in its sign. */
+  cases: 12,
+  /** How many levels of branches in an exponent are taken apart. */
+  branchDepth: 3,
+} as const;
+
+/** Tables that are read or searched at a place that a variable decides. */
+export const TABLES = {
+  /** The entries that folding computes in all. Each takes a few microseconds, and may add a constant to the graph. */
+  foldedEntries: 400_000,
+  /** An index that may take this many more values than twice its longest table has entries is left as it is. */
+  spareIndices: 1000,
+  /** A condition that changes this often or less is written with comparisons, from which guards can learn. */
+  changes: 2,
+  /** How many levels of a formula are compared. What lies deeper must be the very same node. */
+  formulaDepth: 24,
+  /** A smaller tree of branches stays as it is, unless it is an index: it costs little, and may be proved continuous. */
+  fewestBranches: 24,
+  /** A branch on `a <= x && x <= b` counts as this many: across a knot neither side is decided, so no box is tight. */
+  compoundWeight: 12,
+  /** Each formula is evaluated on every box, so with more than this a tree is left as it is. */
+  formulas: 64,
+  /** Steps of work for the trees on one quantity: about a second. */
+  rollingSteps: 1e7,
+  /** The indices whose cells are split in one piece of the graph: 2³ copies suit a table in three dimensions. */
+  splitTogether: 3,
+  /** The nodes that those copies may add: a fixed number, and so many more for each node of the function. */
+  splitNodes: 4000,
+  splitGrowth: 8,
+} as const;

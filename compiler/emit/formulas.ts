@@ -11,36 +11,43 @@ import { asComment, Names } from "./names.js";
 /** Text, and how tightly it binds. */
 export type Formula = readonly [text: string, precedence: number];
 
-const [CHOICE, COMPARISON, SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3, 4, 5];
+enum Precedence {
+  Choice,
+  Comparison,
+  Sum,
+  Product,
+  Power,
+  Atom,
+}
 
 const INFIX: Record<string, readonly [string, number] | undefined> = {
-  add: ["+", SUM],
-  sub: ["-", SUM],
-  mul: ["*", PRODUCT],
-  cuspProduct: ["*", PRODUCT],
-  gated: ["*", PRODUCT],
-  div: ["/", PRODUCT],
-  less: ["<", COMPARISON],
-  seam: ["<", COMPARISON],
-  mayExceed: [">", COMPARISON],
-  equal: ["===", COMPARISON],
+  add: ["+", Precedence.Sum],
+  sub: ["-", Precedence.Sum],
+  mul: ["*", Precedence.Product],
+  cuspProduct: ["*", Precedence.Product],
+  gated: ["*", Precedence.Product],
+  div: ["/", Precedence.Product],
+  less: ["<", Precedence.Comparison],
+  seam: ["<", Precedence.Comparison],
+  mayExceed: [">", Precedence.Comparison],
+  equal: ["===", Precedence.Comparison],
 };
 
 /** A subexpression longer than this gets a line of its own. */
 const LONGEST = 90;
 
-export const atom = (text: string): Formula => [text, ATOM];
+export const atom = (text: string): Formula => [text, Precedence.Atom];
 const atLeast = ([text, precedence]: Formula, needed: number): string => (precedence < needed ? `(${text})` : text);
 
 function fraction(value: Rational): Formula {
   const { numerator, denominator } = value.abs();
   const places = Array.from({ length: 20 }, (_, k) => k).find((k) => 10n ** BigInt(k) % denominator === 0n);
   const sign = value.sign < 0 ? "-" : "";
-  if (places === undefined) return [`${sign}${numerator} / ${denominator}`, PRODUCT];
+  if (places === undefined) return [`${sign}${numerator} / ${denominator}`, Precedence.Product];
   const digits = `${(numerator * 10n ** BigInt(places)) / denominator}`.padStart(places + 1, "0");
   return [
     sign + (places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`),
-    sign ? PRODUCT : ATOM,
+    sign ? Precedence.Product : Precedence.Atom,
   ];
 }
 
@@ -56,11 +63,14 @@ export function formulaOf({ op, parameter, exact, range }: Node, args: readonly 
     case "interval":
       return atom(`[${range.lo}, ${range.hi}]`);
     case "neg":
-      return [`-${atLeast(a, ATOM)}`, PRODUCT];
+      return [`-${atLeast(a, Precedence.Atom)}`, Precedence.Product];
     case "powi":
-      return [`${atLeast(a, ATOM)} ** ${parameter}`, POWER];
+      return [`${atLeast(a, Precedence.Atom)} ** ${parameter}`, Precedence.Power];
     case "select":
-      return [`${atLeast(a, COMPARISON)} ? ${atLeast(b, COMPARISON)} : ${c[0]}`, CHOICE];
+      return [
+        `${atLeast(a, Precedence.Comparison)} ? ${atLeast(b, Precedence.Comparison)} : ${c[0]}`,
+        Precedence.Choice,
+      ];
     default:
       return atom(args.length === 0 ? op.name : `${op.name}(${args.map(([text]) => text).join(", ")})`);
   }

@@ -1,8 +1,10 @@
 /** Sorts a kernel's nodes into kinds: those that apply one operation to operands of the same kinds. */
+
 import type { Node } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import { carrier, isKnown } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
+import { LOWERING } from "../tuning.js";
 import type { Limits } from "./block.js";
 
 export interface Kind {
@@ -13,9 +15,6 @@ export interface Kind {
   /** The last kind that reads this one. */
   lastReader: number;
 }
-
-/** A variable used more often than this is a parameter of every term, and a kind of its own. */
-const MOST_USES_IN_A_PATTERN = 24;
 
 /** Limits are rounded outward to these, so that few versions of each loop are needed. */
 const LADDER = [-Infinity, -1e30, -512, -1e-30, 0, 1e-30, 512, 1e30, Infinity];
@@ -51,7 +50,7 @@ export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind
   for (const node of nodes) {
     const { op, args, parameter } = node;
     const sources = args.map(kindOf);
-    const own = op === variable && uses[parameter] > MOST_USES_IN_A_PATTERN ? -2 - parameter : -1;
+    const own = op === variable && uses[parameter] > LOWERING.usesInPattern ? -2 - parameter : -1;
     const key = sources.reduce((latest, source) => Math.max(latest, source?.id ?? latest), own);
     const matches = ({ members: [first], sources: theirs }: Kind): boolean =>
       first.op === op &&

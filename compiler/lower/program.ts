@@ -3,6 +3,7 @@
  */
 
 import { type KernelGraph, schedule } from "../graph/schedule.js";
+import { LOWERING } from "../tuning.js";
 import { type Block, type Limits, tablesOf } from "./block.js";
 import { Loops, type RolledKernel } from "./rolled.js";
 import { type Procedure, Routines } from "./routines.js";
@@ -20,22 +21,18 @@ export interface Program {
   readonly tables: readonly Float64Array[];
 }
 
-/** The most interval operations that are written out, in a kernel and in a module. Larger kernels are rolled. */
-const KERNEL_BUDGET = 1500;
-const MODULE_BUDGET = 12000;
-
 /** The kernels should come in order of importance, since the first ones get the budget. */
 export function lowerProgram(graphs: readonly KernelGraph[]): Program {
   const routines = new Routines();
   const loops = new Loops();
   const kernels = new Map<string, { names: string[]; code: Block | RolledKernel }>();
-  let budget = MODULE_BUDGET;
+  let budget = LOWERING.moduleOperations;
   for (const { name, outputs } of graphs) {
     const key = outputs.map((output) => output.id).join();
     let kernel = kernels.get(key);
     if (kernel === undefined) {
       const nodes = schedule(outputs);
-      const fits = nodes.length + outputs.length / 4 <= Math.min(KERNEL_BUDGET, budget);
+      const fits = nodes.length + outputs.length / 4 <= Math.min(LOWERING.kernelOperations, budget);
       if (fits) budget -= nodes.length;
       kernel = { names: [], code: fits ? lowerStraight(nodes, outputs, routines) : loops.roll(nodes, outputs) };
       kernels.set(key, kernel);

@@ -2,6 +2,7 @@ import type { Routine } from "../graph/ops/operation.js";
 import { clip } from "../interval/arithmetic.js";
 import { ENTIRE, HUGE, type Interval, settle, thin } from "../interval/rounding.js";
 import { instruction, least, most } from "../interval/scalar.js";
+import { LOWERING } from "../tuning.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
 
 /** A block that is called with `operands` intervals. */
@@ -21,9 +22,6 @@ interface Entry {
   limits: Limits[];
 }
 
-/** A caller with operands beyond this gets a copy of its own, so that it does not slow the others. */
-const MODERATE = 1e6;
-
 /** The routines of a module. Each is lowered last, for the hull of all the operands that it is ever called with. */
 export class Routines {
   private readonly entries = new Map<string, Entry>();
@@ -34,7 +32,7 @@ export class Routines {
       lo: Math.min(least(lo), least(hi)),
       hi: Math.max(most(lo), most(hi)),
     }));
-    const key = `${routine.name} ${parameter} ${limits.every(({ lo, hi }) => lo > -MODERATE && hi < MODERATE)}`;
+    const key = `${routine.name} ${parameter} ${limits.every(({ lo, hi }) => lo > -LOWERING.moderateOperand && hi < LOWERING.moderateOperand)}`;
     const entry = this.entries.get(key) ?? {
       index: this.entries.size,
       routine,

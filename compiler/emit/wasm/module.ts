@@ -20,7 +20,12 @@ const SLOT = 32;
 const CALLS_PER_FUNCTION = 2000;
 
 /** A kernel's parameters. */
-const [INPUT_A, OUTPUT_A, INPUT_B, OUTPUT_B] = [0, 1, 2, 3];
+enum Parameter {
+  InputA,
+  OutputA,
+  InputB,
+  OutputB,
+}
 
 const several = (count: number, type: ValueType): ValueType[] => Array.from({ length: count }, () => type);
 const keyOf = (value: number): number | string => (Object.is(value, -0) ? "-0" : value);
@@ -56,7 +61,7 @@ class ModuleWriter implements WasmModule {
     if (straight.length < kernels.length) this.copiers();
     for (const { names, code } of kernels) {
       const out = new WasmFunction(names[0], several(4, "i32"), 0, names);
-      for (const pointer of [INPUT_A, OUTPUT_A, INPUT_B, OUTPUT_B]) {
+      for (const pointer of [Parameter.InputA, Parameter.OutputA, Parameter.InputB, Parameter.OutputB]) {
         out.get(pointer).emit("i32.const", 3).emit("i32.shl").emit("local.set", pointer);
       }
       if ("steps" in code) this.straight(out, code);
@@ -103,7 +108,7 @@ class ModuleWriter implements WasmModule {
   }
 
   private straight(out: WasmFunction, block: Block): void {
-    const writer = this.write(out, block, (index) => this.gather(out, INPUT_A, INPUT_B, index));
+    const writer = this.write(out, block, (index) => this.gather(out, Parameter.InputA, Parameter.InputB, index));
     const [lo, hi] = [out.newLocal(), out.newLocal()];
     const unwritten = new Map(chunks(block.outputs, 2).entries());
     const writeReady = (): void => {
@@ -111,7 +116,7 @@ class ModuleWriter implements WasmModule {
         if (!ends.every((end) => writer.isReady(end))) continue;
         for (const end of ends) writer.push(end);
         out.emit("local.set", hi).emit("local.set", lo);
-        this.scatter(out, OUTPUT_A, OUTPUT_B, index, lo, hi);
+        this.scatter(out, Parameter.OutputA, Parameter.OutputB, index, lo, hi);
         unwritten.delete(index);
       }
     };
@@ -181,7 +186,12 @@ class ModuleWriter implements WasmModule {
     };
 
     if (inputs > 0) {
-      out.emit("i32.const", inputs).get(INPUT_A).get(INPUT_B).emit("i32.const", address(0)).emit("call", readInputs);
+      out
+        .emit("i32.const", inputs)
+        .get(Parameter.InputA)
+        .get(Parameter.InputB)
+        .emit("i32.const", address(0))
+        .emit("call", readInputs);
     }
     for (const [k, piece] of chunks(runs, CALLS_PER_FUNCTION).entries()) {
       out.emit("call", this.functions.length);
@@ -193,7 +203,7 @@ class ModuleWriter implements WasmModule {
     }
     for (const run of outputs) {
       out.emit("i32.const", run.count);
-      for (const pointer of [OUTPUT_A, OUTPUT_B])
+      for (const pointer of [Parameter.OutputA, Parameter.OutputB])
         out
           .get(pointer)
           .emit("i32.const", VECTOR * run.target)

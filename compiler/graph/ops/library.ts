@@ -1,6 +1,7 @@
 /** What `Math.*`, `**` and `%` mean, as nodes. */
 
 import type { Rational } from "../../interval/rational.js";
+import { POWERS } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, reachable } from "../node.js";
 import { isWholeNumber } from "../properties.js";
@@ -20,9 +21,6 @@ export interface MathFunction {
   readonly arity: number;
   build(g: Graph, args: readonly Node[]): Node;
 }
-
-/** Repeated squaring loses about n·u, so past this exponent the logarithm is the more accurate way. */
-const MOST_SQUARED = 1024;
 
 export const remainder = (g: Graph, a: Node, b: Node): Node => g.apply(rem, [a, b]);
 
@@ -94,9 +92,6 @@ function isStepwise(g: Graph, root: Node): Node {
   return of(root);
 }
 
-/** Up to this many exponents are taken one by one, each as a power that is smooth at 0 and exact in its sign. */
-const MOST_CASES = 12;
-
 /** x^n for a whole n that varies. Thresholds lie between the integers, where n never is. */
 function wholePower(g: Graph, x: Node, n: Node): Node {
   const [first, last] = [Math.ceil(n.range.lo), Math.floor(n.range.hi)];
@@ -105,7 +100,7 @@ function wholePower(g: Graph, x: Node, n: Node): Node {
     const middle = Math.ceil((from + to) / 2);
     return g.select(g.less(n, g.number(middle - 0.5)), between(from, middle - 1), between(middle, to));
   };
-  if (last - first < MOST_CASES && Math.abs(first) < MOST_SQUARED) return g.whereDefined(between(first, last), n);
+  if (last - first < POWERS.cases && Math.abs(first) < POWERS.squared) return g.whereDefined(between(first, last), n);
 
   const half = g.number(0.5);
   const pairs = g.apply(floor, [g.add(g.mul(half, n), g.number(0.25))]);
@@ -117,9 +112,6 @@ function wholePower(g: Graph, x: Node, n: Node): Node {
 
 const realPower = (g: Graph, x: Node, y: Node): Node => asExponential(g, x, y) ?? g.apply(pow, [x, y]);
 
-/** How many levels of branches in an exponent are taken apart. */
-const DEEPEST_BRANCH = 3;
-
 /**
  * `base ** exponent`. An exponent that is an integer by construction, at the point in question, takes any base. Any
  * other needs a base > 0, or 0 if it is > 0.
@@ -128,13 +120,13 @@ export function power(g: Graph, base: Node, exponent: Node, depth = 0): Node {
   const { exact, range, op, args } = exponent;
   if (exact?.isInteger) {
     const n = Number(exact.numerator);
-    return Math.abs(n) <= MOST_SQUARED ? smallPower(g, base, n) : largePower(g, base, exact);
+    return Math.abs(n) <= POWERS.squared ? smallPower(g, base, n) : largePower(g, base, exact);
   }
   if (base.range.lo > 0 || exact || Math.ceil(range.lo) > range.hi) return realPower(g, base, exponent);
   if (exponent.isConstant) return doubtfulPower(g, base, exponent);
   const isStep = isStepwise(g, exponent);
   if (isStep === g.zero) return realPower(g, base, exponent);
-  if (op === select && depth < DEEPEST_BRANCH) {
+  if (op === select && depth < POWERS.branchDepth) {
     return g.select(args[0], power(g, base, args[1], depth + 1), power(g, base, args[2], depth + 1));
   }
   if (isWholeNumber(exponent)) return wholePower(g, base, exponent);

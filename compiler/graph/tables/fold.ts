@@ -5,6 +5,7 @@
  * The front end guards every read with a test that its index is inside the table. So the value of a `lookup` outside
  * its table never counts, and a column may leave it open.
  */
+import { TABLES } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { equal, less, select } from "../ops/logic.js";
@@ -15,17 +16,11 @@ import { type Column, gather, isBelow } from "./gather.js";
 import type { Listener } from "./index.js";
 import { rebuilt } from "./roll.js";
 
-/** How many entries are computed in all. Each takes a few microseconds, and may add a constant to the graph. */
-const BUDGET = 400_000;
-
-/** An index that may take this many more values than twice its longest table has entries is left as it is. */
-const MOST_SPARE = 1000;
-
 /** For each node that depends on the variables only through one whole number, the innermost such number. */
 function indicesOf(nodes: readonly Node[]): Map<Node, Node> {
   const longest = nodes.reduce((most, { op }) => Math.max(most, isLookup(op) ? op.entries.length : 0), 0);
   const isNarrow = ({ range: { lo, hi } }: Node): boolean =>
-    hi - lo <= 2 * longest + MOST_SPARE && Math.abs(lo) < 2 ** 31;
+    hi - lo <= 2 * longest + TABLES.spareIndices && Math.abs(lo) < 2 ** 31;
   const indices = new Map<Node, Node>();
   for (const node of nodes) {
     const [first, ...others] = node.args.filter((arg) => !arg.isConstant).map((arg) => indices.get(arg));
@@ -39,7 +34,7 @@ function indicesOf(nodes: readonly Node[]): Map<Node, Node> {
 /** The values of formulas at whole numbers. Many reads of one table share them, since a formula has no index in it. */
 class Columns {
   readonly symbol: Node;
-  private budget = BUDGET;
+  private budget = TABLES.foldedEntries;
   private readonly values = new Map<Node, Map<number, Node | undefined>>();
 
   constructor(private readonly g: Graph) {
@@ -140,7 +135,8 @@ export function foldColumns(g: Graph, root: Node, onRebuild: Listener): Node {
   const tabulated = (node: Node): Node | undefined => {
     const [index, formula] = [image(indices.get(node) as Node), formulas.get(node) as Node];
     const [first, last] = spans.get(formula) as readonly [number, number];
-    if (!made.has(formula)) made.set(formula, last - first > BUDGET ? undefined : columns.of(formula, first, last));
+    if (!made.has(formula))
+      made.set(formula, last - first > TABLES.foldedEntries ? undefined : columns.of(formula, first, last));
     const column = made.get(formula);
     if (column === undefined) return undefined;
     if (!isChosen(g, index, chosen)) return gather(g, index, column, { first, mostFormulas: Infinity });

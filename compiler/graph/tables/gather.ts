@@ -1,4 +1,5 @@
 /** The one of many nodes that an index picks, as a few formulas whose constants are read from tables. */
+import { TABLES } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { add, mul, neg, sub } from "../ops/arithmetic.js";
@@ -23,22 +24,16 @@ export function isBelow(g: Graph, index: Node, k: number): Node {
   return step.isStrict ? g.not(g.less(step.at, index.args[0])) : g.less(index.args[0], step.at);
 }
 
-/** A condition that changes this often or less is written with comparisons, from which guards can learn. */
-const MOST_CHANGES = 2;
-
 const bitsOf = (g: Graph, column: Column<boolean>): Node[] => filled(column).map((holds) => (holds ? g.one : g.zero));
 
 /** The condition that is `column[index - first]`. */
 export function conditionAt(g: Graph, index: Node, column: Column<boolean>, first: number): Node {
   const bits = bitsOf(g, column);
   const changes = [...bits.keys()].filter((k) => k > 0 && bits[k] !== bits[k - 1]);
-  if (changes.length > MOST_CHANGES) return g.apply(lookup(g, bits, first), [index]);
+  if (changes.length > TABLES.changes) return g.apply(lookup(g, bits, first), [index]);
   const last = g.whereDefined(bits[bits.length - 1], index);
   return changes.reduceRight((rest, k) => g.select(isBelow(g, index, first + k), bits[k - 1], rest), last);
 }
-
-/** How many levels of a formula are compared. What lies deeper must be the very same node. */
-const DEEPEST = 24;
 
 /** The operation of a node, with the simplifications undone that depend on the sign of a constant. */
 function spelled(g: Graph, node: Node): readonly [Operation, readonly Node[]] {
@@ -58,7 +53,7 @@ function formulasOf(g: Graph, nodes: readonly Node[], isShared: (node: Node) => 
   for (const node of reachable(nodes, isOpaque)) {
     const [op, args] = spelled(g, node);
     const depth = 1 + Math.max(...args.map((arg) => of(arg)[1]));
-    if (depth > DEEPEST) continue;
+    if (depth > TABLES.formulaDepth) continue;
     const key = `${op.name} ${node.parameter} ${args.map((arg) => of(arg)[0])}`;
     if (!numbers.has(key)) numbers.set(key, numbers.size + 1);
     known.set(node, [numbers.get(key) as number, depth]);

@@ -2,6 +2,7 @@
  * Rolls searches up again. However a search of a constant table was written, evaluation leaves a tree of branches that
  * compare one quantity u with constants. That tree is `leaves[rank(u)]`, and its leaves are mostly one formula.
  */
+import { TABLES } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, NodeSet, reachable } from "../node.js";
 import { select } from "../ops/logic.js";
@@ -12,18 +13,6 @@ import { branchOf } from "./chosen.js";
 import { Cells, quantitiesTested } from "./decisions.js";
 import { filled, gather } from "./gather.js";
 import type { Listener } from "./index.js";
-
-/** A smaller tree is rolled only if it is an index. Left as it is, it costs little, and may be proved continuous. */
-const FEWEST_BRANCHES = 24;
-
-/** Branches on `a <= x && x <= b` count this much more: across a knot neither side is decided, so no box gets tight. */
-const COMPOUND_WEIGHT = 12;
-
-/** Each formula is evaluated on every box, so with more than this a tree is left as it is. */
-const MOST_FORMULAS = 64;
-
-/** Steps of work for the trees on one quantity: about a second. */
-const BUDGET = 1e7;
 
 interface Tree {
   readonly root: Node;
@@ -54,7 +43,7 @@ class Forest {
       if (quantity === undefined) continue;
       const [condition, yes, no] = node.args.map((arg) => (this.quantityOf(arg) === quantity ? this.sizeOf(arg) : 0));
       // A compound condition and the sides are not added up, or what they share would make a small tree seem large.
-      const weight = node.args[0].op === select ? COMPOUND_WEIGHT : 1;
+      const weight = node.args[0].op === select ? TABLES.compoundWeight : 1;
       this.sizes.set(node, weight + Math.max(condition, yes + no));
     }
   }
@@ -63,7 +52,7 @@ class Forest {
   treeAt(root: Node, isIndex: boolean): Tree | undefined {
     const { g } = this;
     const quantity = this.quantityOf(root);
-    if (quantity === undefined || !(isIndex || this.sizeOf(root) >= FEWEST_BRANCHES)) return undefined;
+    if (quantity === undefined || !(isIndex || this.sizeOf(root) >= TABLES.fewestBranches)) return undefined;
     const partsOf = (node: Node): readonly Node[] | undefined =>
       this.quantityOf(node) === quantity ? branchOf(g, node) : undefined;
     const [branches, leaves, seen] = [[partsOf(root) as readonly Node[]], [] as Node[], new NodeSet()];
@@ -78,7 +67,7 @@ class Forest {
     }
     // A few leaves that are partial are better left under their guards, which may prove them defined.
     const isPartial = (leaf: Node): boolean => leaf !== g.nowhere && !g.isTotal(leaf);
-    if (!isIndex && branches.length < FEWEST_BRANCHES && leaves.some(isPartial)) return undefined;
+    if (!isIndex && branches.length < TABLES.fewestBranches && leaves.some(isPartial)) return undefined;
     return { root, quantity, isIndex, leaves, conditions: branches.map(([condition]) => condition), partsOf };
   }
 
@@ -121,7 +110,7 @@ function rollersFor(g: Graph, quantity: Node, trees: readonly Tree[], whole: Nod
     g,
     quantity,
     trees.flatMap(({ conditions }) => conditions),
-    BUDGET,
+    TABLES.rollingSteps,
   );
   const columns: Node[][] = [];
   for (const { root, partsOf } of trees) {
@@ -143,7 +132,7 @@ function rollersFor(g: Graph, quantity: Node, trees: readonly Tree[], whole: Nod
       const leaves = starts.map((cell) => image(columns[k][cell]));
       if (steps.length === 0) return g.whereDefined(leaves[0], u);
       const isShared = (node: Node): boolean => node.id <= quantity.id || node === u;
-      return gather(g, g.apply(rank(g, steps), [u]), leaves, { isShared, isIndex, mostFormulas: MOST_FORMULAS });
+      return gather(g, g.apply(rank(g, steps), [u]), leaves, { isShared, isIndex, mostFormulas: TABLES.formulas });
     },
   ]);
 }
@@ -151,7 +140,7 @@ function rollersFor(g: Graph, quantity: Node, trees: readonly Tree[], whole: Nod
 export function rollSearches(g: Graph, root: Node, onRebuild: Listener): Node {
   const nodes = reachable([root], (node) => node.isConstant);
   const branches = nodes.reduce((count, { op }) => count + (op === select ? 1 : 0), 0);
-  if (branches < FEWEST_BRANCHES && !nodes.some(({ op }) => isLookup(op))) return root;
+  if (branches < TABLES.fewestBranches && !nodes.some(({ op }) => isLookup(op))) return root;
   const rollers = new Map([...findTrees(g, root, nodes)].flatMap(([u, trees]) => rollersFor(g, u, trees, root)));
   if (rollers.size === 0) return root;
 

@@ -8,6 +8,7 @@
  *
  * at every point, and e and o step only in the middle of cells. So across a knot each side is a single cell's formula.
  */
+import { TABLES } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { select } from "../ops/logic.js";
@@ -17,13 +18,6 @@ import { declares, isWholeNumber } from "../properties.js";
 import { isLinear } from "../sums.js";
 import type { Listener } from "./index.js";
 import { rebuilt } from "./roll.js";
-
-/** More than is needed is copied, as long as it holds no more indices than this: 2³ copies suit a table in 3-D. */
-const MOST_TOGETHER = 3;
-
-/** The copies may add this many nodes, and so many more for each node of the function. */
-const BUDGET = 4000;
-const GROWTH = 8;
 
 /** For each remainder, a node that equals the rank wherever the rank leaves that remainder. */
 function nearestRanks(g: Graph, { steps }: Rank, u: Node): Node[] {
@@ -50,8 +44,9 @@ function nearestRanks(g: Graph, { steps }: Rank, u: Node): Node[] {
  */
 function nearestRoundings(g: Graph, { op, args: [x] }: Node): Node[] {
   const [lower, higher] = [g.sub(x, g.number(0.5)), g.add(x, g.number(0.5))];
-  const t =
-    op === trunc ? g.select(g.less(x, g.zero), higher, lower) : op === round ? x : op === floor ? lower : higher;
+  let t = op === floor ? lower : higher;
+  if (op === round) t = x;
+  if (op === trunc) t = g.select(g.less(x, g.zero), higher, lower);
   return [g.zero, g.one].map((r) => g.add(g.mul(g.number(2), g.apply(round, [g.mul(g.number(0.5), g.sub(t, r))])), r));
 }
 
@@ -112,7 +107,7 @@ function sitesOf(
   const below = new Map<Node, readonly Node[]>();
   for (const node of nodes) {
     const all = node.args.flatMap((arg) => below.get(arg) ?? []);
-    below.set(node, [...new Set(indices.has(node) ? [node, ...all] : all)].slice(0, MOST_TOGETHER + 1));
+    below.set(node, [...new Set(indices.has(node) ? [node, ...all] : all)].slice(0, TABLES.splitTogether + 1));
   }
   const through = dominators(nodes);
   const sites = new Map<Node, Node[]>();
@@ -121,7 +116,7 @@ function sitesOf(
     for (let top = site, up = through.get(top); up !== undefined; top = up, up = through.get(top)) {
       const isSide = up.op === select && top !== up.args[0] && !isWholeNumber(top);
       const isPosition = positions.has(top) && isWholeNumber(top);
-      if (!isPosition && (isSide || (below.get(up) as Node[]).length > MOST_TOGETHER)) break;
+      if (!isPosition && (isSide || (below.get(up) as Node[]).length > TABLES.splitTogether)) break;
       // A sum gains nothing from the cases, and they would hide its terms from the analysis of structure.
       if (!isLinear(g, up) || isPosition) site = up;
     }
@@ -142,7 +137,7 @@ export function splitCells(g: Graph, root: Node, onRebuild: Listener): Node {
   if (indices.size === 0) return root;
 
   const sites = sitesOf(g, nodes, new Set([...indices].reverse()), positions);
-  const limit = g.size + BUDGET + GROWTH * nodes.length;
+  const limit = g.size + TABLES.splitNodes + TABLES.splitGrowth * nodes.length;
   let spared = 0;
   const images = new Map<Node, Node>();
   const image = (node: Node): Node => images.get(node) ?? node;
