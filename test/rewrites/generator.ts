@@ -4,10 +4,12 @@
  */
 import { MATH_FUNCTIONS } from "../../compiler/graph/ops/library.js";
 import type { Random } from "../functions/doubles.js";
-import { decimal, op, powi, substituted, sum, type Term, variables } from "../kernels/terms.js";
+import { decimal, op, powi, substituted, sum, type Term, valueOfTerm, variables } from "../kernels/terms.js";
 
 const FUNCTIONS = [...MATH_FUNCTIONS].map(([name, { arity }]) => ({ name, arity: Math.min(arity, 2) }));
 const UNARY = FUNCTIONS.filter(({ arity }) => arity === 1).map(({ name }) => name);
+/** Those whose domain ends. */
+const PARTIAL = UNARY.filter((name) => [-2, 2].some((x) => valueOfTerm(op(name, x), []) === "undefined"));
 const STEPS = ["floor", "ceil", "round", "trunc", "sign"];
 const NUMBERS = [0, 1, 1, -1, 2, 3, 5, 10, 0.5, -0.5, 0.1, 1.2, -0.3, 2.7];
 const ENDS = [-10, -3, -2, -1, -1, -0.3, 0, 0, 0, 0.5, 1, 1, 2, 2.7, 3, 5, 10, 20];
@@ -51,13 +53,15 @@ export class Grammar {
 
   /** A constant table, read or searched at u. The oracle gets the same function as a run of branches. */
   table(u: Term): Term {
-    const places = Array.from({ length: 12 }, (_, k) => k);
     const stairs = (steps: number[], values: Term[]) =>
       steps.reduceRight((rest, step, k) => op("select", op("less", u, step), values[k], rest), values[steps.length]);
     if (this.random.below(2)) {
-      const steps = places.map((k) => (k * k - 40) / 10);
-      return { ...stairs(steps, [...places, -1].map(decimal)), text: `[${steps}].findIndex((t) => ${u.text} < t)` };
+      // Only a long search is rolled into one operation.
+      const ranks = Array.from({ length: this.random.pick([12, 30]) }, (_, k) => k);
+      const steps = ranks.map((k) => (k * k - 40) / 10);
+      return { ...stairs(steps, [...ranks, -1].map(decimal)), text: `[${steps}].findIndex((t) => ${u.text} < t)` };
     }
+    const places = Array.from({ length: 12 }, (_, k) => k);
     const entries = places.map(this.number);
     const text = `[${entries.map((entry) => entry.text)}][floor(min(max(${u.text}, 0), 11))]`;
     return { ...stairs(places.slice(1), entries), text };
@@ -275,26 +279,16 @@ export const AIMS: Record<string, Aim> = {
     sizes: [17, 18, 20],
     make(g, x) {
       const [total, few] = [sum(x), x.slice(0, 2)];
-      const side = () =>
-        op(
-          "mul",
-          x[1],
-          op(
-            g.random.pick(UNARY),
-            g.affine(
-              g.oneOf(
-                () => x[0],
-                () => g.any(few, 1),
-              ),
-            ),
-          ),
-        );
+      const operand = () => g.affine(g.random.below(3) ? x[0] : g.any(few, 1));
+      const side = () => op("mul", x[1], op(g.random.pick(g.random.below(3) ? PARTIAL : UNARY), operand()));
       const other = g.oneOf(g.number, g.number, side);
       const threshold = decimal(g.random.pick([-20, 0, 20, 40]));
       const branch = g.random.below(5)
         ? op("select", g.condition(total, threshold), side(), other)
         : op(g.random.pick(["min", "max"]), op("sub", total, threshold), side());
       const wave = op("add", op("cos", op("mul", 3, x[0])), op("div", x[0], g.random.pick([10, -10])));
+      // Wide enough for several of the wave's troughs, on both sides of a domain's end.
+      if (g.random.below(3)) g.firstSide = [-3, 5];
       return sum([g.any([branch], g.random.below(4) ? 0 : 1), wave, ...x.slice(1).map((y) => powi(y, 2))]);
     },
   },
