@@ -2,7 +2,7 @@
 
 import { countUses, type Node, NodeTable, reachable } from "../compiler/graph/node.js";
 import type { Objective } from "../compiler/graph/objective.js";
-import { Grade } from "../runtime/problem.js";
+import { Grade } from "../runtime/module/problem.js";
 
 const INFIX: Record<string, string | undefined> = { add: "+", sub: "-", mul: "*", div: "/", pow: "^" };
 const SAME_NAME = "abs min max sqrt exp sin cos tan asin acos atan atan2 sinh cosh tanh".split(" ");

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildProblem } from "../compiler/driver/build.js";
 import { readFile } from "../compiler/frontend/typescript/file.js";
+import type { Problem } from "../runtime/module/problem.js";
 import type { Method } from "../runtime/options.js";
-import type { Problem } from "../runtime/problem.js";
 import type { Result } from "../runtime/result.js";
 
 export interface Reference {

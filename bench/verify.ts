@@ -2,7 +2,7 @@
 import { duration } from "../compiler/tools/text/layout.js";
 import { resolveOptions } from "../runtime/options.js";
 import { Run } from "../runtime/run.js";
-import { Verification } from "../runtime/verify/verification.js";
+import { Verification } from "../runtime/search/verify/verification.js";
 import { publish, table, whole } from "./markdown.js";
 import { checkAnswer, compileProblem, type Reference, references } from "./problems.js";
 

@@ -1,25 +1,35 @@
 /** `igoc/runtime`: proved global optima of compiled objectives. It has no dependencies. */
-import { type AsyncOptions, searchInSlices } from "./async.js";
-import { type Options, resolveOptions } from "./options.js";
-import type { Problem } from "./problem.js";
+import type { Problem } from "./module/problem.js";
+import type { Options } from "./options.js";
+import { BUILD } from "./parallel/build.js";
 import type { Result } from "./result.js";
-import { Run } from "./run.js";
-import { Verification } from "./verify/verification.js";
+import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 
-export type { AsyncOptions } from "./async.js";
 export { ContradictionError } from "./contradiction.js";
+export type { Box, Interval, Problem } from "./module/problem.js";
 export type { Method, Options, Rule } from "./options.js";
-export type { Box, Interval, Problem } from "./problem.js";
 export type { Optimizer, Progress, Reason, Result, Stats } from "./result.js";
+export type { AsyncOptions } from "./solve.js";
+
+/** Web Workers, and no checkpoints. Under Node the package resolves to node.ts, which has a host of its own. */
+const BROWSER: Host = {
+  async spawnPool(run) {
+    try {
+      // Only a long search fetches this. Vite and webpack know the form of the URL, and copy the file.
+      const { href } = new URL("./igoc-worker.js", import.meta.url);
+      const web: typeof import("./parallel/web-worker.js") = await import(
+        /* @vite-ignore */ /* webpackIgnore: true */ href
+      );
+      return web.default(run, BUILD);
+    } catch {
+      return undefined;
+    }
+  },
+};
 
 /** Encloses the global minimum and every minimiser. It blocks until the search ends, and uses one thread. */
 export function minimize(problem: Problem, options?: Options): Result {
-  const run = new Run(problem, resolveOptions(options));
-  run.advance(Infinity);
-  if (!run.settings.verify) return run.result();
-  const verification = new Verification(run, run.result());
-  verification.advance(Infinity);
-  return verification.result();
+  return solve(BROWSER, problem, options);
 }
 
 export function maximize(problem: Problem, options?: Options): Result {
@@ -28,7 +38,7 @@ export function maximize(problem: Problem, options?: Options): Result {
 
 /** Like `minimize`, but it leaves the event loop free, reports its progress, can be aborted and uses threads. */
 export function minimizeAsync(problem: Problem, options: AsyncOptions = {}): Promise<Result> {
-  return searchInSlices(problem, options);
+  return solveAsync(BROWSER, problem, options);
 }
 
 export function maximizeAsync(problem: Problem, options?: AsyncOptions): Promise<Result> {

@@ -1,4 +1,4 @@
-import type { Box } from "./problem.js";
+import type { Box } from "./module/problem.js";
 
 export type Method = "auto" | "csendes-ratz" | "prune" | "bisect";
 export type Rule = "A" | "B" | "C" | "D";

@@ -1,4 +1,4 @@
-import type { Interval } from "./problem.js";
+import type { Interval } from "./module/problem.js";
 
 export type Reason = "time" | "boxes" | "memory" | "interrupted" | "precision" | "assumption";
 

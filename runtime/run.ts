@@ -1,15 +1,14 @@
-import { Auto } from "./auto/auto.js";
 import { LostOptimizer } from "./contradiction.js";
-import { Domain } from "./domain.js";
-import { host, type Keeper } from "./host.js";
+import type { Interval, Problem } from "./module/problem.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
 import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
-import type { Interval, Problem } from "./problem.js";
 import type { Progress, Reason, Result, Stats } from "./result.js";
-import type { Search } from "./search.js";
-import { Claims, withoutAssumed } from "./verify/claims.js";
-import { PlainFunction } from "./verify/plain.js";
+import { Auto } from "./search/auto.js";
+import { Domain } from "./search/domain.js";
+import type { Search } from "./search/search.js";
+import { Claims, withoutAssumed } from "./search/verify/claims.js";
+import { PlainFunction } from "./search/verify/plain.js";
 
 const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
   auto: Auto,
@@ -17,6 +16,16 @@ const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain,
   prune: SotiropoulosGrapsa,
   bisect: SotiropoulosGrapsa,
 };
+
+/** Saves a run in its checkpoint. */
+export interface Checkpointer {
+  /** When the next save is due, in the run's own seconds. */
+  readonly due: number;
+  save(): void;
+}
+
+/** Restores the run from its option `resume`, and returns what saves it, if it has the option `checkpoint`. */
+export type OpenCheckpoints = (run: Run) => Checkpointer | undefined;
 
 /** A search under its limits on time and boxes, with its checkpoint. */
 export class Run {
@@ -27,7 +36,7 @@ export class Run {
   /** The count of boxes at which it stops. */
   readonly lastBox: number;
 
-  private readonly keeper: Keeper | undefined;
+  private readonly checkpointer: Checkpointer | undefined;
   private readonly started = performance.now();
   private interruption: Reason | undefined;
   private finished = false;
@@ -35,6 +44,7 @@ export class Run {
   constructor(
     readonly problem: Problem,
     readonly settings: Settings,
+    openCheckpoints?: OpenCheckpoints,
   ) {
     if (!Array.isArray(problem?.variables) || typeof problem.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
@@ -42,7 +52,10 @@ export class Run {
     this.domain = Domain.of(problem, settings);
     this.search = new METHODS[settings.method](problem, this.domain, settings);
     this.auto = this.search instanceof Auto ? this.search : undefined;
-    this.keeper = settings.checkpoint || settings.resume ? host.openCheckpoints(this) : undefined;
+    if (settings.checkpoint || settings.resume) {
+      if (openCheckpoints === undefined) throw new RangeError("Checkpoints need Node.");
+      this.checkpointer = openCheckpoints(this);
+    }
     this.lastBox = this.search.stats.boxes + settings.maxBoxes;
   }
 
@@ -68,7 +81,7 @@ export class Run {
         else this.finished = !search.step();
         if (this.auto?.stalled) break;
       }
-      if (this.keeper && this.seconds >= this.keeper.due) this.keeper.save();
+      if (this.checkpointer && this.seconds >= this.checkpointer.due) this.checkpointer.save();
       const now = this.seconds;
       if (now >= settings.timeLimit) this.interrupt("time");
       else if (now >= until || this.auto?.stalled) break;
@@ -103,7 +116,7 @@ export class Run {
       if (!(error instanceof LostOptimizer && assumeInterior)) throw error;
       result = withoutAssumed(result, maximize);
     }
-    this.keeper?.save();
+    this.checkpointer?.save();
     return result;
   }
 

@@ -17,13 +17,13 @@ const COMMONJS: BuildOptions = { format: "cjs", platform: "node", outExtension: 
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
-  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/threads/web.ts" } },
+  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/parallel/web-worker.ts" } },
   {
-    entryPoints: { "runtime.node": "runtime/node/index.ts", "igoc-thread": "runtime/node/thread.ts" },
+    entryPoints: { "runtime.node": "runtime/node.ts", "igoc-thread": "runtime/parallel/node-worker.ts" },
     platform: "node",
   },
   // What every generated module ends with.
-  { entryPoints: { "template/embedded": "runtime/embedded.ts" } },
+  { entryPoints: { "template/embedded": "runtime/module/embedded.ts" } },
   // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
   { entryPoints: { cli: "compiler/tools/cli/launch.ts" }, ...COMMONJS },
   {
@@ -48,7 +48,7 @@ const BUNDLES: BuildOptions[] = [
   },
 ];
 
-/** A digest of the runtime's source. See `BUILD` in runtime/host.ts. */
+/** A digest of the runtime's source. See `BUILD` in runtime/parallel/build.ts. */
 function buildId(): string {
   const files = readdirSync("runtime", { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
   const hash = createHash("sha256");
@@ -67,7 +67,7 @@ const COMMON: BuildOptions = {
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
-copyFileSync("runtime/exports.ts", "dist/template/exports.txt");
+copyFileSync("runtime/module/exports.ts", "dist/template/exports.txt");
 chmodSync("dist/cli.cjs", 0o755);
 
 if (!process.argv.includes("--no-types")) {

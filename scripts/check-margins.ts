@@ -20,13 +20,12 @@ const TESTS = "test/**/exact/*.test.ts";
 const REMOVED: Readonly<Record<string, string>> = {
   down: "((c) => c)",
   up: "((c) => c)",
-  nextDown: "((c) => c)",
   sumDown: "((a, b) => a + b)",
   sumUp: "((a, b) => a + b)",
   errorUp: "(() => 0)",
   magnitudeUp: "((sum) => sum)",
-  productDown: "((a, b, c, d) => Math.min(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
-  productUp: "((a, b, c, d) => Math.max(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
+  intervalProductDown: "((a, b, c, d) => Math.min(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
+  intervalProductUp: "((a, b, c, d) => Math.max(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
   TINY: "0",
 };
 

@@ -1,10 +1,10 @@
 /** Figures 1 and 2 of Csendes and Ratz: the boxes that each rule leaves after some iterations, over contours of f. */
 import { pathToFileURL } from "node:url";
 import { contours } from "d3-contour";
-import { Domain } from "../../runtime/domain.js";
+import type { Box, Problem } from "../../runtime/module/problem.js";
 import { type Options, type Rule, resolveOptions } from "../../runtime/options.js";
 import { CsendesRatz } from "../../runtime/papers/csendes-ratz.js";
-import type { Box, Problem } from "../../runtime/problem.js";
+import { Domain } from "../../runtime/search/domain.js";
 import { compileProblem, pathOf } from "../problems.js";
 
 export const RULES: readonly Rule[] = ["A", "B", "C", "D"];

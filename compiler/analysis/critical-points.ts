@@ -1,8 +1,8 @@
 /** The critical points of a function of one variable, enclosed by a small interval search at compile time. */
 
-import { instantiate } from "../../runtime/machine.js";
-import { FORMAT, Grade } from "../../runtime/problem.js";
-import { midpoint } from "../../runtime/rounding.js";
+import { instantiate } from "../../runtime/module/machine.js";
+import { FORMAT, Grade } from "../../runtime/module/problem.js";
+import { midpoint } from "../../runtime/numeric/rounding.js";
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";

@@ -1,7 +1,7 @@
 /** Which kernels a module has. */
 
+import type { Structure } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
-import type { Structure } from "../../runtime/problem.js";
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";

@@ -1,4 +1,4 @@
-import type { Code } from "../../runtime/problem.js";
+import type { Code } from "../../runtime/module/problem.js";
 import type { KernelGraph } from "../graph/schedule.js";
 
 /**

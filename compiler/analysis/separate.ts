@@ -1,5 +1,5 @@
 /** Finds that f is an increasing function of a sum of parts which share no variable. */
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { ownGrade } from "../graph/grades.js";
 import type { Graph } from "../graph/graph.js";
 import { isNegative, isPositive, type Node, reachable } from "../graph/node.js";

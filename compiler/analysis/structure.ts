@@ -2,7 +2,7 @@
  * The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime.
  */
 
-import type { Model, Structure } from "../../runtime/problem.js";
+import type { Model, Structure } from "../../runtime/module/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";

@@ -1,6 +1,7 @@
 /** From an objective to a problem that can be run at once. Nothing here needs Node. */
+
+import { FORMAT, type Problem } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
-import { FORMAT, type Problem } from "../../runtime/problem.js";
 import { type Plan, planKernels, planPlainKernels } from "../analysis/kernels.js";
 import type { Linker } from "../analysis/linker.js";
 import { validate } from "../analysis/validate/validate.js";

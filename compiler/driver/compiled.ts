@@ -1,6 +1,6 @@
 /** What `compile` and `compileFile` share. It runs in a browser. */
-import { type Evaluators, evaluators } from "../../runtime/evaluators.js";
-import type { Problem } from "../../runtime/problem.js";
+import { type Evaluators, evaluators } from "../../runtime/module/evaluators.js";
+import type { Problem } from "../../runtime/module/problem.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import type { Reading, ReadOptions } from "../frontend/typescript/index.js";
 import { build, type Target } from "./build.js";

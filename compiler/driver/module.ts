@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { type Code, FORMAT } from "../../runtime/problem.js";
+import { type Code, FORMAT } from "../../runtime/module/problem.js";
 import { formulaLines } from "../emit/formulas.js";
 import { literal } from "../emit/js/block.js";
 import { asComment } from "../emit/names.js";

@@ -3,7 +3,7 @@
  * nothing, and its cases are the operations' own rules, written out in the loop and optimised with it. What it lacks
  * is what only compiling gives: rules specialised to signs and constants, deferred rounding, registers and SIMD.
  */
-import type { Kernel, Machine } from "../../runtime/problem.js";
+import type { Kernel, Machine } from "../../runtime/module/problem.js";
 import { rangeOf } from "../graph/graph.js";
 import { type Node, NodeTable, type Range } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";

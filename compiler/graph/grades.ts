@@ -4,7 +4,7 @@
  * point (the lower end) and whether the node can be defined at any (the upper end); and where range analysis has
  * settled it, it is a constant and costs nothing.
  */
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import type { Graph } from "./graph.js";
 import { type Node, type NodeTable, reachable } from "./node.js";
 import { equal, less, possibly, select } from "./ops/logic.js";

@@ -1,4 +1,4 @@
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { Rational } from "../interval/rational.js";
 import { settle } from "../interval/rounding.js";
 import { gradeOf } from "./grades.js";

@@ -7,7 +7,7 @@
  * Small nodes get a copy for each region and large ones share a few, so the graph grows by at most a constant factor.
  */
 
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { GUARDS } from "../tuning.js";
 import { type Fact, type Limit, Region } from "./facts.js";
 import type { Graph } from "./graph.js";

@@ -1,4 +1,4 @@
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { JUMPS } from "../tuning.js";
 import { combineGrades, ownGrade } from "./grades.js";
 import type { Graph } from "./graph.js";

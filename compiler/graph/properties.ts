@@ -2,7 +2,7 @@
  * What a pass may assume of a node. A rewrite lists the properties that its argument needs, and `has` answers from the
  * traits that the operations declare. An operation that declares nothing has none, so every rewrite leaves it alone.
  */
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import type { Rational } from "../interval/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";

@@ -3,7 +3,7 @@
  * exact, which is what proves that 1 - x² ≥ 0 on [-1, 1].
  */
 
-import { nextDown } from "../../runtime/rounding.js";
+import { down } from "../../runtime/numeric/rounding.js";
 
 const HUGE = Number.MAX_VALUE;
 
@@ -12,7 +12,7 @@ export function sumDown(a: number, b: number): number {
   const c = a + b;
   if (!Number.isFinite(c)) return Math.min(c, HUGE);
   const part = c - a;
-  return a - (c - part) + (b - part) >= 0 ? c : nextDown(c);
+  return a - (c - part) + (b - part) >= 0 ? c : down(c);
 }
 
 /** a·b - fl(a·b), exactly, by Dekker's product; NaN outside the range in which that is exact. */
@@ -26,7 +26,7 @@ function productError(a: number, b: number): number {
 
 /** `c`, or the double below it, but never across 0 from the true result's side. */
 function lowered(c: number, errorIsUpward: boolean, isPositive: boolean): number {
-  return errorIsUpward ? c : Math.max(nextDown(c), isPositive ? 0 : -Infinity);
+  return errorIsUpward ? c : Math.max(down(c), isPositive ? 0 : -Infinity);
 }
 
 export function productDown(a: number, b: number): number {

@@ -8,7 +8,7 @@
  * limits are the same floating-point operation on the operands' limits, and they hold for the *computed* value.
  * That is what specialises the code: a clamp that cannot act, or a case that cannot arise, is never recorded.
  */
-import { times } from "../../runtime/rounding.js";
+import { times } from "../../runtime/numeric/rounding.js";
 
 export type Code =
   | ("read" | "load" | "call" | "result" | "assume")

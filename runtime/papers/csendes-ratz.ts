@@ -3,12 +3,13 @@
  * optimization", section 2. Where the paper leaves a choice (ties, the order of the tests, what is counted), this
  * takes the one that reproduces its tables. docs/csendes-ratz.md lists them.
  */
-import type { Domain } from "../domain.js";
+
+import { Grade, type Problem } from "../module/problem.js";
+import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
-import { Grade, type Problem } from "../problem.js";
-import { midpoint } from "../rounding.js";
-import { direction } from "../rules.js";
-import { BranchAndBound } from "./branch-and-bound.js";
+import type { Domain } from "../search/domain.js";
+import { direction } from "../search/rules.js";
+import { BranchAndBound } from "./method.js";
 
 /** Where the lower half lies in memory. The upper half, and the leading box, follow it. */
 const V1 = 0;

@@ -1,5 +1,5 @@
 /** The devices of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
-import { down, magnitudeUp, midpoint, sumDown, times } from "../rounding.js";
+import { down, magnitudeUp, midpoint, sumDown, times } from "../numeric/rounding.js";
 
 /** A subinterval in memory. It starts like any box, and so does its center. It is empty unless LO <= HI. */
 export const AT = {

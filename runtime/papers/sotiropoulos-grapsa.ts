@@ -3,11 +3,12 @@
  * Algorithm 3 (method `prune`, their P), and the same with the midpoint and plain bisection (`bisect`, their M).
  * docs/sotiropoulos-grapsa.md lists where this departs from print.
  */
-import type { Domain } from "../domain.js";
+
+import { Grade, type Problem } from "../module/problem.js";
+import { midpoint, times } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
-import { Grade, type Problem } from "../problem.js";
-import { midpoint, times } from "../rounding.js";
-import { BranchAndBound } from "./branch-and-bound.js";
+import type { Domain } from "../search/domain.js";
+import { BranchAndBound } from "./method.js";
 import { AT, adjustCenter, meanValueDown, optimalCenter, pruningSteps } from "./pruning.js";
 
 /** Two subintervals in memory, then the one that they came from. */

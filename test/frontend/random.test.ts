@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
 import { type Reading, readFunction } from "../../compiler/frontend/typescript/index.js";
-import { evaluators } from "../../runtime/evaluators.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
 import { randomProgram, seeded } from "./generator.js";
 import { realValue } from "./reals.js";
 import { readSource } from "./support.js";

@@ -6,7 +6,7 @@ import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
 import { readFile } from "../../compiler/frontend/typescript/file.js";
 import type { Reading, ReadOptions } from "../../compiler/frontend/typescript/index.js";
-import { evaluators } from "../../runtime/evaluators.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
 
 export const scratch = mkdtempSync(join(tmpdir(), "igoc-frontend-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { gradient } from "../../compiler/graph/derivatives.js";
-import { evaluators } from "../../runtime/evaluators.js";
-import { Grade } from "../../runtime/problem.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { CASES, instantiate } from "./cases.js";
 import { Random } from "./doubles.js";

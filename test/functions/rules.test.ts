@@ -1,7 +1,7 @@
 /** Each record against MPFR: its interval rule, range, grade, slopes and inverse. */
 import { describe, expect, test } from "vitest";
 import { MATH_FUNCTIONS } from "../../compiler/graph/ops/library.js";
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { isValue, type Value, valueAt } from "../oracle/mpfr.js";
 import { type Box, CASES, type Case, instantiate } from "./cases.js";
 import { HUGE, LEAST, Random } from "./doubles.js";

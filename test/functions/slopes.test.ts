@@ -1,7 +1,7 @@
 /** First and second derivatives of each function, against differences taken in MPFR. */
 import { describe, expect, test } from "vitest";
 import { gradient, sparsePartials } from "../../compiler/graph/derivatives.js";
-import { Grade } from "../../runtime/problem.js";
+import { Grade } from "../../runtime/module/problem.js";
 import { derivativeAt, isValue } from "../oracle/mpfr.js";
 import { CASES, instantiate } from "./cases.js";
 import { Random } from "./doubles.js";

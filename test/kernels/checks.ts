@@ -1,6 +1,6 @@
 /** Boxes to try, and what must hold of an enclosure on them. */
-import { instantiate } from "../../runtime/machine.js";
-import type { Box, Interval, Problem } from "../../runtime/problem.js";
+import { instantiate } from "../../runtime/module/machine.js";
+import type { Box, Interval, Problem } from "../../runtime/module/problem.js";
 import type { Random } from "../functions/doubles.js";
 import { isValue } from "../oracle/mpfr.js";
 import { slopeOfTerm, type Term } from "./terms.js";

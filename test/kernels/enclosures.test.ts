@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
-import { evaluators } from "../../runtime/evaluators.js";
-import type { Problem } from "../../runtime/problem.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
+import type { Problem } from "../../runtime/module/problem.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure, isProper } from "../functions/enclose.js";
 import { isValue } from "../oracle/mpfr.js";

@@ -1,9 +1,9 @@
-/** The kernels that only the default solver calls. See `Model` in runtime/problem.ts for what each promises. */
+/** The kernels that only the default solver calls. See `Model` in runtime/module/problem.ts for what each promises. */
 import { expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
-import { instantiate } from "../../runtime/machine.js";
-import { type Box, Grade, type Interval, type Model, type Problem } from "../../runtime/problem.js";
-import { down, productDown, productUp, up } from "../../runtime/rounding.js";
+import { instantiate } from "../../runtime/module/machine.js";
+import { type Box, Grade, type Interval, type Model, type Problem } from "../../runtime/module/problem.js";
+import { down, intervalProductDown, intervalProductUp, up } from "../../runtime/numeric/rounding.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { isValue, type Value } from "../oracle/mpfr.js";
@@ -12,7 +12,10 @@ import { SHAPE_NAMES, wildCase } from "./objectives.js";
 import { boundsText, objectiveOf, SEED, scaled, slopeOfTerm, type Term, valueOfTerm } from "./terms.js";
 
 const total = (terms: Interval[]) => terms.reduce(([a, b], [lo, hi]) => [down(a + lo), up(b + hi)]);
-const times = ([a, b]: Interval, [c, d]: Interval): Interval => [productDown(a, b, c, d), productUp(a, b, c, d)];
+const times = ([a, b]: Interval, [c, d]: Interval): Interval => [
+  intervalProductDown(a, b, c, d),
+  intervalProductUp(a, b, c, d),
+];
 
 /** An end that is NaN says nothing. */
 const keeps = (box: Box, point: number[]) => point.every((x, i) => !(x < box[i][0] || x > box[i][1]));

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { minimize } from "../../runtime/index.js";
-import { FORMAT } from "../../runtime/problem.js";
+import { FORMAT } from "../../runtime/module/problem.js";
 
 const formats = Array.from({ length: FORMAT }, (_, k) => k + 1);
 const MINIMIZER = [2, 0.5, 2, 1, 1, 0];

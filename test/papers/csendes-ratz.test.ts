@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { compileProblem, references } from "../../bench/problems.js";
-import { Domain } from "../../runtime/domain.js";
 import { minimize } from "../../runtime/index.js";
-import { instantiate } from "../../runtime/machine.js";
+import { instantiate } from "../../runtime/module/machine.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { CsendesRatz } from "../../runtime/papers/csendes-ratz.js";
-import { direction } from "../../runtime/rules.js";
+import { Domain } from "../../runtime/search/domain.js";
+import { direction } from "../../runtime/search/rules.js";
 import { expectAnswer, problemOf, solve, width } from "./support.js";
 
 const method = "csendes-ratz";

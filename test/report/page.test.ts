@@ -6,7 +6,7 @@ import { Report } from "../../compiler/tools/report/page.js";
 import { linear, logarithmic } from "../../compiler/tools/report/scale.js";
 import { formatInterval } from "../../compiler/tools/text/decimal.js";
 import { minimize, type Options } from "../../runtime/index.js";
-import { newStats } from "../../runtime/search.js";
+import { newStats } from "../../runtime/search/search.js";
 
 async function render(source: string, bounds: string, options: Options = {}) {
   const problem = await compile(source, { bounds });

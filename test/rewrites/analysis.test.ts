@@ -5,9 +5,9 @@ import { buildProblem, wasmCode } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import { above } from "../../compiler/graph/ops/sets.js";
-import { evaluators } from "../../runtime/evaluators.js";
 import { minimize } from "../../runtime/index.js";
-import { Grade, type Structure } from "../../runtime/problem.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
+import { Grade, type Structure } from "../../runtime/module/problem.js";
 import { caller } from "../kernels/checks.js";
 
 const read = (text: string, bounds: string) => readExpression(text, { bounds }).objective;

@@ -3,7 +3,7 @@
 import { validate } from "../../compiler/analysis/validate/validate.js";
 import { build, wasmCode } from "../../compiler/driver/build.js";
 import { minimize } from "../../runtime/index.js";
-import type { Box } from "../../runtime/problem.js";
+import type { Box } from "../../runtime/module/problem.js";
 import type { Random } from "../functions/doubles.js";
 import { randomPoint } from "../kernels/checks.js";
 import { boundsText, objectiveOf, type Term, valueOfTerm } from "../kernels/terms.js";

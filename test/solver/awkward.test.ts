@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
-import { evaluators } from "../../runtime/evaluators.js";
 import { maximize, maximizeAsync, minimize } from "../../runtime/index.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
 
 const LINE = "-Infinity..Infinity";
 const problemOf = (text: string, bounds: string) => buildProblem(readExpression(text, { bounds }).objective);

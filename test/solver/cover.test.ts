@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { collect, cover, MOST_OPTIMIZERS } from "../../runtime/cover.js";
-import { WorkList } from "../../runtime/list.js";
-import type { Box, Interval } from "../../runtime/problem.js";
+import type { Box, Interval } from "../../runtime/module/problem.js";
+import { WorkList } from "../../runtime/numeric/heap.js";
+import { collect, cover, MOST_OPTIMIZERS } from "../../runtime/search/cover.js";
 import { Random } from "../functions/doubles.js";
 import { SEED, scaled } from "../kernels/terms.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { Frame } from "../../runtime/auto/frame.js";
-import { Quadratic } from "../../runtime/auto/quadratic.js";
-import { Symmetric } from "../../runtime/auto/symmetric.js";
-import { Domain } from "../../runtime/domain.js";
+import { Symmetric } from "../../runtime/numeric/cholesky.js";
+import { Domain } from "../../runtime/search/domain.js";
+import { Frame } from "../../runtime/search/node.js";
+import { Quadratic } from "../../runtime/search/quadratic-model.js";
 import { Random } from "../functions/doubles.js";
 import { SEED, scaled } from "../kernels/terms.js";
 

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
-import { Auto } from "../../runtime/auto/auto.js";
-import { DEVICES } from "../../runtime/auto/pipeline.js";
-import { Domain } from "../../runtime/domain.js";
+import type { Problem } from "../../runtime/module/problem.js";
 import { type Options, resolveOptions } from "../../runtime/options.js";
-import type { Problem } from "../../runtime/problem.js";
 import { Run } from "../../runtime/run.js";
+import { Auto } from "../../runtime/search/auto.js";
+import { Domain } from "../../runtime/search/domain.js";
+import { DEVICES } from "../../runtime/search/sequence.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";

@@ -7,8 +7,8 @@ import { Graph } from "../../compiler/graph/graph.js";
 import { lookup, rank } from "../../compiler/graph/ops/tables.js";
 import { Rational } from "../../compiler/interval/rational.js";
 import { lowerProgram } from "../../compiler/lower/program.js";
-import { instantiate } from "../../runtime/machine.js";
-import { FORMAT, Grade } from "../../runtime/problem.js";
+import { instantiate } from "../../runtime/module/machine.js";
+import { FORMAT, Grade } from "../../runtime/module/problem.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { seeded } from "./support.js";
 

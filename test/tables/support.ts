@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { readFunction } from "../../compiler/frontend/typescript/index.js";
-import { evaluators } from "../../runtime/evaluators.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
 
 /** Lehmer's generator. */
 export function seeded(seed: number) {

@@ -2,7 +2,7 @@ import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ContradictionError, maximize, minimize, minimizeAsync } from "igoc/runtime";
 import { describe, expect, test } from "vitest";
-import { readBlocks, writeBlocks } from "../../runtime/node/blocks.js";
+import { readBlocks, writeBlocks } from "../../runtime/checkpoint/blocks.js";
 import { igoc, ROOT, scratch } from "../cli/harness.js";
 import { RING_BOUNDS, ring } from "../long-runs/support.js";
 import { corrupted, mistranslated, problemOf } from "./support.js";

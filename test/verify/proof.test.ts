@@ -5,11 +5,11 @@ import { ContradictionError, maximize, maximizeAsync, minimize, minimizeAsync, t
 import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { Rational } from "../../compiler/interval/rational.js";
-import { Domain } from "../../runtime/domain.js";
 import { resolveOptions } from "../../runtime/options.js";
-import { Claims } from "../../runtime/verify/claims.js";
-import { PlainFunction } from "../../runtime/verify/plain.js";
-import { meanValueBound, Proof } from "../../runtime/verify/proof.js";
+import { Domain } from "../../runtime/search/domain.js";
+import { Claims } from "../../runtime/search/verify/claims.js";
+import { PlainFunction } from "../../runtime/search/verify/plain.js";
+import { meanValueBound, Proof } from "../../runtime/search/verify/proof.js";
 import { igoc, ROOT, scratch } from "../cli/harness.js";
 import { Random } from "../functions/doubles.js";
 import { plantedCase, SHAPE_NAMES, wildCase } from "../kernels/objectives.js";

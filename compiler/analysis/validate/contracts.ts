@@ -2,7 +2,7 @@
  * What each kernel promises (see `Model` in the runtime), in a form that two points and a box around them can refute.
  * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
  */
-import { Grade, type Model, type Structure } from "../../../runtime/problem.js";
+import { Grade, type Model, type Structure } from "../../../runtime/module/problem.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 

@@ -1,6 +1,6 @@
 /** Calls compiled kernels on plain arrays, and compares what they return. */
-import { instantiate } from "../../../runtime/machine.js";
-import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/problem.js";
+import { instantiate } from "../../../runtime/module/machine.js";
+import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/module/problem.js";
 
 /** Intervals side by side, as lo, hi. */
 export type Intervals = readonly number[];

@@ -1,5 +1,5 @@
 /** The points and boxes on which kernels are tried. They are seeded, so compiling is repeatable. */
-import type { Box } from "../../../runtime/problem.js";
+import type { Box } from "../../../runtime/module/problem.js";
 import type { Intervals } from "./probe.js";
 
 /** Two points, and a box that holds both. */

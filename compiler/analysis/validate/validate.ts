@@ -3,7 +3,7 @@
  * printed as a proof. So the code that they led to is run, on every compile, beside F and its gradient as written.
  */
 
-import type { Problem } from "../../../runtime/problem.js";
+import type { Problem } from "../../../runtime/module/problem.js";
 import type { Objective } from "../../graph/objective.js";
 import { VALIDATION } from "../../tuning.js";
 import type { Linker } from "../linker.js";

@@ -1,4 +1,4 @@
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { clip, difference, integerPower, negate, product, quotient, sum } from "../../interval/arithmetic.js";
 import { isSquare, productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../interval/directed.js";
 import { Rational } from "../../interval/rational.js";

@@ -1,5 +1,5 @@
 /** Exponentials and logarithms. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import * as exponential from "../../interval/elementary/exponential.js";
 import * as logarithm from "../../interval/elementary/logarithm.js";
 import { Rational } from "../../interval/rational.js";

@@ -1,5 +1,5 @@
 /** The hyperbolic functions and their inverses. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { integerPower, quotient } from "../../interval/arithmetic.js";
 import * as rules from "../../interval/elementary/hyperbolic.js";
 import { thin } from "../../interval/rounding.js";

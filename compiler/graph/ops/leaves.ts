@@ -1,5 +1,5 @@
 /** Nodes without operands. The graph gives each its range, so their interval rules are never used. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { ENTIRE } from "../../interval/rounding.js";
 import type { Operation, Trait } from "./operation.js";
 

@@ -2,7 +2,7 @@
  * Conditions are real functions with the values 0 and 1. Their enclosures are then the three truth values:
  * [0, 0] false on the whole box, [1, 1] true on it, and [0, 1] undecided.
  */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { Rational } from "../../interval/rational.js";
 import type { Interval } from "../../interval/rounding.js";
 import * as s from "../../interval/scalar.js";

@@ -1,5 +1,5 @@
 /** Continuous operations with a kink. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { magnitude } from "../../interval/arithmetic.js";
 import * as s from "../../interval/scalar.js";
 import { isNegative, isPositive } from "../node.js";

@@ -1,5 +1,5 @@
 /** Powers with any exponent, the cube root and the hypotenuse. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import * as rules from "../../interval/elementary/powers.js";
 import { Rational } from "../../interval/rational.js";
 import type { Graph } from "../graph.js";

@@ -1,5 +1,5 @@
 /** Operations that jump: the roundings to an integer, the sign and the remainder. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import * as rules from "../../interval/elementary/steps.js";
 import { Rational } from "../../interval/rational.js";
 import * as s from "../../interval/scalar.js";

@@ -1,7 +1,7 @@
 /**
  * Constant tables, read and searched in a time that hardly depends on their length. Each is an operation of its own.
  */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { round } from "../../interval/elementary/steps.js";
 import { countUpTo, covering, tournament } from "../../interval/elementary/tables.js";
 import type { Interval } from "../../interval/rounding.js";

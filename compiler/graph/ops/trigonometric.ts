@@ -1,5 +1,5 @@
 /** The circular functions and their inverses. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import * as arctangent from "../../interval/elementary/arctangent.js";
 import * as circular from "../../interval/elementary/circular.js";
 import { Rational } from "../../interval/rational.js";

@@ -1,7 +1,7 @@
 /** Generated modules as input to `igoc solve`. */
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { FORMAT, type Problem } from "../../../runtime/problem.js";
+import { FORMAT, type Problem } from "../../../runtime/module/problem.js";
 import { UsageError } from "./errors.js";
 import { attempt } from "./files.js";
 

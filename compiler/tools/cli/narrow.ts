@@ -1,5 +1,5 @@
-import { checkedSide } from "../../../runtime/boxes.js";
-import type { Problem } from "../../../runtime/problem.js";
+import { checkedSide } from "../../../runtime/module/boxes.js";
+import type { Problem } from "../../../runtime/module/problem.js";
 import { placeIn } from "../../frontend/diagnostic.js";
 import { Globals } from "../../frontend/typescript/builtins/globals.js";
 import { boundsFromOption } from "../../frontend/typescript/program/bounds.js";

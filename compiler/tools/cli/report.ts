@@ -1,7 +1,7 @@
 /** `--report`. This file and all the drawing code are loaded only when that flag is given. */
 import { basename, resolve } from "node:path";
+import type { Problem } from "../../../runtime/module/problem.js";
 import type { Options } from "../../../runtime/options.js";
-import type { Problem } from "../../../runtime/problem.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import { printable } from "../../support/printable.js";
 import { Report } from "../report/page.js";

@@ -1,6 +1,6 @@
-import { minimizeAsync } from "../../../runtime/node/index.js";
+import type { Problem } from "../../../runtime/module/problem.js";
+import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
-import type { Problem } from "../../../runtime/problem.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import type { Target } from "../../driver/build.js";
 import { summary } from "../text/summary.js";

@@ -1,5 +1,5 @@
 /** A speed means nothing unless the engines compute the same thing. These compare outputs of `size` doubles a box. */
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 
 const boxOf = (index: number, size: number): string => `sample box ${Math.floor(index / size)}`;
 

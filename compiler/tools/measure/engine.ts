@@ -1,5 +1,5 @@
-import { instantiate } from "../../../runtime/machine.js";
-import type { Kernel, Problem } from "../../../runtime/problem.js";
+import { instantiate } from "../../../runtime/module/machine.js";
+import type { Kernel, Problem } from "../../../runtime/module/problem.js";
 
 export type KernelName = "value" | "gradient";
 

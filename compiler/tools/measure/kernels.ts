@@ -1,6 +1,7 @@
 /** The speed and the tightness of F and its gradient, on each engine. */
+
+import { Grade, type Problem } from "../../../runtime/module/problem.js";
 import type { Method } from "../../../runtime/options.js";
-import { Grade, type Problem } from "../../../runtime/problem.js";
 import { buildProblem } from "../../driver/build.js";
 import type { Objective } from "../../graph/objective.js";
 import { assertIdentical, deviation } from "./agreement.js";

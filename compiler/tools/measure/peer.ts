@@ -1,7 +1,7 @@
 /** The npm package `interval-arithmetic` as an engine. It is a baseline for speed alone: its bounds can be wrong. */
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { gradient } from "../../graph/derivatives.js";
 import { type Node, reachable } from "../../graph/node.js";
 import type { Objective } from "../../graph/objective.js";

@@ -1,4 +1,4 @@
-import type { Box } from "../../../runtime/problem.js";
+import type { Box } from "../../../runtime/module/problem.js";
 
 /** Park and Miller's generator, in (0, 1): every run measures the same boxes. */
 function randomStream(seed: number): () => number {

@@ -1,6 +1,6 @@
 import { minimize } from "../../../runtime/index.js";
+import type { Problem } from "../../../runtime/module/problem.js";
 import type { Options } from "../../../runtime/options.js";
-import type { Problem } from "../../../runtime/problem.js";
 import type { Result } from "../../../runtime/result.js";
 
 /** A search is repeated until it has had this many seconds, so that short ones are timed warm. */

@@ -1,5 +1,5 @@
 /** The two bounds closing in, and the gap between them. */
-import type { Interval } from "../../../runtime/problem.js";
+import type { Interval } from "../../../runtime/module/problem.js";
 import { type Axis, chart, dot, legend, type Point, path, shapes, through } from "./chart.js";
 import type { Sample } from "./history.js";
 import { html, type Markup } from "./markup.js";

@@ -1,5 +1,5 @@
 /** f along one variable. */
-import type { Interval } from "../../../runtime/problem.js";
+import type { Interval } from "../../../runtime/module/problem.js";
 import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { html, type Markup } from "./markup.js";
 import { between, clamp, linear, padded, quantile } from "./scale.js";

@@ -1,5 +1,5 @@
 /** A result in words and tables. Every interval here is rounded outward, as in the terminal. */
-import type { Interval } from "../../../runtime/problem.js";
+import type { Interval } from "../../../runtime/module/problem.js";
 import type { Optimizer, Result, Stats } from "../../../runtime/result.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration } from "../text/layout.js";

@@ -1,6 +1,7 @@
 /** The enclosure of the optimum, as a search goes on. */
+
+import type { Interval, Problem } from "../../../runtime/module/problem.js";
 import { type Options, resolveOptions } from "../../../runtime/options.js";
-import type { Interval, Problem } from "../../../runtime/problem.js";
 import type { Progress } from "../../../runtime/result.js";
 import { Run } from "../../../runtime/run.js";
 

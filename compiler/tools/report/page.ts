@@ -1,6 +1,7 @@
 /** The report: one page that loads nothing and runs nothing. */
+
+import type { Problem } from "../../../runtime/module/problem.js";
 import type { Options } from "../../../runtime/options.js";
-import type { Problem } from "../../../runtime/problem.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import { plural } from "../text/layout.js";
 import { convergence } from "./convergence.js";

@@ -1,5 +1,5 @@
 /** From numbers to places on an axis. Pictures prove nothing, so all of this rounds to nearest. */
-import type { Interval } from "../../../runtime/problem.js";
+import type { Interval } from "../../../runtime/module/problem.js";
 
 export interface Tick {
   readonly at: number;

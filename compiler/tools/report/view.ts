@@ -1,8 +1,8 @@
 /** What part of a problem is drawn, and the values of f there. */
-import { evaluators } from "../../../runtime/evaluators.js";
-import type { Box, Interval, Problem } from "../../../runtime/problem.js";
+import { evaluators } from "../../../runtime/module/evaluators.js";
+import type { Box, Interval, Problem } from "../../../runtime/module/problem.js";
+import { midpoint } from "../../../runtime/numeric/rounding.js";
 import type { Result } from "../../../runtime/result.js";
-import { midpoint } from "../../../runtime/rounding.js";
 import type { Markup } from "./markup.js";
 import { clamp, finite } from "./scale.js";
 

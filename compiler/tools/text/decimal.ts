@@ -1,5 +1,5 @@
 /** Decimal text for intervals. All of it is exact arithmetic on fractions, so a printed bound is still a bound. */
-import type { Interval } from "../../../runtime/problem.js";
+import type { Interval } from "../../../runtime/module/problem.js";
 import { Rational } from "../../interval/rational.js";
 
 /** Seventeen digits tell any two doubles apart. */

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { meanValue, monotonicity, pruning } from "../../../runtime/auto/devices/first-order.js";
-import { Domain } from "../../../runtime/domain.js";
+import { Grade } from "../../../runtime/module/problem.js";
 import { AT, meanValueDown, outerPrune, pruningSteps } from "../../../runtime/papers/pruning.js";
-import { Grade } from "../../../runtime/problem.js";
+import { meanValue, monotonicity, pruning } from "../../../runtime/search/bounds/first-order.js";
+import { Domain } from "../../../runtime/search/domain.js";
 import { HUGE, stepped } from "../../functions/doubles.js";
 import { atMost, exact, greatest, total } from "./fractions.js";
 import { type Draw, list, ordered, property, rig } from "./rig.js";

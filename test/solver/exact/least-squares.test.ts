@@ -1,4 +1,4 @@
-import { Linearization, leastSquares, roomUp, sumOfSquaresDown } from "../../../runtime/auto/devices/least-squares.js";
+import { Linearization, leastSquares, roomUp, sumOfSquaresDown } from "../../../runtime/search/bounds/least-squares.js";
 import { dot, exact, greatest, quadraticAt, total } from "./fractions.js";
 import { list, ordered, property, rig, symmetric } from "./rig.js";
 

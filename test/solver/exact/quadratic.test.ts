@@ -1,5 +1,5 @@
 /** Each step of the box QP, against the claim that it makes. Run in a row, one step's margin would cover for the next. */
-import { Quadratic } from "../../../runtime/auto/quadratic.js";
+import { Quadratic } from "../../../runtime/search/quadratic-model.js";
 import { atMost, dot, exact, greatest, quadraticAt, solveDefinite, total } from "./fractions.js";
 import { type Draw, fullPattern, list, ordered, property, rig, symmetric } from "./rig.js";
 

@@ -3,13 +3,13 @@
  * solver's.
  */
 import { expect, test } from "vitest";
-import type { DeviceMaker } from "../../../runtime/auto/device.js";
-import { Batch } from "../../../runtime/auto/frame.js";
-import { Landscape } from "../../../runtime/auto/landscape.js";
-import { Domain } from "../../../runtime/domain.js";
+import { Grade, type Model } from "../../../runtime/module/problem.js";
 import { resolveOptions } from "../../../runtime/options.js";
-import { Grade, type Model } from "../../../runtime/problem.js";
-import { newStats } from "../../../runtime/search.js";
+import { Landscape } from "../../../runtime/search/context.js";
+import type { DeviceMaker } from "../../../runtime/search/contractor.js";
+import { Domain } from "../../../runtime/search/domain.js";
+import { Batch } from "../../../runtime/search/node.js";
+import { newStats } from "../../../runtime/search/search.js";
 import { Random } from "../../functions/doubles.js";
 import { atMost, exact, type Real } from "./fractions.js";
 

@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { down, errorUp, magnitudeUp, productDown, productUp, sumDown, sumUp, up } from "../../../runtime/rounding.js";
+import {
+  down,
+  errorUp,
+  intervalProductDown,
+  intervalProductUp,
+  magnitudeUp,
+  sumDown,
+  sumUp,
+  up,
+} from "../../../runtime/numeric/rounding.js";
 import { HUGE, stepped } from "../../functions/doubles.js";
 import { dot, exact, greatest, least } from "./fractions.js";
 import { list, ordered, property } from "./rig.js";
@@ -47,5 +56,8 @@ test.each([2, 10, 1000])("the margin holds where each of %i additions loses all 
 property("the product of two intervals is enclosed", 200, 1, (draw) => {
   const [[a, b], [c, d]] = list(2, () => draw.around(draw.number()));
   const corners = [a, b].flatMap((x) => [exact(x).times(c), exact(x).times(d)]);
-  return ordered(productDown(a, b, c, d), least(corners)) && ordered(greatest(corners), productUp(a, b, c, d));
+  return (
+    ordered(intervalProductDown(a, b, c, d), least(corners)) &&
+    ordered(greatest(corners), intervalProductUp(a, b, c, d))
+  );
 });

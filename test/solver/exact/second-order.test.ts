@@ -1,10 +1,10 @@
 /** The tests that read a Hessian, on quadratics whose minimiser is known as a fraction. */
 import { afterEach, vi } from "vitest";
-import { newton } from "../../../runtime/auto/devices/newton.js";
-import { coercivity, escapeUp, taylor } from "../../../runtime/auto/devices/second-order.js";
-import { Quadratic } from "../../../runtime/auto/quadratic.js";
-import { proveUnique } from "../../../runtime/auto/uniqueness.js";
-import { Grade } from "../../../runtime/problem.js";
+import { Grade } from "../../../runtime/module/problem.js";
+import { coercivity, escapeUp, taylor } from "../../../runtime/search/bounds/taylor.js";
+import { newton } from "../../../runtime/search/contractors/newton.js";
+import { Quadratic } from "../../../runtime/search/quadratic-model.js";
+import { proveUnique } from "../../../runtime/search/verify/uniqueness.js";
 import { stepped } from "../../functions/doubles.js";
 import { atMost, dot, exact, quadraticAt, solveDefinite } from "./fractions.js";
 import { type Draw, fullPattern, list, ordered, property, rig, symmetric } from "./rig.js";

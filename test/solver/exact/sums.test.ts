@@ -1,10 +1,10 @@
 /** Bounds that are sums: dynamic programming on a tree of terms, and the parts of a separable objective. */
 import { expect, test } from "vitest";
-import { Sieve } from "../../../runtime/auto/sieve.js";
-import { Domain } from "../../../runtime/domain.js";
 import { minimize } from "../../../runtime/index.js";
-import { Grade, type Problem } from "../../../runtime/problem.js";
-import { midpoint } from "../../../runtime/rounding.js";
+import { Grade, type Problem } from "../../../runtime/module/problem.js";
+import { midpoint } from "../../../runtime/numeric/rounding.js";
+import { Sieve } from "../../../runtime/search/bounds/tree-programming.js";
+import { Domain } from "../../../runtime/search/domain.js";
 import { exact, type Fraction, least, total } from "./fractions.js";
 import { list, ordered, property, rig } from "./rig.js";
 

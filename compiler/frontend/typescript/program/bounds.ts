@@ -1,5 +1,5 @@
 /** Bounds, from an export, from the `--bounds` syntax or from the API, in one form. They are real numbers. */
-import type { Box } from "../../../../runtime/problem.js";
+import type { Box } from "../../../../runtime/module/problem.js";
 import type { Variable } from "../../../graph/objective.js";
 import { fail, type Place, placeIn } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";

@@ -1,5 +1,5 @@
 /** Warnings of the places where the objective may be undefined within its bounds. */
-import { Grade } from "../../../../runtime/problem.js";
+import { Grade } from "../../../../runtime/module/problem.js";
 import { ownGrade } from "../../../graph/grades.js";
 import { type Node, reachable } from "../../../graph/node.js";
 import { possibly, select } from "../../../graph/ops/logic.js";

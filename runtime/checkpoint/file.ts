@@ -1,0 +1,122 @@
+/** Checkpoints as files: where they may be written, how, and when. */
+import {
+  closeSync,
+  fsyncSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import type { Checkpointer, Run } from "../run.js";
+import type { Auto } from "../search/auto.js";
+import { hasMagic, Unusable } from "./blocks.js";
+import { readSnapshot, writeSnapshot } from "./snapshot.js";
+
+/** Saves are a quarter of the run's age apart, within these seconds, or further if they would take over this share. */
+const [SOONEST, LATEST, SHARE] = [1, 60, 0.04];
+
+/** Turns a refusal, by the system or of the contents, into an error that says what could not be done. */
+function attempt<T>(deed: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const { errno = 0, message } = error as NodeJS.ErrnoException;
+    const cause = error instanceof Unusable ? message : getSystemErrorMap().get(errno)?.[1];
+    throw cause === undefined ? error : new RangeError(`Cannot ${deed}: ${cause}.`, { cause: error });
+  }
+}
+
+function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
+  const file = openSync(path, flags);
+  try {
+    return use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function read<T>(path: string, use: (file: number) => T): T {
+  // Opening a pipe would wait for ever.
+  if (!statSync(path).isFile()) throw new Unusable("it is not a regular file");
+  return withFile(path, "r", use);
+}
+
+/** The file that a save is to replace. Renaming onto a symbolic link would replace the link. */
+function targetOf(path: string): string {
+  if (!statSync(path, { throwIfNoEntry: false })) return path;
+  if (!read(path, hasMagic)) throw new Unusable("it exists, and is not a checkpoint");
+  return realpathSync(path);
+}
+
+const draftOf = (target: string, pid: number): string => join(dirname(target), `.${basename(target)}.${pid}.tmp`);
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
+
+/** Tries the folder, and removes the drafts of runs that were killed while saving, which may be large. */
+function prepare(target: string): void {
+  writeFileSync(draftOf(target, process.pid), "");
+  for (const name of readdirSync(dirname(target))) {
+    const pid = Number(name.split(".").at(-2));
+    const draft = draftOf(target, pid);
+    if (name === basename(draft) && (pid === process.pid || !isRunning(pid))) rmSync(draft, { force: true });
+  }
+}
+
+/** At every moment, and after a crash, the target is a whole checkpoint: the old one or the new. */
+function replace(target: string, write: (file: number) => void): void {
+  const draft = draftOf(target, process.pid);
+  try {
+    withFile(draft, "wx", (file) => {
+      write(file);
+      fsyncSync(file);
+    });
+    renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+function checkpointerOf(checkpoint: string, run: Run, auto: Auto): Checkpointer {
+  const deed = `write the checkpoint ${checkpoint}`;
+  // The program may change its folder while the search runs.
+  const path = resolve(checkpoint);
+  attempt(deed, () => prepare(targetOf(path)));
+  let warned = false;
+  const checkpointer = {
+    due: SOONEST,
+    save(): void {
+      const started = run.seconds;
+      try {
+        attempt(deed, () => replace(targetOf(path), (file) => writeSnapshot(file, run, auto)));
+        warned = false;
+      } catch (error) {
+        // A full disk is no reason to lose the search too.
+        if (!warned) process.emitWarning((error as Error).message);
+        warned = true;
+      }
+      const now = run.seconds;
+      checkpointer.due = now + Math.max(SOONEST, Math.min(now / 4, LATEST), (now - started) / SHARE);
+    },
+  };
+  return checkpointer;
+}
+
+export function openCheckpoints(run: Run): Checkpointer | undefined {
+  const { auto } = run;
+  const { checkpoint, resume, method } = run.settings;
+  if (auto === undefined) throw new RangeError(`Only the method auto has checkpoints, and ${method} does not.`);
+  const checkpointer = checkpoint ? checkpointerOf(checkpoint, run, auto) : undefined;
+  if (resume) attempt(`resume from ${resume}`, () => read(resume, (file) => readSnapshot(file, run, auto)));
+  return checkpointer;
+}

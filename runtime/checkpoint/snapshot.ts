@@ -1,0 +1,142 @@
+/**
+ * What a checkpoint says: a header, then units. It holds only facts about the objective, which no later release can
+ * make false, and nothing of how this one searches.
+ */
+
+import type { Stats } from "../result.js";
+import type { Run } from "../run.js";
+import type { Auto } from "../search/auto.js";
+import type { Solver } from "../search/branch-and-bound.js";
+import { AXIS, LOWER, WHOLE } from "../search/queue.js";
+import { adopt, UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
+import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
+
+/** The numbers in one unit's records, at most: 1 MiB. */
+const UNIT_SIZE = 2 ** 17;
+
+interface Header {
+  readonly name: string;
+  readonly fingerprint: string;
+  readonly sourceDigest?: string;
+  readonly variables: readonly string[];
+  readonly maximize: boolean;
+  readonly assumeInterior: boolean;
+  readonly stats: Stats;
+}
+
+type UnitHeader = Pick<Unit, "version" | "variables" | "digest">;
+
+const boundsOf = ({ domain }: Run): Float64Array => Float64Array.from([...domain.outer, ...domain.inner]);
+
+export function writeSnapshot(file: number, run: Run, auto: Auto): void {
+  const { name, fingerprint, sourceDigest, variables } = run.problem;
+  const { maximize, assumeInterior } = run.settings;
+  writeBlocks(file, (write) => {
+    const header: Header = { name, fingerprint, sourceDigest, variables, maximize, assumeInterior, stats: run.stats };
+    write(header, boundsOf(run));
+    for (const solver of auto.solvers) {
+      const { version, variables, digest, best, point } = unitOf(solver, new Float64Array());
+      const [start, width] = [1 + point.length, 2 * point.length + 1];
+      const numbers = new Float64Array(start + Math.min(UNIT_SIZE, width * solver.agenda.length) + width);
+      numbers.set([best, ...point]);
+      let end = start;
+      const flush = (): void => {
+        write({ version, variables, digest } satisfies UnitHeader, numbers.subarray(0, end));
+        end = start;
+      };
+      solver.agenda.each((from, at) => {
+        if (from[at + width - 1] > best) return;
+        if (end + width > numbers.length) flush();
+        for (let k = 0; k < width; k++) numbers[end++] = from[at + k];
+      });
+      flush();
+    }
+  });
+}
+
+function checkHeader(header: Header, bounds: Float64Array, run: Run): void {
+  const { problem, settings } = run;
+  const own = boundsOf(run);
+  const differs = own.findIndex((end, k) => end !== bounds[k]);
+  if (differs >= 0 && `${header.variables}` === `${problem.variables}`) {
+    const i = (differs >> 1) % problem.variables.length;
+    throw new Unusable(`it is for other bounds (${problem.variables[i]} in [${bounds[2 * i]}, ${bounds[2 * i + 1]}])`);
+  }
+  // The fingerprint survives a change of comments or names, and the source's digest a change of compiler.
+  const sameSource = header.sourceDigest !== undefined && header.sourceDigest === problem.sourceDigest;
+  if (!(sameSource || header.fingerprint === problem.fingerprint) || differs >= 0) {
+    const other = header.name === problem.name ? `another version of ${header.name}` : header.name;
+    throw new Unusable(`it is for another objective (${other})`);
+  }
+  if (header.maximize !== settings.maximize) {
+    throw new Unusable(`it is of a search for the ${header.maximize ? "maximum" : "minimum"}`);
+  }
+  if (header.assumeInterior && !settings.assumeInterior) {
+    throw new Unusable("it assumes that no optimizer lies on the boundary, and this search does not");
+  }
+}
+
+function toUnit({ version, variables, digest }: UnitHeader, numbers: Float64Array): Unit {
+  const [start, width] = [1 + variables.length, 2 * variables.length + 1];
+  if (version !== UNIT_VERSION || (numbers.length - start) % width !== 0) throw damaged();
+  const [point, records] = [numbers.subarray(1, start), numbers.subarray(start)];
+  return { version, variables, digest, best: numbers[0], point, records, width };
+}
+
+/**
+ * A unit's boxes hold the optimizers, whatever function stands for its part. Its values are those of one function, so
+ * for any other they are dropped, to be found again.
+ */
+function restore(solver: Solver, unit: Unit): void {
+  const { agenda } = solver;
+  const { records, width } = unit;
+  const sameFunction = unit.digest !== undefined && unit.digest === solver.digest;
+  if (sameFunction) adopt(solver, unit);
+  const record = new Float64Array(agenda.width);
+  record[width - 1 + AXIS] = WHOLE;
+  for (let at = 0; at < records.length; at += width) {
+    for (let k = 0; k < width; k++) record[k] = records[at + k];
+    if (!sameFunction) record[width - 1 + LOWER] = -Infinity;
+    // The box waits even if that takes the reserve, where it may well have been before.
+    agenda.makeRoom(agenda.waiting, -Infinity);
+    agenda.waiting.push(record[width - 1 + LOWER], 0, record, 0);
+  }
+}
+
+/** Puts a search that has not begun where the file's left off. A part that the file lacks starts from its bounds. */
+export function readSnapshot(file: number, run: Run, auto: Auto): void {
+  const blocks = readBlocks(file);
+  const [header, bounds] = (blocks.next().value ?? []) as [Header?, Float64Array?];
+  if (header === undefined || bounds === undefined) throw damaged();
+  checkHeader(header, bounds, run);
+  for (const name of Object.keys(auto.stats) as (keyof Stats)[]) auto.stats[name] = header.stats[name] ?? 0;
+
+  const solvers = new Map(auto.solvers.map((solver) => [`${solver.variables}`, solver]));
+  const fresh = new Set(auto.solvers);
+  const point = new Map<number, number>();
+  let mebibytes = 0;
+  for (const [data, numbers] of blocks) {
+    const unit = toUnit(data as UnitHeader, numbers);
+    if (unit.best < Infinity) for (const [k, i] of unit.variables.entries()) point.set(i, unit.point[k]);
+    const solver = solvers.get(`${unit.variables}`);
+    if (solver === undefined) continue;
+    if (fresh.delete(solver)) solver.agenda.clear();
+    mebibytes += ((unit.records.length / unit.width) * solver.agenda.waiting.bytesPerRecord) / 2 ** 20;
+    if (!isTooMuch(mebibytes, run)) restore(solver, unit);
+  }
+  // Merging boxes to make them fit would lose work, for good if the same file is saved again.
+  if (isTooMuch(mebibytes, run)) throw new Unusable(`it needs a memory limit of ${Math.ceil(mebibytes)} MiB or more`);
+
+  for (const solver of auto.solvers) {
+    const { landscape, variables } = solver;
+    if (landscape.best < Infinity) continue;
+    // With no best point, running out of boxes is taken to prove f undefined, so none may have been assumed away.
+    if (header.assumeInterior) solver.restart();
+    if (variables.every((i) => point.has(i))) {
+      landscape.suggestion = Float64Array.from(variables, (i) => point.get(i) as number);
+    }
+  }
+}
+
+/** The margin is for boxes that were on loan, and for those that cost nothing: a search can always resume its own. */
+const isTooMuch = (mebibytes: number, { settings }: Run): boolean => mebibytes > 1.125 * settings.maxMemory + 16;

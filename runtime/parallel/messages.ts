@@ -1,0 +1,31 @@
+/** What threads say to each other. A worker gets a `Setup`, says null when it is ready, and then answers each job in turn. */
+
+import type { Problem } from "../module/problem.js";
+import type { Settings } from "../options.js";
+import type { Stats } from "../result.js";
+import type { Unit } from "../search/unit.js";
+
+export interface Setup {
+  readonly build: string;
+  /** A function cannot be posted, so the code of the target `js` goes as its text. */
+  readonly problem: Omit<Problem, "code"> & { readonly code: Problem["code"] | string };
+  readonly settings: Settings;
+}
+
+/** A unit, and how to work on it for a short while. */
+export interface Job {
+  readonly unit: Unit;
+  /** The index of the part's solver. */
+  readonly solver: number;
+  readonly gap: number;
+  readonly narrowing: boolean;
+  readonly cramped: boolean;
+  readonly seconds: number;
+}
+
+export interface Answer {
+  /** What is left of the job's boxes, and the best point. */
+  readonly unit: Unit;
+  /** The counts of this job alone. */
+  readonly stats: Stats;
+}

@@ -1,0 +1,54 @@
+/** A worker's side. It keeps no box between jobs, but does keep what its devices have learnt. */
+
+import type { Problem } from "../module/problem.js";
+import { Auto } from "../search/auto.js";
+import { Domain } from "../search/domain.js";
+import { newStats } from "../search/search.js";
+import { adopt, unitOf } from "../search/unit.js";
+import { BUILD } from "./build.js";
+import type { Answer, Job, Setup } from "./messages.js";
+
+function prepare({ build, problem, settings }: Setup): Auto {
+  if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
+  const code = typeof problem.code === "string" ? { link: new Function(`return ${problem.code}`)() } : problem.code;
+  const whole: Problem = { ...problem, code };
+  const auto = new Auto(whole, Domain.of(whole, settings), settings);
+  for (const { agenda } of auto.solvers) agenda.clear();
+  return auto;
+}
+
+function perform(auto: Auto, job: Job): Answer {
+  const started = performance.now();
+  const seconds = (): number => (performance.now() - started) / 1000;
+  const solver = auto.solvers[job.solver];
+  const { agenda } = solver;
+  Object.assign(auto.stats, newStats());
+  solver.gap = job.gap;
+  solver.narrowing = job.narrowing;
+  adopt(solver, job.unit);
+  agenda.cramped = job.cramped;
+  solver.placeAll(job.unit.records);
+  while (agenda.offers(solver.level) && seconds() < job.seconds) solver.step();
+
+  const records = new Float64Array(agenda.length * agenda.width);
+  let end = 0;
+  agenda.each((from, at) => {
+    for (let k = 0; k < agenda.width; k++) records[end++] = from[at + k];
+  });
+  agenda.clear();
+  return { unit: unitOf(solver, records), stats: { ...auto.stats, seconds: seconds() } };
+}
+
+/** Returns the handler of a worker's messages. An error ends the worker, and its jobs are then done elsewhere. */
+export function serve(reply: (answer: Answer | null, moved: ArrayBuffer[]) => void): (message: Setup | Job) => void {
+  let auto: Auto;
+  return (message) => {
+    if ("problem" in message) {
+      auto = prepare(message);
+      reply(null, []);
+    } else {
+      const answer = perform(auto, message);
+      reply(answer, [answer.unit.records.buffer as ArrayBuffer]);
+    }
+  };
+}

@@ -1,0 +1,126 @@
+/** From the boxes that a search could not rule out to a short list that covers them all. Merging only ever widens. */
+import { readBox } from "../module/boxes.js";
+import type { Interval } from "../module/problem.js";
+import type { WorkList } from "../numeric/heap.js";
+import type { Settings } from "../options.js";
+import type { Optimizer } from "../result.js";
+
+/** The most boxes in a result, and how many of them may go to tracing the shape of a continuum. */
+export const MOST_OPTIMIZERS = 1024;
+const MOST_PIECES = 64;
+
+/** A connected group up to this relative width is reported as one box. */
+const CLUSTER = 0.05;
+
+/** A side's width, relative to max(1, |x|). An unbounded side has the largest, 2. */
+export function relativeWidth(lo: number, hi: number): number {
+  return hi - lo < Infinity ? (hi - lo) / Math.max(1, -lo, hi) : 2;
+}
+
+export const widest = (box: readonly Interval[]): number =>
+  box.reduce((width, [lo, hi]) => Math.max(width, relativeWidth(lo, hi)), 0);
+
+export function hullOf(boxes: readonly Interval[][]): Interval[] {
+  const hull = boxes[0].map(([lo, hi]): Interval => [lo, hi]);
+  for (const box of boxes) {
+    for (const [i, [lo, hi]] of box.entries()) hull[i] = [Math.min(hull[i][0], lo), Math.max(hull[i][1], hi)];
+  }
+  return hull;
+}
+
+/** Parts a group wherever, along some axis, there is a gap wider than the boxes beside it and the tolerance. */
+function partAtGaps(group: Interval[][], tolerance: number): Interval[][][] {
+  for (let i = 0; i < group[0].length; i++) {
+    const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, (tolerance / 4) * Math.max(1, -lo, hi));
+    const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
+    const parts: Interval[][][] = [];
+    let reach = -Infinity;
+    for (const { box, lo, hi } of spans.sort((a, b) => a.lo - b.lo || 0)) {
+      if (parts.length === 0 || lo > reach) parts.push([]);
+      parts[parts.length - 1].push(box);
+      reach = Math.max(reach, hi);
+    }
+    if (parts.length > 1) return parts;
+  }
+  return [group];
+}
+
+/** Whether the boxes take up most of their hull, as a single box or a plateau does. */
+function fills(group: Interval[][], hull: Interval[]): boolean {
+  const share = (box: Interval[]): number =>
+    box.reduce(
+      (part, [lo, hi], i) => part * ((hi - lo) / (hull[i][1] - hull[i][0]) || +(hi - lo === hull[i][1] - hull[i][0])),
+      1,
+    );
+  return group.reduce((sum, box) => sum + share(box), 0) > 0.8;
+}
+
+function halve(group: Interval[][]): Interval[][][] {
+  const widths = hullOf(group).map(([lo, hi]) => hi - lo);
+  const i = widths.indexOf(widths.reduce((a, b) => Math.max(a, b)));
+  const sorted = group.toSorted((a, b) => a[i][0] - b[i][0] || a[i][1] - b[i][1] || 0);
+  return [sorted.slice(0, group.length >> 1), sorted.slice(group.length >> 1)];
+}
+
+/** One box for each cluster, and a few dozen for a continuum. Distinct clusters stay apart, up to the limit. */
+export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTolerance">): Optimizer[] {
+  const pending = boxes.length > 0 ? [boxes] : [];
+  const hulls: Interval[][] = [];
+  for (let next = 0; next < pending.length; next++) {
+    const group = pending[next];
+    const count = hulls.length + pending.length - next;
+    const hull = hullOf(group);
+    let parts = partAtGaps(group, xTolerance);
+    // Where rounding hides the shape of a flat minimum, the search leaves a dust of boxes, not all of them narrow.
+    const isDust =
+      parts.length > 16 && widest(hull) <= CLUSTER && parts.some((part) => widest(hullOf(part)) > xTolerance);
+    if (isDust || count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
+    if (parts.length === 1 && count < MOST_PIECES && widest(hull) > CLUSTER && !fills(group, hull))
+      parts = halve(group);
+    if (parts.length === 1) hulls.push(hull);
+    else pending.push(...parts);
+  }
+  const order = (a: Interval[], b: Interval[]): number => {
+    const i = a.findIndex(([, hi], k) => hi < b[k][0] || b[k][1] < a[k][0]);
+    return i < 0 ? 0 : a[i][0] - b[i][0];
+  };
+  return hulls.sort(order).map((box) => ({ box, unique: false, narrowed: widest(box) <= xTolerance }));
+}
+
+/**
+ * The boxes at the start of the lists' records, for each record that `keep` accepts. If there are too many to hold as
+ * arrays, those that start in the same cell of a grid are merged, with no copy of the lists. Any grid would be valid, so
+ * it is laid over the first few, and its outer cells take the rest.
+ */
+export function collect(
+  lists: readonly WorkList[],
+  n: number,
+  keep: (page: Float64Array, at: number) => boolean,
+): Interval[][] {
+  const room = Math.max(64, 16384 / n);
+  const sample: Interval[][] = [];
+  for (const list of lists) list.each((page, at) => keep(page, at) && sample.push(readBox(page, at, n)) > room);
+  if (sample.length <= room) return sample;
+
+  const spans = hullOf(sample)
+    .map(([lo, hi], i) => ({ i, lo, width: hi - lo }))
+    .filter(({ width }) => width < Infinity);
+  const axes = spans.sort((a, b) => b.width - a.width).slice(0, 4);
+  const cells = [1, 1024, 64, 16, 8][axes.length];
+  const merged = new Map<number, Float64Array>();
+  const add = (page: Float64Array, at: number): void => {
+    if (!keep(page, at)) return;
+    let cell = 0;
+    for (const { i, lo, width } of axes) {
+      cell = cell * (cells + 3) + (Math.min(Math.max(((page[at + 2 * i] - lo) / width) * cells + 1, 0), cells + 2) | 0);
+    }
+    const hull = merged.get(cell);
+    if (hull === undefined) merged.set(cell, page.slice(at, at + 2 * n));
+    for (let k = 0; hull && k < 2 * n; k += 2) {
+      hull[k] = Math.min(hull[k], page[at + k]);
+      hull[k + 1] = Math.max(hull[k + 1], page[at + k + 1]);
+    }
+  };
+  for (const list of lists) list.each(add);
+  return [...merged.values()].map((hull) => readBox(hull, 0, n));
+}

@@ -1,0 +1,79 @@
+import { checkedSide } from "../module/boxes.js";
+import type { Box, Interval, Problem } from "../module/problem.js";
+import type { Settings } from "../options.js";
+
+const HUGE = Number.MAX_VALUE;
+
+/**
+ * The box being searched. A true bound need not be a double, so each lies in a thin *face*: [outer, inner] at the
+ * lower side and [inner, outer] at the upper. The face of an infinite bound is everything past the largest double.
+ * Both arrays hold lo, hi for each variable.
+ */
+export class Domain {
+  readonly size: number;
+
+  constructor(
+    readonly outer: Float64Array,
+    readonly inner: Float64Array,
+  ) {
+    this.size = outer.length / 2;
+  }
+
+  /** The problem's bounds, or the part of them that the options ask for. */
+  static of(problem: Problem, { bounds }: Settings): Domain {
+    const outer = Float64Array.from(problem.bounds.flat());
+    const inner = Float64Array.from(problem.innerBounds.flat(), (x) => Math.min(Math.max(x, -HUGE), HUGE));
+    for (const [i, [lo, hi]] of requested(problem, bounds)) {
+      // A side at the outer bound still means the declared one. Any other is the double that it is.
+      if (lo > outer[2 * i]) outer[2 * i] = inner[2 * i] = lo;
+      if (hi < outer[2 * i + 1]) outer[2 * i + 1] = inner[2 * i + 1] = hi;
+    }
+    return new Domain(outer, inner);
+  }
+
+  /** The same bounds for some of the variables. */
+  pick(variables: readonly number[]): Domain {
+    const picked = (ends: Float64Array): Float64Array =>
+      Float64Array.from(variables.flatMap((i) => [ends[2 * i], ends[2 * i + 1]]));
+    return new Domain(picked(this.outer), picked(this.inner));
+  }
+
+  /** Whether a side that starts at `lo` may hold the lower bound of variable i. If not, f has points below it. */
+  touchesLower(i: number, lo: number): boolean {
+    return lo <= this.inner[2 * i];
+  }
+
+  touchesUpper(i: number, hi: number): boolean {
+    return hi >= this.inner[2 * i + 1];
+  }
+
+  /**
+   * Writes, at `memory[at]`, the thinnest interval near x that is sure to hold a point within variable i's bounds.
+   * That is a single double unless the variable is fixed at a number that is none.
+   */
+  feasible(i: number, x: number, memory: Float64Array, at: number): void {
+    const lo = this.inner[2 * i];
+    const hi = this.inner[2 * i + 1];
+    const point = x > lo ? Math.min(x, hi) : lo;
+    memory[at] = lo <= hi ? point : this.outer[2 * i];
+    memory[at + 1] = lo <= hi ? point : this.outer[2 * i + 1];
+  }
+}
+
+function requested(problem: Problem, bounds: Settings["bounds"] = {}): [number, Interval][] {
+  const { variables } = problem;
+  if (Array.isArray(bounds) && bounds.length !== variables.length) {
+    throw new RangeError(`The option bounds has ${bounds.length} intervals, for ${variables.length} variables.`);
+  }
+  const named = Array.isArray(bounds) ? (bounds as Box).map((side, i) => [variables[i], side] as const) : undefined;
+  return (named ?? Object.entries(bounds)).flatMap(([name, side]) => {
+    const indices = variables.flatMap((other, i) => (other === name || other.startsWith(`${name}[`) ? [i] : []));
+    if (indices.length === 0) throw new RangeError(`The option bounds names ${name}, which is not a variable.`);
+    // A vector takes one interval for all its elements, or one for each.
+    const isList = Array.isArray(side?.[0]) && side.length === indices.length;
+    return indices.map((i, k): [number, Interval] => [
+      i,
+      checkedSide(problem, i, (isList ? side[k] : side) as Interval),
+    ]);
+  });
+}

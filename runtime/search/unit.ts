@@ -1,0 +1,37 @@
+import type { Solver } from "./branch-and-bound.js";
+
+/**
+ * A unit of work: some boxes of one part of an objective, as plain data. Threads pass units to each other, and a
+ * checkpoint is a file of them. Values are those of the part's own function, negated when maximising.
+ */
+export interface Unit {
+  readonly version: number;
+  /** The part, as the indices of its variables. */
+  readonly variables: readonly number[];
+  /** Names the part's function. Two compilers may divide f alike and yet, say, put a constant in different parts. */
+  readonly digest: string | undefined;
+  /** An upper bound of the function at `point`; Infinity if there is no point yet. */
+  readonly best: number;
+  readonly point: Float64Array;
+  /**
+   * `width` numbers for each box: lo, hi for each variable, then a lower bound of the minimum, should it lie in the box.
+   * Any more are hints on how to go on, which only the build of igoc that wrote them may read.
+   */
+  readonly records: Float64Array;
+  readonly width: number;
+}
+
+export const UNIT_VERSION = 1;
+
+/** These records of the solver's agenda, with its best point. */
+export function unitOf({ variables, digest, landscape, agenda }: Solver, records: Float64Array): Unit {
+  const { best, point } = landscape;
+  return { version: UNIT_VERSION, variables, digest, best, point, records, width: agenda.width };
+}
+
+/** Gives the solver the unit's best point, if it is better. Whoever found it has searched around it. */
+export function adopt(solver: Solver, { best, point }: Unit): void {
+  if (!(best < solver.landscape.best)) return;
+  solver.landscape.best = solver.polished = best;
+  solver.landscape.point.set(point);
+}

@@ -1,0 +1,71 @@
+import { instantiate } from "../../module/machine.js";
+import type { Grade, Kernel, Machine, Problem } from "../../module/problem.js";
+import type { Domain } from "../domain.js";
+
+/** What is known of f on a box. */
+export interface Enclosure {
+  readonly lo: number;
+  readonly hi: number;
+  /** Holds at every point of the box. */
+  readonly grade: Grade;
+  /** Holds at no point of it, if it is `UNDEFINED`. */
+  readonly bestGrade: Grade;
+}
+
+/** Making a machine takes as long as a short search. Nothing stays in its memory between calls, so one serves all. */
+const machines = new WeakMap<Problem["code"], Machine>();
+
+/**
+ * f and its gradient as written, by kernels that owe nothing to the module's structure, nor to any proof that the sides
+ * of a branch meet. When maximizing it is -f. A box is lo, hi for each variable.
+ */
+export class PlainFunction {
+  /** The partials on the box that `withGradient` was last given, as lo, hi. */
+  readonly partials: Float64Array;
+
+  private readonly machine: Machine;
+
+  constructor(
+    problem: Problem,
+    readonly domain: Domain,
+    readonly negated: boolean,
+  ) {
+    this.partials = new Float64Array(2 * domain.size);
+    this.machine = machines.get(problem.code) ?? instantiate(problem, 4 * domain.size + 4);
+    machines.set(problem.code, this.machine);
+  }
+
+  value(box: Float64Array): Enclosure {
+    const { kernels } = this.machine;
+    return this.call((kernels.written ?? kernels.value) as Kernel, box);
+  }
+
+  withGradient(box: Float64Array): Enclosure {
+    const { partials, negated } = this;
+    const { memory, kernels } = this.machine;
+    const enclosure = this.call((kernels.written ?? kernels.gradient) as Kernel, box);
+    const first = partials.length + 4;
+    for (let k = 0; k < partials.length; k++) partials[k] = negated ? -memory[first + (k ^ 1)] : memory[first + k];
+    return enclosure;
+  }
+
+  /** The thinnest box near a point that is sure to hold a point within the bounds. */
+  boxAt(point: readonly number[]): Float64Array {
+    const box = new Float64Array(2 * point.length);
+    for (const [i, x] of point.entries()) this.domain.feasible(i, x, box, 2 * i);
+    return box;
+  }
+
+  private call(kernel: Kernel, box: Float64Array): Enclosure {
+    const { memory } = this.machine;
+    const at = this.partials.length;
+    for (let k = 0; k < at; k++) memory[k] = box[k];
+    kernel(0, at, 0, at);
+    return {
+      lo: this.negated ? -memory[at + 1] : memory[at],
+      hi: this.negated ? -memory[at] : memory[at + 1],
+      grade: memory[at + 2] as Grade,
+      bestGrade: memory[at + 3] as Grade,
+    };
+  }
+}

@@ -1,0 +1,242 @@
+/**
+ * A second proof of a result: branch and bound on f as written, with the natural extension, the monotonicity test and
+ * the mean-value form. Of the first search it takes only the best point, which it evaluates again.
+ *
+ * First-order tests cannot match the last digits of a Newton step, so the claims are proved to within the tolerances:
+ * the infimum lies in [lo - ε, hi + ε], and every minimizer in a claimed box that has been widened by `xTolerance`.
+ * A contradiction has no tolerance: it is thrown only when a claim is proved false as it stands.
+ */
+import { ContradictionError, LostOptimizer } from "../../contradiction.js";
+import { Grade, type Interval } from "../../module/problem.js";
+import { WorkList } from "../../numeric/heap.js";
+import { down, intervalProductDown, midpoint, up } from "../../numeric/rounding.js";
+import type { Settings } from "../../options.js";
+import type { Claims } from "./claims.js";
+
+/**
+ * A side this narrow, relative to max(1, |x|), is only halved if that may raise a bound that is too low, and only so many
+ * times in all. A cusp takes a few hundred such cuts, and no number of them resolves sin(x) / x at 0.
+ */
+const FINE = 1e-12;
+const MOST_FINE_CUTS = 50_000;
+
+/** One box given up fails the proof. It goes on for this many, in case it meets a contradiction. */
+const PATIENCE = 1000;
+
+interface Cut {
+  readonly axis: number;
+  readonly at: number;
+}
+
+const magnitude = (lo: number, hi: number): number => Math.min(Math.max(1, -lo, hi), Number.MAX_VALUE);
+
+/**
+ * Where f is continuous on a box X that holds c, f(x) lies in f(c) + F'(X)·(X - c). This is a lower bound of that, from
+ * one of f(c). Each operation is rounded outward.
+ */
+export function meanValueBound(atCentre: number, partials: Float64Array, box: Float64Array, c: Float64Array): number {
+  let sum = atCentre;
+  for (let k = 0; k < box.length; k += 2) {
+    if (c[k] < box[k] || c[k + 1] > box[k + 1]) return -Infinity;
+    // An exact 0 is kept, since it cancels an unbounded partial.
+    const left = box[k] < c[k + 1] ? down(box[k] - c[k + 1]) : 0;
+    const right = box[k + 1] > c[k] ? up(box[k + 1] - c[k]) : 0;
+    sum = down(sum + intervalProductDown(partials[k], partials[k + 1], left, right));
+  }
+  return Number.isNaN(sum) ? -Infinity : sum;
+}
+
+export class Proof {
+  /** The boxes examined, each with one gradient, and the points evaluated. */
+  boxes = 0;
+  probes = 0;
+  bisections = 0;
+  /** Boxes to examine, by a lower bound of f. With those that have been left, they hold the infimum and every minimizer. */
+  readonly queue: WorkList;
+
+  /** lo - ε and hi + ε. */
+  private readonly floor: number;
+  private readonly ceiling: number;
+  /** The claimed boxes, widened. */
+  private readonly allowed: readonly Interval[][] | undefined;
+
+  /** An upper bound of the infimum: f at a point within the bounds, where it is proved defined. */
+  private incumbent = Infinity;
+  /** The least lower bound of the boxes that have been left, neither discarded nor divided. */
+  private least = Infinity;
+  /** The same, but for those on which f attains its minimum and the claims allow no minimizer. */
+  private leastAllowed = Infinity;
+  private givenUp = 0;
+  private fineCuts = 0;
+
+  private readonly box: Float64Array;
+  private readonly centre: Float64Array;
+
+  constructor(
+    private readonly claims: Claims,
+    { tolerance, relTolerance, xTolerance }: Settings,
+  ) {
+    const { f, lo, hi, result } = claims;
+    const epsilon = (end: number): number =>
+      Number.isFinite(end) ? Math.max(tolerance, relTolerance * Math.abs(end) || 0) : 0;
+    this.floor = lo - epsilon(lo);
+    this.ceiling = hi + epsilon(hi);
+    const delta = (end: number): number => (Number.isFinite(end) ? xTolerance * magnitude(end, end) : 0);
+    this.allowed = claims.boxes?.map((box) => box.map(([a, b]): Interval => [a - delta(a), b + delta(b)]));
+
+    this.box = f.domain.outer.slice();
+    this.centre = f.domain.outer.slice();
+    this.queue = new WorkList(this.box.length);
+    this.queue.push(-Infinity, 0, this.box, 0);
+    if (result.point !== null) this.probe(f.boxAt(result.point));
+  }
+
+  /** Examines the box with the least lower bound. Returns false if there is no more to do. */
+  step(): boolean {
+    // The cut-off test, for all the boxes that wait.
+    if (this.queue.length === 0 || this.queue.leastKey > this.incumbent || this.givenUp > PATIENCE) return false;
+    this.boxes++;
+    this.examine(this.queue.pop(this.box, 0));
+    return true;
+  }
+
+  /** Whether the claims are proved. It can be asked at any time, and throws if one is proved false. */
+  conclude(): boolean {
+    const { claims, queue, incumbent } = this;
+    if (Math.min(this.least, queue.leastKey) > claims.hi) {
+      throw new ContradictionError(`a second proof finds that f never reaches ${claims.enclosure}`);
+    }
+    if (Math.min(this.leastAllowed, queue.leastKey) > incumbent) {
+      throw new LostOptimizer("a second proof finds that there is an optimizer, and that it lies in none of the boxes");
+    }
+    return (queue.length === 0 || queue.leastKey > incumbent) && this.givenUp === 0 && incumbent <= this.ceiling;
+  }
+
+  private examine(inherited: number): void {
+    const { box, claims } = this;
+    const { lo, grade, bestGrade } = claims.f.withGradient(box);
+    if (bestGrade === Grade.UNDEFINED || lo > this.incumbent) return;
+    if (grade >= Grade.DEFINED && !this.passesMonotonicity(grade)) return;
+
+    this.chooseCentre();
+    const atCentre = this.probe(this.centre);
+    const meanValue =
+      grade >= Grade.CONTINUOUS ? meanValueBound(atCentre, claims.f.partials, box, this.centre) : -Infinity;
+    const lower = Math.max(inherited, lo, meanValue);
+    if (lower > this.incumbent) return;
+
+    const isHighEnough = lower >= this.floor;
+    const isProved = isHighEnough && (this.allowed?.some((sides) => this.overhang(sides) < 0) ?? true);
+    // A box that bears out the claims is still divided while the incumbent does not.
+    if (isProved && this.incumbent <= this.ceiling) {
+      this.leave(lower, grade);
+      return;
+    }
+    const mayRise = !isHighEnough && !(grade >= Grade.DEFINED && atCentre < this.floor);
+    const finest = mayRise && this.fineCuts < MOST_FINE_CUTS ? 0 : FINE;
+    const cut = (isHighEnough ? this.cutAtAllowed() : undefined) ?? this.bisection(finest);
+    if (cut) this.divide(cut, lower);
+    else {
+      if (!isProved) this.givenUp++;
+      this.leave(lower, grade);
+    }
+  }
+
+  /** Returns a lower bound of f at the point. */
+  private probe(point: Float64Array): number {
+    const { lo, hi, grade } = this.claims.probe(point);
+    this.probes++;
+    if (grade >= Grade.DEFINED && hi < this.incumbent) this.incumbent = hi;
+    return lo;
+  }
+
+  /**
+   * f is defined on the box. Where a partial has one sign, f is least on the downhill face, and the box shrinks to that:
+   * a jump would have made the partial unbounded. If f goes on past the face, continuous and within the bounds, then
+   * every point of the box has a lower one beside it, and the test fails.
+   */
+  private passesMonotonicity(grade: Grade): boolean {
+    const { box } = this;
+    const { partials, domain } = this.claims.f;
+    // A true bound lies between the outer and the inner one, so a face reaches in as far as the inner.
+    const { inner } = domain;
+    for (let k = 0; k < box.length; k += 2) {
+      if (partials[k] > 0) {
+        if (grade >= Grade.OPEN && box[k] > inner[k]) return false;
+        box[k + 1] = Math.min(box[k + 1], Math.max(box[k], inner[k]));
+      } else if (partials[k + 1] < 0) {
+        if (grade >= Grade.OPEN && box[k + 1] < inner[k + 1]) return false;
+        box[k] = Math.max(box[k], Math.min(box[k + 1], inner[k + 1]));
+      }
+    }
+    return true;
+  }
+
+  /** Baumann's centre, at which the mean-value form has its greatest lower bound, or failing that the midpoint. */
+  private chooseCentre(): void {
+    const { box, centre } = this;
+    const { partials, domain } = this.claims.f;
+    for (let k = 0; k < box.length; k += 2) {
+      const share = Math.min(Math.max(partials[k] / (partials[k] - partials[k + 1]), 0), 1);
+      const c = box[k] + share * (box[k + 1] - box[k]);
+      const isUsable = box[k] <= c && c <= box[k + 1] && Number.isFinite(c);
+      domain.feasible(k / 2, isUsable ? c : midpoint(box[k], box[k + 1]), centre, k);
+    }
+  }
+
+  /** Along a face of an allowed box that passes through this one. Bisection would not trace the edge of a plateau. */
+  private cutAtAllowed(): Cut | undefined {
+    const { box } = this;
+    const enters = ([a, b]: Interval, i: number): boolean =>
+      (a < box[2 * i + 1] && box[2 * i] < b) || (a <= box[2 * i] && box[2 * i + 1] <= b);
+    const sides = this.allowed?.find((allowed) => allowed.every(enters));
+    const k = sides ? this.overhang(sides) : -1;
+    return sides && k >= 0 ? { axis: k >> 1, at: sides[k >> 1][k & 1] } : undefined;
+  }
+
+  /**
+   * Halves the side along which f can change most, of those whose relative width is above `finest`.
+   * An unbounded partial says nothing of that, and then it is the widest side on which f depends.
+   */
+  private bisection(finest: number): Cut | undefined {
+    const { box } = this;
+    const { partials } = this.claims.f;
+    const areBounded = partials.every(Number.isFinite);
+    let best: Cut | undefined;
+    let most = -1;
+    for (let k = 0; k < box.length; k += 2) {
+      const cut = midpoint(box[k], box[k + 1]);
+      const width = box[k + 1] - box[k];
+      const relativeWidth = width / magnitude(box[k], box[k + 1]);
+      if (!(box[k] < cut && cut < box[k + 1] && relativeWidth > finest)) continue;
+      const steepness = Math.max(-partials[k], partials[k + 1]);
+      const merit = steepness > 0 ? (areBounded ? steepness * width : relativeWidth) : 0;
+      if (merit > most) [best, most] = [{ axis: k / 2, at: cut }, merit];
+    }
+    return best;
+  }
+
+  /** The index in the box of an end that sticks out of `sides`; -1 if the box lies within them. */
+  private overhang(sides: readonly Interval[]): number {
+    return this.box.findIndex((end, k) => (k % 2 === 0 ? end < sides[k >> 1][0] : end > sides[k >> 1][1]));
+  }
+
+  /** Both halves are closed, and share the cut. */
+  private divide({ axis, at }: Cut, lower: number): void {
+    const { box, queue } = this;
+    const hi = box[2 * axis + 1];
+    this.bisections++;
+    if (hi - box[2 * axis] <= FINE * magnitude(box[2 * axis], hi)) this.fineCuts++;
+    box[2 * axis + 1] = at;
+    queue.push(lower, -this.boxes, box, 0);
+    box[2 * axis] = at;
+    box[2 * axis + 1] = hi;
+    queue.push(lower, -this.boxes, box, 0);
+  }
+
+  private leave(lower: number, grade: Grade): void {
+    const attainsMinimum = grade >= Grade.CONTINUOUS && this.box.every(Number.isFinite);
+    this.least = Math.min(this.least, lower);
+    if (lower < this.leastAllowed && (!attainsMinimum || this.claims.meets(this.box))) this.leastAllowed = lower;
+  }
+}

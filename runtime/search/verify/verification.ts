@@ -1,0 +1,108 @@
+import { LostOptimizer } from "../../contradiction.js";
+import type { Problem } from "../../module/problem.js";
+import type { Settings } from "../../options.js";
+import type { Progress, Result, Stats } from "../../result.js";
+import { Claims, withoutAssumed } from "./claims.js";
+import type { PlainFunction } from "./plain.js";
+import { Proof } from "./proof.js";
+
+/**
+ * A proof with no structure can take exponentially longer than the search did. So if it is given no limit on time or
+ * boxes, it stops after this many interval operations, which take some tens of seconds at most.
+ */
+const EFFORT = 2e9;
+
+/** The work on a box outside its kernels, in interval operations: a fixed part, and a part for each variable. */
+const OVERHEAD = { box: 300, variable: 60 };
+
+/** Boxes between readings of the clock. */
+const STRIDE = 16;
+
+function affordableBoxes({ structure, variables }: Problem): number {
+  const costs = structure?.parts.map(({ model }) => structure.models[model].costs) ?? [];
+  const kernels = costs.reduce((sum, { value = 0, gradient = 0 }) => sum + value + gradient, 0);
+  return EFFORT / (kernels + OVERHEAD.box + OVERHEAD.variable * variables.length);
+}
+
+/** What a verification needs of the run that it follows. */
+interface FinishedRun {
+  readonly problem: Problem;
+  readonly settings: Settings;
+  readonly plain: PlainFunction;
+  /** The count of boxes at which it stops. */
+  readonly lastBox: number;
+  readonly seconds: number;
+  progress(): Progress;
+}
+
+/** The option `verify`: a second proof of a run's result, within what the run has left of its limits. */
+export class Verification {
+  private readonly proof: Proof;
+  private readonly mostBoxes: number;
+  private readonly started: number;
+
+  constructor(
+    private readonly run: FinishedRun,
+    private claimed: Result,
+  ) {
+    const { settings, problem } = run;
+    const isLimited = Math.min(settings.timeLimit, settings.maxBoxes) < Infinity;
+    this.mostBoxes = isLimited ? run.lastBox - claimed.stats.boxes : affordableBoxes(problem);
+    this.started = run.seconds;
+    this.proof = new Proof(new Claims(run.plain, claimed), settings);
+  }
+
+  /** Works for about this long. Returns whether there is more to do. */
+  advance(seconds: number): boolean {
+    const { run, proof } = this;
+    const { timeLimit, maxMemory } = run.settings;
+    const until = run.seconds + seconds;
+    const mostWaiting = (maxMemory * 2 ** 20) / proof.queue.bytesPerRecord;
+    const work = (): boolean => {
+      while (run.seconds < timeLimit) {
+        for (let k = 0; k < STRIDE; k++) {
+          if (proof.boxes >= this.mostBoxes || proof.queue.length > mostWaiting || !proof.step()) return false;
+        }
+        if (run.seconds >= until) return true;
+      }
+      return false;
+    };
+    return this.underAssumption(work);
+  }
+
+  progress(): Progress {
+    return { ...this.run.progress(), waiting: this.proof.queue.length, stats: this.stats };
+  }
+
+  result(): Result {
+    const verified = this.underAssumption(() => this.proof.conclude());
+    return { ...this.claimed, verified, stats: this.stats };
+  }
+
+  /** The counts go on from the search's. */
+  private get stats(): Stats {
+    const { stats, variables } = this.claimed;
+    const { boxes, queue } = this.proof;
+    return {
+      ...stats,
+      boxes: stats.boxes + boxes,
+      nfe: stats.nfe + boxes + this.proof.probes,
+      nde: stats.nde + boxes * variables.length,
+      maxList: Math.max(stats.maxList, queue.capacity),
+      bisections: stats.bisections + this.proof.bisections,
+      seconds: stats.seconds + this.run.seconds - this.started,
+    };
+  }
+
+  /** The proof assumes nothing, so it may find that `assumeInterior` is false. Then nothing is left to verify. */
+  private underAssumption(action: () => boolean): boolean {
+    const { assumeInterior, maximize } = this.run.settings;
+    try {
+      return this.claimed.reason !== "assumption" && action();
+    } catch (error) {
+      if (!(error instanceof LostOptimizer && assumeInterior)) throw error;
+      this.claimed = withoutAssumed(this.claimed, maximize);
+      return false;
+    }
+  }
+}

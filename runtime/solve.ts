@@ -1,0 +1,82 @@
+/** A search from its options to its result: all at once, or in slices that leave the event loop free. */
+import type { Problem } from "./module/problem.js";
+import { type Options, resolveOptions } from "./options.js";
+import type { WorkerPool } from "./parallel/pool.js";
+import type { Progress, Result } from "./result.js";
+import { type OpenCheckpoints, Run } from "./run.js";
+import { Verification } from "./search/verify/verification.js";
+
+/** What the surroundings add to the runtime. Each entry of the package passes its own. */
+export interface Host {
+  /** Workers for a run of the method `auto`, where they can be had. */
+  spawnPool(run: Run): Promise<WorkerPool | undefined>;
+  /** Absent where there are no files. */
+  readonly openCheckpoints?: OpenCheckpoints;
+}
+
+export interface AsyncOptions extends Options {
+  /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
+  signal?: AbortSignal;
+  /** Called between slices of the search, about every 10 ms. */
+  onProgress?(progress: Progress): void;
+}
+
+/** Short enough for a page to keep drawing. */
+const SLICE = 0.01;
+
+/** The seconds for which a search runs alone, by default and with a count of threads given. */
+const [PROVED_LONG, HEAD_START] = [0.5, 0.03];
+
+export function solve(host: Host, problem: Problem, options?: Options): Result {
+  const run = new Run(problem, resolveOptions(options), host.openCheckpoints);
+  run.advance(Infinity);
+  if (!run.settings.verify) return run.result();
+  const verification = new Verification(run, run.result());
+  verification.advance(Infinity);
+  return verification.result();
+}
+
+export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
+  const { signal, onProgress, ...rest } = options;
+  const run = new Run(problem, resolveOptions(rest), host.openCheckpoints);
+  const spawnTime = secondsAlone(run);
+  let spawning: Promise<WorkerPool | undefined> | undefined;
+  let pool: WorkerPool | undefined;
+  try {
+    while (!signal?.aborted && run.advance(SLICE)) {
+      if (run.seconds > spawnTime) spawning ??= host.spawnPool(run).then((spawned) => (pool = spawned));
+      pool?.poll();
+      onProgress?.(run.progress());
+      await (run.auto?.stalled ? pool?.nextAnswer(SLICE) : yieldToEventLoop());
+    }
+  } finally {
+    pool?.terminate();
+    // A pool may still be starting.
+    spawning?.then((late) => late?.terminate());
+  }
+  run.interrupt("interrupted");
+  if (!run.settings.verify) return run.result();
+
+  const verification = new Verification(run, run.result());
+  while (!signal?.aborted && verification.advance(SLICE)) {
+    onProgress?.(verification.progress());
+    await yieldToEventLoop();
+  }
+  return verification.result();
+}
+
+/** How long a run stays on one thread. */
+function secondsAlone({ auto, settings }: Run): number {
+  if (settings.threads === 1 || auto === undefined) return Infinity;
+  return settings.threads ? HEAD_START : PROVED_LONG;
+}
+
+/** Lets the event loop turn once. A timer would do, but browsers delay nested timers by 4 ms or more. */
+function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(0);
+  });
+}

@@ -1,0 +1,122 @@
+/** The coordinator against workers that run in this thread, and answer, lag or die as a test decides. */
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { compile } from "../../compiler/index.js";
+import { openCheckpoints } from "../../runtime/checkpoint/file.js";
+import { minimize, type Options, type Problem } from "../../runtime/node.js";
+import { resolveOptions } from "../../runtime/options.js";
+import type { Job, Setup } from "../../runtime/parallel/messages.js";
+import { WorkerPool } from "../../runtime/parallel/pool.js";
+import { serve } from "../../runtime/parallel/serve.js";
+import { Run } from "../../runtime/run.js";
+import { scratch } from "../cli/harness.js";
+import { covers, expectSame, expectValid, RING_BOUNDS, ring } from "./support.js";
+
+function stage(problem: Problem, options: Options = {}) {
+  const run = new Run(problem, resolveOptions({ threads: 4, ...options }), openCheckpoints);
+  const jobs: Job[] = [];
+  const workers: { answer(): void; die(): void; inbox: unknown[] }[] = [];
+  const pool = new WorkerPool(run, 4, (onMessage, die) => {
+    const inbox: (Setup | Job)[] = [];
+    const handle = serve((answer) => onMessage(structuredClone(answer)));
+    workers.push({ inbox, die, answer: () => inbox.length > 0 && handle(inbox.shift() as Job) });
+    return {
+      post(message) {
+        if ("unit" in message) jobs.push(message);
+        inbox.push(structuredClone("unit" in message ? { ...message, seconds: 0.001 } : message));
+      },
+      stop: () => inbox.splice(0),
+    };
+  });
+  /** Runs to the end, or until `between` returns true. */
+  function drive(between: (tick: number) => unknown) {
+    for (let tick = 0; run.advance(0); tick++) {
+      pool.poll();
+      if (between(tick) === true) run.interrupt("interrupted");
+    }
+    return run.result();
+  }
+  return { run, jobs, workers, drive, answer: (tick: number) => workers[tick % workers.length].answer() };
+}
+
+const problem = await compile(ring(5), { bounds: RING_BOUNDS });
+const alone = minimize(problem);
+
+describe("a worker pool", () => {
+  test.each(["wasm", "js"] as const)("agrees with one thread, and is right at every moment, for %s", async (target) => {
+    const { run, jobs, drive, answer } = stage(await compile(ring(5), { bounds: RING_BOUNDS, target }));
+    let highest = -Infinity;
+    const result = drive((tick) => {
+      answer(tick);
+      highest = Math.max(highest, run.progress().optimum[0]);
+    });
+    expectSame(result, alone);
+    expect(highest).toBeLessThanOrEqual(alone.optimum[1]);
+    expect(jobs.length).toBeGreaterThan(5);
+  });
+
+  test("maximises, in several parts", async () => {
+    const parts = await compile(`${ring(4)} + ${ring(5).replaceAll("x", "y")}`, { bounds: RING_BOUNDS });
+    const { jobs, drive, answer } = stage(parts, { maximize: true });
+    expectSame(drive(answer), minimize(parts, { maximize: true }));
+    expect(new Set(jobs.map(({ solver }) => solver)).size).toBe(2);
+  });
+
+  test("shares out the narrowing, and loses none of many minimisers", async () => {
+    const lattice = await compile("sin(x + y) ** 2 + sin(x - 2 * y) ** 2", { bounds: "-10..10" });
+    const { jobs, drive, answer } = stage(lattice);
+    const result = drive(answer);
+    expectSame(result, minimize(lattice));
+    expect(jobs.some(({ narrowing }) => narrowing)).toBe(true);
+    for (let j = -9; j <= 9; j++) {
+      for (let k = -9; k <= 9; k++) {
+        const point = [((2 * j + k) * Math.PI) / 3, ((j - k) * Math.PI) / 3];
+        if (point.every((x) => Math.abs(x) < 10)) expect(covers(result, point, 1e-12)).toBe(true);
+      }
+    }
+  });
+
+  test("loses no box with workers that die", () => {
+    const { workers, drive, answer } = stage(problem);
+    let lost = 0;
+    const result = drive((tick) => {
+      answer(tick);
+      const worker = workers[lost];
+      if (tick > 10 * (lost + 1) && worker?.inbox.length > 0) workers[lost++].die();
+    });
+    expect(lost).toBe(3);
+    expectSame(result, alone);
+  });
+
+  test("takes its boxes back from workers that fall silent, and is unharmed by their late answers", () => {
+    const { run, workers, drive, answer } = stage(problem);
+    let [stalled, late] = [false, 0];
+    const result = drive((tick) => {
+      stalled ||= run.auto?.stalled === true;
+      if (tick < workers.length) answer(tick);
+      else if (late > 0 || (stalled && run.auto?.solvers[0].agenda.loans.size === 0)) answer(late++);
+    });
+    expect(late).toBeGreaterThan(0);
+    expectSame(result, alone);
+  });
+
+  test("counts boxes on loan in an interrupted result, and in its checkpoint", () => {
+    const checkpoint = join(scratch(), "run.checkpoint");
+    const { run, workers, drive, answer } = stage(problem, { checkpoint });
+    // Once it has stalled, every box that matters is on loan.
+    const result = drive((tick) => (tick < workers.length ? answer(tick) : run.auto?.stalled));
+    expect(result.reason).toBe("interrupted");
+    expectValid(result, alone);
+    expectSame(minimize(problem, { resume: checkpoint }), alone);
+  });
+
+  test("keeps to the limits on boxes and memory", () => {
+    const limited = stage(problem, { maxBoxes: 2000 });
+    const { reason, stats } = limited.drive(limited.answer);
+    expect(reason).toBe("boxes");
+    expect(stats.boxes).toBeLessThanOrEqual(2016);
+
+    const cramped = stage(problem, { maxMemory: 0.02 });
+    expectValid(cramped.drive(cramped.answer), alone);
+  });
+});
