@@ -62,6 +62,7 @@ const mismatchWarning = (mismatch: string): Diagnostic => ({
 
 /** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
 export function build(objective: Objective, { target = "wasm", method, trials }: BuildOptions = {}): Build {
+  if (objective.constraints) throw new RangeError("Constraints are not supported yet.");
   const jsCode: Linker = (kernels) => ({
     link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
   });

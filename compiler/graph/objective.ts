@@ -1,3 +1,4 @@
+import type { Rational } from "../interval/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
 
@@ -8,14 +9,27 @@ export interface Variable {
   readonly node: Node;
   /** The bounds rounded inward. The ends are the wrong way round for a variable fixed at a number that is no double. */
   readonly inner: readonly [number, number];
+  /** Each bound that is rational, exactly. */
+  readonly exact?: readonly [Rational | undefined, Rational | undefined];
 }
 
-/** What the front end hands on: a function to minimise, over a box. */
+export interface Constraint {
+  /** Its key, or else its source text. No two have the same. */
+  readonly name: string;
+  /** A condition. A point is feasible if every constraint is defined there, and is 1. */
+  readonly holds: Node;
+}
+
+/** What the front end hands on: a function to minimize, over the feasible points of a box. */
 export interface Objective {
   readonly name: string;
   readonly graph: Graph;
   readonly variables: readonly Variable[];
   readonly root: Node;
+  /** Absent if the source states none. An integer variable is the constraint `isWhole` on it. */
+  readonly constraints?: readonly Constraint[];
+  /** The source has only constraints, and `root` is 0. */
+  readonly isSystem?: true;
   /** See `sourceDigest` of a `Problem`. */
   readonly sourceDigest?: string;
 }
