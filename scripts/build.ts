@@ -1,10 +1,20 @@
 /** Builds dist/. With --no-types it skips the declarations, which take nearly all of the time. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
+import { mathCode, mathTypes } from "./math.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -68,6 +78,9 @@ const COMMON: BuildOptions = {
 rmSync("dist", { recursive: true, force: true });
 await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
 copyFileSync("runtime/module/exports.ts", "dist/template/exports.txt");
+mkdirSync("dist/types");
+writeFileSync("dist/math.js", mathCode());
+writeFileSync("dist/types/math.d.ts", mathTypes());
 chmodSync("dist/cli.cjs", 0o755);
 
 if (!process.argv.includes("--no-types")) {

@@ -1,50 +1,25 @@
-/**
- * Makes compiler/interval/elementary/constants.ts, in exact fractions: `npm run constants`.
- *
- * Each polynomial is a Taylor series, shortened by Chebyshev economisation. That is nearly as good as the best
- * polynomial of its degree, and its error has a bound that takes no search to prove.
- */
+/** Makes compiler/interval/elementary/constants.ts, in exact fractions: `npm run constants`. */
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { estrin, type Polynomial, type Ring } from "../compiler/interval/elementary/polynomial.js";
 import { Rational } from "../compiler/interval/rational.js";
-import { UNIT } from "../compiler/interval/rounding.js";
+import {
+  alternating,
+  bernoulli,
+  factorial,
+  fraction,
+  inverseE,
+  ln,
+  nearestDouble,
+  pi,
+  sqrt,
+  zeta,
+} from "./constants/numbers.js";
+import { derivative, economise, type Fit, inDoubles, plus, type Terms, tau, times } from "./constants/polynomials.js";
 
 const { ZERO, ONE } = Rational;
-const fraction = (top: number, bottom = 1): Rational => Rational.of(BigInt(top), BigInt(bottom));
-const factorial = (n: number): Rational => (n === 0 ? ONE : fraction(n).mul(factorial(n - 1)));
-const alternating = (n: number): Rational => fraction(n % 2 === 0 ? 1 : -1);
-const list = <T>(length: number, item: (i: number) => T): T[] => Array.from({ length }, (_, i) => item(i));
-const total = (terms: Rational[]): Rational => terms.reduce((a, b) => a.add(b), ZERO);
-
-function nearestDouble(x: Rational): number {
-  const [lo, hi] = x.enclosure();
-  return x.sub(Rational.fromDouble(lo)).compare(Rational.fromDouble(hi).sub(x)) <= 0 ? lo : hi;
-}
-
-/** atanh(1/n), or atan(1/n) for the sign -1. For n ≥ 3 the terms left out add up to less than 2^-190. */
-const inverseTangent = (n: number, sign: number): Rational =>
-  total(
-    list(60, (i) =>
-      fraction(sign)
-        .pow(i)
-        .div(
-          fraction(n)
-            .pow(2 * i + 1)
-            .mul(fraction(2 * i + 1)),
-        ),
-    ),
-  );
-
-const pi = fraction(16)
-  .mul(inverseTangent(5, -1))
-  .sub(fraction(4).mul(inverseTangent(239, -1)));
-const ln2 = fraction(2).mul(inverseTangent(3, 1));
-const ln10 = fraction(3)
-  .mul(ln2)
-  .add(fraction(2).mul(inverseTangent(9, 1)));
-const inverseE = total(list(50, (i) => alternating(i).div(factorial(i))));
-const sqrt2 = list(7, () => 0).reduce((x) => x.div(fraction(2)).add(ONE.div(x)), ONE);
+const ln2 = ln(fraction(2));
+const halfPi = pi.div(fraction(2));
+const twoOverRootPi = fraction(2).div(sqrt(pi));
 
 /** x as a sum of doubles: a multiple of 2^-place for each of the places, and the rest. */
 function parts(x: Rational, places: number[]): number[] {
@@ -54,51 +29,55 @@ function parts(x: Rational, places: number[]): number[] {
   return [nearestDouble(head), ...parts(x.sub(head), places.slice(1))];
 }
 
-/** Chebyshev's polynomials for [lo, hi], scaled to lead with 1. That of degree n is within 2·((hi - lo)/4)^n of 0. */
-function chebyshev(lo: Rational, hi: Rational, count: number): Rational[][] {
-  const middle = lo.add(hi).div(fraction(2));
-  const step = hi.sub(lo).div(fraction(4)).pow(2);
-  const table = [[ONE], [middle.neg(), ONE]];
-  for (let n = 2; n < count; n++) {
-    const [last, before, weight] = [table[n - 1], table[n - 2], step.mul(fraction(n === 2 ? 2 : 1))];
-    table.push(
-      list(n + 1, (i) => (last[i - 1] ?? ZERO).sub(middle.mul(last[i] ?? ZERO)).sub(weight.mul(before[i] ?? ZERO))),
-    );
-  }
-  return table;
+/** erf x = (2/√π)·Σ (-1)^i·x^(2i + 1) / (i!·(2i + 1)). */
+function erfTerm(i: number): Rational {
+  const term = twoOverRootPi.mul(alternating(i)).div(factorial(i).mul(fraction(2 * i + 1)));
+  return i === 0 ? term.sub(ONE) : term;
 }
 
-/** Running error analysis: bounds on a computed value's magnitude, and on its error in units of u. */
-const errors: Ring<{ size: number; error: number }> = {
-  add: (a, b) => ({ size: a.size + b.size, error: a.error + b.error + a.size + b.size }),
-  mul: (a, b) => ({ size: a.size * b.size, error: a.error * b.size + b.error * a.size + a.size * b.size }),
-};
-
-const TERMS = 30;
-
-/** For a series whose terms, from number TERMS on, at least halve at each step on [from, to], where |from| ≤ to. */
-function economise(series: (i: number) => Rational, from: string, to: string, length: number): Polynomial {
-  const [lo, hi] = [Rational.fromDecimal(from), Rational.fromDecimal(to)];
-  const table = chebyshev(lo, hi, TERMS);
-  let terms = list(TERMS, series);
-  const losses = [fraction(2).mul(series(TERMS)).mul(hi.pow(TERMS))];
-  for (let n = TERMS - 1; n >= length; n--) {
-    const leading = terms[n];
-    losses.push(
-      fraction(2)
-        .mul(leading)
-        .mul(hi.sub(lo).div(fraction(4)).pow(n)),
-    );
-    terms = terms.slice(0, n).map((term, i) => term.sub(leading.mul(table[n][i])));
-  }
-  const coefficients = terms.map(nearestDouble);
-  losses.push(...terms.map((term, i) => term.sub(Rational.fromDouble(coefficients[i])).mul(hi.pow(i))));
-  const exactly = (x: number): { size: number; error: number } => ({ size: Math.abs(x), error: 0 });
-  const [rounding] = estrin(errors, exactly(Number(to)), [coefficients.map(exactly)]);
-  const error = total(losses.map((loss) => loss.abs())).enclosure()[1] / UNIT + rounding.error;
-  // The 0.001 covers the products of errors, and the roundings of this analysis itself.
-  return { coefficients, error: Math.ceil(10 * (error + 0.001)) / 10 };
+/**
+ * M = e^(x²)·∫ e^(-s²) ds, from x to ∞, solves 2x·M - M' = 1. If a bounded m gives 1 + d in place of 1, then
+ * m - M = e^(x²)·∫ d·e^(-s²) ds, so the relative error of m is at most the largest |d| from x on.
+ *
+ * Let m = p(t) / (x + 1/2), where x = (9 + 7t) / (2 - 2t), so m = q / D with q = (1 - t)·p and D = 5 + 3t. Times D²,
+ * the equation is (9 + 7t)·D·p - (1 - t)²·(q'·D - 3q) / 8 = D². Here D² ≥ 4, and the function wanted is below 1.
+ */
+function erfcFit(length: number): Fit {
+  const line = (a: number, b: number): Terms => [fraction(a), fraction(b)];
+  const [D, rest] = [line(5, 3), line(1, -1)];
+  const left = (p: Terms): Terms => {
+    const q = times(rest, p);
+    const rate = plus(times(derivative(q), D), times(q, [fraction(-3)]));
+    return plus(times(line(9, 7), D, p), times(rest, rest, rate, [fraction(-1, 8)]));
+  };
+  const { terms, defect } = tau(left, times(D, D), length);
+  const shifted = plus(times(terms, [twoOverRootPi]), [fraction(-5, 8)]);
+  return { terms: shifted, loss: defect.div(fraction(4)), from: "-1", to: "1" };
 }
+
+/** At |t| = 3/4 this series shrinks by only 3/8 a term, so it takes more terms than the others. */
+const LGAMMA_TERMS = 42;
+
+/**
+ * lgamma(2 + t) = (1 - γ)·t + Σ (ζ(k) - 1)·(-t)^k / k, over k ≥ 2. That is 0 at t = -1, so the coefficients of its
+ * quotient by t·(1 + t) are the tails of that sum, and at least halve as its terms do.
+ */
+function lgammaFit(length: number): Fit {
+  const terms: Rational[] = [];
+  for (let k = 1; k <= LGAMMA_TERMS + 1; k++) {
+    const own = zeta(k).sub(ONE).mul(alternating(k)).div(fraction(k));
+    terms.push(own.sub(terms.at(-1) ?? ZERO));
+  }
+  terms[0] = terms[0].sub(fraction(7, 16));
+  return economise((i) => terms[i], "-0.7501", "0.2501", length, LGAMMA_TERMS);
+}
+
+/** Stirling's series and its derivatives diverge. From x = 6.25 on, their terms shrink until about this one. */
+const STIRLING_TERMS = 19;
+
+/** Σ B(j)·t^i / divisor(j), with j = 2i + 2. Its partial sums lie on alternate sides of the function. */
+const stirling = (divisor: (j: number) => number, to: string, length: number): Fit =>
+  economise((i) => bernoulli(2 * i + 2).div(fraction(divisor(2 * i + 2))), "0", to, length, STIRLING_TERMS);
 
 const declare = (name: string, comment: string, value: string): string =>
   `/** ${comment} */\nexport const ${name}${value};\n`;
@@ -107,52 +86,69 @@ const constant = (name: string, comment: string, x: Rational): string =>
 const sum = (name: string, comment: string, xs: number[]): string =>
   declare(name, comment, `: readonly number[] = [${xs.join(", ")}]`);
 
-function polynomial(name: string, formula: string, ...plan: Parameters<typeof economise>): string {
-  const { coefficients, error } = economise(...plan);
+function polynomial(name: string, formula: string, fit: Fit): string {
+  const { coefficients, error } = inDoubles(fit);
   const rows = coefficients.map((c) => `    ${c},\n`).join("");
-  const comment = `${formula}, for t from ${plan[1]} to ${plan[2]}.`;
+  const comment = `${formula}, for t from ${fit.from} to ${fit.to}.`;
   return declare(name, comment, `: Polynomial = {\n  coefficients: [\n${rows}  ],\n  error: ${error},\n}`);
 }
 
 export function constantsSource(): string {
-  const halfPi = pi.div(fraction(2));
   return [
     '// Made by scripts/constants.ts. Change that, and run `npm run constants`.\n// biome-ignore-all format: a test compares this with the output of the script\nimport type { Polynomial } from "./polynomial.js";\n',
     constant("PI", "π. Each of these is the nearest double.", pi),
     constant("TWO_OVER_PI", "2 / π", ONE.div(halfPi)),
     constant("LN2", "ln 2", ln2),
     constant("LOG2_E", "1 / ln 2", ONE.div(ln2)),
-    constant("LOG10_E", "1 / ln 10", ONE.div(ln10)),
+    constant("LOG10_E", "1 / ln 10", ONE.div(ln(fraction(10)))),
     constant("INVERSE_E", "1 / e", inverseE),
-    constant("SQRT2", "√2", sqrt2),
+    constant("SQRT2", "√2", sqrt(fraction(2))),
+    constant("STIRLING_CONSTANT", "(ln 2π - 1) / 2", ln(pi).add(ln2).sub(ONE).div(fraction(2))),
     sum("LN2_PARTS", "ln 2, as 32 bits and the rest.", parts(ln2, [32])),
     sum("HALF_PI_LONG", "π/2, as four times 23 bits and the rest.", parts(halfPi, [22, 45, 68, 91])),
     sum("HALF_PI_PARTS", "π/2, as 23 bits, 23 more and the rest.", parts(halfPi, [22, 45])),
-    polynomial("EXP_SERIES", "(e^t - 1 - t) / t²", (i) => ONE.div(factorial(i + 2)), "-0.3466", "0.3466", 10),
-    polynomial("LOG_SERIES", "2·(atanh x - x) / x³ with t = x²", (i) => fraction(2, 2 * i + 3), "0", "0.02944", 7),
+    polynomial(
+      "EXP_SERIES",
+      "(e^t - 1 - t) / t²",
+      economise((i) => ONE.div(factorial(i + 2)), "-0.3466", "0.3466", 10),
+    ),
+    polynomial(
+      "LOG_SERIES",
+      "2·(atanh x - x) / x³ with t = x²",
+      economise((i) => fraction(2, 2 * i + 3), "0", "0.02944", 7),
+    ),
     polynomial(
       "SIN_SERIES",
       "(sin x - x) / x³ with t = x²",
-      (i) => alternating(i + 1).div(factorial(2 * i + 3)),
-      "0",
-      "0.617",
-      6,
+      economise((i) => alternating(i + 1).div(factorial(2 * i + 3)), "0", "0.617", 6),
     ),
     polynomial(
       "COS_SERIES",
       "(cos x - 1) / x² with t = x²",
-      (i) => alternating(i + 1).div(factorial(2 * i + 2)),
-      "0",
-      "0.617",
-      6,
+      economise((i) => alternating(i + 1).div(factorial(2 * i + 2)), "0", "0.617", 6),
     ),
     polynomial(
       "ATAN_SERIES",
       "(atan x - x) / x³ with t = x²",
-      (i) => alternating(i + 1).div(fraction(2 * i + 3)),
-      "0",
-      "0.1717",
-      11,
+      economise((i) => alternating(i + 1).div(fraction(2 * i + 3)), "0", "0.1717", 11),
+    ),
+    polynomial("ERF_SERIES", "(erf x - x) / x with t = x²", economise(erfTerm, "0", "0.25", 9)),
+    polynomial("ERFC_SERIES", "(x + 1/2)·e^(x²)·erfc x - 5/8 with t = (x - 4.5) / (x + 3.5)", erfcFit(24)),
+    polynomial("LGAMMA_SERIES", "lgamma(2 + t) / (t·(1 + t)) - 7/16", lgammaFit(19)),
+    polynomial(
+      "STIRLING_SERIES",
+      "x·(lgamma x - (x - 1/2)·ln x + x - ln √(2π)) with t = 1 / x²",
+      stirling((j) => j * (j - 1), "0.0257", 6),
+    ),
+    polynomial(
+      "DIGAMMA_SERIES",
+      "x²·(ln x - ψ(x)) - x/2 with t = 1 / x²",
+      stirling((j) => j, "0.0205", 6),
+    ),
+    polynomial(
+      "TRIGAMMA_SERIES",
+      "x³·ψ'(x) - x² - x/2 with t = 1 / x²",
+      stirling(() => 1, "0.0205", 7),
     ),
   ].join("\n");
 }

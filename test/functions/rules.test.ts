@@ -10,11 +10,11 @@ import { contains, enclose, ensure, isProper, ROUNDS } from "./enclose.js";
 const CIRCULAR = ["sin", "cos", "tan"];
 
 /** The points of an interval at which any of the functions can be least or greatest. */
-function candidates(name: string, [lo, hi]: readonly number[]): number[] {
+function candidates({ name, turns = [] }: Case, [lo, hi]: readonly number[]): number[] {
   const [low, high] = [Math.max(lo, -HUGE), Math.min(hi, HUGE)];
   const first = Math.floor(low / (Math.PI / 2));
   const quarters = CIRCULAR.includes(name) ? [0, 1, 2, 3, 4, 5].map((n) => (first + n) * (Math.PI / 2)) : [];
-  const inner = [0, LEAST, -LEAST, 1, -1, 1 / Math.E, ...quarters].filter((x) => low < x && x < high);
+  const inner = [0, LEAST, -LEAST, 1, -1, ...turns, ...quarters].filter((x) => low < x && x < high);
   return [...new Set([low, high, ...inner])];
 }
 
@@ -22,19 +22,18 @@ const grid = (axes: number[][]): number[][] =>
   axes.reduce<number[][]>((points, axis) => points.flatMap((point) => axis.map((x) => [...point, x])), [[]]);
 
 /** Whether the candidates show the range: not if it is reached only in a limit, or between them. */
-function showsRange({ name }: Case, box: Box, grade: number): boolean {
+function showsRange({ name, limits = [] }: Case, box: Box, grade: number): boolean {
   const reach = Math.max(...box.flat().map(Math.abs));
   if (CIRCULAR.includes(name)) return reach <= 2 ** 30 && grade > Grade.UNDEFINED;
   if (name === "%") return grade === Grade.SMOOTH && reach < 1e299;
-  const isLimited = /^(log|atanh|atan2|pow|x \*\*)/.test(name) && box.some(([lo, hi]) => lo <= 0 && hi >= 0);
-  return reach < Infinity && !isLimited && !(/^(log1p|atanh)/.test(name) && grade === Grade.UNDEFINED);
+  return reach < Infinity && !box.some(([lo, hi]) => limits.some((limit) => lo <= limit && limit <= hi));
 }
 
-test("every function of real numbers in Math has a case", () => {
+test("every function of real numbers in Math is known, and each that is known has a case", () => {
   const inexact = ["random", "fround", "f16round", "clz32", "imul", "sumPrecise"];
   const names = Object.getOwnPropertyNames(Math).filter((name) => /^[a-z]/.test(name) && !inexact.includes(name));
-  expect([...MATH_FUNCTIONS.keys()].sort()).toEqual(names.sort());
-  expect(CASES.map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+  expect([...MATH_FUNCTIONS].flatMap(([name, { exported }]) => (exported ? [] : name)).sort()).toEqual(names.sort());
+  expect(CASES.map(({ name }) => name)).toEqual(expect.arrayContaining([...MATH_FUNCTIONS.keys()]));
 });
 
 describe.each(CASES)("$name", (entry) => {
@@ -51,7 +50,7 @@ describe.each(CASES)("$name", (entry) => {
       const { range } = instantiate(entry, box).root;
       ensure(isProper(result) && isProper(grade), "the enclosures are proper", { box, result, grade });
       let [lo, hi] = [Infinity, -Infinity];
-      const points = grid(box.map((side) => candidates(name, side)));
+      const points = grid(box.map((side) => candidates(entry, side)));
       for (const point of [...points, box.map((side) => random.inside(side, places))]) {
         const value = valueAt(root, point);
         const evidence = { box, point, value, result, range, grade };
@@ -64,7 +63,8 @@ describe.each(CASES)("$name", (entry) => {
         [lo, hi] = [Math.min(lo, value.lo), Math.max(hi, value.hi)];
       }
       if (!(lo <= hi) || !showsRange(entry, box, grade[0])) continue;
-      const floor = CIRCULAR.includes(name) && box[0].some((x) => Math.abs(x) > 1) ? 1e-15 : 1e-290;
+      const isTurned = CIRCULAR.includes(name) && box[0].some((x) => Math.abs(x) > 1);
+      const floor = isTurned ? 1e-15 : 1e-290 + 3e-15 * (entry.approximation?.floor ?? 0);
       const isNear = (got: number, want: number): boolean =>
         Math.abs(got - want) <= 1e-12 * Math.abs(want) + floor ||
         Math.min(got / Math.sign(want), Math.abs(want)) > 1e290;
@@ -80,7 +80,7 @@ const INVERTIBLE = CASES.map((entry) => ({ ...entry, ...instantiate(entry) })).f
   ({ root, variables }) => root.op.invert && root.args.some((arg) => variables.includes(arg)),
 );
 
-describe.each(INVERTIBLE)("the inverse of $name", ({ g, root, variables, arity, places, name }) => {
+describe.each(INVERTIBLE)("the inverse of $name", ({ g, root, variables, arity, places, name, inverseError }) => {
   const wanted = g.variable(arity, -Infinity, Infinity);
   const inverses = variables.map((x) => root.op.invert(g, wanted, root.args, root.args.indexOf(x), root.parameter));
 
@@ -100,14 +100,13 @@ describe.each(INVERTIBLE)("the inverse of $name", ({ g, root, variables, arity, 
     }
   });
 
-  // The others are not one-to-one, or are inverted only for an exponent of known sign.
-  if (/^(min|max|floor|ceil|round|trunc|pow)$/.test(name)) return;
+  if (inverseError === Infinity) return;
 
   test("finds the operand from a thin result", () => {
-    const point = [name === "acosh" ? 1.25 : 0.96875, 2].slice(0, arity);
+    const point = [0.96875, 1.25].map((x) => [x, 2].slice(0, arity)).find((each) => isValue(valueAt(root, each)));
     const { lo, hi } = valueAt(root, point) as Value;
     // The tangent takes each value once a period. Its box still holds a pole.
     const found = enclose(inverses[0], [[0, name === "tan" ? 4 : 9], ...point.slice(1).map((y) => [y, y]), [lo, hi]]);
-    for (const end of found) expect(end).toBeCloseTo(point[0], 12);
+    for (const end of found) expect(Math.abs(end - point[0])).toBeLessThan(inverseError ?? 5e-13);
   });
 });

@@ -17,10 +17,13 @@ function slopesOf(name: string, ...box: number[][]): number[][] {
 describe.each(CASES)("$name", (entry) => {
   const { g, root, variables } = instantiate(entry);
   const partials = gradient(g, root, entry.arity);
-  const derivatives = partials.flatMap((partial, i) => {
+  const { thinDerivatives = 2 } = entry;
+  const everyOrder = partials.flatMap((partial, i) => {
     const seconds = sparsePartials(g, sparsePartials(g, root).get(i) ?? g.zero);
     return [{ by: [i], node: partial }, ...variables.map((_, j) => ({ by: [i, j], node: seconds.get(j) ?? g.zero }))];
   });
+  // One that is only enclosed cannot be differentiated again.
+  const derivatives = everyOrder.filter(({ by }) => by.length <= thinDerivatives + 1);
 
   test("encloses its derivatives, and thinly at a point where it is smooth", () => {
     const random = new Random(8);
@@ -44,7 +47,8 @@ describe.each(CASES)("$name", (entry) => {
         const isCusp = !isSmooth && truth.near > 1e12 && result[1] === Infinity;
         ensure(isCusp || (result[0] <= truth.hi + doubt && truth.lo - doubt <= result[1]), "it is enclosed", evidence);
         if (!isThin || !isSmooth || Math.abs(truth.near) > 1e250) continue;
-        ensure(result[1] - result[0] <= 1e-10 * Math.abs(truth.near) + 1e-13, "it is thin", evidence);
+        const isNarrow = result[1] - result[0] <= 1e-10 * Math.abs(truth.near) + 1e-13;
+        ensure(isNarrow || by.length > thinDerivatives, "it is thin", evidence);
         judged++;
       }
     }

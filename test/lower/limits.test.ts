@@ -3,6 +3,7 @@ import { test } from "vitest";
 import { sechSquared } from "../../compiler/graph/ops/hyperbolic.js";
 import { direction, powWithLimits } from "../../compiler/graph/ops/powers.js";
 import { rootOf } from "../../compiler/graph/ops/roots.js";
+import { erfcOperand } from "../../compiler/graph/ops/special.js";
 import { settle } from "../../compiler/interval/rounding.js";
 import { CASES, instantiate } from "../functions/cases.js";
 import { EXTREMES, Random } from "../functions/doubles.js";
@@ -11,7 +12,7 @@ import { operand, runner } from "./run.js";
 
 const RULES = [
   ...CASES.filter(({ name }) => !name.includes("**")).map((entry) => ({ ...entry, op: instantiate(entry).root.op })),
-  ...[sechSquared, rootOf].map((op) => ({ name: op.name, op, arity: 1, places: EXTREMES })),
+  ...[sechSquared, rootOf, erfcOperand].map((op) => ({ name: op.name, op, arity: 1, places: EXTREMES })),
   ...[direction, powWithLimits].map((op) => ({ name: op.name, op, arity: 2, places: EXTREMES })),
 ];
 

@@ -1,17 +1,11 @@
 /**
  * The oracle: evaluates a graph at a point with MPFR. It knows operations by name alone, and shares no arithmetic
- * and no domain with the compiler.
+ * and no domain with the compiler. Arithmetic, steps and logic are here; other functions are in the table of cases.
  */
-import { init } from "gmp-wasm";
 import { type Node, reachable } from "../../compiler/graph/node.js";
 import type { Lookup, Rank } from "../../compiler/graph/ops/tables.js";
-
-const { binding: m } = await init();
-const [NEAREST, UP, DOWN] = [0, 2, 3];
-
-// Far beyond the doubles, yet small enough that reducing the argument of a sine stays quick.
-m.mpfr_set_emax(20_000);
-m.mpfr_set_emin(-20_000);
+import { CASES } from "../functions/cases.js";
+import { calculator, DOWN, type Float, m, NEAREST, Real, UP } from "./calculator.js";
 
 /** A real number. */
 export interface Value {
@@ -27,9 +21,6 @@ export interface Value {
 export type Answer = Value | "undefined" | "unsure";
 
 export const isValue = (answer: Answer): answer is Value => typeof answer !== "string";
-
-/** The address of an MPFR number. */
-type Float = number;
 
 /** `side` is the sign of (float - true value) if the operands were exact, and NaN if nothing is known of it. */
 type Outcome = { float: Float; side: number; isClipped: boolean } | "undefined" | "unsure";
@@ -49,32 +40,20 @@ const where =
   (out, args, parameter) =>
     isDefined(...args) ? rule(out, args, parameter) : undefined;
 
-const positive = (x: Float): boolean => compare(x, 0) > 0;
 const nonzero = (x: Float): boolean => compare(x, 0) !== 0;
-const TOTAL = "add sub mul neg abs min max cbrt hypot exp expm1 sin cos tan atan sinh cosh tanh asinh".split(" ");
 
 const RULES: Record<string, Rule> = {
-  ...Object.fromEntries(TOTAL.map((name) => [name, call(name)])),
-  ...Object.fromEntries(["log", "log2", "log10"].map((name) => [name, where(positive, call(name))])),
+  ...Object.fromEntries(["add", "sub", "mul", "neg", "abs", "min", "max"].map((name) => [name, call(name)])),
   ...Object.fromEntries(["floor", "ceil", "trunc"].map((name) => [name, call(`rint_${name}`)])),
   ...Object.fromEntries(["within", "above", "below", "apart"].map((name) => [name, copy])),
   NaN: () => undefined,
   pi: (out) => m.mpfr_const_pi(out, NEAREST),
   div: where((_, y) => nonzero(y), call("div")),
   rem: where((_, y) => nonzero(y), call("fmod")),
-  sqrt: where((x) => compare(x, 0) >= 0, call("sqrt")),
-  log1p: where((x) => compare(x, -1) > 0, call("log1p")),
-  asin: where((x) => m.mpfr_cmpabs_ui(x, 1) <= 0, call("asin")),
-  acos: where((x) => m.mpfr_cmpabs_ui(x, 1) <= 0, call("acos")),
-  acosh: where((x) => compare(x, 1) >= 0, call("acosh")),
-  atanh: where((x) => m.mpfr_cmpabs_ui(x, 1) < 0, call("atanh")),
-  atan2: where((y, x) => nonzero(y) || nonzero(x), call("atan2")),
-  pow: where((x, y) => positive(x) || (!nonzero(x) && positive(y)), call("pow")),
   powi(out, [x], n) {
     m.mpfr_set_d(out, n, NEAREST);
     return m.mpfr_pow(out, x, out, NEAREST);
   },
-  xlogx: where(positive, (out, [x]) => (m.mpfr_log(out, x, NEAREST) | m.mpfr_mul(out, out, x, NEAREST) ? NaN : 0)),
   round(out, [x]) {
     // Rounding the sum down cannot take it across an integer.
     m.mpfr_add_d(out, x, 0.5, DOWN);
@@ -86,9 +65,12 @@ const RULES: Record<string, Rule> = {
   equal: (out, [x, y]) => whole(out, m.mpfr_cmp(x, y) === 0),
 };
 
+const FUNCTIONS = new Map(CASES.map((entry) => [entry.name, entry]));
+
 /** Numbers of one precision, which are all freed together. */
 class Workspace {
   private readonly floats: Float[] = [];
+  private readonly calculator = calculator((value) => this.float(value));
 
   constructor(private readonly bits: number) {}
 
@@ -130,7 +112,7 @@ class Workspace {
     if ("steps" in node.op) return this.rank(node.op as Rank, known[0]);
 
     const float = this.float();
-    const rule = name === "variable" ? copy : node.exact ? this.fraction(node) : RULES[name];
+    const rule = name === "variable" ? copy : node.exact ? this.fraction(node) : (RULES[name] ?? this.listed(name));
     if (rule === undefined) throw new Error(`The oracle does not know the operation ${name}.`);
     m.mpfr_clear_flags();
     const side = rule(
@@ -162,6 +144,19 @@ class Workspace {
       if (place.side !== 0) side = NaN;
     }
     return { float: this.float(count), side, isClipped: false };
+  }
+
+  /** A function as the table of cases defines it. */
+  private listed(name: string): Rule | undefined {
+    const entry = FUNCTIONS.get(name);
+    if (entry === undefined) return undefined;
+    return (out, floats) => {
+      const args = floats.map((float) => new Real(float));
+      if (entry.isDefined?.(...args) === false) return undefined;
+      const { float, side } = entry.reference?.(this.calculator, ...args) ?? this.calculator[name](...args);
+      m.mpfr_set(out, float, NEAREST);
+      return side;
+    };
   }
 
   /** -2 % 0.1 is 0, but with 0.1 rounded up, at any precision, it is nearly -0.1. */

@@ -14,6 +14,7 @@ afterAll(() => installed?.remove());
 const TYPES = `
 import { compile, CompileError, type Compiled } from "igoc";
 import esbuild from "igoc/esbuild";
+import { erf } from "igoc/math";
 import { compileFile } from "igoc/node";
 import { type Result, minimize } from "igoc/runtime";
 import bundled, { F } from "./camel.ts?igoc";
@@ -24,6 +25,9 @@ export const lo: number = F([[0, 1]])[0];
 export const names: string[] = [esbuild().name, CompileError.name];
 // @ts-expect-error
 await compile("x", { target: "c" });
+export const area: number = erf(1);
+// @ts-expect-error
+erf("1");
 // @ts-expect-error
 F(1);
 `;
@@ -48,7 +52,7 @@ describe("the installed tarball", () => {
     );
   });
 
-  test.each(["README.md", "docs/api.md"])("runs the code in %s", (page) => {
+  test.each(["README.md", "docs/api.md", "docs/functions.md"])("runs the code in %s", (page) => {
     expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
   });
 });

@@ -178,6 +178,7 @@ export const div: Operation = {
     const moderate = b.isConstant && (b.range.lo > 0 || b.range.hi < 0) && size > 1e-100 && size < 1e100;
     return moderate && !isExactly(a, 1) ? g.mul(g.div(g.one, b), a) : undefined;
   },
+  needs: "a divisor other than 0",
   grade: (g, { args }) => g.cases(args[1], 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),
   derivative(g, { args: [a, b] }, index) {
     const reciprocal = g.div(g.one, b);
@@ -227,6 +228,7 @@ export const sqrt: Operation = {
     nonzero: a.nonzero,
   }),
   exact: ([a]) => a.root(2),
+  needs: "an argument of 0 or more",
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.UNDEFINED, edge(x.range.lo >= 0), Grade.SMOOTH),
   derivative: (g, node) => g.mul(g.constant(Rational.of(1n, 2n)), g.div(g.one, node)),
   hasCusp: ({ args: [x] }) => !isPositive(x.range),

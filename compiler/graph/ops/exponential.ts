@@ -10,10 +10,11 @@ import { onlyAt, rangeAtEnds, rangeThrough, THROUGH_ORIGIN, unary } from "./mono
 import type { Operation } from "./operation.js";
 import { above } from "./sets.js";
 
-const definedAbove =
-  (limit: number): NonNullable<Operation["grade"]> =>
-  (g, { args: [x] }) =>
-    g.cases(x, limit, Grade.UNDEFINED, Grade.UNDEFINED, Grade.SMOOTH);
+/** The domain of a function that is smooth above the limit, and undefined up to it. */
+export const definedAbove = (limit: number): Pick<Operation, "needs" | "grade"> => ({
+  needs: `an argument above ${limit}`,
+  grade: (g, { args: [x] }) => g.cases(x, limit, Grade.UNDEFINED, Grade.UNDEFINED, Grade.SMOOTH),
+});
 
 /**
  * 1 / x, for a derivative that matters only where x ≥ 0. A box that reaches below 0 then still has a derivative of one
@@ -42,7 +43,7 @@ export const log: Operation = {
   ...unary("log", logarithm.log),
   exact: onlyAt(1, 0),
   simplify: (_, [a]) => (a.op === exp ? a.args[0] : undefined),
-  grade: definedAbove(0),
+  ...definedAbove(0),
   derivative: (g, { args: [x] }) => overPositive(g, x),
   invert: (g, result) => g.apply(exp, [result]),
 };
@@ -50,7 +51,7 @@ export const log: Operation = {
 export const log1p: Operation = {
   ...unary("log1p", logarithm.log1p),
   ...THROUGH_ORIGIN,
-  grade: definedAbove(-1),
+  ...definedAbove(-1),
   derivative: (g, { args: [x] }) => overPositive(g, g.add(x, g.one)),
   invert: (g, result) => g.apply(expm1, [result]),
 };
@@ -69,7 +70,7 @@ function logarithmTo(base: number, rule: (x: Interval) => Interval): Operation {
     ...unary(`log${base}`, rule),
     range: ([a]) => rangeAtEnds(a, (x) => wholeLogarithm(x, base)),
     exact: ([a]) => wholeLogarithm(a, base),
-    grade: definedAbove(0),
+    ...definedAbove(0),
     derivative: (g, { args: [x] }) => g.div(overPositive(g, x), logOfBase(g)),
     invert: (g, result) => g.apply(exp, [g.mul(logOfBase(g), result)]),
   };
@@ -82,6 +83,6 @@ export const log10: Operation = logarithmTo(10, logarithm.log10);
 export const xlogx: Operation = {
   ...unary("xlogx", logarithm.xlogx),
   exact: onlyAt(1, 0),
-  grade: definedAbove(0),
+  ...definedAbove(0),
   derivative: (g, { args }) => g.add(g.apply(log, args), g.one),
 };

@@ -49,6 +49,7 @@ export const asinh: Operation = {
 export const acosh: Operation = {
   ...unary("acosh", rules.acosh),
   exact: onlyAt(1, 0),
+  needs: "an argument of 1 or more",
   grade: (g, { args: [x] }) => g.cases(x, 1, Grade.UNDEFINED, edge(x.range.lo >= 1), Grade.SMOOTH),
   // Both roots increase with x, so their product is as tight as √(x² - 1), and it neither cancels nor overflows.
   derivative: (g, { args: [x] }) =>
@@ -60,6 +61,7 @@ export const acosh: Operation = {
 export const atanh: Operation = {
   ...unary("atanh", rules.atanh),
   ...THROUGH_ORIGIN,
+  needs: "an argument strictly between -1 and 1",
   grade: (g, { args: [x] }) => gradeWithinOne(g, x, Grade.UNDEFINED, Grade.UNDEFINED),
   derivative: (g, { args: [x] }) => overPositive(g, g.sub(g.one, g.powi(x, 2))),
   invert: (g, result) => g.apply(tanh, [result]),

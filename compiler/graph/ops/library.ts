@@ -1,6 +1,7 @@
-/** What `Math.*`, `**` and `%` mean, as nodes. */
+/** What `Math.*`, `igoc/math`, `**` and `%` mean, as nodes. */
 
 import type { Rational } from "../../interval/rational.js";
+import * as s from "../../interval/scalar.js";
 import { POWERS } from "../../tuning.js";
 import type { Graph } from "../graph.js";
 import { type Node, reachable } from "../node.js";
@@ -9,9 +10,10 @@ import { mul, sqrt } from "./arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10 } from "./exponential.js";
 import { acosh, asinh, atanh, cosh, sinh, tanh } from "./hyperbolic.js";
 import { select, within } from "./logic.js";
-import type { Operation } from "./operation.js";
+import type { Export, Operation } from "./operation.js";
 import { abs, max, min } from "./piecewise.js";
 import { asExponential, cbrt, hypot, pow } from "./powers.js";
+import * as special from "./special.js";
 import { ceil, floor, isWhole, rem, round, sign, trunc } from "./steps.js";
 import { isLookup } from "./tables.js";
 import { acos, asin, atan, atan2, cos, sin, tan } from "./trigonometric.js";
@@ -20,6 +22,14 @@ export interface MathFunction {
   /** Infinity for a function of any number of arguments. `min` and `max` need at least one. */
   readonly arity: number;
   build(g: Graph, args: readonly Node[]): Node;
+  /** Present for a function of `igoc/math`, and absent for one of `Math`. */
+  readonly exported?: Export;
+}
+
+/** What a function of `igoc/math` returns in plain JavaScript. Given instructions, it records that computation. */
+export function plainValue({ parameters, at }: Export, args: readonly s.Scalar[]): s.Scalar {
+  const inside = Object.values(parameters).map(([lo, hi], i) => s.and(s.le(lo, args[i]), s.le(args[i], hi)));
+  return s.select(inside.reduce(s.and), at(...args), Number.NaN);
 }
 
 export const remainder = (g: Graph, a: Node, b: Node): Node => g.apply(rem, [a, b]);
@@ -136,7 +146,7 @@ export function power(g: Graph, base: Node, exponent: Node, depth = 0): Node {
 
 const direct = (op: Operation, arity: number): [string, MathFunction] => [
   op.name,
-  { arity, build: (g, args) => g.apply(op, args) },
+  { arity, build: (g, args) => g.apply(op, args), exported: op.exported },
 ];
 
 /** Joins the arguments as a balanced tree, so that errors and depth grow with the logarithm of their number. */
@@ -161,6 +171,9 @@ export const MATH_FUNCTIONS: ReadonlyMap<string, MathFunction> = new Map<string,
   ["min", { arity: Infinity, build: (g, args) => joined(g, min, args) }],
   ["max", { arity: Infinity, build: (g, args) => joined(g, max, args) }],
   ["hypot", { arity: Infinity, build: (g, args) => joined(g, hypot, args.length < 2 ? [g.zero, ...args] : args) }],
+  ...Object.values(special).flatMap((op) =>
+    op.exported ? [direct(op, Object.keys(op.exported.parameters).length)] : [],
+  ),
 ]);
 
 const at = (g: Graph, op: Operation, x: number): Node => g.apply(op, [g.number(x)]);

@@ -1,5 +1,6 @@
 import type { Rational } from "../../interval/rational.js";
 import type { Interval } from "../../interval/rounding.js";
+import type { Scalar } from "../../interval/scalar.js";
 import type { Graph } from "../graph.js";
 import type { Node, Range } from "../node.js";
 
@@ -26,10 +27,23 @@ export type Trait =
   /** Its values are integers if all its operands' are. */
   | "keepsWhole";
 
+/** A function as `igoc/math` exports it. The module's code and types, and its list in the manual, are made from these. */
+export interface Export {
+  /** For its documentation. */
+  readonly summary: string;
+  /** Each parameter's name, with the ends of its domain. Outside them the result is NaN. */
+  readonly parameters: Readonly<Record<string, readonly [number, number]>>;
+  /** The value, computed to nearest. */
+  at(...args: Scalar[]): Scalar;
+}
+
 /** Everything that the compiler knows about one operation. */
 export interface Operation {
-  /** Unique, and for a `Math` function its name there. */
+  /** Unique, and for a function of `Math` or `igoc/math` its name there. */
   readonly name: string;
+
+  /** Makes a record in `special.ts` a function that users can call. */
+  readonly exported?: Export;
 
   /** What rewrites may assume. An operation has no trait that it does not declare. */
   readonly traits?: readonly Trait[];
@@ -69,6 +83,9 @@ export interface Operation {
    * smooth operands. `g.cases` builds most. Absent for a function that is smooth everywhere.
    */
   grade?(g: Graph, node: Node): Node;
+
+  /** The domain in words, for a warning: "it needs a divisor other than 0". */
+  readonly needs?: string;
 
   /**
    * The partial derivative by operand `index`, which need only be right where `node` is defined. At a kink its

@@ -98,6 +98,7 @@ export const rem: Operation = {
   ...viaRoutine({ name: "rem", enclose: ([x, y]) => [rules.remainder(x, y)] }),
   jumps: true,
   exact: ([a, b]) => (b.sign === 0 ? undefined : a.sub(b.mul(truncated(a.div(b))))),
+  needs: "a divisor other than 0",
   grade(g, { args: [a, b] }) {
     const domain = g.cases(b, 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH);
     return worse(g, domain, jumpAtNonzeroIntegers(g, g.div(a, b)));

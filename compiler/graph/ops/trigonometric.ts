@@ -65,6 +65,7 @@ export const tan: Operation = {
   range: zeroOnlyAtZero,
   exact: onlyAt(0, 0),
   simplify: (g, [x]) => tabulated(g, x, 4, TANGENTS),
+  needs: "an argument that is not an odd multiple of π/2",
   grade: (g, { args }) => g.cases(g.apply(cos, args), 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),
   derivative: (g, node) => g.add(g.powi(node, 2), g.one),
   // Without this, a box around a pole could never be ruled out.
@@ -80,7 +81,8 @@ export function gradeWithinOne(g: Graph, x: Node, atLower: Grade, atUpper: Grade
   return worse(g, left, g.cases(x, 1, Grade.SMOOTH, atUpper, Grade.UNDEFINED));
 }
 
-const ON_UNIT_INTERVAL: Pick<Operation, "grade" | "hasCusp"> = {
+const ON_UNIT_INTERVAL: Pick<Operation, "needs" | "grade" | "hasCusp"> = {
+  needs: "an argument from -1 to 1",
   grade: (g, { args: [x] }) => gradeWithinOne(g, x, edge(x.range.lo >= -1), edge(x.range.hi <= 1)),
   hasCusp: ({ args: [x] }) => x.range.lo <= -1 || x.range.hi >= 1,
 };
@@ -118,6 +120,7 @@ export const atan2: Operation = {
   jumps: true,
   range: ([y]) => ({ nonzero: y.nonzero }),
   exact: ([y, x]) => (y.sign === 0 && x.sign > 0 ? y : undefined),
+  needs: "a point other than (0, 0)",
   grade(g, { args: [y, x] }) {
     const onAxis = g.cases(x, 0, y.range.lo >= 0 ? Grade.OPEN : Grade.DEFINED, Grade.UNDEFINED, Grade.SMOOTH);
     return g.decide(g.equal(y, g.zero), onAxis, g.number(Grade.SMOOTH));

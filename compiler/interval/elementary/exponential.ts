@@ -13,15 +13,15 @@ const FLOOR = -706;
 const CEILING = 711;
 
 /**
- * k, and p = e^r - 1, for x from FLOOR to CEILING.
+ * k, and p = e^r - 1, for the argument x + `rest`, where |x| ≤ 800 and |rest| ≤ 2^-15.
  *
  * The first part of ln 2 has 32 bits, so its product with k and the difference from x are exact. The second is below
  * 2^-32, so r is off by its last rounding alone: 0.35u. Then p = r + r²·q(r), with q ≤ 0.563 known to 3.4u. The
  * second term is off by 0.121·(3.4 + 2·0.563)u = 0.56u, and the sum by 0.42u more: 0.98u, absolute, given r.
  */
-function reduce(x: s.Scalar): [k: s.Scalar, p: s.Scalar] {
-  const k = nearest(s.mul(x, LOG2_E));
-  const r = LN2_PARTS.reduce((rest: s.Scalar, part) => s.sub(rest, s.mul(k, part)), x);
+function reduce(x: s.Scalar, rest: s.Scalar = 0): [k: s.Scalar, p: s.Scalar] {
+  const k = nearest(s.mul(s.add(x, rest), LOG2_E));
+  const r = s.sub(s.sub(x, s.mul(k, LN2_PARTS[0])), s.sub(s.mul(k, LN2_PARTS[1]), rest));
   const [q] = evaluate(r, EXP_SERIES);
   return [k, s.assume(s.add(r, s.mul(s.mul(r, r), q)), -0.3, 0.42)];
 }
@@ -43,6 +43,19 @@ export const EXP: Approximation = { at: (x) => scaledExp(x, 0), error: 2.8 };
 export function exp(x: Interval): Interval {
   const result = increasingWithSlack(EXP, x);
   return { ...result, lo: s.select(s.lt(x.lo, FLOOR), 0, result.lo) };
+}
+
+/**
+ * factor·e^(-a²), for a from 1/2 to 28 and a factor from 0.01 to 1. It adds 3.75u to the factor's error: 2.74u as in
+ * `scaledExp`, and a product. Only the last step can underflow.
+ *
+ * Rounding a² would cost a² times u. So a is split into a head of 25 bits, whose square is exact, and the rest.
+ */
+export function timesGaussian(factor: s.Scalar, a: s.Scalar): s.Scalar {
+  const head = nearest(a, 1 / 1048576);
+  const rest = s.assume(s.mul(s.sub(head, a), s.add(head, a)), -3e-5, 3e-5);
+  const [k, p] = reduce(s.neg(s.mul(head, head)), rest);
+  return s.mul(s.mul(s.mul(factor, s.add(1, p)), s.twoTo(s.add(k, 200))), s.twoTo(-200));
 }
 
 /**

@@ -25,7 +25,7 @@ import {
   type Value,
 } from "../evaluate/values.js";
 import { put } from "./collections.js";
-import { mathMembers } from "./math.js";
+import { howToImport, mathMembers, SPECIAL_FUNCTIONS } from "./math.js";
 import { clone, JSON_FUNCTIONS, OBJECT_FUNCTIONS } from "./records.js";
 
 export type Body = (c: Context, args: readonly Value[]) => Value;
@@ -215,6 +215,9 @@ export class Globals extends Scope {
       const fix = "Compute from the parameters and from constants. Data can come from an imported JSON file.";
       fail(place, `\`${name}\` is not available: an objective can reach nothing outside its own source.`, fix);
     }
+    if (SPECIAL_FUNCTIONS.has(name)) fail(place, `\`${name}\` is not defined.`, howToImport(name));
+    if (name === "gamma")
+      fail(place, "`gamma` is not defined.", "For x > 0, the gamma function is `Math.exp(lgamma(x))`.");
     const meant = Object.hasOwn(USUAL_NAMES, name)
       ? USUAL_NAMES[name]
       : this.math.has(name)

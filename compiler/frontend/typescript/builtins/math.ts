@@ -1,4 +1,4 @@
-import { MATH_CONSTANTS, MATH_FUNCTIONS, type MathFunction } from "../../../graph/ops/library.js";
+import { MATH_CONSTANTS, MATH_FUNCTIONS, type MathFunction, plainValue } from "../../../graph/ops/library.js";
 import { count } from "../../diagnostic.js";
 import { COSTS } from "../../limits.js";
 import type { Context } from "../evaluate/context.js";
@@ -25,28 +25,32 @@ function apply(c: Context, name: string, f: RealFunction, args: readonly Value[]
   return args[infinite] === f.inDoubles() ? other : restrict(c, args[infinite], nodeOf(c.g, other));
 }
 
-function mathFunction(name: string, { arity, build }: MathFunction): Native {
-  const f = { build, inDoubles: Math[name as "max"] };
+/** The one package that a program may import. It is never looked for: its functions are built in. */
+export const MATH_PACKAGE = "igoc/math";
+
+function mathFunction(name: string, { arity, build, exported }: MathFunction): Native {
+  const inDoubles = exported ? (...args: number[]) => plainValue(exported, args) as number : Math[name as "max"];
+  const f = { build, inDoubles };
+  const written = exported ? name : `Math.${name}`;
   const call = (c: Context, args: readonly Value[]): Value => {
     if (name === "min" || name === "max") return args.reduce((a, b) => apply(c, name, f, [a, b]), f.inDoubles());
     if (arity === Infinity) return args.length === 0 ? f.inDoubles() : apply(c, name, f, args);
     if (args.length < arity) {
-      c.fail(
-        `\`Math.${name}\` takes ${count(arity, "argument")}, but is given ${args.length}.`,
-        "Pass the missing one.",
-      );
+      c.fail(`\`${written}\` takes ${count(arity, "argument")}, but is given ${args.length}.`, "Pass the missing one.");
     }
     // `map` passes the index and the array as well. Any other surplus is a slip, as in `Math.log(x, 2)`.
     if (args.length > arity && args.every(isNumeric)) {
-      c.warn(
-        `\`Math.${name}\` takes ${count(arity, "argument")}, and ignores the rest.`,
-        "Remove what it does not use.",
-      );
+      c.warn(`\`${written}\` takes ${count(arity, "argument")}, and ignores the rest.`, "Remove what it does not use.");
     }
     return name === "pow" ? arithmetic(c, "**", args[0], args[1]) : apply(c, name, f, args.slice(0, arity));
   };
-  return new Native(`Math.${name}`, { call });
+  return new Native(`${exported ? MATH_PACKAGE : "Math"}.${name}`, { call });
 }
+
+/** The exports of `igoc/math`. */
+export const SPECIAL_FUNCTIONS: ReadonlyMap<string, Native> = new Map(
+  [...MATH_FUNCTIONS].flatMap(([name, f]) => (f.exported ? [[name, mathFunction(name, f)]] : [])),
+);
 
 const refused = (name: string, why: string, fix: string): [string, Native] => [
   name,
@@ -61,7 +65,11 @@ export function mathMembers(c: Context): Map<string, Value> {
     ["imul", new Native("Math.imul", { call: (c, [a, b]) => Math.imul(bitsOf(c, a), bitsOf(c, b)) })],
     ["clz32", new Native("Math.clz32", { call: (c, [a]) => Math.clz32(bitsOf(c, a)) })],
   ]);
-  for (const [name, f] of MATH_FUNCTIONS) members.set(name, mathFunction(name, f));
+  for (const [name, f] of MATH_FUNCTIONS) if (!f.exported) members.set(name, mathFunction(name, f));
   for (const [name, build] of MATH_CONSTANTS) members.set(name, numeric(c, build(c.g), Math[name as "PI"]));
   return members;
 }
+
+/** A function given to `compile` has neither way: its text does not show where a name in it comes from. */
+export const howToImport = (name: string): string =>
+  `In a file, write \`import { ${name} } from "${MATH_PACKAGE}"\`. An objective given as a string knows \`${name}\` by that name.`;

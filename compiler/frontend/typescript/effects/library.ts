@@ -1,4 +1,5 @@
 /** What the global functions do, and what code outside the program may do. */
+import { MATH_PACKAGE } from "../builtins/math.js";
 import { Unknown } from "../evaluate/unknown.js";
 import { Accessor, Cursor, List, Native, Struct, Subarray } from "../evaluate/values.js";
 import { apply, invoke, invokeMember } from "./calls.js";
@@ -99,6 +100,7 @@ const FUNCTIONS = byName({
 /** A typed array is traced as a plain one, and all the functions of `Math`, `console` or `Number` alike. */
 function modelName(name: string): string {
   const [owner, member] = name.split(".");
+  if (owner === MATH_PACKAGE) return "Math";
   if (/^(Math|console|Number)$/.test(owner)) return owner;
   return /\dArray$/.test(owner) ? `Array.${member ?? "from"}` : name;
 }

@@ -1,6 +1,7 @@
 /** Reading and writing elements and properties. */
 
 import { CompileError, count, didYouMean, errorAt, listed } from "../../diagnostic.js";
+import { howToImport, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
 import { call, prototypeOf } from "./calls.js";
 import { privateSlot } from "./classes.js";
@@ -134,6 +135,7 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
     failShape(c, object, `Only an array has an index, and this is ${describe(object)}.`, "Remove the index.");
   const prefix = object instanceof Native && own ? `${object.name}.` : "";
   const guess = didYouMean(name === "ln" ? "log" : name, candidates, prefix);
+  if (prefix === "Math." && SPECIAL_FUNCTIONS.has(name)) c.fail(`\`Math\` has no \`${name}\`.`, howToImport(name));
   if (prefix)
     c.fail(
       `\`${prefix}${name}\` is not among the supported functions and constants.`,

@@ -3,6 +3,7 @@ import type * as acorn from "acorn";
 import { fail, type Place } from "../../diagnostic.js";
 import { ARRAY_METHODS } from "../builtins/arrays.js";
 import { Globals } from "../builtins/globals.js";
+import { SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import type { Context } from "../evaluate/context.js";
 import { evaluate } from "../evaluate/expressions.js";
 import { CARET } from "../evaluate/operators.js";
@@ -13,10 +14,10 @@ import { type Bounds, type BoundsOption, boundsFromOption } from "./bounds.js";
 import { finish, type Reading, variableValue } from "./objective.js";
 import { elementNames, impliedLength, makeVariables, stemOf } from "./variables.js";
 
-/** The globals, and the members of `Math` under their bare names. */
+/** The globals, and the members of `Math` and `igoc/math` under their bare names. */
 export function mathScope(c: Context, globals: Globals): Scope {
   const scope = new Scope(c.heap.epoch, globals);
-  for (const [name, value] of globals.math) scope.declare(name, value, true);
+  for (const [name, value] of [...globals.math, ...SPECIAL_FUNCTIONS]) scope.declare(name, value, true);
   return scope;
 }
 
@@ -27,6 +28,10 @@ interface Use {
   length: number | undefined;
 }
 
+/** `values.map`, which calls its argument. */
+const isMap = (callee: Syntax): boolean =>
+  callee.type === "MemberExpression" && !callee.computed && (callee.property as acorn.Identifier).name === "map";
+
 /** The names that an expression neither binds nor calls, in order of first appearance. */
 function freeNames(tree: acorn.Expression): Map<string, Use> {
   const uses = new Map<string, Use>();
@@ -34,6 +39,7 @@ function freeNames(tree: acorn.Expression): Map<string, Use> {
   walkScopes(tree, (node, bindings) => {
     if (node.type === "BinaryExpression" && node.operator === "^") fail(node, ...CARET);
     if (node.type === "CallExpression") parents.set(node.callee, node);
+    if (node.type === "CallExpression" && isMap(node.callee)) parents.set(node.arguments[0], node);
     if (node.type === "MemberExpression") parents.set(node.object, node);
     if (node.type === "SpreadElement") parents.set(node.argument, node);
     if (node.type !== "Identifier" || findBinding(bindings, node.name)) return;
@@ -63,7 +69,9 @@ function groupsOf(tree: acorn.Expression, scope: Scope, bounds: Bounds | undefin
   }
   // Once the bounds name the variables, any other name is more likely a slip than a free variable.
   const isClosed = bounded.length > 0 && !bounds?.all && !bounds?.list;
-  const unbounded = isClosed ? [] : [...uses.keys()].filter((name) => !scope.find(name));
+  // A name of `igoc/math` that is not called is a variable, so a new function never takes one from an expression.
+  const isFree = (name: string): boolean => !scope.find(name) || SPECIAL_FUNCTIONS.has(name);
+  const unbounded = isClosed ? [] : [...uses.keys()].filter(isFree);
   const stems = new Set([...bounded.map(stemOf), ...unbounded]);
   const indexed = new Set(bounded.filter((name) => name !== stemOf(name)).map(stemOf));
   const groupOf = (stem: string): string[] => {

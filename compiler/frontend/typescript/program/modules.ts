@@ -1,6 +1,7 @@
 /** Source files and JSON data, linked by their imports and exports. Nothing runs here. */
 import type * as acorn from "acorn";
 import { CompileError, didYouMean, errorAt, fail, listed, type Place, placeIn, type Source } from "../../diagnostic.js";
+import { MATH_PACKAGE, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { unknownAmong } from "../effects/taint.js";
 import { type Cell, cellOf, IGOC, OUTSIDE } from "../effects/things.js";
 import { type Context, LimitError } from "../evaluate/context.js";
@@ -9,7 +10,8 @@ import { hoist } from "../evaluate/patterns.js";
 import { type Link, Scope } from "../evaluate/scope.js";
 import { causeOf } from "../evaluate/unknown.js";
 import { Accessor, Native, Refusal, Struct, type Value } from "../evaluate/values.js";
-import type { Shape, Types } from "../source/shapes.js";
+import { parseModule } from "../source/parse.js";
+import { noTypes, type Shape, type Types } from "../source/shapes.js";
 import { declarationsOf, findBinding, isRelative, nameOf, walkScopes } from "../source/syntax.js";
 
 /** A parsed file. */
@@ -63,6 +65,7 @@ const HELD = "*held*";
 export class Modules {
   readonly all = new Map<Unit, Module>();
   private readonly resolved = new Map<Module, Exports>();
+  private math?: Module;
 
   constructor(
     private readonly c: Context,
@@ -164,8 +167,18 @@ export class Modules {
       const unit = deferring(() => this.load(name, specifier));
       return unit instanceof Refusal ? unit : this.link(unit);
     }
-    const fix = "Import only source files and JSON data, by a relative path such as `./model.js`.";
+    if (name === MATH_PACKAGE) return this.openMath(specifier);
+    const fix = `Import only \`${MATH_PACKAGE}\`, and source files and JSON data by a relative path such as \`./model.js\`.`;
     return new Refusal(() => errorAt(specifier, `\`${name}\` is needed, but packages cannot be imported.`, fix));
+  }
+
+  /** A module with no code, whose exports are built in. */
+  private openMath(place: Place): Module {
+    if (this.math) return this.math;
+    const source = { file: MATH_PACKAGE, text: "" };
+    this.math = this.link({ source, tree: parseModule(source), types: noTypes() });
+    for (const [name, f] of SPECIAL_FUNCTIONS) this.math.ownExports.set(name, { place, link: this.holding(f) });
+    return this.math;
   }
 
   private linkNames({ scope, ownExports }: Module, request: Import): void {
