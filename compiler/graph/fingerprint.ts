@@ -24,7 +24,8 @@ export function digestOf(root: Node): string {
   return digests.of(root);
 }
 
-/** Names an objective and its bounds, whatever its comments and layout. A new simplification may change it. */
-export function fingerprint({ root, variables }: Objective): string {
-  return digest(`${digestOf(root)} ${variables.map(({ node, inner }) => [node.range.lo, node.range.hi, inner])}`);
+/** Names an objective, its bounds and its constraints, whatever their layout. A new simplification may change it. */
+export function fingerprint({ root, variables, constraints = [] }: Objective): string {
+  const bounds = variables.map(({ node, inner }) => [node.range.lo, node.range.hi, inner]);
+  return digest([digestOf(root), bounds, ...constraints.map(({ holds }) => digestOf(holds))].join(" "));
 }

@@ -1,12 +1,13 @@
 /** The names that every program starts with. */
 import { diagnose, didYouMean, fail, type Place } from "../../diagnostic.js";
 import { call } from "../evaluate/calls.js";
-import { isEqual, not } from "../evaluate/conditions.js";
+import { not } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
 import { distribute } from "../evaluate/flow.js";
+import { isInteger } from "../evaluate/integers.js";
 import { asElement, elementsOf, getMember, INTEGER_ARRAYS, sequenceOf } from "../evaluate/members.js";
 import { restrict } from "../evaluate/merge.js";
-import { arithmetic, fromDouble, toInteger } from "../evaluate/numbers.js";
+import { fromDouble, toInteger } from "../evaluate/numbers.js";
 import { Scope } from "../evaluate/scope.js";
 import { checkConversion, DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
 import { causeOf, Unknown } from "../evaluate/unknown.js";
@@ -107,8 +108,7 @@ function numberType(c: Context): Native {
     ...Object.fromEntries(constants.map((name) => [name, fromDouble(c, Number[name])])),
     isFinite: classifier(Number.isFinite),
     isNaN: classifier(Number.isNaN),
-    isInteger: (c, [value]) =>
-      distribute(c, value, (x) => (x instanceof Real ? isEqual(c, arithmetic(c, "%", x, 1), 0) : Number.isInteger(x))),
+    isInteger: (c, [value]) => distribute(c, value, (x) => isInteger(c, x)),
     parseFloat: readDecimal,
     parseInt: readInteger,
   };

@@ -7,6 +7,7 @@ import { indexNode, shelfOf } from "../evaluate/indexing.js";
 import { elementAt } from "../evaluate/members.js";
 import { restrict } from "../evaluate/merge.js";
 import { truncated } from "../evaluate/numbers.js";
+import { conjunction } from "../evaluate/origins.js";
 import { Shelf } from "../evaluate/picks.js";
 import { ABSENT, isUndefined, type List, Real, type Slot, type Value } from "../evaluate/values.js";
 import type { Method } from "./arrays.js";
@@ -84,6 +85,16 @@ function indexOf(c: Context, list: List, target: Value, start: number, isBackwar
   return search(c, indicesOf(c, list, isBackward), test, (i) => i, -1);
 }
 
+function every(c: Context, list: List, args: readonly Value[]): Value {
+  const [place, results] = [c.at, [] as Value[]];
+  const fails = (i: number): Value => {
+    results.push(visit(c, list, args, i));
+    return not(c, results.at(-1));
+  };
+  const holds = search(c, indicesOf(c, list), fails, () => false, true);
+  return conjunction(c, holds, place, results);
+}
+
 function at(c: Context, list: List, value: Value): Value {
   const { g } = c;
   const index = positionOf(c, value);
@@ -95,14 +106,7 @@ function at(c: Context, list: List, value: Value): Value {
 
 export const SEARCH_METHODS: Readonly<Record<string, Method<List>>> = {
   at: (c, list, [index]) => distribute(c, index, (each) => at(c, list, each)),
-  every: (c, list, args) =>
-    search(
-      c,
-      indicesOf(c, list),
-      (i) => not(c, visit(c, list, args, i)),
-      () => false,
-      true,
-    ),
+  every,
   find: (c, list, args) => find(c, list, args, false),
   findIndex: (c, list, args) => findIndex(c, list, args, false),
   findLast: (c, list, args) => find(c, list, args, true),

@@ -49,6 +49,10 @@ export class Context {
   readonly undecided = new Map<Node, Unknown>();
   /** The fractions that are keys of maps and sets, both by their double and by their real value. */
   readonly fractionKeys = new Map<number | Node, Real>();
+  /** While constraints are evaluated, the first place that states each condition. See `origins.ts`. */
+  origins: Map<Node, Place> | undefined;
+  /** The conditions that `Number.isInteger` has made within constraints. */
+  readonly integerTests = new Map<Node, Place>();
   steps = 0;
   /** The count of steps at which evaluation stops. */
   ceiling: number = LIMITS.steps;

@@ -11,6 +11,7 @@ import { elementsOf, getMember } from "./members.js";
 import { arithmetic, fromLiteral } from "./numbers.js";
 import { makeEnum, makeObject } from "./objects.js";
 import { binary, CARET, unary } from "./operators.js";
+import { checkUnchained, conjunction, passedOn, stated } from "./origins.js";
 import { referenceTo } from "./patterns.js";
 import { Scope } from "./scope.js";
 import { concatenate } from "./text.js";
@@ -55,17 +56,18 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
       c.at = node;
       if (value instanceof Unknown && operator !== "delete" && (operator === "!" || !mayBeObject(value)))
         return value.derived();
-      return unary(c, operator, value);
+      return stated(c, unary(c, operator, value), node);
     }
     case "ConditionalExpression": {
       const test = evaluate(c, node.test, scope);
       c.at = node.test;
-      return conditional(
+      const value = conditional(
         c,
         asTest(c, test),
         () => evaluate(c, node.consequent, scope),
         () => evaluate(c, node.alternate, scope),
       );
+      return passedOn(c, value, node);
     }
     default:
       return compound(c, node, scope);
@@ -179,11 +181,14 @@ function operatorChain(c: Context, last: Operation, scope: Scope): Value {
     const { right } = node;
     if (node.type === "LogicalExpression") {
       c.at = node.left;
-      value = logical(c, node.operator, value, () => evaluate(c, right, scope));
+      const operands = [value];
+      value = logical(c, node.operator, value, () => operands[operands.push(evaluate(c, right, scope)) - 1]);
+      value = (node.operator === "&&" ? conjunction : stated)(c, value, node, operands);
       continue;
     }
     const operand = evaluate(c, right, scope);
     c.at = node;
+    if (c.origins) checkUnchained(node, value, operand);
     const isInfinity =
       c.isMinified &&
       node.operator === "/" &&
@@ -191,6 +196,7 @@ function operatorChain(c: Context, last: Operation, scope: Scope): Value {
       operand === 0 &&
       right.type === "Literal";
     value = isInfinity ? (value as number) * Infinity : operate(c, node.operator, value, operand);
+    if (c.origins) value = stated(c, value, node);
     if (node.operator === "^" && right.type === "Literal" && operand !== 1 && right.end - right.start < 3)
       c.warn(...CARET);
   }
@@ -237,7 +243,7 @@ function access(c: Context, node: Syntax, scope: Scope, then: (value: Value, sel
     if (!isMember) {
       const args = spread(c, node.arguments, scope) as Value[];
       c.at = node;
-      return then(call(c, value, args, self));
+      return then(passedOn(c, call(c, value, args, self), node));
     }
     const key = keyOf(c, node.property, node.computed, scope);
     const receiver = inner.type === "Super" ? scope.read("this", inner) : value;

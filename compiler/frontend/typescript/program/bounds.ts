@@ -179,5 +179,7 @@ export function makeVariable({ g }: Context, name: string, index: number, span: 
       );
     }
   }
-  return { name, node: g.variable(index, low.lo + 0, high.hi + 0), inner: [low.hi + 0, high.lo + 0] };
+  const [least, most] = [lo, hi].map((end) => (isInfinite(end) ? undefined : nodeOf(g, end).exact));
+  const node = g.variable(index, low.lo + 0, high.hi + 0);
+  return { name, node, inner: [low.hi + 0, high.lo + 0], exact: [least, most] };
 }

@@ -13,11 +13,13 @@ import { deferring, type Exports, findExport, type Loader, Modules, readExport, 
 import { type Reading, type ReadOptions, readClosure } from "./objective.js";
 import { Setup } from "./setup.js";
 
-const RESERVED = ["constraints", "parameters"];
+const RESERVED = ["parameters"];
 
 function objectiveName(exports: Exports, start: Place): string {
   if (exports.has("default")) return "default";
-  const values = [...exports].map(([name, each]) => ({ name, value: deferring(() => readExport(each)) }));
+  const values = [...exports]
+    .filter(([name]) => name !== "constraints")
+    .map(([name, each]) => ({ name, value: deferring(() => readExport(each)) }));
   // An export that has only run out of steps may yet be a function.
   for (const { value } of values)
     if (value instanceof Unknown && value.cause.unfinished && mayBeObject(value)) known(value);
@@ -28,6 +30,7 @@ function objectiveName(exports: Exports, start: Place): string {
     fail(exports.get(functions[1])?.place ?? start, `The file exports several functions: ${listed(functions)}.`, fix);
   }
   for (const { value } of values) if (value instanceof Refusal) throw value.reason();
+  if (exports.has("constraints")) return "constraints";
   return fail(start, "The file exports no function.", "Write `export default` before the objective.");
 }
 
@@ -62,6 +65,10 @@ export function readUnit(
     const message = `The objective must be a function written in the source, but this export is ${isCallable(closure) ? "built in or bound" : describe(closure)}.`;
     fail(place, message, "Export one such as `(x) => model(x)`, or name another export with `--export`.");
   }
+  const stated = exports.get("constraints");
+  const own = stated && known(readExport(stated));
+  if (stated && !(own instanceof Closure))
+    fail(stated.place, "`constraints` must be a function.", "Export one such as `(x, y) => [x + y <= 1]`.");
   const exported = exports.get("bounds");
   const declared = exported && boundsFromValue(c, readExport(exported), exported.place);
   const given = boundsFromOption(c, options.bounds, mathScope(c, globals));
@@ -73,6 +80,7 @@ export function readUnit(
     closure,
     { declared, given },
     hints,
+    own as Closure | undefined,
   );
 }
 

@@ -27,6 +27,7 @@ import {
 } from "../evaluate/values.js";
 import { failNesting } from "../source/parse.js";
 import type { BoundsOption } from "./bounds.js";
+import { constraintsOf, requirementsOf } from "./constraints.js";
 import { warnOfUndefined } from "./domain.js";
 import { withoutMemory } from "./memory.js";
 import { type Hints, signatureOf } from "./signature.js";
@@ -75,18 +76,27 @@ export function reading(start: Place, read: (c: Context, prefersVector: boolean)
 
 export const variableValue = ({ node }: Variable): Value => new Real(node, undefined);
 
-export function readClosure(c: Context, name: string, closure: Closure, layers: Layers, hints: Hints): Reading {
+export function readClosure(
+  c: Context,
+  name: string,
+  closure: Closure,
+  layers: Layers,
+  hints: Hints,
+  own?: Closure,
+): Reading {
   const { syntax } = closure;
   const { names, pack } = signatureOf(c, syntax, layers, hints);
   const variables = makeVariables(c, names, layers, syntax);
   const compute = (): Value => call(c, closure, pack(variables.map(variableValue)));
-  return complete(
+  const root = own === closure ? c.g.zero : withoutMemory(c, () => rootOf(c, syntax, compute));
+  const result = complete(c, name, variables, syntax, root);
+  if (!own) return result;
+  const constraints = constraintsOf(
     c,
-    name,
-    variables,
-    syntax,
-    withoutMemory(c, () => rootOf(c, syntax, compute)),
+    requirementsOf(c, own.syntax, () => call(c, own, pack(variables.map(variableValue)))),
   );
+  const more = { ...(constraints.length > 0 && { constraints }), ...(own === closure && { isSystem: true as const }) };
+  return { ...result, objective: { ...result.objective, ...more } };
 }
 
 export const finish = (c: Context, name: string, variables: Variable[], place: Place, compute: () => Value): Reading =>
