@@ -4,8 +4,8 @@ import { pathToFileURL } from "node:url";
 
 const SCRIPT = `
 const { files, points } = JSON.parse((await import("node:fs")).readFileSync(0, "utf8"));
-const print = console.log;
-console.log = () => {};
+const print = process.stdout.write.bind(process.stdout);
+process.stdout.write = () => true;
 const results = [];
 for (const file of files) {
   try {

@@ -1,6 +1,6 @@
 /** Reads an objective from a file, and from the files that it imports. */
 
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import { CompileError, count, fail, type Place, placeIn, type Source } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
@@ -21,7 +21,7 @@ export async function readFile(path: string, options: ReadOptions = {}): Promise
     const start = placeIn({ file: path, text: "" });
     const unit = files.open([path], start, path);
     const load = (specifier: string, place: Place): Unit =>
-      files.open(candidates(join(dirname(place.sourceFile.file), specifier)), place, specifier);
+      files.open(candidates(specifier, place.sourceFile.file), place, specifier);
     const name = parse(path).name;
     const allowances = new Allowances();
     const result = allowances.settle(() =>
@@ -34,9 +34,20 @@ export async function readFile(path: string, options: ReadOptions = {}): Promise
   }
 }
 
-/** TypeScript's order: `./x.js` is `x.ts` where there is one, and an extension may be left off. */
-function candidates(path: string): string[] {
-  if (/\.[cm]?js$/.test(path)) return [path.replace(/js$/, "ts"), path];
+/** Node starts from where the importer really is, past any symbolic link. The shorter spelling is kept for messages. */
+function pathOf(specifier: string, importer: string): string {
+  const [written, real] = [importer, realpathSync(importer)].map((file) => join(dirname(file), specifier));
+  const folderOf = (path: string): string => (existsSync(dirname(path)) ? realpathSync(dirname(path)) : "");
+  return folderOf(written) === folderOf(real) ? written : real;
+}
+
+/** An extension may be left off. Of `x.ts` and `x.js`, `./x.js` means the one in the importer's own language. */
+function candidates(specifier: string, importer: string): string[] {
+  const path = pathOf(specifier, importer);
+  if (/\.[cm]?js$/.test(path)) {
+    const typed = path.replace(/js$/, "ts");
+    return /\.[cm]?js$/i.test(importer) ? [path, typed] : [typed, path];
+  }
   if (/\.([cm]?ts|json)$/i.test(path)) return [path];
   return [".ts", ".mts", ".js", ".mjs", ".json", "/index.ts", "/index.js"].map((ending) => path + ending).concat(path);
 }

@@ -2,8 +2,10 @@
 import { call } from "../evaluate/calls.js";
 import { truthOf } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
+import { indexedElementsOf } from "../evaluate/iterators.js";
 import { asElement, elementAt, elementsOf, hasUnknownLength, resize, setElement } from "../evaluate/members.js";
 import { toInteger } from "../evaluate/numbers.js";
+import { isPlainArray } from "../evaluate/special.js";
 import { concatenate } from "../evaluate/text.js";
 import {
   ABSENT,
@@ -67,7 +69,7 @@ function isArray(c: Context, value: Value): value is List {
   if (value instanceof Choice && value.alternatives.some((each) => each.value instanceof List)) {
     c.fail("A variable chooses which array is joined here.", "Choose element by element, as in `[c ? a : b]`.");
   }
-  return known(value) instanceof List && (value as List).type === undefined;
+  return isPlainArray(known(value));
 }
 
 function slice(c: Context, list: List, [from, to]: readonly Value[]): List {
@@ -159,7 +161,7 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<List>>> = {
   reverse,
   set(c, list, [source, offset = 0]) {
     const start = toInteger(c, offset, "An index");
-    for (const [i, value] of elementsOf(c, source).entries()) setElement(c, list, start + i, value);
+    for (const [i, value] of indexedElementsOf(c, source).entries()) setElement(c, list, start + i, value);
     return undefined;
   },
   shift: (c, list) => elementAt(c, splice(c, list, [0, 1]), 0),

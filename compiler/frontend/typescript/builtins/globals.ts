@@ -1,5 +1,5 @@
 /** The names that every program starts with. */
-import { diagnose, didYouMean, fail, type Place } from "../../diagnostic.js";
+import { didYouMean, fail, type Place } from "../../diagnostic.js";
 import { call } from "../evaluate/calls.js";
 import { not } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
@@ -9,8 +9,8 @@ import { asElement, elementsOf, getMember, INTEGER_ARRAYS, sequenceOf } from "..
 import { restrict } from "../evaluate/merge.js";
 import { fromDouble, toInteger } from "../evaluate/numbers.js";
 import { Scope } from "../evaluate/scope.js";
-import { checkConversion, DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
-import { causeOf, Unknown } from "../evaluate/unknown.js";
+import { isPlainArray, Parted } from "../evaluate/special.js";
+import { DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
 import {
   ABSENT,
   Choice,
@@ -18,7 +18,7 @@ import {
   isNumeric,
   isUndefined,
   known,
-  List,
+  type List,
   Native,
   Real,
   type Slot,
@@ -26,19 +26,10 @@ import {
   type Value,
 } from "../evaluate/values.js";
 import { put } from "./collections.js";
+import { HOST_FIX, hostObjects } from "./host.js";
 import { howToImport, mathMembers, SPECIAL_FUNCTIONS } from "./math.js";
+import { type Body, builtin, type Members, unsupported } from "./natives.js";
 import { clone, JSON_FUNCTIONS, OBJECT_FUNCTIONS } from "./records.js";
-
-export type Body = (c: Context, args: readonly Value[]) => Value;
-type Members = Readonly<Record<string, Value | Body>>;
-
-function builtin(c: Context, name: string, members: Members, parts: Native["parts"] = {}): Native {
-  const struct = c.struct();
-  for (const [key, member] of Object.entries(members)) {
-    struct.set(key, typeof member === "function" ? new Native(`${name}.${key}`, { call: member }) : member);
-  }
-  return new Native(name, { ...parts, members: struct });
-}
 
 function blankArray(c: Context, length: Value, slot: Slot, type?: string): List {
   const size = toInteger(c, length, "An array's length");
@@ -72,7 +63,7 @@ function arrayType(c: Context, type?: string): Native {
     return type && args.length > 0 ? from(c, [args[0]]) : of(c, args);
   };
   if (type) return builtin(c, type, { from, of }, { construct });
-  const isArray: Body = (c, [value]) => distribute(c, value, (each) => each instanceof List && !each.type);
+  const isArray: Body = (c, [value]) => distribute(c, value, isPlainArray);
   return builtin(c, "Array", { from, of, isArray }, { construct, call: construct });
 }
 
@@ -80,7 +71,11 @@ function arrayType(c: Context, type?: string): Native {
 const classifier =
   (test: (x: number) => boolean): Body =>
   (c, [value]) =>
-    distribute(c, value, (x) => (x instanceof Real ? restrict(c, test(0), x.node) : typeof x === "number" && test(x)));
+    distribute(c, value, (x) => {
+      if (!(x instanceof Real)) return typeof x === "number" && test(x);
+      if (x instanceof Parted && test(x.double as number) !== test(0)) x.warn();
+      return restrict(c, test(0), x.node);
+    });
 
 const globalClassifier =
   (test: (x: number) => boolean): Body =>
@@ -143,30 +138,6 @@ function errorType(c: Context, name: string, parent?: Native): Native {
   return new Native(name, { call: (c, args) => construct(c, args, undefined), construct, methods });
 }
 
-/** A clock may be read, so long as the objective does not depend on what it shows. */
-function clock(c: Context, name: string, parts?: Native["parts"]): Native {
-  const now: Body = (c) => {
-    const { at } = c;
-    const message = `\`${name}.now()\` is not a function of the variables, and the objective depends on it.`;
-    return new Unknown(
-      c,
-      causeOf(() => diagnose(at, message, "Use it for timing alone.")),
-    );
-  };
-  return builtin(c, name, { now }, parts);
-}
-
-const unsupported =
-  (name: string): Body =>
-  (c) =>
-    c.fail(`\`${name}\` cannot be called in an objective.`, "Compute from the parameters and from constants.");
-
-/** Only a format such as `%s` makes the console run an object's own code. */
-const log: Body = (c, [format, ...args]) => {
-  if (typeof format === "string" && /%[sdifj]/.test(format)) for (const arg of args) checkConversion(c, arg, true);
-  return undefined;
-};
-
 const FUNCTIONS: Readonly<Record<string, Body>> = {
   Boolean: (c, [value]) => not(c, not(c, value)),
   String: (c, args) => (args.length > 0 ? toText(c, args[0]) : ""),
@@ -176,8 +147,6 @@ const FUNCTIONS: Readonly<Record<string, Body>> = {
   parseFloat: readDecimal,
   parseInt: readInteger,
 };
-
-const SILENT = "assert debug dir error group groupEnd info log table time timeEnd trace warn".split(" ");
 
 export class Globals extends Scope {
   readonly math: ReadonlyMap<string, Value>;
@@ -194,12 +163,10 @@ export class Globals extends Scope {
       builtin(c, "Math", Object.fromEntries(this.math)),
       builtin(c, "Object", OBJECT_FUNCTIONS, { construct: unsupported("Object") }),
       builtin(c, "JSON", JSON_FUNCTIONS),
-      builtin(c, "console", Object.fromEntries(SILENT.map((name) => [name, log]))),
       numberType(c),
       error,
       ...["RangeError", "TypeError"].map((name) => errorType(c, name, error)),
-      clock(c, "performance"),
-      clock(c, "Date", { construct: unsupported("Date") }),
+      ...hostObjects(c),
       collectionType("Map"),
       collectionType("Set"),
       ...[undefined, "Float64Array", ...Object.keys(INTEGER_ARRAYS)].map((type) => arrayType(c, type)),
@@ -212,8 +179,7 @@ export class Globals extends Scope {
   override explainUnknown(name: string, place: Place, guess: string | undefined): never {
     if (name === "Float32Array") fail(place, "`Float32Array` rounds what it stores.", "Use `Float64Array`.");
     if (HOST.test(name)) {
-      const fix = "Compute from the parameters and from constants. Data can come from an imported JSON file.";
-      fail(place, `\`${name}\` is not available: an objective can reach nothing outside its own source.`, fix);
+      fail(place, `\`${name}\` is not available: an objective can reach nothing outside its own source.`, HOST_FIX);
     }
     if (SPECIAL_FUNCTIONS.has(name)) fail(place, `\`${name}\` is not defined.`, howToImport(name));
     if (name === "gamma")
@@ -229,7 +195,7 @@ export class Globals extends Scope {
 }
 
 const HOST =
-  /^(process|require|module|exports|globalThis|global|window|self|document|eval|Function|fetch|crypto|setTimeout|Promise|Symbol|Reflect|Proxy|Deno|Bun)$/;
+  /^(require|module|exports|globalThis|global|window|self|document|eval|Function|fetch|crypto|setTimeout|Promise|Symbol|Reflect|Proxy|Deno|Bun)$/;
 
 /** What other languages call them. */
 export const USUAL_NAMES: Readonly<Record<string, string>> = {

@@ -9,10 +9,12 @@ import {
   hasOwn,
   keysOf,
   listedKeys,
+  lookUp,
   setMember,
   toKey,
 } from "../evaluate/members.js";
 import { entriesOf } from "../evaluate/objects.js";
+import { ArgumentList } from "../evaluate/special.js";
 import { checkConversion, toNumber, toText, unknownText } from "../evaluate/text.js";
 import {
   ABSENT,
@@ -31,7 +33,7 @@ import {
   type Value,
 } from "../evaluate/values.js";
 import { put } from "./collections.js";
-import type { Body } from "./globals.js";
+import type { Body } from "./natives.js";
 
 /**
  * A write to a frozen object is refused. Were it to throw, a freeze on one side of a branch would have to be undone.
@@ -87,6 +89,20 @@ function parseJson(c: Context, text: string): Value {
   );
 }
 
+/** `isOpen` tells, of each object met, whether it is on the path to this one. */
+function checkAcyclic(c: Context, value: Slot, isOpen: Map<Slot, boolean>): void {
+  if (isOpen.get(value)) c.fail("This object holds itself, so it has no JSON.", "Leave that property out.");
+  const isPlain = value instanceof Struct && value.kind === "Object" && lookUp(value, "toJSON") === ABSENT;
+  if (isOpen.has(value) || !(isPlain || value instanceof List)) return;
+  isOpen.set(value, true);
+  const parts =
+    value instanceof List
+      ? elementsOf(c, value)
+      : [...value.slots].flatMap(([key, slot]): Slot[] => (typeof key === "string" ? [slot] : []));
+  for (const part of parts) checkAcyclic(c, part, isOpen);
+  isOpen.set(value, false);
+}
+
 export const JSON_FUNCTIONS: Readonly<Record<string, Body>> = {
   parse(c, [text, reviver]) {
     if (!isNullish(reviver)) c.fail("A reviver is not supported.", "Change the data after parsing it.");
@@ -95,6 +111,7 @@ export const JSON_FUNCTIONS: Readonly<Record<string, Body>> = {
   stringify(c, [value, replacer]) {
     if (!isNullish(replacer) && !(replacer instanceof List)) c.fail("A replacer is not supported.", "Leave it out.");
     checkConversion(c, value, true);
+    checkAcyclic(c, value, new Map());
     return unknownText(c);
   },
 };
@@ -104,7 +121,11 @@ export function clone(c: Context, value: Value, copies: Map<Value, Value>): Valu
   if (value instanceof Choice)
     c.fail("A variable chooses which value is cloned here.", "Clone on each side of the branch.");
   if (!isObject(known(value)) || copies.has(value)) return copies.get(value) ?? value;
-  if (!(value instanceof List || value instanceof Struct) || value instanceof Subarray) {
+  if (
+    !(value instanceof List || value instanceof Struct) ||
+    value instanceof Subarray ||
+    value instanceof ArgumentList
+  ) {
     c.fail(
       `This clones ${value instanceof Subarray ? "a subarray" : describe(value)}, which is not supported.`,
       "Clone plain data.",

@@ -17,6 +17,7 @@ import {
   type Origin,
   OUTSIDE,
   PROTOTYPE,
+  READER,
   REFLECTION,
   Site,
   siteAt,
@@ -50,8 +51,14 @@ const FUNCTIONS = byName({
     if (!isPlain) call.converts(1);
     return undefined;
   },
+  "console.count console.table console.time console.timeEnd console.timeLog"(call) {
+    call.t.convert(deep(call.t, call.at, call.all));
+    return undefined;
+  },
+  "process.stdout.write process.stderr.write": (call) => void call.t.escape(call.t.filter(call.all, isFunctionThing)),
+  "process.hrtime": (call) => call.array(cellOf()),
   "Math Number isFinite isNaN parseFloat parseInt Object.hasOwn": (call) => void call.converts(),
-  "Boolean Array.isArray Date.now performance.now": () => undefined,
+  "Boolean Array.isArray Date.now performance.now process.hrtime.bigint": () => undefined,
   String(call) {
     call.converts();
     return cellOf(TEXT);
@@ -101,6 +108,7 @@ const FUNCTIONS = byName({
 function modelName(name: string): string {
   const [owner, member] = name.split(".");
   if (owner === MATH_PACKAGE) return "Math";
+  if (FUNCTIONS.has(name)) return name;
   if (/^(Math|console|Number)$/.test(owner)) return owner;
   return /\dArray$/.test(owner) ? `Array.${member ?? "from"}` : name;
 }
@@ -114,6 +122,12 @@ export function callBuiltin(t: Tracer, at: Origin, callee: Native | symbol, self
     const options = t.union([t.filter(call.arg(0), (thing) => !isFunctionThing(thing)), t.from(args, 1)]);
     t.escape(t.filter(deep(t, at, options), isFunctionThing));
     return cellOf(OUTSIDE);
+  }
+  if (callee === READER) {
+    const reached = deep(t, at, call.all);
+    t.convert(reached);
+    t.escape(t.filter(reached, isFunctionThing));
+    return cellOf(TEXT, OUTSIDE);
   }
   if (callee === REFLECTION) {
     t.each(call.all, (thing) => {
@@ -157,9 +171,11 @@ function letGo(t: Tracer, at: Origin, thing: Thing): void {
   if (typeof thing === "symbol" || thing instanceof Method) return;
   if (thing instanceof Accessor) t.escape(cellFrom([thing.getter, thing.setter]));
   else if (thing instanceof Subarray) t.add(escaped, thing.whole);
+  else if (thing instanceof Site && thing.view?.kind === "subarray") t.escape(thing.view.of);
   else if (thing instanceof Native && !thing.parts.definition && !thing.parts.bound && !thing.parts.link) {
     // `Number` is handed over as a callback, and the others to be changed.
-    if (thing.parts.members && thing.name !== "Number") t.add(escaped, thing.parts.members);
+    // All of `process` that is known is output and clocks, which may as well be replaced.
+    if (thing.parts.members && !/^(Number$|process)/.test(thing.name)) t.add(escaped, thing.parts.members);
   } else if (!("lock" in thing && thing.lock instanceof Unknown)) {
     const add = (each: Thing): void => t.add(escaped, each);
     lookUp(t, at, thing, ANY, add);

@@ -1,7 +1,7 @@
 /** Tracing the expressions that make objects, functions and classes. */
 import type * as acorn from "acorn";
 import { SUPER, SUPER_CALL } from "../evaluate/classes.js";
-import { type FunctionSyntax, type Syntax, scopeOf, varsIn } from "../source/syntax.js";
+import { type FunctionSyntax, type Syntax, scopeOf } from "../source/syntax.js";
 import { isOwnType } from "./calls.js";
 import { trace } from "./code.js";
 import { elements, get, prototypeSite, store } from "./properties.js";
@@ -64,7 +64,7 @@ export function classSite(t: Tracer, outer: Frame, node: Extract<Syntax, acorn.C
   for (const element of node.body.body) {
     if (element.type === "StaticBlock") {
       const block = statics.block(element);
-      for (const { name } of [...scopeOf(element), ...element.body.flatMap(varsIn)]) block.declare(name);
+      for (const { name } of scopeOf(element)) block.declare(name);
       for (const statement of element.body) trace(t, block, statement);
       continue;
     }

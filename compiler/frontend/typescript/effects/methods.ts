@@ -9,9 +9,11 @@ import {
   argument,
   type Cell,
   cellOf,
+  isIterator,
   type Origin,
   OUTSIDE,
   PROTOTYPE,
+  Site,
   siteAt,
   TEXT,
 } from "./things.js";
@@ -40,6 +42,24 @@ export class Call {
 
   array(contents: Cell, tag?: string): Cell {
     return cellOf(store(this.t, siteAt(this.at, "Array", tag), ANY, contents));
+  }
+
+  view(kind: NonNullable<Site["view"]>["kind"]): Cell {
+    const site = siteAt(this.at, "Array", kind);
+    site.view ??= { kind, of: cellOf() };
+    const { t } = this;
+    const { of } = site.view;
+    t.flow(this.self, of);
+    // A subarray of a subarray is one of the whole.
+    t.each(this.self, (each) => each instanceof Site && each.view?.kind === "subarray" && t.flow(each.view.of, of));
+    return cellOf(site);
+  }
+
+  /** An iterator's `map`, `filter` and `flatMap` call back whenever their result is read, as code outside would. */
+  mayBeLazy(result: Cell): Cell {
+    const iterators = this.t.filter(this.self, isIterator);
+    this.t.once(iterators, () => this.t.flow(new Call(this.t, this.at, iterators, this.args).unknown(), result));
+    return result;
   }
 
   /** Calls the first argument as `forEach` does. A map's keys come second, and count among its elements. */
@@ -93,7 +113,8 @@ const METHODS = byName({
     return cellOf(TEXT);
   },
   "at get": (call) => call.converts().elements(),
-  "valueOf subarray": (call) => call.converts().self,
+  valueOf: (call: Call) => call.self,
+  subarray: (call) => call.converts().view("subarray"),
   forEach: (call) => void call.visit(true),
   "some every findIndex findLastIndex": (call) => void call.visit(),
   "find findLast"(call) {
@@ -102,12 +123,12 @@ const METHODS = byName({
   },
   filter(call) {
     call.visit();
-    return call.array(call.elements());
+    return call.mayBeLazy(call.array(call.elements()));
   },
-  map: (call) => call.array(call.visit()),
+  map: (call) => call.mayBeLazy(call.array(call.visit())),
   flatMap(call) {
     const results = call.visit();
-    return call.array(call.t.union([results, call.elements(results)]));
+    return call.mayBeLazy(call.array(call.t.union([results, call.elements(results)])));
   },
   "reduce reduceRight"(call) {
     const { t, at, self } = call;
@@ -116,14 +137,15 @@ const METHODS = byName({
     const total = t.union([call.arg(1), call.args.list.length < 2 ? items : cellOf()]);
     return t.flow(invoke(t, at, call.arg(0), cellOf(), { list: [total, items, cellOf(), self] }), total);
   },
-  "slice toReversed toArray keys values": (call) => call.converts().array(call.elements()),
+  "slice toReversed toArray": (call) => call.converts().array(call.elements()),
   "with toSpliced": (call) => call.converts().array(call.t.union([call.elements(), call.all])),
   concat: (call) => call.array(call.t.union([call.elements(), call.all, call.elements(call.all)])),
   flat(call) {
     const items = call.t.union([call.converts().elements()]);
     return call.array(call.t.flow(call.elements(items), items));
   },
-  entries: (call) => call.array(call.array(call.elements(), "pair")),
+  "keys values": (call) => call.view("values"),
+  entries: (call) => call.view("entries"),
   next: (call) => cellOf(store(call.t, siteAt(call.at, "Object"), "value", call.elements())),
   toSorted: (call) => call.array(compare(call)),
   sort: (call) => call.rearrange(compare(call)),

@@ -111,6 +111,7 @@ function lookUpStored(t: Tracer, at: Origin, thing: Thing, key: string, use: Use
     t.each(t.flow(items, cellOf(pair)), use);
   } else if (thing instanceof Site) {
     if (ancestors) t.each(thing.parents, inherit);
+    if (thing.view && key === ANY) t.each(shownBy(t, at, thing, thing.view), use);
     if (thing.code && key === "prototype") use(prototypeSite(thing));
   } else if (thing instanceof Closure) {
     if (key === "prototype") use(prototypeOf(t.world.c, thing));
@@ -123,6 +124,17 @@ function lookUpStored(t: Tracer, at: Origin, thing: Thing, key: string, use: Use
       else use(OUTSIDE);
     }
   }
+}
+
+function shownBy(t: Tracer, at: Origin, site: Site, { kind, of }: NonNullable<Site["view"]>): Cell {
+  // It is made once for each pass, since a view may be among its own sources.
+  const known = t.shown.get(site);
+  if (known) return known;
+  const [items, shown] = [elements(t, at, of), cellOf()];
+  t.shown.set(site, shown);
+  if (kind !== "entries") return t.flow(items, shown);
+  site.pair ??= new Site("Array");
+  return shown.add(store(t, site.pair, ANY, items));
 }
 
 /** A built-in that has more members in the host than in the evaluator. Those of `Math` only compute. */
@@ -243,6 +255,11 @@ export function define(t: Tracer, at: Origin, object: Thing, key: string, values
   else if (object instanceof Method) return;
   else if (key === "__proto__" || (isCollection(object) && !isElementKey(key) && key !== LENGTH)) {
     t.escape(t.flow(values, cellOf(object)));
+  } else if (object instanceof Site && object.view?.kind === "subarray") {
+    // Its offset is not known, so any element of the whole may be the one written.
+    const wholes = t.filter(object.view.of, (whole) => !(whole instanceof Site));
+    t.each(wholes, (whole) => define(t, at, whole, ANY, cellOf()));
+    t.convert(values);
   } else if (object instanceof Site) store(t, object, key, values);
   else if (object instanceof Subarray) record(t, object.whole, ANY, cellOf());
   else if (object instanceof List) record(t, object, key, object.type ? cellOf() : values);

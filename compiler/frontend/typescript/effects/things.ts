@@ -19,6 +19,8 @@ export const PROTOTYPE = Symbol("prototype");
 export const REFLECTION = Symbol("reflection");
 /** An export of igoc itself, which only reads the bounds and options that it is given. */
 export const IGOC = Symbol("igoc");
+/** Node's `assert`, `inspect` and `format`, which only read the data that they are given. */
+export const READER = Symbol("reader");
 
 export type Thing = symbol | List | Struct | Cursor | Callable | Accessor | Site | Method;
 
@@ -60,6 +62,10 @@ export class Site extends Fields {
   role?: "get" | "set";
   bound?: { readonly targets: Cell; readonly self: Cell; readonly args: Cell };
   prototype?: Site;
+  /** For an iterator or a subarray, the collections whose elements it shows, as they are when it is read. */
+  view?: { readonly kind: "values" | "entries" | "subarray"; readonly of: Cell };
+  /** What a view of entries gives. */
+  pair?: Site;
 
   /** Sets and iterators count as arrays. */
   constructor(readonly kind: "Object" | "Array" | "Map") {
@@ -71,6 +77,9 @@ export const isCollection = (thing: Thing): boolean =>
   thing instanceof List ||
   thing instanceof Cursor ||
   ((thing instanceof Struct || thing instanceof Site) && thing.kind !== "Object");
+
+export const isIterator = (thing: Thing): boolean =>
+  thing instanceof Cursor || (thing instanceof Site && thing.view !== undefined && thing.view.kind !== "subarray");
 
 /** The names of a block or a function, shared by all its runs. The outermost leads to a scope of the evaluator. */
 export class Frame {

@@ -14,7 +14,17 @@ import type { Scope } from "../evaluate/scope.js";
 import { Unknown } from "../evaluate/unknown.js";
 import { Accessor, Choice, isObject, type List, Refusal, type Slot, type Table } from "../evaluate/values.js";
 import type { Activation } from "./calls.js";
-import { type Arguments, type Cell, cellOf, entry, type Fields, Method, TEXT, type Thing } from "./things.js";
+import {
+  type Arguments,
+  type Cell,
+  cellOf,
+  entry,
+  type Fields,
+  Method,
+  type Site,
+  TEXT,
+  type Thing,
+} from "./things.js";
 
 /** The code may change anything at all, the language's own methods included. */
 export class Boundless extends Error {
@@ -67,6 +77,8 @@ export class Tracer {
   readonly functions = new Set<Cell>();
   /** The things among the elements of each array. */
   readonly contents = new Map<List, Cell>();
+  /** What each iterator and subarray gives. */
+  readonly shown = new Map<Site, Cell>();
   private readonly listeners = new Map<Cell, Listener[]>();
   private readonly waiting: Listener[] = [];
   private readonly arrived: Thing[] = [];

@@ -8,6 +8,7 @@ import { evaluate } from "./expressions.js";
 import { distribute, until, valueFrom } from "./flow.js";
 import { bind, hoist } from "./patterns.js";
 import { Scope } from "./scope.js";
+import { ArgumentList } from "./special.js";
 import { RETURN, runAll } from "./statements.js";
 import { unknownFrom } from "./unknown.js";
 import { ABSENT, Choice, Closure, describe, isObject, Missing, Native, type Struct, type Value } from "./values.js";
@@ -24,7 +25,7 @@ export function call(c: Context, callee: Value, args: readonly Value[], self?: V
 
 export function construct(c: Context, type: Value, args: readonly Value[], self?: Value): Value {
   if (type instanceof Native && type.parts.construct) return type.parts.construct(c, args, self);
-  if (type instanceof Closure && type.syntax.type !== "ArrowFunctionExpression") {
+  if (type instanceof Closure && isConstructor(type.syntax)) {
     const instance = c.struct("Object", prototypeOf(c, type));
     return constructed(c, instance, inline(c, type, args, instance));
   }
@@ -33,6 +34,10 @@ export function construct(c: Context, type: Value, args: readonly Value[], self?
     "Use a class, or a function that returns an object.",
   );
 }
+
+/** Arrows and methods are not. */
+const isConstructor = ({ type, sourceFile, start }: FunctionSyntax): boolean =>
+  type !== "ArrowFunctionExpression" && sourceFile.text.startsWith("function", start);
 
 /** Only code that is not evaluated can add to it, so it holds nothing but what is not known. */
 export function prototypeOf(c: Context, closure: Closure): Struct {
@@ -94,7 +99,7 @@ export function inline(
   const scope = new Scope(c.heap.epoch, closure.scope);
   for (const name of parameters) scope.declare(name, ABSENT);
   if (syntax.type !== "ArrowFunctionExpression") scope.declare("this", self);
-  if (usesArguments) scope.declare("arguments", c.list([...args]));
+  if (usesArguments) scope.declare("arguments", new ArgumentList(c.heap.epoch, [...args]));
 
   const outcome = until(c, RETURN, () => {
     syntax.params.forEach((parameter, i) => {

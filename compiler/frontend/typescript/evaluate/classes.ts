@@ -1,13 +1,16 @@
 /** Classes, and their private names. */
 import type * as acorn from "acorn";
+import { fail } from "../../diagnostic.js";
 import { targetsOf } from "../source/syntax.js";
 import { call, construct, constructed, inline } from "./calls.js";
 import type { Context } from "./context.js";
 import { evaluate, keyOf } from "./expressions.js";
-import { distribute } from "./flow.js";
+import { distribute, valueFrom } from "./flow.js";
 import { defineMember, isPresent, toKey } from "./members.js";
 import { defined } from "./objects.js";
+import { enter } from "./patterns.js";
 import { Scope } from "./scope.js";
+import { runAll } from "./statements.js";
 import { ABSENT, Accessor, Closure, known, Native, type Slot, Struct, type Value } from "./values.js";
 
 /** The names under which a class's code finds `super(…)` and `super.name`. */
@@ -97,11 +100,21 @@ function initialise(c: Context, plan: Plan, self: Struct, args: readonly Value[]
   // Fields come before the defaults of parameters, unless TypeScript makes fields of the parameters.
   const fillsFirst = !parent && properties.length === 0;
   if (fillsFirst) fill(c, []);
+  let isFilled = !parent;
   const result = inline(c, maker, args, self, (scope) => {
     parameters = scope;
-    if (parent) scope.declare(SUPER_CALL, new Native("super", { call: fill }));
-    else if (!fillsFirst) fill(c, []);
+    const callParent = (_: Context, parentArgs: readonly Value[]): Value => {
+      if (scope.get("this") !== ABSENT) c.fail("`super` is called twice.", "Call it once.");
+      c.heap.write(scope, "this", fill(c, parentArgs));
+      isFilled = true;
+      return self;
+    };
+    if (parent) {
+      scope.declare("this", ABSENT);
+      scope.declare(SUPER_CALL, new Native("super", { call: callParent }));
+    } else if (!fillsFirst) fill(c, []);
   });
+  if (!isFilled) fail(maker.syntax, "This constructor does not call `super`.", "Call it first.");
   return constructed(c, self, result);
 }
 
@@ -124,24 +137,26 @@ export function makeClass(c: Context, syntax: acorn.Class, outer: Scope): Native
     definition: plan,
   });
   if (syntax.id) names.declare(syntax.id.name, type, true);
-  const elements = syntax.body.body.map((element) => {
-    c.at = element;
-    if (element.type === "StaticBlock")
-      c.fail("Static blocks are not supported.", "Give each static field its own value.");
-    const { key } = element;
-    if (key.type === "PrivateIdentifier") names.declare(`#${key.name}`, new Native(`#${key.name}`, {}), true);
-    return element;
-  });
+  for (const element of syntax.body.body) {
+    const key = element.type === "StaticBlock" ? undefined : element.key;
+    if (key?.type === "PrivateIdentifier") names.declare(`#${key.name}`, new Native(`#${key.name}`, {}), true);
+  }
 
   const statics = scopeWith(c, scopeWith(c, names, SUPER, parent), "this", type);
-  const staticFields: Field[] = [];
-  for (const element of elements) {
+  // Static fields and blocks run last, in their order.
+  const staticSteps: (() => void)[] = [];
+  for (const element of syntax.body.body) {
     c.at = element;
+    if (element.type === "StaticBlock") {
+      staticSteps.push(() => void valueFrom(runAll(c, element.body, enter(c, element, statics))));
+      continue;
+    }
     const { key } = element;
     const name =
       key.type === "PrivateIdentifier" ? privateName(key, names) : toKey(c, keyOf(c, key, element.computed, names));
     if (element.type === "PropertyDefinition") {
-      (element.static ? staticFields : plan.fields).push([name, element.value]);
+      if (element.static) staticSteps.push(() => defineFields(c, members, [[name, element.value]], statics));
+      else plan.fields.push([name, element.value]);
       continue;
     }
     const method = new Closure(element.value, element.static ? statics : scope);
@@ -151,6 +166,6 @@ export function makeClass(c: Context, syntax: acorn.Class, outer: Scope): Native
       define(c, holder, name, defined(holder.get(name), element.kind, method));
     else plan.privateMethods.set(name, defined(plan.privateMethods.get(name), element.kind, method));
   }
-  defineFields(c, members, staticFields, statics);
+  for (const step of staticSteps) step();
   return type;
 }

@@ -6,7 +6,7 @@ import { call, construct } from "./calls.js";
 import { getPrivate, makeClass, privateName, SUPER, SUPER_CALL } from "./classes.js";
 import { conditional, isNullishWhen } from "./conditions.js";
 import type { Context } from "./context.js";
-import { branch, distribute, valueFrom } from "./flow.js";
+import { branch, distribute, valueFrom, withoutEffect } from "./flow.js";
 import { elementsOf, getMember } from "./members.js";
 import { arithmetic, fromLiteral } from "./numbers.js";
 import { makeEnum, makeObject } from "./objects.js";
@@ -14,9 +14,9 @@ import { binary, CARET, unary } from "./operators.js";
 import { checkUnchained, conjunction, passedOn, stated } from "./origins.js";
 import { referenceTo } from "./patterns.js";
 import { Scope } from "./scope.js";
-import { concatenate } from "./text.js";
+import { concatenate, toNumber } from "./text.js";
 import { asTest, mayBeObject, Unknown, unknownFrom } from "./unknown.js";
-import { ABSENT, Choice, Closure, isBoolean, isNullish, Native, type Slot, type Value } from "./values.js";
+import { ABSENT, Choice, Closure, isBoolean, isNullish, isNumeric, Native, type Slot, type Value } from "./values.js";
 
 export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
   c.spend(1);
@@ -41,7 +41,7 @@ export function evaluate(c: Context, node: Syntax, scope: Scope): Value {
       c.at = node;
       const after = unknownFrom([before]) ?? arithmetic(c, node.operator === "++" ? "+" : "-", before, 1);
       reference.set(after);
-      return node.prefix ? after : before;
+      return node.prefix ? after : isNumeric(before) || before instanceof Unknown ? before : toNumber(c, before);
     }
     case "UnaryExpression": {
       const { operator, argument } = node;
@@ -205,6 +205,12 @@ function operatorChain(c: Context, last: Operation, scope: Scope): Value {
 
 export function logical(c: Context, operator: acorn.LogicalOperator, left: Value, right: () => Value): Value {
   if (left instanceof Choice) return distribute(c, left, (each) => logical(c, operator, each, right));
+  if (left instanceof Unknown && c.isLoading && !left.traits.things && !mayBeObject(left)) {
+    // As in `verbose && console.log(…)`
+    const other = withoutEffect(c, right);
+    if (other === ABSENT || other instanceof Unknown || mayBeObject(other)) throw left.reason();
+    return left.derived();
+  }
   if (left instanceof Unknown) return conditional(c, asTest(c, left), right, () => left);
   if (operator === "??") return valueFrom(branch(c, isNullishWhen(c, left), right, () => left));
   // On the side that keeps a boolean, its value is known.
@@ -237,6 +243,10 @@ function access(c: Context, node: Syntax, scope: Scope, then: (value: Value, sel
   const isMember = node.type === "MemberExpression";
   if (isMember && isMainFlag(node)) return then(false);
   const inner = isMember ? node.object : node.callee;
+  if (!isMember && inner.type === "ChainExpression" && inner.expression.type === "MemberExpression") {
+    c.at = node;
+    c.fail("Brackets around `?.` are not supported before a call.", "Leave them out.");
+  }
   const step = (value: Value, self?: Value): Value => {
     if (node.optional && value instanceof Choice) return distribute(c, value, (each) => step(each, self));
     if (node.optional && isNullish(value)) return value ?? undefined;

@@ -11,7 +11,7 @@ import type { State } from "./heap.js";
 import { choose, restrict } from "./merge.js";
 import { isReachable } from "./reach.js";
 import { mergeStates } from "./states.js";
-import { Choice, known, type Value } from "./values.js";
+import { ABSENT, Choice, known, type Slot, type Value } from "./values.js";
 
 /** A path on its way to a target, such as "return" or "break outer". */
 export class Jump {
@@ -147,6 +147,13 @@ export function until(c: Context, target: string, run: () => Outcome): Outcome {
     }
   }
   return join(c, landed);
+}
+
+/** What the code gives, or `ABSENT` if it jumps or writes to anything that was there before. */
+export function withoutEffect(c: Context, run: () => Outcome): Slot {
+  const [before, { length }] = [c.heap.snapshot(), c.exits];
+  const outcome = attempt(run);
+  return outcome instanceof Jump || c.exits.length > length || c.heap.hasWrittenSince(before) ? ABSENT : outcome;
 }
 
 /** Applies `use` to a value, or to each alternative of a `Choice` as a branch of its own. */

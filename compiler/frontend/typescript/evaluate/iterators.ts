@@ -34,6 +34,20 @@ export function elementsOf(c: Context, value: Value): Value[] {
   return elements;
 }
 
+/** What `apply` and a typed array's `set` take. They read by index, and so would find nothing in a set or an iterator. */
+export function indexedElementsOf(c: Context, value: Value): Value[] {
+  const all =
+    value instanceof Row
+      ? value.items
+      : value instanceof Choice
+        ? value.alternatives.map((each) => each.value)
+        : [value];
+  const other = all.find((each) => each instanceof Struct || each instanceof Cursor || typeof each === "string");
+  if (other !== undefined)
+    c.fail(`An array is needed here, but this is ${describe(other)}.`, "Make one of it: `[...values]`.");
+  return elementsOf(c, value);
+}
+
 /** The entries of a `Map` or a `Set`, whose keys can only be added to. */
 export function viewOf(c: Context, collection: Struct, element: (key: Key) => Value): View {
   const hadAtFirst = collection.slots.size;

@@ -172,7 +172,8 @@ function runCounted(c: Context, node: Counted, outer: Scope, round: Round): Jump
       if (update) evaluate(c, update, scope);
     }
   };
-  const jump = goOn(first, 0);
+  // A closure that the initialiser has made keeps bindings of its own, which no round changes.
+  const jump = goOn(first !== outer && first.isCaptured ? first.renew(c.heap.epoch) : first, 0);
   if (first !== outer) first.close();
   return jump;
 }

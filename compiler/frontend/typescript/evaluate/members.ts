@@ -3,13 +3,16 @@
 import { CompileError, count, didYouMean, errorAt, listed } from "../../diagnostic.js";
 import { howToImport, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
+import { methodOfUnknown } from "../builtins/strings.js";
 import { call, prototypeOf } from "./calls.js";
 import { privateSlot } from "./classes.js";
 import type { Context } from "./context.js";
 import { getChosen, setChosen } from "./indexing.js";
 import { toInteger, withNumber } from "./numbers.js";
+import { bitsOf } from "./operators.js";
+import { ArgumentList, Namespace } from "./special.js";
 import { toText } from "./text.js";
-import { mayBeObject, Unknown } from "./unknown.js";
+import { Unknown, UnknownText } from "./unknown.js";
 import {
   ABSENT,
   Accessor,
@@ -98,8 +101,8 @@ export function lookUp(object: Struct | undefined, key: string): Slot {
 
 /** `self` is what a getter sees as `this`. */
 export function getMember(c: Context, object: Value, key: Value, self = object): Value {
-  if (object instanceof Unknown && !mayBeObject(object) && typeof key === "string" && builtinMethod(0, key)) {
-    return new Native(key, { call: () => object.derived() });
+  if ((object instanceof Unknown || object instanceof UnknownText) && typeof key === "string") {
+    return methodOfUnknown(c, object, key) ?? known(object);
   }
   if (known(object) instanceof Choice || varies(key)) return getChosen(c, object, key);
   if (object instanceof List || typeof object === "string") {
@@ -202,7 +205,8 @@ export const INTEGER_ARRAYS = { Int8Array, Uint8Array, Int16Array, Uint16Array, 
 export function asElement(c: Context, type: string | undefined, value: Value): Value {
   if (type === undefined) return value;
   if (type === "Float64Array") return withNumber(c, value, (x) => x);
-  return INTEGER_ARRAYS[type as keyof typeof INTEGER_ARRAYS].of(toInteger(c, value, `An element of ${type}`))[0];
+  const whole = varies(value) ? toInteger(c, value, `An element of ${type}`) : bitsOf(c, value);
+  return INTEGER_ARRAYS[type as keyof typeof INTEGER_ARRAYS].of(whole)[0];
 }
 
 /** The keys of an object, a map or a set, in the order in which they were added. */
@@ -234,7 +238,11 @@ export const isPresent = (slot: Slot): boolean =>
 
 export function hasOwn(c: Context, object: Value, key: Value): boolean {
   const name = toKey(c, key);
-  if (object instanceof Struct && object.kind === "Object") return isPresent(object.get(name));
+  if (object instanceof Struct && object.kind === "Object") {
+    // The text of an error is modelled as inherited, and may really be its own.
+    if (!isPresent(object.get(name))) known(lookUp(object.inherited, name));
+    return isPresent(object.get(name));
+  }
   return keysOf(c, object).includes(name) || (name === LENGTH && object instanceof List && !object.type);
 }
 
@@ -243,7 +251,7 @@ export function hasMember(c: Context, object: Value, key: Value): boolean {
   if (key instanceof Native && key.name.startsWith("#")) return privateSlot(c, object, key) !== ABSENT;
   const name = toKey(c, key);
   if (object instanceof Struct && object.kind === "Object")
-    return isPresent(lookUp(object, name)) || name in Object.prototype;
+    return isPresent(lookUp(object, name)) || (name in Object.prototype && !(object instanceof Namespace));
   if (hasOwn(c, object, name) || builtinMethod(object, name)) return true;
   if (/^-?\d+$/.test(name)) return false;
   if (name === (object instanceof List ? LENGTH : "size")) return true;
@@ -267,6 +275,7 @@ export function isInstance(c: Context, object: Value, type: Value): boolean {
   if (!(type instanceof Native && type.parts.construct))
     c.fail("The right side of `instanceof` must be a class.", "Name a class there.");
   if (type.name === "Object") return isObject(object);
+  if (object instanceof ArgumentList) return false;
   return type.name === (object instanceof List ? (object.type ?? "Array") : object instanceof Struct && object.kind);
 }
 

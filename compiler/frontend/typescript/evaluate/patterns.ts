@@ -9,7 +9,19 @@ import { evaluate, keyOf, readAt } from "./expressions.js";
 import { distribute } from "./flow.js";
 import { defineMember, elementAt, getMember, keysOf, sequenceOf, setMember, toKey } from "./members.js";
 import { Scope } from "./scope.js";
-import { ABSENT, Choice, Closure, isUndefined, known, type List, type Native, Real, type Value } from "./values.js";
+import {
+  ABSENT,
+  Choice,
+  Closure,
+  describe,
+  isNullish,
+  isUndefined,
+  known,
+  type List,
+  type Native,
+  Real,
+  type Value,
+} from "./values.js";
 
 /** Declares what a block, a function or a module holds, before any of it runs. */
 export function hoist(node: Syntax, scope: Scope): Scope {
@@ -42,13 +54,9 @@ export function bind(c: Context, pattern: acorn.Pattern, value: Value, scope: Sc
     case "MemberExpression":
       referenceTo(c, pattern, scope).set(value);
       return;
-    case "AssignmentPattern": {
-      // A default that is computed may have effects, so whether it is used must be known.
-      if (pattern.right.type !== "Literal") known(value);
-      const orDefault = (each: Value): Value => (isUndefined(each) ? evaluate(c, pattern.right, scope) : each);
-      bind(c, pattern.left, value instanceof Choice ? distribute(c, value, orDefault) : orDefault(value), scope, mode);
+    case "AssignmentPattern":
+      bind(c, pattern.left, withDefault(c, value, pattern.right, scope), scope, mode);
       return;
-    }
     case "RestElement":
       bind(c, pattern.argument, value, scope, mode);
       return;
@@ -58,13 +66,38 @@ export function bind(c: Context, pattern: acorn.Pattern, value: Value, scope: Sc
       pattern.elements.forEach((element, i) => {
         c.at = element ?? pattern;
         // A hole in the pattern takes an element from an iterator too.
-        const part = element?.type === "RestElement" ? restOf(c, list, i) : elementAt(c, list, i);
-        if (element) bind(c, element, part, scope, mode);
+        if (!element) elementAt(c, list, i);
+        else
+          bindPart(
+            c,
+            element,
+            () => (element.type === "RestElement" ? restOf(c, list, i) : elementAt(c, list, i)),
+            scope,
+            mode,
+          );
       });
       return;
     }
     case "ObjectPattern":
       bindObject(c, pattern, value, scope, mode);
+  }
+}
+
+function withDefault(c: Context, value: Value, otherwise: acorn.Expression, scope: Scope): Value {
+  // A default that is computed may have effects, so whether it is used must be known.
+  if (otherwise.type !== "Literal") known(value);
+  const orDefault = (each: Value): Value => (isUndefined(each) ? evaluate(c, otherwise, scope) : each);
+  return value instanceof Choice ? distribute(c, value, orDefault) : orDefault(value);
+}
+
+/** One part of a pattern. The object and the key of a target such as `a[i]` are evaluated before the part is read. */
+function bindPart(c: Context, part: acorn.Pattern, read: () => Value, scope: Scope, mode: Mode): void {
+  const target = part.type === "AssignmentPattern" ? part.left : part.type === "RestElement" ? part.argument : part;
+  if (target.type !== "MemberExpression") bind(c, part, read(), scope, mode);
+  else {
+    const reference = referenceTo(c, target, scope);
+    c.at = part;
+    reference.set(part.type === "AssignmentPattern" ? withDefault(c, read(), part.right, scope) : read());
   }
 }
 
@@ -76,17 +109,20 @@ function restOf(c: Context, list: List, start: number): List {
 
 function bindObject(c: Context, pattern: acorn.ObjectPattern, value: Value, scope: Scope, mode: Mode): void {
   const taken = new Set<Value>();
+  if (pattern.properties.length === 0 && isNullish(known(value)))
+    c.fail(`This takes ${describe(value)} apart.`, "Give it an object.");
+  const rest = (): Value => {
+    const object = c.struct();
+    for (const name of keysOf(c, value)) if (!taken.has(name)) defineMember(c, object, name, getMember(c, value, name));
+    return object;
+  };
   for (const property of pattern.properties) {
     const key = property.type === "Property" ? keyOf(c, property.key, property.computed, scope) : undefined;
     c.at = property;
     if (property.type === "Property") {
       taken.add(toKey(c, key));
-      bind(c, property.value, getMember(c, value, key), scope, mode);
-    } else {
-      const rest = c.struct();
-      for (const name of keysOf(c, value)) if (!taken.has(name)) defineMember(c, rest, name, getMember(c, value, name));
-      bind(c, property, rest, scope, mode);
-    }
+      bindPart(c, property.value, () => getMember(c, value, key), scope, mode);
+    } else bindPart(c, property, rest, scope, mode);
   }
 }
 

@@ -99,5 +99,6 @@ export class Scope extends Table {
 }
 
 function failEarly(name: string, place: Place): never {
+  if (name === "this") fail(place, "`this` is used before `super` is called.", "Call `super` first.");
   fail(place, `\`${name}\` is used before its declaration has run.`, "Move the declaration up.");
 }

@@ -1,17 +1,17 @@
 /** Statements. Each returns the `Jump` by which every path left it, or undefined if one gets to its end. */
 
 import type * as acorn from "acorn";
-import { errorAt, quote } from "../../diagnostic.js";
+import { CompileError, errorAt, quote } from "../../diagnostic.js";
 import { DEFAULT, type Syntax } from "../source/syntax.js";
 import { isEqual, truthOf } from "./conditions.js";
-import type { Context } from "./context.js";
+import { type Context, LimitError } from "./context.js";
 import { evaluate } from "./expressions.js";
-import { branch, Jump, type Outcome, THROW, until } from "./flow.js";
+import { branch, Jump, type Outcome, THROW, until, withoutEffect } from "./flow.js";
 import { runLoop } from "./loops.js";
 import { bind, enter, setName } from "./patterns.js";
 import { Scope } from "./scope.js";
-import { asTest } from "./unknown.js";
-import { Missing } from "./values.js";
+import { asTest, Unknown } from "./unknown.js";
+import { ABSENT, Missing } from "./values.js";
 
 export const RETURN = "return";
 export const BREAK = "break";
@@ -65,8 +65,7 @@ function runRare(c: Context, node: Syntax, scope: Scope, labels: readonly string
       return new Jump(node.label ? `${verb} ${node.label.name}` : verb, undefined, node);
     }
     case "ThrowStatement":
-      // Unless it can be caught, what is thrown does not matter, so the message may be built in any way at all.
-      return new Jump(THROW, c.catching > 0 ? evaluate(c, node.argument, scope) : undefined, node);
+      return new Jump(THROW, (c.catching > 0 ? evaluate : evaluateUncaught)(c, node.argument, scope), node);
     case "LabeledStatement":
       return jumpOf(
         until(c, `${BREAK} ${node.label.name}`, () => run(c, node.body, scope, [...labels, node.label.name])),
@@ -74,7 +73,7 @@ function runRare(c: Context, node: Syntax, scope: Scope, labels: readonly string
     case "SwitchStatement":
       return runSwitch(c, node, scope);
     case "TryStatement":
-      return runTry(c, node, scope);
+      return node.finalizer ? runFinally(c, node, node.finalizer, scope) : runTry(c, node, scope);
     case "ClassDeclaration":
       setName(c, scope, node.id?.name ?? DEFAULT, evaluate(c, node, scope));
       return undefined;
@@ -91,6 +90,21 @@ function runRare(c: Context, node: Syntax, scope: Scope, labels: readonly string
     default:
       return c.fail(`${quote(node)} is not supported.`, "Use declarations, assignments, branches and loops.");
   }
+}
+
+/** What is thrown and never caught counts only for its effects, so a message may be built in any way at all. */
+function evaluateUncaught(c: Context, node: Syntax, scope: Scope): undefined {
+  const [state, warnings, { driver }] = [c.heap.snapshot(), c.warnings.size, c];
+  const stacks = [c.calls, c.exits, c.assumed].map((stack) => [stack, stack.length] as const);
+  try {
+    evaluate(c, node, scope);
+  } catch (error) {
+    if (!(error instanceof CompileError) || error instanceof LimitError) throw error;
+    for (const [stack, length] of stacks) stack.length = length;
+    [c.driver, c.catching] = [driver, 0];
+    c.heap.restore(state);
+  }
+  c.keepWarnings(warnings);
 }
 
 const emptyReturn = (node: Syntax): Missing =>
@@ -111,7 +125,12 @@ function runIf(c: Context, { test, consequent, alternate }: acorn.IfStatement, s
   const value = evaluate(c, test, scope);
   c.at = test;
   const otherwise = (): Jump | undefined => (alternate ? run(c, alternate, scope) : undefined);
-  return jumpOf(branch(c, truthOf(c, asTest(c, value)), () => run(c, consequent, scope), otherwise));
+  const then = (): Jump | undefined => run(c, consequent, scope);
+  if (!(value instanceof Unknown && c.isLoading))
+    return jumpOf(branch(c, truthOf(c, asTest(c, value)), then, otherwise));
+  // Set-up code may test what is not known, as in `if (verbose) console.log(…)`, if neither side has an effect.
+  for (const side of [then, otherwise]) if (withoutEffect(c, side) === ABSENT) throw value.reason();
+  return undefined;
 }
 
 function runSwitch(c: Context, node: acorn.SwitchStatement, outer: Scope): Jump | undefined {
@@ -146,10 +165,23 @@ function runSwitch(c: Context, node: acorn.SwitchStatement, outer: Scope): Jump 
   return jumpOf(until(c, BREAK, () => tryFrom(0)));
 }
 
+function runFinally(c: Context, node: acorn.TryStatement, finalizer: Syntax, scope: Scope): Jump | undefined {
+  const { length } = c.exits;
+  // The finalizer sees the effects of what is thrown, and may go on in its place.
+  c.catching++;
+  const jump = jumpOf(until(c, "end", () => runTry(c, node, scope)));
+  c.catching--;
+  c.at = finalizer;
+  if (c.exits.length > length) {
+    c.fail("A variable decides how this `finally` is reached.", "Put its statements after the `try`.");
+  }
+  return run(c, finalizer, scope) ?? jump;
+}
+
 /** The handler runs on the paths that throw. The others skip it, by a jump of their own. */
 function runTry(c: Context, node: acorn.TryStatement, outer: Scope): Jump | undefined {
   const { block, handler } = node;
-  if (node.finalizer || !handler) c.fail("`finally` is not supported.", "Put its statements after the `try`.");
+  if (!handler) return run(c, block, outer);
   const target = `try ${node.start}`;
   const outcome = until(c, target, () => {
     c.catching++;

@@ -3,11 +3,11 @@
 import { fail } from "../../diagnostic.js";
 import { call } from "./calls.js";
 import type { Context } from "./context.js";
-import { distribute, Jump, until } from "./flow.js";
+import { distribute, withoutEffect } from "./flow.js";
 import { elementsOf, getMember, lookUp } from "./members.js";
 import { fromLiteral, withNumber } from "./numbers.js";
 import { Row } from "./picks.js";
-import { mayBeObject } from "./unknown.js";
+import { mayBeObject, Unknown, UnknownText } from "./unknown.js";
 import {
   ABSENT,
   Accessor,
@@ -23,7 +23,10 @@ import {
 } from "./values.js";
 
 export const unknownText = (c: Context): Refusal =>
-  c.refusal("The objective depends on text that is not known when compiling.", "Compute with the numbers themselves.");
+  new UnknownText(
+    c.refusal("The objective depends on text that is not known when compiling.", "Compute with the numbers themselves.")
+      .reason,
+  );
 
 const CONVERSIONS = ["toString", "valueOf", "toJSON"];
 
@@ -42,20 +45,20 @@ export function checkConversion(c: Context, root: Value, isDeep = false): void {
     const holder = value instanceof Native ? value.parts.members : value;
     if (!(holder instanceof Struct) || holder.kind !== "Object") continue;
     for (const name of CONVERSIONS.filter((each) => lookUp(holder, each) !== ABSENT)) {
-      const result = withoutEffect(c, () => call(c, getMember(c, value, name), [], value));
+      const result = convert(c, () => call(c, getMember(c, value, name), [], value));
       if (isDeep) seen.add(result);
     }
     known(isDeep ? holder.others : undefined);
     for (const slot of isDeep ? holder.slots.values() : []) {
-      seen.add(slot instanceof Accessor ? withoutEffect(c, () => call(c, slot.getter, [], value)) : (slot as Value));
+      seen.add(slot instanceof Accessor ? convert(c, () => call(c, slot.getter, [], value)) : (slot as Value));
     }
   }
 }
 
-function withoutEffect(c: Context, run: () => Value): Value {
-  const [before, { length }, { at }] = [c.heap.snapshot(), c.exits, c];
-  const outcome = until(c, "end", run);
-  if (!(outcome instanceof Jump) && c.exits.length === length && !c.heap.hasWrittenSince(before)) return outcome;
+function convert(c: Context, run: () => Value): Value {
+  const { at } = c;
+  const result = withoutEffect(c, run);
+  if (result !== ABSENT) return result;
   return fail(at, "Turning this object into text runs code that has an effect.", "Call that code by its name.");
 }
 
@@ -83,6 +86,7 @@ export const DECIMAL = /^[-+]?(?:Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+
 
 /** `Number(value)`. The digits of a string are read exactly, like those of a literal. */
 export function toNumber(c: Context, value: Value): Value {
+  if (value instanceof Unknown && !mayBeObject(value)) return value.derived();
   return distribute(c, value, (each) => {
     if (typeof each !== "string") return each === null ? 0 : withNumber(c, each, (x) => x);
     const text = each.trim();

@@ -13,8 +13,8 @@ import { Choice, isObject, Refusal, type Slot, Truth, type Value } from "./value
 
 /** Why a value is not known. */
 export interface Cause {
-  /** The trouble itself, wherever the value is read. */
-  readonly root: () => Diagnostic;
+  /** The trouble itself. It is at the read only if it has no place of its own. */
+  readonly root: (read: Place) => Diagnostic;
   /** The trouble, and how it comes to a read. */
   readonly explain: (read: Place) => Diagnostic;
   /** The statement to blame, if it only ran out of its allowance of steps. */
@@ -24,7 +24,7 @@ export interface Cause {
 export class UnknownError extends CompileError {
   constructor(
     readonly origin: Cause,
-    read: Place,
+    readonly read: Place,
   ) {
     super(origin.explain(read));
   }
@@ -33,6 +33,8 @@ export class UnknownError extends CompileError {
 interface Traits {
   /** It may be an object of the program, whose conversion to a number or to text can run the program's code. */
   readonly mayBeObject?: boolean;
+  /** It is the time at which `new Date()` ran. */
+  readonly isDate?: boolean;
   /** The property or element that holds it may not exist. */
   readonly mayBeAbsent?: boolean;
   /** The objects that it may be, for tracing what later statements do to it. */
@@ -60,7 +62,10 @@ export class Unknown extends Refusal {
   }
 }
 
-export const causeOf = (root: () => Diagnostic): Cause => ({ root, explain: root });
+/** A string whose characters are not known. */
+export class UnknownText extends Refusal {}
+
+export const causeOf = (root: Cause["root"]): Cause => ({ root, explain: root });
 
 export const mayBeObject = (value: Slot): boolean =>
   isObject(value) ||

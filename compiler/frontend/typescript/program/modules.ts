@@ -3,11 +3,12 @@ import type * as acorn from "acorn";
 import { CompileError, didYouMean, errorAt, fail, listed, type Place, placeIn, type Source } from "../../diagnostic.js";
 import { MATH_PACKAGE, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { unknownAmong } from "../effects/taint.js";
-import { type Cell, cellOf, IGOC, OUTSIDE } from "../effects/things.js";
+import { type Cell, cellOf, IGOC, OUTSIDE, READER } from "../effects/things.js";
 import { type Context, LimitError } from "../evaluate/context.js";
 import { evaluate } from "../evaluate/expressions.js";
 import { hoist } from "../evaluate/patterns.js";
 import { type Link, Scope } from "../evaluate/scope.js";
+import { Namespace } from "../evaluate/special.js";
 import { causeOf } from "../evaluate/unknown.js";
 import { Accessor, Native, Refusal, Struct, type Value } from "../evaluate/values.js";
 import { parseModule } from "../source/parse.js";
@@ -30,6 +31,8 @@ export type Loader = (specifier: string, place: Place) => Unit;
 export interface Export {
   readonly place: Place;
   readonly link: Link;
+  /** `export *` brings it from two files. */
+  readonly isAmbiguous?: boolean;
 }
 
 export type Exports = Map<string, Export>;
@@ -61,6 +64,13 @@ export class Module {
 }
 
 const HELD = "*held*";
+
+/** Exports of Node's own modules, each written as the module's name and its own. */
+const GLOBALS_BY_IMPORT = new Map([
+  ["perf_hooks performance", "performance"],
+  ["process default", "process"],
+]);
+const READERS = /^(assert(\/strict)? |util (format|inspect|isDeepStrictEqual)$)/;
 
 export class Modules {
   readonly all = new Map<Unit, Module>();
@@ -96,21 +106,18 @@ export class Modules {
   exportsOf(module: Module): Exports {
     const known = this.resolved.get(module);
     if (known) return known;
-    const [exports, sources] = [new Map(module.ownExports), new Set([module])];
+    const exports = allExports(module, new Set());
     this.resolved.set(module, exports);
-    for (const source of sources) {
-      for (const [name, entry] of source.ownExports)
-        if (name !== "default" && !exports.has(name)) exports.set(name, entry);
-      for (const { node, target } of source.imports) {
-        if (node.type === "ExportAllDeclaration" && !node.exported && target instanceof Module) sources.add(target);
-      }
-    }
     return exports;
   }
 
   /** Functions that read the exports of some files, as a file that imports them can. */
   readersOf(modules: Iterable<Module>): Cell {
-    return new Set([...modules].flatMap((module) => [...this.exportsOf(module).values()].map(readerOf)));
+    return new Set(
+      [...modules].flatMap((module) =>
+        [...this.exportsOf(module).values()].filter((each) => !each.isAmbiguous).map(readerOf),
+      ),
+    );
   }
 
   /** What a parameter's type says of it, through aliases in any file. */
@@ -212,7 +219,10 @@ export class Modules {
   /** One export of a module, or without a name all of them as an object. It is looked for when first used. */
   private take({ node, target }: Import, name: string | undefined, place: Place): Link {
     let [found, isLooking]: [ReturnType<Link> | undefined, boolean] = [undefined, false];
+    const imported = `${String(node.source?.value).replace(/^node:/, "")} ${name}`;
     const find = (): ReturnType<Link> => {
+      const global = GLOBALS_BY_IMPORT.get(imported);
+      if (global) return this.holding(this.globals.get(global) as Value)();
       if (target instanceof Refusal) throw target.reason();
       if (isLooking) fail(place, "This export is passed round in a circle.", "Declare it in one of the files.");
       isLooking = true;
@@ -221,7 +231,7 @@ export class Modules {
     return () => {
       const result = found ?? deferring(find);
       if (result instanceof Refusal) {
-        const things = cellOf(/^igoc(\/|$)/.test(String(node.source?.value)) ? IGOC : OUTSIDE);
+        const things = cellOf(/^igoc[/ ]/.test(imported) ? IGOC : READERS.test(imported) ? READER : OUTSIDE);
         found = this.holding(
           unknownAmong(
             this.c,
@@ -237,10 +247,15 @@ export class Modules {
   /** Its properties are getters, since each follows a binding. They are listed in the order of their names. */
   private namespaceOf(module: Module): Link {
     if (module.namespace) return module.namespace;
-    const [namespace, exports] = [this.c.struct(), this.exportsOf(module)];
+    const [namespace, exports] = [new Namespace(this.c.heap.epoch), this.exportsOf(module)];
     for (const name of [...exports.keys()].sort())
       namespace.set(name, new Accessor(readerOf(exports.get(name) as Export), undefined));
     namespace.lock = this.c.refusal("A module's exports cannot be added to.", "Use an object.");
+    // Node gives JSON a default export alone, and bundlers give it one for each key too.
+    if (module.unit.tree.type !== "Program" || [...exports.values()].some((each) => each.isAmbiguous)) {
+      const fix = 'Import what is needed by name, or JSON by `import data from "…"`.';
+      namespace.unlisted = new Refusal(() => errorAt(this.c.at, "Tools differ on which exports this file has.", fix));
+    }
     module.namespace = this.holding(namespace);
     return module.namespace;
   }
@@ -250,6 +265,32 @@ export class Modules {
     scope.declare(HELD, value, true);
     return () => [scope, HELD];
   }
+}
+
+/** A file's own names hide those of `export *`. Each file is visited once. */
+function allExports(module: Module, seen: Set<Module>): Exports {
+  const exports = new Map(module.ownExports);
+  seen.add(module);
+  for (const { node, target } of module.imports) {
+    if (node.type !== "ExportAllDeclaration" || node.exported || !(target instanceof Module) || seen.has(target))
+      continue;
+    for (const [name, entry] of allExports(target, seen)) {
+      if (name === "default" || module.ownExports.has(name)) continue;
+      const other = exports.get(name);
+      exports.set(name, other ? eitherOf(name, other, entry) : entry);
+    }
+  }
+  return exports;
+}
+
+/** A name that comes by two ways is exported only if they lead to one declaration. */
+function eitherOf(name: string, a: Export, b: Export): Export {
+  const link: Link = () => {
+    const [first, second] = [a.link(), b.link()];
+    if (first[0] === second[0] && first[1] === second[1]) return first;
+    return fail(b.place, `\`export *\` passes on two exports named \`${name}\`.`, "Export one of them by name.");
+  };
+  return { place: a.place, link, isAmbiguous: true };
 }
 
 const readerOf = (entry: Export): Native => new Native("export", { call: () => readExport(entry), link: entry.link });

@@ -41,6 +41,10 @@ export class Order {
     this.waiting = this.all.filter((module) => module !== entry && findAwait(module));
   }
 
+  get hasWait(): boolean {
+    return this.waiting.length > 0;
+  }
+
   /** A file that shares an import with this one, and that may run either before it or after it. */
   rivalOf(module: Module): Module | undefined {
     const [position, needs] = [this.all.indexOf(module), this.needsOf(module)];

@@ -86,12 +86,19 @@ export class Setup {
       module.unit.isIdle = !order.certain.has(module);
       if (module.unit.tree.type !== "Program") modules.readData(module);
     }
-    for (const module of order.all) this.runModule(module);
-    // A timer or a callback may fire after the last statement too.
-    if (this.handover) this.skip(this.entry, this.handover.statement, this.handover.cause);
+    for (const module of order.all) {
+      if (order.hasWait) this.yieldToHost();
+      this.runModule(module);
+    }
+    this.yieldToHost();
     c.isLoading = false;
     c.heap.begin();
     this.guessSetup();
+  }
+
+  /** A timer or a callback may fire after the last statement, and before any file if another has an `await`. */
+  private yieldToHost(): void {
+    if (this.handover) this.skip(this.entry, this.handover.statement, this.handover.cause);
   }
 
   private runModule(module: Module): void {
@@ -160,7 +167,8 @@ export class Setup {
 
   private explain(statement: Syntax, error: unknown): Cause {
     const { c } = this;
-    if (error instanceof UnknownError) return causeFor(statement, error.origin.root, error.origin.unfinished);
+    if (error instanceof UnknownError)
+      return causeFor(statement, () => error.origin.root(error.read), error.origin.unfinished);
     if (error instanceof OutOfSteps) {
       return causeFor(statement, () => diagnose(statement, "This takes many steps.", "Make it shorter."), statement);
     }

@@ -132,7 +132,8 @@ export function scopeOf(node: Syntax): Declaration[] {
   let found = hoisted.get(node);
   if (found === undefined) {
     const lexical = statementsOf(node).flatMap(declarationsOf);
-    const vars = isFunction(node) ? varsIn(node.body) : node.type === "Program" ? varsIn(node) : [];
+    const holdsVars = isFunction(node) || node.type === "Program" || node.type === "StaticBlock";
+    const vars = holdsVars ? statementsOf(node).flatMap((each) => (each ? varsIn(each) : [])) : [];
     found = [...vars, ...lexical.filter(({ kind }) => kind !== "var")];
     hoisted.set(node, found);
   }
