@@ -124,6 +124,21 @@ const REFUSED: Program[] = [
     },
     refusal: /Tools differ/,
   },
+  ...["p * 2", "`${p}`", "p.toString()", "JSON.stringify(p)"].map((code) => ({
+    top: "let k; const count = () => k++, p = Object.create({ valueOf: count, toString: count, toJSON: count });",
+    body: `k = 1; ${code}; return k * x`,
+    refusal: unevaluated,
+  })),
+  {
+    top: "class A { k = 1 } class B extends A {} Object.setPrototypeOf(B, class { k = 2 });",
+    body: "return new B().k * x",
+    refusal: /how a function is called/,
+  },
+  {
+    top: 'function P() {} Reflect.set(P, "prototype", { k: 2 });',
+    body: "return (new P().k ?? 1) * x",
+    refusal: /how a function is called/,
+  },
   { top: "let n = 0;", body: "if (x > 3) throw new Error(`${++n}`); return x + n", refusal: /has a memory/ },
   { body: "return Math.max(1, Math.max.apply(null, new Set([5]))) * x", refusal: /An array is needed/ },
   { body: "const a = new Float64Array(1); a.set([4].values()); return a[0] + x", refusal: /An array is needed/ },

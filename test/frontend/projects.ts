@@ -1,8 +1,9 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are programs
 /**
  * Random programs of several files. Each file declares data, classes and closures, and changes its own and those of the
- * files that it imports. Some statements cannot be evaluated: they wait, draw a random number or call a package. They
- * all do the same thing at each run, so Node's values are the right ones.
+ * files that it imports: by name, as a namespace, through `export *` or in a cycle. Some statements cannot be evaluated:
+ * they wait, draw a random number or call a package. They all do the same thing at each run, so Node's values are
+ * the right ones.
  */
 import { seeded } from "./generator.js";
 
@@ -26,6 +27,8 @@ type Kind =
   | "set"
   | "iterator"
   | "variable"
+  | "typed"
+  | "view"
   | "rows";
 
 export interface Project {
@@ -84,6 +87,8 @@ export function randomProject(seed: number): Project {
       () => `[...${any("map")}.values()].reduce((s, v) => 2 * s + v, 0)`,
       () => `${any("set")}.size`,
       () => any("variable"),
+      () => `${any("typed")}[${index()}]`,
+      () => `${any("view")}[0]`,
     );
 
   const number = (): string =>
@@ -121,6 +126,9 @@ export function randomProject(seed: number): Project {
         `${pick([`${any("rows")}.at(0)`, `${any("rows")}.find((r) => r)`, `${any("rows")}.reduce((a, b) => b)`, `Object.values({ a: ${array()} })[0]`, `Array.from(new Set([${array()}]))[0]`, `[[${array()}]].flat()[0]`])}[2] = ${number()};`,
       () => `${any("rows")}[0] = ${array()};`,
       () => `${any("action")}();`,
+      () => `${pick([any("typed"), any("view"), `${any("typed")}.subarray(1)`])}[${pick(["0", "1"])}] = ${number()};`,
+      () => `${any("view")}.${pick([`fill(${digit()})`, `set([${digit()}], 1)`, "reverse()"])};`,
+      () => `{ class Local { static v = ${array()}; static { this.v[1] += 1; } } }`,
       () => `${any("map")}.set(${pick(["0.5", '"a"', "2"])}, ${number()});`,
       () => `[${digit()}, ${digit()}].forEach(${any("set")}.add, ${any("set")});`,
       () => `{ const [, skipped = 0] = ${any("iterator")}; ${array()}[0] += skipped; }`,
@@ -181,6 +189,12 @@ export function randomProject(seed: number): Project {
     set: () => `new Set([${digit()}])`,
     iterator: () => `${any("array")}.${pick(["values", "keys"])}()`,
     variable: digit,
+    typed: () => `Float64Array.from(${fresh()})`,
+    view: () =>
+      `${any("typed")}.subarray(${disturbed(
+        () => "1",
+        () => "Math.random() < 2 ? 1 : 0",
+      )})`,
   };
 
   function declare(kind: Kind) {
@@ -206,7 +220,7 @@ export function randomProject(seed: number): Project {
       () => `${pick(["setTimeout", "queueMicrotask", "Promise.resolve().then", "keep"])}(() => { ${effect()} });`,
       () => `(async () => { ${effect()} await null; ${effect()} })();`,
       () => `[...(function* () { ${effect()} yield 1; })()];`,
-      () => `try { ${effect()} } finally { ${effect()} }`,
+      () => `try { ${effect()} } finally { new WeakMap(); ${effect()} }`,
       () => `String({ toString() { ${effect()} return ""; } });`,
       () => `${pick(["touch", "keep"])}(${array()});`,
       () => "flush();",
@@ -217,6 +231,7 @@ export function randomProject(seed: number): Project {
   const harmless = (): string =>
     one(
       () => `console.log(${reading()}, performance.now(), Math.random());`,
+      () => `if (process.env.LOUD) console.log(String(${reading()}).padStart(5), new Date().toISOString());`,
       () => `console.log(JSON.stringify(${pick([any("record"), any("rows")])}), new Date());`,
       () => `{ const copy = [...${array()}]; copy[0] = Math.random(); copy.sort(); console.log(copy); }`,
     );
@@ -248,17 +263,29 @@ export function randomProject(seed: number): Project {
         () => "",
         () => (chance(0.5) ? effect() : `if (x > 0) { ${effect()} }`),
       );
+      lines.push("var bumps; export function bump(n) { bumps = 2 * (bumps ?? 0) + n; }");
+      terms.push("(bumps ?? 0)");
       lines.push("let calls = 0, least = Infinity; const work = new Float64Array(2), seen = [];");
       lines.push(`export default function f(x, y) { ${scratch} ${memory} return ${terms.join(" + ")}; }`);
       lines.push(pick(["", "console.log(f(1, 2));", "for (let i = 0; i < 3; i++) console.log(f(Math.random(), i));"]));
     }
+    let text = lines.join("\n");
     const imports = Array.from({ length: file }, (_, other) => {
       const list = [...new Set([...used].filter((each) => each.file === other).map(({ name }) => name))];
-      if (list.length > 0) return `import { ${list.join(", ")} } from "./${other}.js";`;
-      return chance(0.6) ? `import "./${other}.js";` : "";
+      const from = `"./${other}${pick(["", "", "-index"])}.js"`;
+      if (list.length === 0) return chance(0.6) ? `import ${from};` : "";
+      if (chance(0.7)) return `import { ${list.join(", ")} } from ${from};`;
+      text = text.replace(new RegExp(`\\b(${list.join("|")})\\b`, "g"), `file${other}.$1`);
+      return `import * as file${other} from ${from};`;
     });
     if (chance(0.5)) imports.reverse();
-    files[`${file}.js`] = ['import { flush, keep, same, touch } from "tools";', ...imports, ...lines].join("\n");
+    // A cycle. The entry has not run yet, but its functions are hoisted.
+    if (file < count - 1 && chance(0.3)) {
+      imports.push(`import { bump } from "./${count - 1}.js";`);
+      text += `\nbump(${digit()});`;
+    }
+    if (file < count - 1) files[`${file}-index.js`] = `export * from "./${file}.js";`;
+    files[`${file}.js`] = ['import { flush, keep, same, touch } from "tools";', ...imports, text].join("\n");
   }
   return { files, isPlain };
 }

@@ -62,6 +62,7 @@ const BLOCKS = [
   "const n = new Number(1); n.a = W; n.a[0] = 9;",
   'const n = new String("a"); n.a = W; n.a[0] = 9;',
   "const c = structuredClone([[1]]); c[0].push(W); c[0][1][0] = 9;",
+  "[].keys.held = W; [].keys.held[0] = 9;",
   "const r = /a/; r.x = W; r.x[0] = 9;",
   "new Map().set(1, W).get(1)[0] = 9;",
   'class E extends Error { constructor() { super("a"); this.w = W; } } new E().w[0] = 9;',

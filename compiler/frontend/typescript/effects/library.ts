@@ -1,7 +1,7 @@
 /** What the global functions do, and what code outside the program may do. */
 import { MATH_PACKAGE } from "../builtins/math.js";
 import { Unknown } from "../evaluate/unknown.js";
-import { Accessor, Cursor, List, Native, Struct, Subarray } from "../evaluate/values.js";
+import { Accessor, Closure, Cursor, List, Native, Struct, Subarray } from "../evaluate/values.js";
 import { apply, invoke, invokeMember } from "./calls.js";
 import { byName, Call } from "./methods.js";
 import { deep, define, elements, isFunctionThing, iterate, lookUp, set, store } from "./properties.js";
@@ -130,6 +130,10 @@ export function callBuiltin(t: Tracer, at: Origin, callee: Native | symbol, self
     return cellOf(TEXT, OUTSIDE);
   }
   if (callee === REFLECTION) {
+    t.each(call.arg(0), (thing) => {
+      const isEvaluated = thing instanceof Closure || (thing instanceof Native && thing.parts.definition);
+      if (isEvaluated) throw new Boundless(at.node, "may change how a function is called");
+    });
     t.each(call.all, (thing) => {
       if (thing === GLOBAL || (thing instanceof Native && thing.name === "Number")) t.add(t.world.escaped, PROTOTYPE);
     });

@@ -251,8 +251,7 @@ export function define(t: Tracer, at: Origin, object: Thing, key: string, values
   if (object === GLOBAL && key !== ANY) assignName(t, t.world.globals, key, values, true);
   else if (object === GLOBAL || object === PROTOTYPE || (object instanceof Method && isFunctionMethod(key))) {
     throw new Boundless(at.node, "may change the language's own objects");
-  } else if (typeof object === "symbol") t.escape(values);
-  else if (object instanceof Method) return;
+  } else if (typeof object === "symbol" || object instanceof Method) t.escape(values);
   else if (key === "__proto__" || (isCollection(object) && !isElementKey(key) && key !== LENGTH)) {
     t.escape(t.flow(values, cellOf(object)));
   } else if (object instanceof Site && object.view?.kind === "subarray") {

@@ -22,7 +22,7 @@ import { visit } from "./calls.js";
 import { trace } from "./code.js";
 import { watch } from "./library.js";
 import { keysAt } from "./properties.js";
-import { ANY, type Cell, cellOf, type Fields, Frame, OUTSIDE } from "./things.js";
+import { ANY, type Cell, cellOf, type Fields, Frame, OUTSIDE, type Thing } from "./things.js";
 import { Boundless, cellFrom, Effects, Tracer, type World } from "./tracer.js";
 
 /** What a statement may do, together with the code outside. Without a scope, what that code may do by itself. */
@@ -45,8 +45,11 @@ export function effectsOf(world: World, statement: Syntax, scope?: Scope): Effec
   return effects;
 }
 
+/** An object from outside may call back into the program when it is turned into a number or into text. */
+const isObject = (thing: Thing): boolean => typeof thing !== "symbol" || thing === OUTSIDE;
+
 export const unknownAmong = (c: Context, cause: Cause, things: Cell, mayBeAbsent = false): Unknown =>
-  new Unknown(c, cause, { things, mayBeAbsent, mayBeObject: [...things].some((thing) => typeof thing !== "symbol") });
+  new Unknown(c, cause, { things, mayBeAbsent, mayBeObject: [...things].some(isObject) });
 
 /** `handover` is the cause for what has escaped. */
 export function taint(c: Context, effects: Effects, cause: Cause, handover: Cause): void {
