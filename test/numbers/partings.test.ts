@@ -24,6 +24,8 @@ test.each<[string, string, number]>([
   ["return x * Math.sign(0.1 + 0.2 - 0.3);", "Math.sign(0.1 + 0.2 - 0.3)", 0],
   ["return x * Math.atan2(-0, -1);", "Math.atan2(-0, -1)", Math.PI],
   ["return Math.atan2(-0, x - 2);", "Math.atan2(-0, x - 2)", Math.PI],
+  ["return Math.atan2(Math.round(x - 1.25), -1);", "Math.atan2(Math.round(x - 1.25), -1)", Math.PI],
+  ["return Math.atan2(-Math.trunc(x - 0.5), x - 2);", "Math.atan2(-Math.trunc(x - 0.5), x - 2)", Math.PI],
   ["return [1, 2 ** 53 + 1 - 2 ** 53 + 1][Math.round(Math.abs(x))];", "2 ** 53 + 1 - 2 ** 53", 2],
   [
     drawing("(s * 1103515245 + 12345) % 2147483648"),
@@ -53,6 +55,7 @@ test.each([
   "let r = 1; for (let i = 0; i < 9; i++) r -= (r * r - 2) / (2 * r); return r * x;",
   "const unused = Math.floor(4.35 * 100) + 1e200 * 1e200; return x;",
   "let f = 1; for (let k = 1; k <= 40; k++) f *= k; return x / f + 6.02214076e23 * 1.380649e-23 * x + 2 ** 64 * x;",
+  "return Math.atan2(Math.min(x, 0.5), -1) + Math.atan2(Math.round(x), 1) + Math.atan2(Math.round(x) + 2, -1);",
   "return x * Math.exp(-800) + x * (2 ** 60 >>> 0);",
   drawing("(s * 16807) % 2147483647"),
   drawing("(Math.imul(s, 1103515245) + 12345) >>> 0"),

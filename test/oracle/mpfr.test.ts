@@ -4,6 +4,7 @@ import { exp, expm1, log } from "../../compiler/graph/ops/exponential.js";
 import { abs } from "../../compiler/graph/ops/piecewise.js";
 import { atan2, sin } from "../../compiler/graph/ops/trigonometric.js";
 import { Rational } from "../../compiler/interval/rational.js";
+import { op, valueOfTerm, variables } from "../kernels/terms.js";
 import { derivativeAt, valueAt } from "./mpfr.js";
 
 const g = new Graph();
@@ -32,6 +33,16 @@ describe("the oracle", () => {
     const guarded = g.select(g.less(g.zero, x), g.apply(log, [x]), y);
     expect(valueAt(guarded, [-1, 7])).toMatchObject({ lo: 7, hi: 7 });
     expect(valueAt(g.apply(log, [x]), [0])).toBe("undefined");
+  });
+
+  test("gives any base to an exponent that is whole by construction, and to no other", () => {
+    const [a, b] = variables(2);
+    const power = (exponent, ...point: number[]) => valueOfTerm(op("pow", a, exponent), point);
+    expect(power(op("round", b), -2, 2.75)).toMatchObject({ lo: -8, hi: -8 });
+    expect(power(op("max", b, 0), 0, -1)).toMatchObject({ lo: 1, hi: 1 });
+    expect(power(op("round", b), 0, -1)).toBe("undefined");
+    expect(power(op("div", op("round", b), 2), -2, 3)).toBe("undefined");
+    expect(power(b, -2, 3)).toBe("undefined");
   });
 
   test("does not take a slope that a huge term hides for 0", () => {

@@ -67,6 +67,19 @@ const RULES: Record<string, Rule> = {
 
 const FUNCTIONS = new Map(CASES.map((entry) => [entry.name, entry]));
 
+/** Whether a value that is defined is made of constants and whole numbers alone, along the branches that are taken. */
+function isStepwise(node: Node, outcomes: ReadonlyMap<Node, Outcome>): boolean {
+  const [{ name }, { args }] = [node.op, node];
+  const at = (other: Node): Float => (outcomes.get(other) as { float: Float }).float;
+  const of = (arg: Node): boolean => isStepwise(arg, outcomes);
+  if (["floor", "ceil", "round", "trunc", "sign", "less", "equal"].includes(name)) return true;
+  if (name === "select") return of(args[nonzero(at(args[0])) ? 1 : 2]);
+  if (name === "min" || name === "max") return args.some((arg) => m.mpfr_cmp(at(arg), at(node)) === 0 && of(arg));
+  return (
+    name !== "variable" && (args.every(of) || (name === "mul" && args.some((arg) => !nonzero(at(arg)) && of(arg))))
+  );
+}
+
 /** Numbers of one precision, which are all freed together. */
 class Workspace {
   private readonly floats: Float[] = [];
@@ -93,7 +106,8 @@ class Workspace {
     const outcomes = new Map<Node, Outcome>();
     for (const node of reachable([root])) {
       const args = node.args.map((arg) => outcomes.get(arg) as Outcome);
-      outcomes.set(node, this.step(node, args, point));
+      const outcome = this.step(node, args, point);
+      outcomes.set(node, outcome === "undefined" && node.op.name === "pow" ? this.wholePower(node, outcomes) : outcome);
     }
     return outcomes.get(root) as Outcome;
   }
@@ -125,6 +139,20 @@ class Workspace {
     // Real numbers have one zero, and atan2 would tell MPFR's two apart.
     if (!nonzero(float)) whole(float, 0);
     return { float, side: known.every((arg) => arg.side === 0) ? side : NaN, isClipped };
+  }
+
+  /** What is no real power may still be one whose exponent is an integer by construction, which takes any base. */
+  private wholePower({ args }: Node, outcomes: ReadonlyMap<Node, Outcome>): Outcome {
+    const [x, y] = args.map((arg) => outcomes.get(arg) as Outcome);
+    if (typeof x === "string" || typeof y === "string" || args[1].op.name === "variable") return "undefined";
+    if (!m.mpfr_integer_p(y.float) || (!nonzero(x.float) && compare(y.float, 0) < 0)) return "undefined";
+    // The compiler may see that an exponent such as y - y is constant.
+    if (!isStepwise(args[1], outcomes)) return "unsure";
+    const float = this.float();
+    m.mpfr_clear_flags();
+    const side = m.mpfr_pow(float, x.float, y.float, NEAREST);
+    const isClipped = m.mpfr_overflow_p() !== 0 || m.mpfr_underflow_p() !== 0;
+    return { float, side: x.side === 0 && y.side === 0 ? side : NaN, isClipped };
   }
 
   private lookUp({ first, entries }: Lookup, index: Float): Outcome {

@@ -78,9 +78,7 @@ export function audit(random: Random, f: Term, declared: number[][], trials?: nu
       if (result.status !== "stopped") found.solved++;
       for (const { point, value } of samples.filter((sample) => holds(box, sample.point))) {
         const isBest = point.join() === result.point?.join();
-        // The oracle takes every `pow` for a real power, where the language allows any base to a whole exponent.
-        const isUndefined = value === "undefined" && !f.text.includes("pow(");
-        if (isUndefined && (isBest || result.definedEverywhere)) refute(`f is undefined at ${point}`);
+        if (value === "undefined" && (isBest || result.definedEverywhere)) refute(`f is undefined at ${point}`);
         if (!isValue(value)) continue;
         const [isAbove, isBelow] = [value.lo > hi, value.hi < lo];
         if (isBest ? isAbove || isBelow : maximize ? isAbove : isBelow) refute(`f is ${value.near} at ${point}`);

@@ -8,6 +8,7 @@ import { readExpression } from "../../compiler/frontend/typescript/index.js";
 
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
+const STEP = "floor(a) * exp(b)";
 
 /** Validates an objective's code, in which one output of one kernel has been changed. */
 function withChange(text: string, name: string, output: number, change: (lo: number, hi: number) => number[]) {
@@ -43,6 +44,9 @@ test.each([
   [CHAIN, "link1of0", 3, shifted, "link1of0"],
   [SEAM, "gradient", 0, shifted, "gradient"],
   [SEAM, "gradient", 2, shifted, "gradient"],
+  [SEAM, "value", 0, shifted, "value"],
+  [SEAM, "partial1", 0, shifted, "partial1"],
+  [STEP, "gradient0", 2, (lo, hi) => (hi - lo < Infinity ? [lo, hi] : [-0.5, 0.5]), "gradient0"],
 ])("of %s, a change in %s, output %i, is noticed", (text, name, output, change, blamed) => {
   expect(withChange(text, name, output, (lo, hi) => [lo, hi])).toBeUndefined();
   expect(withChange(text, name, output, change)).toMatch(new RegExp(`the kernel ${blamed} does not`));

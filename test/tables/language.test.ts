@@ -14,6 +14,7 @@ const MANY =
 test.each([
   "return [4, 5, 7][Math.floor(x)];",
   "return [4, 5, 7][Math.floor(x)] ?? y;",
+  "const v = [4, 5, 7][Math.floor(x)]; return (isNaN(v) ? y : v) + (isFinite(v) ? 10 : 20);",
   "return [4, 5, 7][Math.round(x)] > 4.5 ? 1 : [4, 5, 7][Math.ceil(y)] <= 5 ? 2 : 3;",
   "return typeof [4, , 7, undefined][Math.trunc(x)] === 'number';",
   "return Math.min(9, [1, Infinity, 3, NaN][~~x]);",

@@ -41,7 +41,7 @@ export const LINEAR = {
   "array of pairs": `${HALVING} const [x0, y0] = pairs[lo], [x1, y1] = pairs[lo + 1];
     return y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);`,
   "find a segment": `const s = segments.find((s) => x < s.end); if (!s) return ys[n - 1];
-    return s.y + s.derivative * (x - s.start);`,
+    return s.y + s.slope * (x - s.start);`,
 };
 
 /** Each takes only the values `ys`. */

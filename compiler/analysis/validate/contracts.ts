@@ -62,9 +62,26 @@ export function checkGradient(probe: Probe, name: string, trial: Trial): Enclosu
     ensure(overlap(there, GRADE, onBox), name, "enclose the grade");
     ensure(!isDefined(there) || overlap(there, VALUE, onBox), name, "enclose f");
   }
-  const isContinuous = gradeOf(onBox) >= Grade.CONTINUOUS;
-  ensure(!isContinuous || meanValueHolds(ends, VALUE, onBox, PARTIALS, trial), name, "enclose the derivatives");
+  // Where f may jump as a variable moves, that partial is unbounded, and accounts for any difference.
+  ensure(!isDefined(onBox) || meanValueHolds(ends, VALUE, onBox, PARTIALS, trial), name, "enclose the derivatives");
   return { ends, onBox };
+}
+
+/** A kernel like `value` encloses what the `gradient` kernel gives at each point, on the point and on the box. */
+function checkValue(probe: Probe, name: string, { p, q, box }: Trial, ends: readonly Intervals[]): void {
+  for (const [k, there] of ends.entries()) {
+    const encloses = (outputs: Intervals): boolean =>
+      overlap(there, GRADE, outputs) && (!isDefined(there) || overlap(there, VALUE, outputs));
+    ensure(probe.call(name, 2, thin(k === 0 ? p : q), box).every(encloses), name, "enclose f");
+  }
+}
+
+/** The same for the kernel of partial i alone, if there is one, where f is smooth. */
+function checkPartial(probe: Probe, i: number, { p, box }: Trial, [there]: readonly Intervals[]): void {
+  const name = `partial${i}`;
+  if (!probe.has(name) || gradeOf(there) < Grade.SMOOTH) return;
+  const holds = probe.call(name, 1, thin(p), box).every((outputs) => overlap(outputs, 0, there, PARTIALS + i));
+  ensure(holds, name, "enclose the derivative");
 }
 
 /** The kernels of one model, against its own `gradient` kernel at the points. `checkWhole` ties that to f. */
@@ -89,21 +106,12 @@ class ModelCheck {
 
   run(): void {
     const { costs, hessian, squares, links } = this.model;
-    this.value();
+    checkValue(this.probe, `value${this.index}`, this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
     if (squares) this.squares(squares);
     if (links) this.links(links);
-  }
-
-  private value(): void {
-    const name = `value${this.index}`;
-    for (const [k, there] of this.ends.entries()) {
-      const encloses = (outputs: Intervals): boolean =>
-        overlap(there, GRADE, outputs) && (!isDefined(there) || overlap(there, VALUE, outputs));
-      ensure(this.probe.call(name, 2, this.points[k], this.trial.box).every(encloses), name, "enclose f");
-    }
   }
 
   /** A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. */
@@ -216,7 +224,7 @@ function checkPieces(probe: Probe, name: string, pieces: readonly Piece[], writt
 
 /**
  * Tries every kernel on one trial, against the kernel `reference`, which is F and its gradient as written. Of the parts
- * that share a model, each `round` puts another through all the model's kernels.
+ * that share a model, each `round` puts another through all the model's kernels; and it tries another partial.
  */
 export function checkTrial(
   probe: Probe,
@@ -230,9 +238,12 @@ export function checkTrial(
   const free = p.map((_, i) => box[2 * i] < box[2 * i + 1]);
   if (reference !== "gradient") {
     const variables = [...p.keys()];
-    for (const [k, outputs] of checkGradient(probe, "gradient", trial).ends.entries()) {
+    const { ends } = checkGradient(probe, "gradient", trial);
+    for (const [k, outputs] of ends.entries()) {
       checkPieces(probe, "gradient", [{ outputs, variables }], written[k], free);
     }
+    checkValue(probe, "value", trial, ends);
+    checkPartial(probe, round % p.length, trial, ends);
   }
   if (structure === undefined) return;
 

@@ -52,7 +52,7 @@ export const pow: Operation = {
   traits: ["function"],
   ...viaRoutine(powers, 0),
   ...REAL_POWER,
-  needs: "a positive base, since its exponent is not a constant integer",
+  needs: "a positive base, since its exponent is not an integer by construction",
   grade(g, { args: [x, y] }) {
     // Past the square, both derivatives tend to 0 with x, so a base that only touches 0 leaves the power smooth.
     const isFlat = x.range.lo >= 0 && y.isConstant && y.range.lo > 2;

@@ -80,7 +80,7 @@ const classifier =
 const globalClassifier =
   (test: (x: number) => boolean): Body =>
   (c, [value]) =>
-    classifier(test)(c, [isUndefined(value) ? Number.NaN : toNumber(c, value)]);
+    distribute(c, value, (x) => classifier(test)(c, [isUndefined(x) ? Number.NaN : toNumber(c, x)]));
 
 const readDecimal: Body = (c, [value]) =>
   isNumeric(value) ? value : toNumber(c, DECIMAL.exec(known(toText(c, value)).trim())?.[0] ?? "NaN");

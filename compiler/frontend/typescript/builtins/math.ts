@@ -1,9 +1,12 @@
 import { MATH_CONSTANTS, MATH_FUNCTIONS, type MathFunction, plainValue } from "../../../graph/ops/library.js";
+import { splitFactor } from "../../../graph/ops/arithmetic.js";
+import { isLookup } from "../../../graph/ops/tables.js";
+import { isWholeNumber } from "../../../graph/properties.js";
 import { count } from "../../diagnostic.js";
 import { COSTS } from "../../limits.js";
 import type { Context } from "../evaluate/context.js";
 import { nodeOf, restrict } from "../evaluate/merge.js";
-import { applyReal, arithmetic, numeric, type RealFunction, withNumber } from "../evaluate/numbers.js";
+import { applyReal, arithmetic, constantNode, numeric, type RealFunction, withNumber } from "../evaluate/numbers.js";
 import { bitsOf } from "../evaluate/operators.js";
 import { warnOfParting } from "../evaluate/partings.js";
 import { isInfinite, isNumeric, Native, type Numeric, type Value, varies } from "../evaluate/values.js";
@@ -11,12 +14,21 @@ import { isInfinite, isNumeric, Native, type Numeric, type Value, varies } from 
 /** On whole numbers, the host computes these exactly. */
 const EXACT = new Set(["abs", "ceil", "floor", "max", "min", "round", "sign", "trunc"]);
 
+/** Over a whole stretch of the variables, as `Math.round(y)` is just below 0. */
+function mayBeNegativeZero({ g }: Context, y: Numeric): boolean {
+  if (!varies(y)) return Object.is(y, -0);
+  const { lo, hi, nonzero } = constantNode(g, y).range;
+  const [, step] = splitFactor(g, constantNode(g, y));
+  return lo <= 0 && hi >= 0 && !nonzero && (isWholeNumber(step) || isLookup(step.op));
+}
+
 function apply(c: Context, name: string, f: RealFunction, args: readonly Value[]): Value {
   const open = args.findIndex((arg) => !isNumeric(arg));
   if (open >= 0) return withNumber(c, args[open], (x) => apply(c, name, f, args.with(open, x)));
   if (EXACT.has(name) && args.every((arg) => typeof arg === "number")) return f.inDoubles(...args);
-  if (name === "atan2" && Object.is(args[0], -0) && varies(args[1]) && nodeOf(c.g, args[1] as Numeric).range.lo < 0) {
-    warnOfParting(c, "π for a negative second argument", "-π, because of a negative zero,");
+  if (name === "atan2" && args.some(varies) && mayBeNegativeZero(c, args[0] as Numeric)) {
+    const isOnCut = constantNode(c.g, args[1] as Numeric).range.lo < 0;
+    if (isOnCut) warnOfParting(c, "π on the negative x-axis", "-π if the first argument is a negative zero");
   }
   const infinite = name === "min" || name === "max" ? args.findIndex(isInfinite) : -1;
   c.spend(EXACT.has(name) ? 0 : COSTS.mathFunction);
