@@ -1,5 +1,5 @@
 /**
- * The passes that make tables quick and tight. Each keeps the function and its domain. docs/tables.md has an example.
+ * The passes that make tables quick and tight. Each keeps the function and its domain.
  */
 import type { Graph } from "../graph.js";
 import type { Node } from "../node.js";

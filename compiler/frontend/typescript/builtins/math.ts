@@ -1,5 +1,5 @@
-import { MATH_CONSTANTS, MATH_FUNCTIONS, type MathFunction, plainValue } from "../../../graph/ops/library.js";
 import { splitFactor } from "../../../graph/ops/arithmetic.js";
+import { MATH_CONSTANTS, MATH_FUNCTIONS, type MathFunction, plainValue } from "../../../graph/ops/library.js";
 import { isLookup } from "../../../graph/ops/tables.js";
 import { isWholeNumber } from "../../../graph/properties.js";
 import { count } from "../../diagnostic.js";
