@@ -9,6 +9,7 @@ import { Domain } from "./search/domain.js";
 import type { Search } from "./search/search.js";
 import { Claims, withoutAssumed } from "./search/verify/claims.js";
 import { PlainFunction } from "./search/verify/plain.js";
+import { TIMING } from "./tuning.js";
 
 const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
   auto: Auto,
@@ -74,7 +75,7 @@ export class Run {
   advance(seconds: number): boolean {
     const { search, settings } = this;
     const until = this.seconds + seconds;
-    // Reading the clock costs as much as a small step, so it is read less often while steps are quick.
+    // The clock is read less often while steps are quick.
     for (let stride = 1, last = this.seconds; !this.finished && !this.interruption; ) {
       for (let k = 0; k < stride && !this.finished && !this.interruption; k++) {
         if (search.stats.boxes >= this.lastBox) this.interrupt("boxes");
@@ -85,7 +86,7 @@ export class Run {
       const now = this.seconds;
       if (now >= settings.timeLimit) this.interrupt("time");
       else if (now >= until || this.auto?.stalled) break;
-      stride = now - last < 2e-5 ? 2 * stride : Math.ceil(stride / 2);
+      stride = now - last < TIMING.clockPeriod ? 2 * stride : Math.ceil(stride / 2);
       last = now;
     }
     return !this.finished && !this.interruption;
@@ -127,9 +128,9 @@ export class Run {
   private summary(): Result {
     const { search, settings } = this;
     const { reason, optimizers, definedEverywhere } = search.finish(this.interruption);
-    const empty = reason === undefined && search.optimum()[0] === Infinity;
+    const ended = search.optimum()[0] === Infinity ? "empty" : "solved";
     return {
-      status: empty ? "empty" : reason ? "stopped" : "solved",
+      status: reason ? "stopped" : ended,
       ...(reason && { reason }),
       variables: [...this.problem.variables],
       optimum: this.optimum(),

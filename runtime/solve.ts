@@ -1,10 +1,12 @@
 /** A search from its options to its result: all at once, or in slices that leave the event loop free. */
+
 import type { Problem } from "./module/problem.js";
 import { type Options, resolveOptions } from "./options.js";
 import type { WorkerPool } from "./parallel/pool.js";
 import type { Progress, Result } from "./result.js";
 import { type OpenCheckpoints, Run } from "./run.js";
 import { Verification } from "./search/verify/verification.js";
+import { TIMING } from "./tuning.js";
 
 /** What the surroundings add to the runtime. Each entry of the package passes its own. */
 export interface Host {
@@ -20,12 +22,6 @@ export interface AsyncOptions extends Options {
   /** Called between slices of the search, about every 10 ms. */
   onProgress?(progress: Progress): void;
 }
-
-/** Short enough for a page to keep drawing. */
-const SLICE = 0.01;
-
-/** The seconds for which a search runs alone, by default and with a count of threads given. */
-const [PROVED_LONG, HEAD_START] = [0.5, 0.03];
 
 export function solve(host: Host, problem: Problem, options?: Options): Result {
   const run = new Run(problem, resolveOptions(options), host.openCheckpoints);
@@ -43,11 +39,11 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
   let spawning: Promise<WorkerPool | undefined> | undefined;
   let pool: WorkerPool | undefined;
   try {
-    while (!signal?.aborted && run.advance(SLICE)) {
+    while (!signal?.aborted && run.advance(TIMING.slice)) {
       if (run.seconds > spawnTime) spawning ??= host.spawnPool(run).then((spawned) => (pool = spawned));
       pool?.poll();
       onProgress?.(run.progress());
-      await (run.auto?.stalled ? pool?.nextAnswer(SLICE) : yieldToEventLoop());
+      await (run.auto?.stalled ? pool?.nextAnswer(TIMING.slice) : yieldToEventLoop());
     }
   } finally {
     pool?.terminate();
@@ -58,7 +54,7 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
   if (!run.settings.verify) return run.result();
 
   const verification = new Verification(run, run.result());
-  while (!signal?.aborted && verification.advance(SLICE)) {
+  while (!signal?.aborted && verification.advance(TIMING.slice)) {
     onProgress?.(verification.progress());
     await yieldToEventLoop();
   }
@@ -68,7 +64,7 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
 /** How long a run stays on one thread. */
 function secondsAlone({ auto, settings }: Run): number {
   if (settings.threads === 1 || auto === undefined) return Infinity;
-  return settings.threads ? HEAD_START : PROVED_LONG;
+  return settings.threads ? TIMING.aloneWithThreads : TIMING.alone;
 }
 
 /** Lets the event loop turn once. A timer would do, but browsers delay nested timers by 4 ms or more. */

@@ -1,4 +1,5 @@
 /** Checkpoints as files: where they may be written, how, and when. */
+
 import {
   closeSync,
   fsyncSync,
@@ -14,11 +15,9 @@ import { basename, dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import type { Checkpointer, Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
+import { CHECKPOINTS } from "../tuning.js";
 import { hasMagic, Unusable } from "./blocks.js";
 import { readSnapshot, writeSnapshot } from "./snapshot.js";
-
-/** Saves are a quarter of the run's age apart, within these seconds, or further if they would take over this share. */
-const [SOONEST, LATEST, SHARE] = [1, 60, 0.04];
 
 /** Turns a refusal, by the system or of the contents, into an error that says what could not be done. */
 function attempt<T>(deed: string, action: () => T): T {
@@ -93,8 +92,9 @@ function checkpointerOf(checkpoint: string, run: Run, auto: Auto): Checkpointer 
   const path = resolve(checkpoint);
   attempt(deed, () => prepare(targetOf(path)));
   let warned = false;
+  const { ageShare, shortestPeriod, longestPeriod, timeShare } = CHECKPOINTS;
   const checkpointer = {
-    due: SOONEST,
+    due: shortestPeriod as number,
     save(): void {
       const started = run.seconds;
       try {
@@ -106,7 +106,8 @@ function checkpointerOf(checkpoint: string, run: Run, auto: Auto): Checkpointer 
         warned = true;
       }
       const now = run.seconds;
-      checkpointer.due = now + Math.max(SOONEST, Math.min(now / 4, LATEST), (now - started) / SHARE);
+      checkpointer.due =
+        now + Math.max(shortestPeriod, Math.min(ageShare * now, longestPeriod), (now - started) / timeShare);
     },
   };
   return checkpointer;

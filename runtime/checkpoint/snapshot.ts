@@ -3,16 +3,14 @@
  * make false, and nothing of how this one searches.
  */
 
+import { Field, NoAxis } from "../module/layout.js";
 import type { Stats } from "../result.js";
 import type { Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
-import type { Solver } from "../search/branch-and-bound.js";
-import { AXIS, LOWER, WHOLE } from "../search/queue.js";
-import { adopt, UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
+import type { BranchAndBound } from "../search/branch-and-bound.js";
+import { UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
+import { CHECKPOINTS } from "../tuning.js";
 import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
-
-/** The numbers in one unit's records, at most: 1 MiB. */
-const UNIT_SIZE = 2 ** 17;
 
 interface Header {
   readonly name: string;
@@ -37,14 +35,14 @@ export function writeSnapshot(file: number, run: Run, auto: Auto): void {
     for (const solver of auto.solvers) {
       const { version, variables, digest, best, point } = unitOf(solver, new Float64Array());
       const [start, width] = [1 + point.length, 2 * point.length + 1];
-      const numbers = new Float64Array(start + Math.min(UNIT_SIZE, width * solver.agenda.length) + width);
+      const numbers = new Float64Array(start + Math.min(CHECKPOINTS.unitSize, width * solver.queue.length) + width);
       numbers.set([best, ...point]);
       let end = start;
       const flush = (): void => {
         write({ version, variables, digest } satisfies UnitHeader, numbers.subarray(0, end));
         end = start;
       };
-      solver.agenda.each((from, at) => {
+      solver.queue.each((from, at) => {
         if (from[at + width - 1] > best) return;
         if (end + width > numbers.length) flush();
         for (let k = 0; k < width; k++) numbers[end++] = from[at + k];
@@ -87,19 +85,19 @@ function toUnit({ version, variables, digest }: UnitHeader, numbers: Float64Arra
  * A unit's boxes hold the optimizers, whatever function stands for its part. Its values are those of one function, so
  * for any other they are dropped, to be found again.
  */
-function restore(solver: Solver, unit: Unit): void {
-  const { agenda } = solver;
+function restore(solver: BranchAndBound, unit: Unit): void {
+  const { queue } = solver;
   const { records, width } = unit;
   const sameFunction = unit.digest !== undefined && unit.digest === solver.digest;
-  if (sameFunction) adopt(solver, unit);
-  const record = new Float64Array(agenda.width);
-  record[width - 1 + AXIS] = WHOLE;
+  if (sameFunction) solver.context.incumbent.adopt(unit.best, unit.point);
+  const record = new Float64Array(queue.width);
+  record[width - 1 + Field.AXIS] = NoAxis.WHOLE;
   for (let at = 0; at < records.length; at += width) {
     for (let k = 0; k < width; k++) record[k] = records[at + k];
-    if (!sameFunction) record[width - 1 + LOWER] = -Infinity;
+    if (!sameFunction) record[width - 1 + Field.LOWER] = -Infinity;
     // The box waits even if that takes the reserve, where it may well have been before.
-    agenda.makeRoom(agenda.waiting, -Infinity);
-    agenda.waiting.push(record[width - 1 + LOWER], 0, record, 0);
+    queue.makeRoom(queue.waiting, -Infinity);
+    queue.waiting.push(record[width - 1 + Field.LOWER], 0, record, 0);
   }
 }
 
@@ -120,23 +118,23 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
     if (unit.best < Infinity) for (const [k, i] of unit.variables.entries()) point.set(i, unit.point[k]);
     const solver = solvers.get(`${unit.variables}`);
     if (solver === undefined) continue;
-    if (fresh.delete(solver)) solver.agenda.clear();
-    mebibytes += ((unit.records.length / unit.width) * solver.agenda.waiting.bytesPerRecord) / 2 ** 20;
+    if (fresh.delete(solver)) solver.queue.clear();
+    mebibytes += ((unit.records.length / unit.width) * solver.queue.waiting.bytesPerRecord) / 2 ** 20;
     if (!isTooMuch(mebibytes, run)) restore(solver, unit);
   }
   // Merging boxes to make them fit would lose work, for good if the same file is saved again.
   if (isTooMuch(mebibytes, run)) throw new Unusable(`it needs a memory limit of ${Math.ceil(mebibytes)} MiB or more`);
 
   for (const solver of auto.solvers) {
-    const { landscape, variables } = solver;
-    if (landscape.best < Infinity) continue;
-    // With no best point, running out of boxes is taken to prove f undefined, so none may have been assumed away.
+    const { context, variables } = solver;
+    if (context.incumbent.value < Infinity) continue;
+    // With no incumbent, running out of boxes is taken to prove f undefined, so none may have been assumed away.
     if (header.assumeInterior) solver.restart();
     if (variables.every((i) => point.has(i))) {
-      landscape.suggestion = Float64Array.from(variables, (i) => point.get(i) as number);
+      context.suggestion = Float64Array.from(variables, (i) => point.get(i) as number);
     }
   }
 }
 
-/** The margin is for boxes that were on loan, and for those that cost nothing: a search can always resume its own. */
+/** The margin is for boxes that were on loan, and for those that the budget does not count: a search can always resume its own. */
 const isTooMuch = (mebibytes: number, { settings }: Run): boolean => mebibytes > 1.125 * settings.maxMemory + 16;

@@ -59,7 +59,7 @@ export type Code =
  *   jacobian      box                              each r's partials, r after r
  *   link0of, …    a parent's side, a child's       a term of `links`, its grade and its two partials
  *
- * A narrowed box may have crossed ends, and is then empty; an end that is NaN says nothing.
+ * A box that `narrow` or `stationary` returns may have crossed ends, and is then empty; an end that is NaN says nothing.
  */
 export interface Model {
   /** A digest of the function, by which a checkpoint knows that its values still apply. */

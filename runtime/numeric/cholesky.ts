@@ -1,8 +1,8 @@
 /**
- * A symmetric matrix and its Cholesky factor. Each row is stored from its first nonzero column to the diagonal. The
- * factor has no entry outside that envelope, so a banded matrix costs in proportion to its band.
+ * A symmetric matrix and its Cholesky factor, in skyline storage: each row from its first nonzero column to the diagonal.
+ * The factor has no entry outside that envelope, so the work on a banded matrix goes by its band.
  */
-export class Symmetric {
+export class SkylineMatrix {
   /** Each row's first column. */
   readonly first: Int32Array;
   /** Entry (i, j) lies at `row[i] + j`. */

@@ -1,10 +1,10 @@
 /**
- * The work list: records of a fixed number of doubles, taken out by least key. It is a binary heap over typed arrays,
+ * A priority queue: records of a fixed number of doubles, taken out by least key. It is a binary heap over typed arrays,
  * so a search makes no garbage. Records lie in pages, so growing never copies them or doubles the memory in use.
  */
-export class WorkList {
+export class RecordHeap {
   length = 0;
-  /** The greatest length so far. The list keeps its memory for that many records. */
+  /** The greatest length so far. The heap keeps its memory for that many records. */
   capacity = 0;
 
   private keys = new Float64Array(64);
@@ -14,7 +14,7 @@ export class WorkList {
   private slots = Int32Array.from({ length: 64 }, (_, i) => i);
   private readonly pages: Float64Array[] = [];
   private readonly pageShift: number;
-  /** No key is above this, so a purge that would drop nothing can often skip its pass over the list. */
+  /** No key is above this, so a purge that would drop nothing can often skip its pass over the heap. */
   private ceiling = -Infinity;
 
   constructor(readonly width: number) {
@@ -26,7 +26,7 @@ export class WorkList {
     return 8 * this.width + 40;
   }
 
-  /** Infinity for an empty list. */
+  /** Infinity for an empty heap. */
   get leastKey(): number {
     return this.length > 0 ? this.keys[0] : Infinity;
   }
@@ -91,14 +91,14 @@ export class WorkList {
     this.heapify();
   }
 
-  /** Drops every record whose key is above `level`. */
-  purge(level: number): void {
-    if (this.ceiling <= level) return;
+  /** Drops every record whose key is above `limit`. */
+  purge(limit: number): void {
+    if (this.ceiling <= limit) return;
     const { keys, slots } = this;
     let kept = 0;
     this.ceiling = -Infinity;
     for (let i = 0; i < this.length; i++) {
-      if (keys[i] > level) continue;
+      if (keys[i] > limit) continue;
       if (keys[i] > this.ceiling) this.ceiling = keys[i];
       const freed = slots[kept];
       this.move(i, kept);
@@ -113,13 +113,13 @@ export class WorkList {
     for (let i = (this.length >> 1) - 1; i >= 0; i--) this.sink(i, i);
   }
 
-  /** Puts the entry at position `from` into the subtree whose root position `hole` is vacant. */
-  private sink(from: number, hole: number): void {
+  /** Puts the entry at position `from` into the subtree whose root position `vacant` is vacant. */
+  private sink(from: number, vacant: number): void {
     const { keys, ranks, slots, length } = this;
     const key = keys[from];
     const rank = ranks[from];
     const slot = slots[from];
-    let i = hole;
+    let i = vacant;
     for (let child = 2 * i + 1; child < length; child = 2 * i + 1) {
       const other = child + 1;
       if (

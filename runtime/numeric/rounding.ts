@@ -55,7 +55,7 @@ export function sumUp(a: number, b: number): number {
  * 3. Each underflow adds at most η/2·(1 + γ). No run has time for 2^50 of them, so together they are below TINY / 4.
  *    That needs each to be the last product in its term. A caller that multiplies it by more than 1 has to say why it may.
  * 4. This returns 2·k·u·size + TINY, less two roundings and one underflow. So more than a third of it is to spare, which
- *    pays for any error of second order: a margin's own roundings, or η times a factor that `size` or 1 exceeds.
+ *    covers any error of second order: a margin's own roundings, or η times a factor that `size` or 1 exceeds.
  * 5. A term or a partial sum that overflows makes `size` infinite, and the bound with it.
  */
 export function errorUp(size: number, roundings: number): number {

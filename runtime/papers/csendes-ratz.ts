@@ -9,12 +9,13 @@ import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Domain } from "../search/domain.js";
 import { direction } from "../search/rules.js";
-import { BranchAndBound } from "./method.js";
+import { PAPERS } from "../tuning.js";
+import { PaperMethod } from "./method.js";
 
 /** Where the lower half lies in memory. The upper half, and the leading box, follow it. */
 const V1 = 0;
 
-export class CsendesRatz extends BranchAndBound {
+export class CsendesRatz extends PaperMethod {
   /** Step 0. */
   constructor(problem: Problem, domain: Domain, settings: Settings) {
     super(problem, domain, settings, 0);
@@ -44,8 +45,8 @@ export class CsendesRatz extends BranchAndBound {
     if ((spread < tolerance || !continuous) && this.isSolved(this.least, this.level)) return false;
 
     // Step 1: the direction.
-    const k = direction(rule, memory, Y, Y + this.SLOPE, this.domain.size);
-    if (k < 0 || spread < tolerance / 16) {
+    const k = direction(rule, memory, Y, Y + this.GRADIENT, this.domain.size);
+    if (k < 0 || spread < PAPERS.flatShare * tolerance) {
       this.setAside(Y, V2);
       return true;
     }
@@ -73,7 +74,7 @@ export class CsendesRatz extends BranchAndBound {
       if (!joint) {
         const a = keep1 ? V1 : V2;
         const b = keep2 ? V2 : V1;
-        this.partials[j](a, a + this.SLOPE + 2 * j, b, b + this.SLOPE + 2 * j);
+        this.partials[j](a, a + this.GRADIENT + 2 * j, b, b + this.GRADIENT + 2 * j);
         stats.nde += a === b ? 1 : 2;
       }
       keep1 &&= this.passesMonotonicity(V1, j);
@@ -100,16 +101,16 @@ export class CsendesRatz extends BranchAndBound {
   /**
    * Not in the paper: Y fails Step 9, although its lower bound is as good as it can be, or need be. What is missing is
    * an upper bound, as where the domain of f ends inside Y. If f is least there, it is defined uphill, so that corner
-   * is tried. Where a slope points neither way, as at a jump, the two lanes try an end each.
+   * is tried. Where a derivative points neither way, as at a jump, the two lanes try an end each.
    */
   private setAside(Y: number, V2: number): void {
     const { memory, domain, F } = this;
     this.kept.push(this.list.pop(memory, Y), 0, memory, Y);
     this.unresolved++;
     for (let k = 0; k < F; k += 2) {
-      const slope = memory[Y + this.SLOPE + k] + memory[Y + this.SLOPE + k + 1];
-      domain.feasible(k / 2, memory[Y + k + (slope > 0 ? 1 : 0)], memory, V1 + k);
-      domain.feasible(k / 2, memory[Y + k + (slope < 0 ? 0 : 1)], memory, V2 + k);
+      const derivative = memory[Y + this.GRADIENT + k] + memory[Y + this.GRADIENT + k + 1];
+      domain.feasible(k / 2, memory[Y + k + (derivative > 0 ? 1 : 0)], memory, V1 + k);
+      domain.feasible(k / 2, memory[Y + k + (derivative < 0 ? 0 : 1)], memory, V2 + k);
     }
     this.value(V1, V1 + F, V2, V2 + F);
     this.stats.nfe += 2;

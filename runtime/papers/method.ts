@@ -6,21 +6,21 @@
  */
 
 import { readBox } from "../module/boxes.js";
+import { plainKernels } from "../module/kernels.js";
+import { Output, outputSize } from "../module/layout.js";
 import { instantiate } from "../module/machine.js";
 import { negated } from "../module/negation.js";
-import { Grade, type Interval, type Kernel, type Machine, type Problem } from "../module/problem.js";
-import { WorkList } from "../numeric/heap.js";
+import { Grade, type Interval, type Kernel, type Problem } from "../module/problem.js";
+import { RecordHeap } from "../numeric/heap.js";
 import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Reason } from "../result.js";
 import { collect, cover } from "../search/cover.js";
 import type { Domain } from "../search/domain.js";
 import { newStats, type Outcome, type Search } from "../search/search.js";
+import { PAPERS } from "../tuning.js";
 
-/** After so many boxes that doubles cannot resolve, a search gives up: there may be 2^60 more. */
-const PATIENCE = 10_000;
-
-export abstract class BranchAndBound implements Search {
+export abstract class PaperMethod implements Search {
   readonly stats = newStats();
 
   /** Room for three boxes, `width` apart: two halves, then the box that they came from. */
@@ -29,17 +29,17 @@ export abstract class BranchAndBound implements Search {
   /** Where F, the grade and F' lie, from the start of a box. */
   protected readonly F: number;
   protected readonly GRADE: number;
-  protected readonly SLOPE: number;
+  protected readonly GRADIENT: number;
 
   protected readonly value: Kernel;
   protected readonly gradient: Kernel;
   /** Empty if the module has no kernels for single partials. */
-  protected readonly partials: Kernel[] = [];
+  protected readonly partials: readonly Kernel[];
 
   /** L, keyed by a lower bound of f. */
-  protected readonly list: WorkList;
+  protected readonly list: RecordHeap;
   /** The boxes that will be neither divided nor forgotten. */
-  protected readonly kept: WorkList;
+  protected readonly kept: RecordHeap;
   /** The cut-off level: z in one paper, f̃ in the other. */
   protected level = Infinity;
   /** How many boxes were kept only because dividing them cannot help. */
@@ -60,20 +60,21 @@ export abstract class BranchAndBound implements Search {
     extra: number,
   ) {
     const n = domain.size;
-    this.F = 2 * n;
-    this.GRADE = 2 * n + 2;
-    this.SLOPE = 2 * n + 4;
-    this.width = 4 * n + 4 + extra;
-    this.list = new WorkList(this.width);
-    this.kept = new WorkList(this.width);
+    this.F = 2 * n + Output.VALUE;
+    this.GRADE = 2 * n + Output.GRADE;
+    this.GRADIENT = 2 * n + Output.PARTIALS;
+    this.width = 2 * n + outputSize(n) + extra;
+    this.list = new RecordHeap(this.width);
+    this.kept = new RecordHeap(this.width);
     this.witness = new Float64Array(2 * n);
-    const { memory, kernels }: Machine = instantiate(problem, 3 * this.width);
-    const kernel = (name: string, outputs: number): Kernel =>
-      settings.maximize ? negated(kernels[name] as Kernel, memory, outputs, outputs > 1) : (kernels[name] as Kernel);
-    this.memory = memory;
-    this.value = kernel("value", 2);
-    this.gradient = kernel("gradient", n + 2);
-    if (kernels.partial0) for (let j = 0; j < n; j++) this.partials.push(kernel(`partial${j}`, 1));
+    const machine = instantiate(problem, 3 * this.width);
+    const { value, gradient, partials } = plainKernels(machine, n);
+    const signed = (kernel: Kernel, outputs: number): Kernel =>
+      settings.maximize ? negated(kernel, machine.memory, outputs, outputs > 1) : kernel;
+    this.memory = machine.memory;
+    this.value = signed(value, 2);
+    this.gradient = signed(gradient, n + 2);
+    this.partials = partials.map((partial) => signed(partial, 1));
   }
 
   /** One pass of the method's loop, on a list that is not empty. Returns false if its stopping rule is met. */
@@ -83,7 +84,7 @@ export abstract class BranchAndBound implements Search {
   protected abstract isSolved(lo: number, hi: number): boolean;
 
   step(): boolean {
-    return this.list.length > 0 && !this.isFull && this.unresolved < PATIENCE && this.iterate();
+    return this.list.length > 0 && !this.isFull && this.unresolved < PAPERS.mostUnresolved && this.iterate();
   }
 
   private get isFull(): boolean {
@@ -128,9 +129,9 @@ export abstract class BranchAndBound implements Search {
    */
   protected passesMonotonicity(box: number, j: number): boolean {
     const { memory, domain } = this;
-    const rising = memory[box + this.SLOPE + 2 * j] > 0;
+    const rising = memory[box + this.GRADIENT + 2 * j] > 0;
     const grade = memory[box + this.GRADE];
-    if (!(rising || memory[box + this.SLOPE + 2 * j + 1] < 0) || grade < Grade.DEFINED) return true;
+    if (!(rising || memory[box + this.GRADIENT + 2 * j + 1] < 0) || grade < Grade.DEFINED) return true;
 
     const lo = memory[box + 2 * j];
     const hi = memory[box + 2 * j + 1];

@@ -1,4 +1,4 @@
-/** The devices of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
+/** The tools of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
 import { down, magnitudeUp, midpoint, sumDown, times } from "../numeric/rounding.js";
 
 /** A subinterval in memory. It starts like any box, and so does its center. It is empty unless LO <= HI. */
@@ -42,17 +42,17 @@ export function meanValueDown(memory: Float64Array, X: number): number {
 }
 
 /**
- * f is at least `height` at x, and falls towards the right no faster than `slope`. Returns a point, not left of x, up
+ * f is at least `height` at x, and falls towards the right no faster than `rate`. Returns a point, not left of x, up
  * to which f stays above `level`, and at which it is not below. Every rounding moves that point back towards x.
  */
-function clearUpTo(x: number, height: number, level: number, slope: number): number {
+function clearUpTo(x: number, height: number, level: number, rate: number): number {
   // ∞/∞ can come of an end where f is undefined, and clears nothing.
-  return sumDown(x, Math.max(0, down(sumDown(height, -level) / slope) || 0));
+  return sumDown(x, Math.max(0, down(sumDown(height, -level) / rate) || 0));
 }
 
-/** The mirror image: f falls towards the left no faster than `slope`. */
-function clearDownTo(x: number, height: number, level: number, slope: number): number {
-  return 0 - clearUpTo(-x, height, level, slope);
+/** The mirror image: f falls towards the left no faster than `rate`. */
+function clearDownTo(x: number, height: number, level: number, rate: number): number {
+  return 0 - clearUpTo(-x, height, level, rate);
 }
 
 /** Algorithm 1, OuterPrune: cuts from each end of X the part where f is above `level`, the paper's f̃. */

@@ -8,7 +8,8 @@ import { Grade, type Problem } from "../module/problem.js";
 import { midpoint, times } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Domain } from "../search/domain.js";
-import { BranchAndBound } from "./method.js";
+import { PAPERS } from "../tuning.js";
+import { PaperMethod } from "./method.js";
 import { AT, adjustCenter, meanValueDown, optimalCenter, pruningSteps } from "./pruning.js";
 
 /** Two subintervals in memory, then the one that they came from. */
@@ -16,18 +17,12 @@ const Y1 = 0;
 const Y2 = AT.SIZE;
 const Y = 2 * AT.SIZE;
 
-/**
- * The least share of an interval between its center and an end. The paper asks only for ε, and then the center can
- * creep in from one side, as in regula falsi: on max(x, 0), by ε a step.
- */
-const MARGIN = 1 / 20;
-
 /** d_rel: the width over the least magnitude, or the width itself if the interval holds 0. */
 function relativeWidth(lo: number, hi: number): number {
   return lo > 0 ? (hi - lo) / lo : hi < 0 ? (lo - hi) / hi : hi - lo;
 }
 
-export class SotiropoulosGrapsa extends BranchAndBound {
+export class SotiropoulosGrapsa extends PaperMethod {
   private readonly prunes: boolean;
 
   /** Lines 1 to 6. The outer pruning of line 4 is left to the first `pruningSteps`, which has the same data. */
@@ -102,7 +97,7 @@ export class SotiropoulosGrapsa extends BranchAndBound {
     let c = midpoint(lo, hi);
     if (this.prunes) {
       const optimal = optimalCenter(lo, hi, memory[X + AT.D], memory[X + AT.D + 1]);
-      const adjusted = adjustCenter(lo, hi, Math.max(this.settings.tolerance, MARGIN * (hi - lo)), optimal);
+      const adjusted = adjustCenter(lo, hi, Math.max(this.settings.tolerance, PAPERS.centerShare * (hi - lo)), optimal);
       if (lo < adjusted && adjusted < hi) c = adjusted;
     }
     memory[X + AT.CENTER] = memory[X + AT.CENTER + 1] = c;

@@ -19,12 +19,12 @@ export interface Job {
   readonly solver: number;
   readonly gap: number;
   readonly narrowing: boolean;
-  readonly cramped: boolean;
+  readonly depthFirst: boolean;
   readonly seconds: number;
 }
 
 export interface Answer {
-  /** What is left of the job's boxes, and the best point. */
+  /** What is left of the job's boxes, and the incumbent. */
   readonly unit: Unit;
   /** The counts of this job alone. */
   readonly stats: Stats;

@@ -1,21 +1,9 @@
 import type { Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
+import { POOL } from "../tuning.js";
 import { BUILD } from "./build.js";
-import { lend, settle } from "./loans.js";
+import { completeLoan, lend } from "./loans.js";
 import type { Answer, Job, Setup } from "./messages.js";
-
-/** A job lasts longer than a slice of the coordinator's, so a worker's second job covers the wait for a third. */
-const JOB_SECONDS = 0.025;
-const QUEUED = 2;
-
-/** The most numbers in a job's records. */
-const LARGEST_JOB = 2 ** 17;
-
-/** In MiB: about what a worker takes, and how much of `maxMemory` justifies one more thread. */
-const [WORKER_MEMORY, MEMORY_PER_THREAD] = [28, 64];
-
-/** After this many seconds with nothing to do but wait, the coordinator takes its boxes back. */
-const OVERDUE = 1;
 
 /** Another thread, which runs `serve`. */
 export interface Thread {
@@ -31,13 +19,13 @@ interface PooledWorker {
   /** Posted and not yet answered, oldest first. */
   readonly jobs: Job[];
   ready: boolean;
-  /** How many boxes its next job gets: about the fewest that fill the time. */
-  boxes: number;
+  /** How many nodes its next job gets: about the fewest that fill the time. */
+  nodes: number;
 }
 
 /**
- * The workers of a run, and the coordinator's side of their talk. Boxes are only lent to a worker: they stay on the
- * agenda until its answer replaces them. So every bound counts them, and a worker can be lost at any moment.
+ * The workers of a run, and the coordinator's side of the protocol. Nodes are only lent to a worker: they stay in the
+ * queue until its answer replaces them. So every bound counts them, and a worker can be lost at any moment.
  */
 export class WorkerPool {
   private readonly workers = new Set<PooledWorker>();
@@ -55,7 +43,9 @@ export class WorkerPool {
   ) {
     const { threads, maxMemory } = run.settings;
     this.auto = run.auto as Auto;
-    this.size = Math.floor(threads ? Math.min(threads, 4 * cores) : Math.min(cores, maxMemory / MEMORY_PER_THREAD));
+    this.size = Math.floor(
+      threads ? Math.min(threads, POOL.threadsPerCore * cores) : Math.min(cores, maxMemory / POOL.memoryPerThread),
+    );
     this.lastBusy = run.seconds;
     try {
       while (this.workers.size + 1 < this.size) this.addWorker(spawn);
@@ -68,7 +58,7 @@ export class WorkerPool {
   poll(): void {
     const { seconds } = this.run;
     if (!this.auto.stalled) this.lastBusy = seconds;
-    else if (seconds > this.lastBusy + OVERDUE) this.auto.recall();
+    else if (seconds > this.lastBusy + POOL.recallSeconds) this.auto.recall();
     for (const worker of this.workers) this.supply(worker);
   }
 
@@ -91,27 +81,38 @@ export class WorkerPool {
       (answer) => this.receive(worker, answer),
       () => this.drop(worker),
     );
-    const worker: PooledWorker = { thread, jobs: [], ready: false, boxes: 64 };
+    const worker: PooledWorker = { thread, jobs: [], ready: false, nodes: POOL.firstJobNodes };
     this.workers.add(worker);
-    const { allowance } = this.auto.solvers[0].agenda;
-    allowance.bytes -= Math.max(0, Math.min(WORKER_MEMORY * 2 ** 20, (allowance.bytes - allowance.reserve) / 8));
+    const { budget } = this.auto.solvers[0].queue;
+    budget.bytes -= Math.max(
+      0,
+      Math.min(POOL.workerMemory * 2 ** 20, POOL.workerMemoryShare * (budget.bytes - budget.reserve)),
+    );
     const portable = "link" in code ? `${code.link}` : code;
     thread.post({
       build: BUILD,
       problem: { format, name, fingerprint, variables, bounds, innerBounds, structure, code: portable },
-      settings: { ...settings, maxMemory: Math.max(16, settings.maxMemory / this.size) },
+      settings: { ...settings, maxMemory: Math.max(POOL.leastWorkerLimit, settings.maxMemory / this.size) },
     });
   }
 
   private supply(worker: PooledWorker): void {
     const { solvers } = this.auto;
-    for (let refusals = 0; worker.ready && worker.jobs.length < QUEUED && refusals < solvers.length; refusals++) {
+    for (
+      let refusals = 0;
+      worker.ready && worker.jobs.length < POOL.queuedJobs && refusals < solvers.length;
+      refusals++
+    ) {
       this.turn = (this.turn + 1) % solvers.length;
       const solver = solvers[this.turn];
-      const { gap, narrowing, agenda } = solver;
-      const unit = lend(solver, Math.min(worker.boxes, 1 + LARGEST_JOB / agenda.width), 1 / (QUEUED * this.size));
+      const { gap, narrowing, queue } = solver;
+      const unit = lend(
+        solver,
+        Math.min(worker.nodes, 1 + POOL.largestJob / queue.width),
+        1 / (POOL.queuedJobs * this.size),
+      );
       if (unit === undefined) continue;
-      const job = { unit, solver: this.turn, gap, narrowing, cramped: agenda.cramped, seconds: JOB_SECONDS };
+      const job = { unit, solver: this.turn, gap, narrowing, depthFirst: queue.depthFirst, seconds: POOL.jobSeconds };
       worker.jobs.push(job);
       worker.thread.post(job);
       refusals = -1;
@@ -130,8 +131,9 @@ export class WorkerPool {
       for (const count of ["boxes", "nfe", "nde", "bisections"] as const) totals[count] += stats[count];
       const solver = this.auto.solvers[job.solver];
       solver.work += stats.boxes;
-      settle(solver, job.unit, unit);
-      worker.boxes = Math.min(LARGEST_JOB, 4 + worker.boxes * (stats.seconds < job.seconds ? 1.5 : 0.9));
+      completeLoan(solver, job.unit, unit);
+      const change = stats.seconds < job.seconds ? POOL.jobGrowth : POOL.jobDecay;
+      worker.nodes = Math.min(POOL.largestJob, POOL.leastJobNodes + worker.nodes * change);
       this.lastBusy = this.run.seconds;
     }
     this.supply(worker);
@@ -141,6 +143,6 @@ export class WorkerPool {
   private drop(worker: PooledWorker): void {
     if (!this.workers.delete(worker)) return;
     worker.thread.stop();
-    for (const { solver, unit } of worker.jobs) settle(this.auto.solvers[solver], unit, unit);
+    for (const { solver, unit } of worker.jobs) completeLoan(this.auto.solvers[solver], unit, unit);
   }
 }

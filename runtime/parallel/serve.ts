@@ -1,10 +1,10 @@
-/** A worker's side. It keeps no box between jobs, but does keep what its devices have learnt. */
+/** A worker's side. It keeps no box between jobs, but does keep what its throttles have recorded. */
 
 import type { Problem } from "../module/problem.js";
 import { Auto } from "../search/auto.js";
 import { Domain } from "../search/domain.js";
 import { newStats } from "../search/search.js";
-import { adopt, unitOf } from "../search/unit.js";
+import { unitOf } from "../search/unit.js";
 import { BUILD } from "./build.js";
 import type { Answer, Job, Setup } from "./messages.js";
 
@@ -13,7 +13,7 @@ function prepare({ build, problem, settings }: Setup): Auto {
   const code = typeof problem.code === "string" ? { link: new Function(`return ${problem.code}`)() } : problem.code;
   const whole: Problem = { ...problem, code };
   const auto = new Auto(whole, Domain.of(whole, settings), settings);
-  for (const { agenda } of auto.solvers) agenda.clear();
+  for (const { queue } of auto.solvers) queue.clear();
   return auto;
 }
 
@@ -21,21 +21,21 @@ function perform(auto: Auto, job: Job): Answer {
   const started = performance.now();
   const seconds = (): number => (performance.now() - started) / 1000;
   const solver = auto.solvers[job.solver];
-  const { agenda } = solver;
+  const { queue } = solver;
   Object.assign(auto.stats, newStats());
   solver.gap = job.gap;
   solver.narrowing = job.narrowing;
-  adopt(solver, job.unit);
-  agenda.cramped = job.cramped;
-  solver.placeAll(job.unit.records);
-  while (agenda.offers(solver.level) && seconds() < job.seconds) solver.step();
+  solver.context.incumbent.adopt(job.unit.best, job.unit.point);
+  queue.depthFirst = job.depthFirst;
+  solver.enqueueAll(job.unit.records);
+  while (queue.hasWork(solver.threshold) && seconds() < job.seconds) solver.step();
 
-  const records = new Float64Array(agenda.length * agenda.width);
+  const records = new Float64Array(queue.length * queue.width);
   let end = 0;
-  agenda.each((from, at) => {
-    for (let k = 0; k < agenda.width; k++) records[end++] = from[at + k];
+  queue.each((from, at) => {
+    for (let k = 0; k < queue.width; k++) records[end++] = from[at + k];
   });
-  agenda.clear();
+  queue.clear();
   return { unit: unitOf(solver, records), stats: { ...auto.stats, seconds: seconds() } };
 }
 

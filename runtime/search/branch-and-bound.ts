@@ -1,285 +1,240 @@
-import type { Optimizer } from "../result.js";
-import { axisOf, cutOf } from "./branching.js";
-import type { Landscape } from "./context.js";
-import type { DeviceMaker } from "./contractor.js";
-import { collect, cover, relativeWidth } from "./cover.js";
-import { Descent } from "./local/local-search.js";
-import type { Frame } from "./node.js";
-import { Agenda, type Allowance, AXIS, CUT_HI, CUT_LO, DEPTH, LOWER, PROMISE, RESTING, WHOLE } from "./queue.js";
-import { Pipeline } from "./sequence.js";
-import { proveUnique } from "./verify/uniqueness.js";
+/** The main loop of the method `auto`. `step` is one pass of it. */
+import { Field, NoAxis } from "../module/layout.js";
+import { BATCH, BRANCHING, NARROWING } from "../tuning.js";
+import { chooseAxis, chooseCut, scaledWidth } from "./branching.js";
+import type { SearchContext } from "./context.js";
+import type { AnyContractor } from "./contractor.js";
+import { Multistart } from "./local/multistart.js";
+import { Batch, type SearchNode } from "./node.js";
+import { type MemoryBudget, NodeQueue } from "./queue.js";
+import { Stage } from "./stage.js";
+import { sizeClassOf } from "./throttle.js";
+import { Watchdog } from "./watchdog.js";
 
-/** A box that has shrunk to less than this share of its volume is examined again before it is divided. */
-const SHRUNK = 0.3;
-
-/** After a box that cannot be resolved, the boxes still spent on improving the rest. */
-const PATIENCE = 20000;
-
-/**
- * Narrowing gives up at this many boxes on the list, or at the smaller number once all are this narrow. Only a
- * continuum or a very flat minimum keeps so many.
- */
-const [CROWD, SMALL_CROWD, FINE] = [50000, 4000, 0.01];
-
-/**
- * Depth first, a search can go on for ever in little memory. So it is reviewed each time that it has examined this many
- * boxes and as many as fill the list, and it gives up unless it has disposed of this share of the list.
- */
-const [REVIEW, HEADWAY] = [1e6, 1 / 256];
-
-/** What came of a turn. `STALLED` is for a solver whose only work is on loan. */
-export const [DONE, STALLED, WORKED] = [0, 1, 2];
+export enum Activity {
+  /** It took a step. */
+  WORKED,
+  /** The only nodes that need work are on loan to other threads. */
+  STALLED,
+  /** It has reached the goal of its phase, or has given up. */
+  DONE,
+}
 
 /**
- * Branch and bound on one landscape, in two phases. Certifying works on the box with the least lower bound, to close the
- * gap around the minimum. Narrowing then works on the widest box, to leave one small cluster around each minimiser.
+ * Branch and bound on one function, in two phases. *Certifying* takes the node with the least lower bound, to close the
+ * gap between that and the incumbent. *Narrowing* then takes the widest, to leave one small cluster around each minimiser.
+ *
+ * Between two steps, the nodes of the queue hold every global minimiser.
  */
-export class Solver {
-  readonly agenda: Agenda;
-  /** Certifying is done once the lower bound is within this of the best value. */
+export class BranchAndBound {
+  readonly queue: NodeQueue;
+  readonly stages: readonly Stage[];
+  /** Certifying is done once the lower bound is within this of the incumbent. */
   gap = 0;
   narrowing = false;
-  /** The boxes examined, on any thread. */
+  /** The nodes examined, on any thread. */
   work = 0;
-  /** The best value after the last local search. */
-  polished = Infinity;
+  /** The lower bound when narrowing began. */
+  certified = -Infinity;
 
-  private readonly pipeline: Pipeline;
-  private readonly descent: Descent;
-  private readonly tail: number;
-  /** The `work` at which the current phase gives up. */
-  private deadline = Infinity;
-  /** The lower bound, and the number of boxes, when narrowing began. */
-  private certified = -Infinity;
-  private crowdAtStart = 0;
-  /** While the agenda is cramped: the `work` at the next review, and how many boxes must have been taken by then. */
-  private review: { readonly due: number; readonly taken: number } | undefined;
-  private hopeless = false;
-  /** The steps that all local searches took, and the `work` when the next is due. */
-  private descentSteps = 0;
-  private nextDescent = 0;
+  private readonly multistart: Multistart;
+  private readonly watchdog: Watchdog;
+  private readonly batch = new Batch();
+  /** Where a record's fields start. */
+  private readonly fields: number;
 
-  /** `variables` and `digest` name the part in its units. */
+  /** `variables` and `digest` name the function in a `Unit`. */
   constructor(
-    readonly landscape: Landscape,
+    readonly context: SearchContext,
     readonly variables: readonly number[],
     readonly digest: string | undefined,
-    allowance: Allowance,
-    devices: readonly DeviceMaker[],
+    budget: MemoryBudget,
+    contractors: readonly AnyContractor[],
   ) {
-    this.agenda = new Agenda(landscape.n, allowance);
-    this.pipeline = new Pipeline(landscape, devices);
-    this.descent = new Descent(landscape);
-    this.tail = 2 * landscape.n;
+    this.queue = new NodeQueue(context.n, budget);
+    this.stages = Stage.select(contractors, context);
+    this.multistart = new Multistart(context);
+    this.watchdog = new Watchdog(this.queue);
+    this.fields = 2 * context.n;
     this.restart();
   }
 
-  /** Puts the bounds on the agenda, in place of all that is there. */
-  restart(): void {
-    this.agenda.clear();
-    this.place(Float64Array.from([...this.landscape.domain.outer, -Infinity, 0, WHOLE, 0, 0, 0]), 0);
-  }
-
-  /** A lower bound of the infimum. No box is discarded that could hold a value below the best one. */
-  get lower(): number {
-    const { agenda } = this;
-    // While narrowing, waiting boxes are in no order of their bounds.
-    const lower = this.narrowing && agenda.waiting.length > 0 ? -Infinity : agenda.lower;
-    return Math.min(Math.max(lower, this.certified), this.landscape.best);
-  }
-
-  /** A waiting box needs work if its key is below this. */
-  get level(): number {
-    const { best } = this.landscape;
-    return this.narrowing || best === Infinity ? Infinity : best - this.gap;
-  }
-
-  /**
-   * Whether the best value lies below a certified bound, or below that of every box. Only discarding a minimiser
-   * leads there.
-   */
-  get hasLostMinimiser(): boolean {
-    const { best } = this.landscape;
-    let isHeld = false;
-    this.agenda.each((from, at) => {
-      isHeld = from[at + this.tail + LOWER] <= best;
-      return isHeld;
-    });
-    return best < Infinity && (!isHeld || this.certified > best);
-  }
-
-  /** Whether it is for want of memory that the gap cannot be closed. */
-  get starved(): boolean {
-    return this.hopeless || this.agenda.overdrawn || this.agenda.spilled.leastKey < this.level;
-  }
-
-  /** Takes a step in the current phase, if there is one to take. */
-  advance(): number {
-    const { agenda } = this;
-    if (this.givesUp()) {
-      this.recall();
-      return DONE;
-    }
-    if (!agenda.offers(this.level)) return agenda.loans.size > 0 ? STALLED : DONE;
-    this.step();
-    this.watchMemory();
-    return WORKED;
-  }
-
-  beginNarrowing(): void {
-    const { agenda, landscape, tail } = this;
-    const record = new Float64Array(agenda.width);
-    this.recall();
-    this.certified = this.lower;
-    this.narrowing = true;
-    this.deadline = 20 * this.work + 40 * CROWD;
-    agenda.cramped = false;
-    agenda.waiting.purge(landscape.best);
-    agenda.waiting.reorder((from, at) => {
-      from[at + tail + AXIS] = WHOLE;
-      return -this.widthOf(from, at);
-    });
-    for (const list of [agenda.stack, agenda.resting, agenda.spilled]) {
-      while (list.length > 0 && !agenda.cramped) {
-        list.pop(record, 0);
-        record[tail + AXIS] = WHOLE;
-        this.place(record, 0);
-      }
-    }
-    this.crowdAtStart = agenda.length;
-  }
-
-  /** Takes back every loan as it was. */
-  recall(): void {
-    for (const records of this.agenda.loans.keys()) this.placeAll(records);
-    this.agenda.loans.clear();
-  }
-
-  placeAll(records: Float64Array): void {
-    for (let at = 0; at < records.length; at += this.agenda.width) this.place(records, at);
-  }
-
-  optimizers(): Optimizer[] {
-    const { landscape, tail } = this;
-    const boxes = collect(this.agenda.lists, landscape.n, (page, at) => page[at + tail + LOWER] <= landscape.best);
-    return cover(boxes, landscape.settings).map((optimizer) => proveUnique(landscape, optimizer));
-  }
-
-  /** Examines the halves of a few boxes that need work: one box while the list is short. */
+  /** One pass of the loop, on a few nodes at once, since a kernel evaluates two boxes in the time of one. */
   step(): void {
-    const { agenda, landscape, level } = this;
-    const { frames, stats } = landscape;
-    const room = Math.min(frames.length, 2 + (agenda.waiting.length >> 2));
-    let count = 0;
-    while (count + 2 <= room && agenda.offers(level)) count += this.divide(count);
-    this.pipeline.examine(count, this.narrowing ? -Infinity : this.gap);
+    const { nodes, incumbent, stats } = this.context;
+
+    // Take nodes from the queue.
+    const count = this.takeNodes();
     this.work += count;
     stats.boxes += count;
-    if (count > 0) this.descend(frames[0]);
-    for (let k = 0; k < count; k++) if (frames[k].alive && frames[k].lower <= landscape.best) this.file(frames[k]);
-    if (agenda.length > stats.maxList) stats.maxList = agenda.length;
+
+    // Bound f on each, and contract it.
+    this.boundAndContract(count);
+
+    // Update the incumbent. Each node has offered its centre, and a local search may now improve on that.
+    if (count > 0) this.multistart.runIfDue(nodes[0], this.work);
+
+    // Branch on each node that passes the cut-off test.
+    for (let k = 0; k < count; k++) if (nodes[k].alive && nodes[k].lower <= incumbent.value) this.branch(nodes[k]);
+    stats.maxList = Math.max(stats.maxList, this.queue.length);
   }
 
-  givesUp(): boolean {
-    const { agenda } = this;
-    if (this.narrowing) {
-      const crowd = -agenda.waiting.leastKey < FINE ? SMALL_CROWD : CROWD;
-      return agenda.cramped || agenda.length > crowd + this.crowdAtStart || this.work > this.deadline;
-    }
-    // A box that is set aside can keep the gap open, until a better point is found.
-    if (!(Math.min(agenda.resting.leastKey, agenda.spilled.leastKey) < this.level)) this.deadline = Infinity;
-    else if (this.deadline === Infinity) this.deadline = 2 * this.work + PATIENCE;
-    return this.hopeless || agenda.overdrawn || this.work > this.deadline;
+  /** Fills the context's nodes with the children of the leading records, and returns their number. */
+  private takeNodes(): number {
+    const { queue, threshold } = this;
+    const room = Math.min(this.context.nodes.length, 2 + Math.floor(queue.waiting.length / BATCH.waitingPerNode));
+    let count = 0;
+    while (count + 2 <= room && queue.hasWork(threshold)) count += this.takeChildren(count);
+    return count;
   }
 
-  /** Goes back to best first once half of the list's room is free, and notices when that will never be. */
-  private watchMemory(): void {
-    const { agenda, review, work } = this;
-    const { waiting, taken } = agenda;
-    if (!agenda.cramped || this.narrowing) return;
-    if (review === undefined || work > review.due) {
-      // Boxes that a later point has ruled out are otherwise left for the end.
-      const { length } = waiting;
-      waiting.purge(this.landscape.best);
-      this.hopeless = review !== undefined && taken + length - waiting.length <= review.taken;
-      this.review = { due: work + REVIEW + 2 * waiting.capacity, taken: taken + HEADWAY * waiting.length };
-    }
-    if (2 * waiting.length < waiting.capacity && agenda.stack.length === 0) {
-      agenda.cramped = false;
-      this.review = undefined;
-    }
-  }
-
-  /** Takes the next box, puts its pieces in the frames from `first` on, and returns their number. */
-  private divide(first: number): number {
-    const { memory, frames, best, stats } = this.landscape;
-    const [a, b] = [frames[first], frames[first + 1]];
-    const tail = a.box + this.tail;
-    this.agenda.take(memory, a.box);
-    if (memory[tail + LOWER] > best) return 0;
-    a.reset(memory[tail + LOWER], memory[tail + DEPTH] + 1);
-    const axis = memory[tail + AXIS];
-    if (axis === WHOLE) return 1;
-    b.reset(a.lower, a.depth);
-    for (let k = 0; k < this.tail; k++) memory[b.box + k] = memory[a.box + k];
-    a.shrink(axis, -Infinity, memory[tail + CUT_LO]);
-    b.shrink(axis, memory[tail + CUT_HI], Infinity);
-    a.kept = b.kept = 1;
+  /** Takes one record, and makes the 0, 1 or 2 nodes that it stands for, from number `first` on. */
+  private takeChildren(first: number): number {
+    const { memory, nodes, incumbent, stats } = this.context;
+    const left = nodes[first];
+    const right = nodes[first + 1];
+    const fields = left.box + this.fields;
+    this.queue.take(memory, left.box);
+    if (memory[fields + Field.LOWER] > incumbent.value) return 0;
+    left.reset(memory[fields + Field.LOWER], memory[fields + Field.DEPTH] + 1);
+    const axis = memory[fields + Field.AXIS];
+    if (axis === NoAxis.WHOLE) return 1;
+    right.reset(left.lower, left.depth);
+    for (let k = 0; k < this.fields; k++) memory[right.box + k] = memory[left.box + k];
+    left.shrink(axis, -Infinity, memory[fields + Field.CUT_LO]);
+    right.shrink(axis, memory[fields + Field.CUT_HI], Infinity);
+    left.kept = right.kept = 1;
     stats.bisections++;
     return 2;
   }
 
-  /** Decides what is to become of a box that has been examined, and puts it on the agenda. */
-  private file(frame: Frame): void {
-    const { landscape, narrowing } = this;
-    const { memory } = landscape;
-    // A minimiser may lie where a few boxes meet, and their hull has to be within the tolerance.
-    const axis = axisOf(landscape, frame, narrowing ? landscape.settings.xTolerance / 8 : 0);
-    const tail = frame.box + this.tail;
-    const cut = axis < 0 ? 0 : cutOf(landscape, frame, axis);
-    const again = frame.kept < (axis < 0 ? 1 : SHRUNK);
-    memory[tail + LOWER] = frame.lower;
-    memory[tail + DEPTH] = frame.depth;
-    memory[tail + AXIS] = again || axis < 0 ? WHOLE : frame.gapAxis < 0 ? axis : frame.gapAxis;
-    memory[tail + CUT_LO] = frame.gapAxis < 0 ? cut : frame.gapLo;
-    memory[tail + CUT_HI] = frame.gapAxis < 0 ? cut : frame.gapHi;
-    memory[tail + PROMISE] = frame.promise;
-    if (narrowing ? axis < 0 : (axis < 0 && !again) || frame.noisy) memory[tail + AXIS] = RESTING;
-    this.place(memory, frame.box);
-  }
-
-  /** Puts the record at `from[at]` on the agenda, under the key of the current phase. */
-  private place(from: Float64Array, at: number): void {
-    const lower = from[at + this.tail + LOWER];
-    if (lower > this.landscape.best) return;
-    this.agenda.add(this.narrowing ? -this.widthOf(from, at) : lower, from, at, lower < this.level);
-  }
-
-  /** The widest side, against its own magnitude or a fifth of its bounds. */
-  private widthOf(from: Float64Array, at: number): number {
-    const { outer } = this.landscape.domain;
-    let width = 0;
-    for (let k = 0; k < this.tail; k += 2) {
-      const share = (5 * (from[at + k + 1] - from[at + k])) / (outer[k + 1] - outer[k]);
-      width = Math.max(width, relativeWidth(from[at + k], from[at + k + 1]), share || 0);
+  /** Runs each bounding test and contractor in turn, on those nodes that meet its needs. See sequence.ts. */
+  private boundAndContract(count: number): void {
+    const { context, batch } = this;
+    const { nodes } = context;
+    for (let k = 0; k < count; k++) nodes[k].sizeClass = sizeClassOf(context.sizeOf(nodes[k]));
+    for (const stage of this.stages) {
+      const { threshold } = this;
+      batch.count = 0;
+      for (let k = 0; k < count; k++) if (nodes[k].alive && stage.accepts(nodes[k], threshold)) batch.add(nodes[k]);
+      if (batch.count > 0) stage.apply(batch, this);
     }
-    return width;
   }
 
   /**
-   * Searches locally from each new best point, and at growing intervals from the leading box. A step of that costs as
-   * much as a few boxes, so the steps are held to a small share of the boxes.
+   * Chooses where to cut the node, and puts it back in the queue. One record stands for both children until it is
+   * taken, which halves the memory. A hole in a side is a better cut than any point.
    */
-  private descend(leading: Frame): void {
-    const { landscape } = this;
-    const improved = landscape.best < this.polished - 1e-13 * Math.abs(landscape.best);
-    if (this.descentSteps > 100 + this.work / 8) return;
-    if (!improved && !landscape.suggestion && this.work >= this.nextDescent) landscape.suggest(leading);
-    const start = improved ? landscape.point : landscape.suggestion;
-    if (start === undefined) return;
-    if (!improved) landscape.suggestion = undefined;
-    this.descentSteps += this.descent.from(start);
-    this.polished = landscape.best;
-    this.nextDescent = 1.25 * this.work + 40;
+  private branch(node: SearchNode): void {
+    const { context } = this;
+    const { memory, settings } = context;
+    const fields = node.box + this.fields;
+    const axis = chooseAxis(context, node, this.narrowing ? NARROWING.widthShare * settings.xTolerance : 0);
+    const cut = axis < 0 ? 0 : chooseCut(context, node, axis);
+    memory[fields + Field.LOWER] = node.lower;
+    memory[fields + Field.DEPTH] = node.depth;
+    memory[fields + Field.AXIS] = this.branchingAxis(node, axis);
+    memory[fields + Field.CUT_LO] = node.holeAxis < 0 ? cut : node.holeLo;
+    memory[fields + Field.CUT_HI] = node.holeAxis < 0 ? cut : node.holeHi;
+    memory[fields + Field.CENTRE_VALUE] = node.centreValue;
+    this.enqueue(memory, node.box);
+  }
+
+  /** The `AXIS` of a node's record, given the side that the rule chose, or -1 if none can be cut. */
+  private branchingAxis(node: SearchNode, chosen: number): number {
+    if (node.isAtRoundingLimit && !this.narrowing) return NoAxis.SET_ASIDE;
+    // Contraction may yet resolve a node that cannot be cut.
+    if (chosen < 0) return node.kept < 1 && !this.narrowing ? NoAxis.WHOLE : NoAxis.SET_ASIDE;
+    if (node.kept < BRANCHING.reexamineBelow) return NoAxis.WHOLE;
+    return node.holeAxis < 0 ? chosen : node.holeAxis;
+  }
+
+  /** Puts the record at `from[at]` in the queue under the key of the current phase, unless it fails the cut-off test. */
+  private enqueue(from: Float64Array, at: number): void {
+    const { incumbent, domain } = this.context;
+    const lower = from[at + this.fields + Field.LOWER];
+    if (lower > incumbent.value) return;
+    this.queue.add(this.narrowing ? -scaledWidth(domain, from, at) : lower, from, at, lower < this.threshold);
+  }
+
+  enqueueAll(records: Float64Array): void {
+    for (let at = 0; at < records.length; at += this.queue.width) this.enqueue(records, at);
+  }
+
+  /** A node needs work if its key is below this. */
+  get threshold(): number {
+    const { value } = this.context.incumbent;
+    return this.narrowing || value === Infinity ? Infinity : value - this.gap;
+  }
+
+  /** A lower bound of the infimum. No node is discarded that could hold a value below the incumbent's. */
+  get lower(): number {
+    const { queue } = this;
+    // While narrowing, waiting nodes are in no order of their bounds.
+    const lower = this.narrowing && queue.waiting.length > 0 ? -Infinity : queue.lower;
+    return Math.min(Math.max(lower, this.certified), this.context.incumbent.value);
+  }
+
+  /** Takes a step in the current phase, if there is one to take. */
+  advance(): Activity {
+    const { queue } = this;
+    if (this.givesUp()) {
+      this.recall();
+      return Activity.DONE;
+    }
+    if (!queue.hasWork(this.threshold)) return queue.loans.size > 0 ? Activity.STALLED : Activity.DONE;
+    this.step();
+    if (queue.depthFirst && !this.narrowing) this.watchdog.reviewDepthFirst(this.work, this.context.incumbent.value);
+    return Activity.WORKED;
+  }
+
+  givesUp(): boolean {
+    const { watchdog, work } = this;
+    return this.narrowing ? watchdog.stopsNarrowing(work) : watchdog.stopsCertifying(work, this.threshold);
+  }
+
+  /** Whether it is for want of memory that the gap cannot be closed. */
+  get isOutOfMemory(): boolean {
+    return this.watchdog.isOutOfMemory(this.threshold);
+  }
+
+  /** Empties the queue, and puts the root in it: the whole of the bounds. */
+  restart(): void {
+    const root = new Float64Array(this.queue.width);
+    root.set(this.context.domain.outer);
+    root[this.fields + Field.LOWER] = -Infinity;
+    root[this.fields + Field.AXIS] = NoAxis.WHOLE;
+    this.queue.clear();
+    this.enqueue(root, 0);
+  }
+
+  /** Orders the queue by width. Every node is to be examined again as it is, those that were set aside too. */
+  beginNarrowing(): void {
+    const { queue, fields } = this;
+    const { incumbent, domain } = this.context;
+    const record = new Float64Array(queue.width);
+    this.recall();
+    this.certified = this.lower;
+    this.narrowing = true;
+    queue.depthFirst = false;
+    queue.waiting.purge(incumbent.value);
+    queue.waiting.reorder((from, at) => {
+      from[at + fields + Field.AXIS] = NoAxis.WHOLE;
+      return -scaledWidth(domain, from, at);
+    });
+    for (const heap of [queue.stack, queue.setAside, queue.merged]) {
+      while (heap.length > 0 && !queue.depthFirst) {
+        heap.pop(record, 0);
+        record[fields + Field.AXIS] = NoAxis.WHOLE;
+        this.enqueue(record, 0);
+      }
+    }
+    this.watchdog.beginNarrowing(this.work);
+  }
+
+  /** Takes back, as they were, all nodes that are on loan. */
+  recall(): void {
+    for (const records of this.queue.loans.keys()) this.enqueueAll(records);
+    this.queue.loans.clear();
   }
 }

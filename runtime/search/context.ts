@@ -1,129 +1,130 @@
-import { negated } from "../module/negation.js";
-import { Grade, type Kernel, type Machine, type Model } from "../module/problem.js";
+import { type ModelKernels, modelKernels } from "../module/kernels.js";
+import { Output, searchLayout } from "../module/layout.js";
+import { Grade, type Machine, type Model } from "../module/problem.js";
 import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
+import { BATCH, UNBOUNDED_FROM } from "../tuning.js";
 import { relativeWidth } from "./cover.js";
 import type { Domain } from "./domain.js";
-import { type Batch, Frame } from "./node.js";
+import { Incumbent } from "./incumbent.js";
+import { type Batch, SearchNode } from "./node.js";
 
-/** How many boxes are examined together, at most. Pairing needs a few; more only blunt the best-first order. */
-const frameCount = ({ costs }: Model): number => ((costs.gradient ?? 0) < 20000 ? 16 : 4);
+const SPARE_NODES = 2;
 
-/** A box that reaches this far counts as unbounded. */
-const VAST = 1e50;
+const nodeCount = ({ costs }: Model): number =>
+  SPARE_NODES + ((costs.gradient ?? 0) < BATCH.largeModel ? BATCH.nodes : BATCH.nodesOfLargeModel);
 
-/** One function on one box, with the best point known: all that the devices of a search share. */
-export class Landscape {
+/** One function to minimise, on one box. */
+export interface Subproblem {
+  readonly model: Model;
+  /** The model's number in the module's structure. Without one, the function is f as a whole. */
+  readonly index?: number;
+  readonly domain: Domain;
+  /** The bounds are the only constraints. */
+  readonly boundsOnly: boolean;
+}
+
+/** All that the bounding tests, the contractors and the local search share. When maximising, its function is -f. */
+export class SearchContext {
   readonly n: number;
+  readonly model: Model;
+  readonly domain: Domain;
+  readonly boundsOnly: boolean;
+  readonly kernels: ModelKernels;
+
   readonly memory: Float64Array;
-  readonly frames: Frame[];
-  /** Two more frames, for work on points and boxes outside the search. */
-  readonly spare: readonly [Frame, Frame];
-  /** Where a device may put the outputs of one kernel call, for each lane. */
+  /** Room for the nodes of one step. */
+  readonly nodes: SearchNode[];
+  /** Two more, for work on points and boxes that are not in the queue. */
+  readonly spare: readonly [SearchNode, SearchNode];
+  /** Where a contractor may put the outputs of one kernel call, for each lane. */
   readonly scratch: readonly [number, number];
 
-  readonly value: Kernel;
-  readonly gradient: Kernel;
-  readonly hessian: Kernel | undefined;
-
-  /** An upper bound of f at `point`, where f is proved defined. */
-  best = Infinity;
-  readonly point: Float64Array;
-  /** A point that looks worth a local search. */
+  readonly incumbent: Incumbent;
+  /** A point from which to start the next local search. */
   suggestion: Float64Array | undefined;
 
-  private readonly isVast: boolean;
+  private readonly hasBoundedDomain: boolean;
 
-  /** The doubles of memory that a landscape needs. It keeps nothing there between steps, so several can share one. */
+  /** The doubles of memory that a context needs. It keeps nothing there between steps, so several can share a machine. */
   static size(model: Model, n: number): number {
-    const frames = (frameCount(model) + 2) * Frame.size(n, (model.hessian?.length ?? 0) / 2);
-    return frames + 4 * (n + 1) * ((model.squares?.count ?? 0) + 1);
+    return searchLayout(model, n, nodeCount(model)).size;
   }
 
-  /** The model's kernels end in `suffix`. When maximising, the landscape is that of -f. */
   constructor(
-    private readonly machine: Machine,
-    readonly model: Model,
-    private readonly suffix: string,
-    readonly domain: Domain,
+    machine: Machine,
+    { model, index, domain, boundsOnly }: Subproblem,
     readonly settings: Settings,
     readonly stats: Stats,
   ) {
     const n = domain.size;
-    const entries = (model.hessian?.length ?? 0) / 2;
-    const frameSize = Frame.size(n, entries);
+    const { node, scratch } = searchLayout(model, n, nodeCount(model));
     const all = Array.from(
-      { length: frameCount(model) + 2 },
-      (_, k) => new Frame(machine.memory, domain, k * frameSize),
+      { length: nodeCount(model) },
+      (_, k) => new SearchNode(machine.memory, domain, node, k * node.size),
     );
-    const end = all.length * frameSize;
     this.n = n;
-    this.isVast = domain.outer.some((end) => Math.abs(end) >= VAST);
+    this.model = model;
+    this.domain = domain;
+    this.boundsOnly = boundsOnly;
+    this.kernels = modelKernels(machine, model, index, n, settings.maximize);
     this.memory = machine.memory;
-    this.frames = all.slice(2);
+    this.nodes = all.slice(SPARE_NODES);
     this.spare = [all[0], all[1]];
-    this.scratch = [end, (end + Landscape.size(model, n)) / 2];
-    this.point = new Float64Array(n);
-
-    this.value = this.kernel("value", 2, true) as Kernel;
-    this.gradient = this.kernel("gradient", n + 2, true) as Kernel;
-    this.hessian = this.kernel("hessian", entries);
+    this.scratch = scratch;
+    this.incumbent = new Incumbent(n);
+    this.hasBoundedDomain = domain.outer.every((end) => Math.abs(end) < UNBOUNDED_FROM);
   }
 
-  /** One of the model's kernels. When maximising, its first `outputs` outputs are negated, apart from a grade. */
-  kernel(role: string, outputs = 0, graded = false): Kernel | undefined {
-    const kernel = this.machine.kernels[role + this.suffix];
-    return kernel && this.settings.maximize ? negated(kernel, this.memory, outputs, graded) : kernel;
-  }
-
-  /** Takes the frame's centre as the best point, if f there is proved defined and the lowest yet. */
-  offer(frame: Frame): void {
+  /**
+   * Updates the incumbent from a node's centre, where f has just been evaluated. Every point that the search finds
+   * comes through here. A centre lies within the bounds, so it is feasible if f is proved defined there.
+   */
+  updateIncumbent(node: SearchNode): void {
     const { memory } = this;
-    const upper = memory[frame.atCentre + 2] >= Grade.DEFINED ? memory[frame.atCentre + 1] : Infinity;
-    frame.promise = upper;
-    if (!(upper < this.best)) return;
-    this.best = upper;
-    for (let i = 0; i < this.n; i++) this.point[i] = memory[frame.centre + 2 * i];
+    const isFeasible = memory[node.atCentre + Output.GRADE] >= Grade.DEFINED;
+    node.centreValue = isFeasible ? memory[node.atCentre + 1] : Infinity;
+    this.incumbent.update(node.centreValue, memory, node.centre);
   }
 
-  /** Has the local search start from the middle of the frame's box, when it next can. */
-  suggest(frame: Frame): void {
-    this.centreOf(frame);
-    this.suggestion = this.point.map((_, i) => this.memory[frame.centre + 2 * i]);
+  /** Has the next local search start from the middle of the node's box. */
+  suggest(node: SearchNode): void {
+    this.centreAtMidpoint(node);
+    this.suggestion = this.incumbent.point.map((_, i) => this.memory[node.centre + 2 * i]);
   }
 
-  /** Puts the frame's centre at the middle of its box. */
-  centreOf(frame: Frame): void {
+  centreAtMidpoint(node: SearchNode): void {
     const { memory } = this;
     for (let i = 0; i < this.n; i++) {
-      const middle = midpoint(memory[frame.box + 2 * i], memory[frame.box + 2 * i + 1]);
-      this.domain.feasible(i, middle, memory, frame.centre + 2 * i);
+      const middle = midpoint(memory[node.box + 2 * i], memory[node.box + 2 * i + 1]);
+      this.domain.feasible(i, middle, memory, node.centre + 2 * i);
     }
   }
 
   /** Encloses the Hessian on each box, and f and its gradient at the box's middle, unless that is done already. */
-  measureCurvature(batch: Batch): void {
-    let waiting: Frame | undefined;
+  evaluateHessians(batch: Batch): void {
+    let unpaired: SearchNode | undefined;
     for (let k = 0; k < batch.count; k++) {
-      const frame = batch.frames[k];
-      if (frame.hasCurvature) continue;
-      if (waiting) this.curvatureOf(waiting, frame);
-      waiting = waiting ? undefined : frame;
+      const node = batch.nodes[k];
+      if (node.hasHessian) continue;
+      if (unpaired) this.evaluateHessianPair(unpaired, node);
+      unpaired = unpaired ? undefined : node;
     }
-    if (waiting) this.curvatureOf(waiting, waiting);
+    if (unpaired) this.evaluateHessianPair(unpaired, unpaired);
   }
 
-  curvatureOf(a: Frame, b: Frame): void {
-    this.centreOf(a);
-    this.centreOf(b);
-    this.hessian?.(a.box, a.hessian, b.box, b.hessian);
-    this.gradient(a.centre, a.atCentre, b.centre, b.atCentre);
-    this.offer(a);
-    this.offer(b);
+  private evaluateHessianPair(a: SearchNode, b: SearchNode): void {
+    const { hessian, gradient } = this.kernels;
+    this.centreAtMidpoint(a);
+    this.centreAtMidpoint(b);
+    hessian?.kernel(a.box, a.hessian, b.box, b.hessian);
+    gradient(a.centre, a.atCentre, b.centre, b.atCentre);
+    this.updateIncumbent(a);
+    this.updateIncumbent(b);
     this.count(a === b ? 1 : 2, true);
-    a.hasCurvature = true;
-    b.hasCurvature = true;
+    a.hasHessian = true;
+    b.hasHessian = true;
   }
 
   count(evaluations: number, withGradient: boolean): void {
@@ -132,7 +133,7 @@ export class Landscape {
   }
 
   /** The mean share of the bounds that the box's sides have. On an unbounded axis, a side is measured against itself. */
-  sizeOf({ box }: Frame): number {
+  sizeOf({ box }: SearchNode): number {
     const { memory, n } = this;
     const { outer } = this.domain;
     let sum = 0;
@@ -144,30 +145,28 @@ export class Landscape {
     return sum / n;
   }
 
+  isBounded({ box }: SearchNode): boolean {
+    if (this.hasBoundedDomain) return true;
+    for (let k = box; k < box + 2 * this.n; k++) if (!(Math.abs(this.memory[k]) < UNBOUNDED_FROM)) return false;
+    return true;
+  }
+
   /** Whether a minimiser in the box could lie on variable i's lower bound. If not, f has points just below it. */
-  onLowerBound(frame: Frame, i: number): boolean {
-    return this.domain.touchesLower(i, this.memory[frame.box + 2 * i]) && this.heedsBounds(i);
+  onLowerBound(node: SearchNode, i: number): boolean {
+    return this.domain.touchesLower(i, this.memory[node.box + 2 * i]) && !this.assumesInterior(i);
   }
 
-  onUpperBound(frame: Frame, i: number): boolean {
-    return this.domain.touchesUpper(i, this.memory[frame.box + 2 * i + 1]) && this.heedsBounds(i);
-  }
-
-  /** A fixed variable has no interior to assume. */
-  private heedsBounds(i: number): boolean {
-    return !this.settings.assumeInterior || this.domain.inner[2 * i] >= this.domain.inner[2 * i + 1];
+  onUpperBound(node: SearchNode, i: number): boolean {
+    return this.domain.touchesUpper(i, this.memory[node.box + 2 * i + 1]) && !this.assumesInterior(i);
   }
 
   /**
-   * Whether second-order arguments hold on the box. They need f smooth around it, and most reason about a minimiser,
-   * which an infimum that is only approached far away does not have.
+   * Whether the option `assumeInterior` applies to variable i. A fixed variable has no interior. And the option waits
+   * until there is an incumbent: a search that ends with neither a node nor a point has then discarded nothing on an
+   * assumption, and so has proved f to be defined nowhere.
    */
-  isSmoothAndBounded(frame: Frame): boolean {
-    return this.memory[frame.grade] === Grade.SMOOTH && this.isBounded(frame);
-  }
-
-  isBounded({ box }: Frame): boolean {
-    for (let k = box; this.isVast && k < box + 2 * this.n; k++) if (!(Math.abs(this.memory[k]) < VAST)) return false;
-    return true;
+  private assumesInterior(i: number): boolean {
+    const { inner } = this.domain;
+    return this.settings.assumeInterior && inner[2 * i] < inner[2 * i + 1] && this.incumbent.value < Infinity;
   }
 }

@@ -1,16 +1,14 @@
 /** From the boxes that a search could not rule out to a short list that covers them all. Merging only ever widens. */
+
 import { readBox } from "../module/boxes.js";
 import type { Interval } from "../module/problem.js";
-import type { WorkList } from "../numeric/heap.js";
+import type { RecordHeap } from "../numeric/heap.js";
 import type { Settings } from "../options.js";
 import type { Optimizer } from "../result.js";
+import { COVER } from "../tuning.js";
 
-/** The most boxes in a result, and how many of them may go to tracing the shape of a continuum. */
+/** The most boxes in a result. */
 export const MOST_OPTIMIZERS = 1024;
-const MOST_PIECES = 64;
-
-/** A connected group up to this relative width is reported as one box. */
-const CLUSTER = 0.05;
 
 /** A side's width, relative to max(1, |x|). An unbounded side has the largest, 2. */
 export function relativeWidth(lo: number, hi: number): number {
@@ -28,10 +26,10 @@ export function hullOf(boxes: readonly Interval[][]): Interval[] {
   return hull;
 }
 
-/** Parts a group wherever, along some axis, there is a gap wider than the boxes beside it and the tolerance. */
-function partAtGaps(group: Interval[][], tolerance: number): Interval[][][] {
+/** Parts a group wherever, along some axis, there is an empty stretch wider than the boxes beside it and the tolerance. */
+function separate(group: Interval[][], tolerance: number): Interval[][][] {
   for (let i = 0; i < group[0].length; i++) {
-    const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, (tolerance / 4) * Math.max(1, -lo, hi));
+    const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, COVER.touching * tolerance * Math.max(1, -lo, hi));
     const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
     const parts: Interval[][][] = [];
     let reach = -Infinity;
@@ -52,7 +50,7 @@ function fills(group: Interval[][], hull: Interval[]): boolean {
       (part, [lo, hi], i) => part * ((hi - lo) / (hull[i][1] - hull[i][0]) || +(hi - lo === hull[i][1] - hull[i][0])),
       1,
     );
-  return group.reduce((sum, box) => sum + share(box), 0) > 0.8;
+  return group.reduce((sum, box) => sum + share(box), 0) > COVER.filled;
 }
 
 function halve(group: Interval[][]): Interval[][][] {
@@ -70,12 +68,14 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
     const group = pending[next];
     const count = hulls.length + pending.length - next;
     const hull = hullOf(group);
-    let parts = partAtGaps(group, xTolerance);
-    // Where rounding hides the shape of a flat minimum, the search leaves a dust of boxes, not all of them narrow.
-    const isDust =
-      parts.length > 16 && widest(hull) <= CLUSTER && parts.some((part) => widest(hullOf(part)) > xTolerance);
-    if (isDust || count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
-    if (parts.length === 1 && count < MOST_PIECES && widest(hull) > CLUSTER && !fills(group, hull))
+    let parts = separate(group, xTolerance);
+    // Where rounding hides the shape of a flat minimum, the search leaves many scattered boxes, not all of them narrow.
+    const isFragmented =
+      parts.length > COVER.fragments &&
+      widest(hull) <= COVER.clusterWidth &&
+      parts.some((part) => widest(hullOf(part)) > xTolerance);
+    if (isFragmented || count + parts.length > MOST_OPTIMIZERS + 1) parts = [group];
+    if (parts.length === 1 && count < COVER.pieces && widest(hull) > COVER.clusterWidth && !fills(group, hull))
       parts = halve(group);
     if (parts.length === 1) hulls.push(hull);
     else pending.push(...parts);
@@ -88,25 +88,25 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
 }
 
 /**
- * The boxes at the start of the lists' records, for each record that `keep` accepts. If there are too many to hold as
- * arrays, those that start in the same cell of a grid are merged, with no copy of the lists. Any grid would be valid, so
+ * The boxes at the start of the heaps' records, for each record that `keep` accepts. If there are too many to hold as
+ * arrays, those that start in the same cell of a grid are merged, with no copy of the heaps. Any grid would be valid, so
  * it is laid over the first few, and its outer cells take the rest.
  */
 export function collect(
-  lists: readonly WorkList[],
+  heaps: readonly RecordHeap[],
   n: number,
   keep: (page: Float64Array, at: number) => boolean,
 ): Interval[][] {
-  const room = Math.max(64, 16384 / n);
+  const room = Math.max(COVER.leastBoxes, COVER.mostSides / n);
   const sample: Interval[][] = [];
-  for (const list of lists) list.each((page, at) => keep(page, at) && sample.push(readBox(page, at, n)) > room);
+  for (const heap of heaps) heap.each((page, at) => keep(page, at) && sample.push(readBox(page, at, n)) > room);
   if (sample.length <= room) return sample;
 
   const spans = hullOf(sample)
     .map(([lo, hi], i) => ({ i, lo, width: hi - lo }))
     .filter(({ width }) => width < Infinity);
-  const axes = spans.sort((a, b) => b.width - a.width).slice(0, 4);
-  const cells = [1, 1024, 64, 16, 8][axes.length];
+  const axes = spans.sort((a, b) => b.width - a.width).slice(0, COVER.gridCells.length - 1);
+  const cells = COVER.gridCells[axes.length];
   const merged = new Map<number, Float64Array>();
   const add = (page: Float64Array, at: number): void => {
     if (!keep(page, at)) return;
@@ -121,6 +121,6 @@ export function collect(
       hull[k + 1] = Math.max(hull[k + 1], page[at + k + 1]);
     }
   };
-  for (const list of lists) list.each(add);
+  for (const heap of heaps) heap.each(add);
   return [...merged.values()].map((hull) => readBox(hull, 0, n));
 }

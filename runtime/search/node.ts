@@ -1,18 +1,20 @@
+import { type NodeLayout, Output } from "../module/layout.js";
 import { sumDown, sumUp } from "../numeric/rounding.js";
+import { BRANCHING } from "../tuning.js";
 import type { Domain } from "./domain.js";
 
 /**
- * A box under examination, and where its enclosures lie in the machine's memory.
+ * A node of the search tree while it is examined: a box, and where its enclosures lie in the machine's memory.
  *
  * Each side always holds a point within the true bounds, so a side never shrinks to a mere piece of a face.
  */
-export class Frame {
-  /** The sides, followed by room for a kernel's further inputs. */
+export class SearchNode {
+  /** Indices into the memory, as `NodeLayout` has them. */
   readonly box: number;
   /** The output of the `gradient` kernel on the box: f, its grade, its partials. They stay valid as the box shrinks. */
   readonly value: number;
   readonly grade: number;
-  readonly slopes: number;
+  readonly gradient: number;
   /** A point of the box, and the output of a kernel there. */
   readonly centre: number;
   readonly atCentre: number;
@@ -22,41 +24,36 @@ export class Frame {
   alive = false;
   /** A lower bound of f on the box. */
   lower = 0;
-  /** How often the box's ancestors were divided. */
+  /** How often the node and its ancestors were taken from the queue. */
   depth = 0;
-  /** The class of its size, by which costly devices are rationed. */
-  level = 0;
+  /** The class of its size, by which expensive contractors are throttled. */
+  sizeClass = 0;
   /** The share of its volume that the box has kept since it was made. */
   kept = 1;
-  /** f at the last centre, which breaks ties between equal lower bounds. */
-  promise = 0;
+  /** An upper bound of f at the last centre, which breaks ties between equal lower bounds. */
+  centreValue = 0;
   /** Rounding, not the box's width, is what limits the lower bound. */
-  noisy = false;
+  isAtRoundingLimit = false;
   /** `hessian` is filled in, and `atCentre` has the gradient at the midpoint. */
-  hasCurvature = false;
-  /** A variable whose values between `gapLo` and `gapHi` are ruled out, or -1. */
-  gapAxis = -1;
-  gapLo = 0;
-  gapHi = 0;
+  hasHessian = false;
+  /** A variable with a hole in its side: its values between `holeLo` and `holeHi` are ruled out. Or -1. */
+  holeAxis = -1;
+  holeLo = 0;
+  holeHi = 0;
 
   constructor(
     private readonly memory: Float64Array,
     private readonly domain: Domain,
+    layout: NodeLayout,
     start: number,
   ) {
-    const n = domain.size;
     this.box = start;
-    this.value = this.box + 4 * n + 6;
-    this.grade = this.value + 2;
-    this.slopes = this.value + 4;
-    this.centre = this.slopes + 2 * n;
-    this.atCentre = this.centre + 2 * n;
-    this.hessian = this.atCentre + 2 * n + 4;
-  }
-
-  /** The doubles that a frame takes, for n variables and so many second partials. */
-  static size(n: number, secondPartials: number): number {
-    return 10 * n + 14 + 2 * secondPartials;
+    this.value = start + layout.onBox + Output.VALUE;
+    this.grade = start + layout.onBox + Output.GRADE;
+    this.gradient = start + layout.onBox + Output.PARTIALS;
+    this.centre = start + layout.centre;
+    this.atCentre = start + layout.atCentre;
+    this.hessian = start + layout.hessian;
   }
 
   reset(lower: number, depth: number): void {
@@ -64,16 +61,21 @@ export class Frame {
     this.lower = lower;
     this.depth = depth;
     this.kept = 1;
-    this.promise = Infinity;
-    this.noisy = false;
-    this.hasCurvature = false;
-    this.gapAxis = -1;
+    this.centreValue = Infinity;
+    this.isAtRoundingLimit = false;
+    this.hasHessian = false;
+    this.holeAxis = -1;
   }
 
-  /** Takes a lower bound. The cut-off test: f is above `best` throughout, and `best` is a value that f attains. */
-  bound(lower: number, best: number): void {
+  /** Takes a lower bound, and applies the cut-off test. */
+  bound(lower: number, incumbent: number): void {
     if (lower > this.lower) this.lower = lower;
-    if (this.lower > best) this.alive = false;
+    this.cutOff(incumbent);
+  }
+
+  /** The cut-off test: the box holds no minimiser if f is above the incumbent's value throughout. */
+  cutOff(incumbent: number): void {
+    if (this.lower > incumbent) this.alive = false;
   }
 
   /** Keeps only the part of side i within [lo, hi]. An end that is NaN changes nothing. */
@@ -108,32 +110,32 @@ export class Frame {
     for (let i = 0; i < this.domain.size; i++) this.shrink(i, memory[at + 2 * i], memory[at + 2 * i + 1]);
   }
 
-  /** Rules out the values of variable i strictly between `lo` and `hi`. Of several gaps inside, the box keeps one. */
+  /** Rules out the values of variable i strictly between `lo` and `hi`. Of several holes, the box keeps one. */
   exclude(i: number, lo: number, hi: number): void {
     const sideLo = this.memory[this.box + 2 * i];
     const sideHi = this.memory[this.box + 2 * i + 1];
     if (!(lo < hi)) return;
     if (lo < sideLo) this.shrink(i, hi, Infinity);
     else if (hi > sideHi) this.shrink(i, -Infinity, lo);
-    else if (hi - lo > (this.gapAxis < 0 ? 0.3 : 0.6) * (sideHi - sideLo)) {
-      this.gapAxis = i;
-      this.gapLo = lo;
-      this.gapHi = hi;
+    else if (hi - lo > (this.holeAxis < 0 ? BRANCHING.hole : BRANCHING.laterHole) * (sideHi - sideLo)) {
+      this.holeAxis = i;
+      this.holeLo = lo;
+      this.holeHi = hi;
     }
   }
 }
 
-/** The frames that a device is to work on. */
+/** The nodes that a contractor is to work on. */
 export class Batch {
-  readonly frames: Frame[] = [];
+  readonly nodes: SearchNode[] = [];
   count = 0;
 
-  add(frame: Frame): void {
-    this.frames[this.count++] = frame;
+  add(node: SearchNode): void {
+    this.nodes[this.count++] = node;
   }
 
-  /** The frame that shares a kernel call with frame k, for an even k. The last may be its own partner. */
-  partner(k: number): Frame {
-    return this.frames[k + 1 < this.count ? k + 1 : k];
+  /** The node that shares a kernel call with node k, for an even k. The last may be its own partner. */
+  partner(k: number): SearchNode {
+    return this.nodes[k + 1 < this.count ? k + 1 : k];
   }
 }

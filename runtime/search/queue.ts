@@ -1,132 +1,130 @@
-import { WorkList } from "../numeric/heap.js";
+import { Field, NoAxis, recordSize } from "../module/layout.js";
+import { RecordHeap } from "../numeric/heap.js";
+import { MEMORY } from "../tuning.js";
 
-/**
- * What follows the sides in a record. A box is divided along `AXIS` into [lo, CUT_LO] and [CUT_HI, hi]. `PROMISE`
- * breaks ties between equal keys.
- */
-export const [LOWER, DEPTH, AXIS, CUT_LO, CUT_HI, PROMISE, EXTRA] = [0, 1, 2, 3, 4, 5, 6];
-
-/** The `AXIS` of a box that is to be examined again as it is, and of one that dividing would not help. */
-export const [WHOLE, RESTING] = [-1, -2];
-
-/** So many records cost a list nothing, so that every part can start, whatever the others have used. */
-const FREE_RECORDS = 64;
-
-/** The memory that the lists of one search share. The `reserve` is for going on once they may no longer grow freely. */
-export interface Allowance {
+/** The memory that the queues of one search share. The `reserve` is for going on once they may no longer grow freely. */
+export interface MemoryBudget {
   bytes: number;
   readonly reserve: number;
 }
 
 /**
- * The boxes that are not yet ruled out. Together they hold every global minimiser.
+ * The nodes that are not yet ruled out, as records: a box, then each `Field`. Together they hold every global minimiser.
  *
- * While there is memory, waiting boxes are taken best first. Past that the agenda is `cramped`: new boxes go on a stack
- * and are taken depth first, so the lists stop growing. When the reserve runs low, boxes that need no more work for
- * now are merged into one, their hull.
+ * While there is memory, waiting nodes are taken best first. Past that, new nodes go on a stack and are taken depth
+ * first, so the queue stops growing. When the reserve runs low, nodes that need no more work for now are merged into
+ * one, their hull.
  */
-export class Agenda {
-  readonly waiting: WorkList;
-  readonly stack: WorkList;
-  /** Boxes that dividing would not help, by lower bound. */
-  readonly resting: WorkList;
-  /** At most one box: the hull. */
-  readonly spilled: WorkList;
-  readonly lists: readonly WorkList[];
+export class NodeQueue {
+  readonly waiting: RecordHeap;
+  readonly stack: RecordHeap;
+  /** Nodes that dividing would not help, by lower bound. */
+  readonly setAside: RecordHeap;
+  /** At most one node: the hull. */
+  readonly merged: RecordHeap;
+  readonly heaps: readonly RecordHeap[];
   /** Records that other threads are working on, with their least lower bound. They stay here until they are answered. */
   readonly loans = new Map<Float64Array, number>();
+  /** The doubles in a record. */
   readonly width: number;
 
-  cramped = false;
-  /** The stack has had to grow past the allowance. */
-  overdrawn = false;
-  /** How many boxes have left `waiting`. */
+  depthFirst = false;
+  /** The stack has had to grow past the budget. */
+  isOverBudget = false;
+  /** How many records have left `waiting`. */
   taken = 0;
 
   private readonly record: Float64Array;
-  private readonly tail: number;
+  /** Where a record's fields start. */
+  private readonly fields: number;
 
   constructor(
     n: number,
-    readonly allowance: Allowance,
+    readonly budget: MemoryBudget,
   ) {
-    this.tail = 2 * n;
-    this.width = 2 * n + EXTRA;
-    this.lists = Array.from({ length: 4 }, () => new WorkList(this.width));
-    [this.waiting, this.stack, this.resting, this.spilled] = this.lists;
+    this.fields = 2 * n;
+    this.width = recordSize(n);
+    this.heaps = Array.from({ length: 4 }, () => new RecordHeap(this.width));
+    [this.waiting, this.stack, this.setAside, this.merged] = this.heaps;
     this.record = new Float64Array(this.width);
   }
 
   get length(): number {
-    let length = this.waiting.length + this.stack.length + this.resting.length + this.spilled.length;
+    let length = this.waiting.length + this.stack.length + this.setAside.length + this.merged.length;
     if (this.loans.size > 0) for (const records of this.loans.keys()) length += records.length / this.width;
     return length;
   }
 
   /** The least lower bound of all, while `waiting` is ordered by it. */
   get lower(): number {
-    let least = Math.min(this.waiting.leastKey, this.resting.leastKey, this.spilled.leastKey, ...this.loans.values());
+    let least = Math.min(this.waiting.leastKey, this.setAside.leastKey, this.merged.leastKey, ...this.loans.values());
     this.stack.each((from, at) => {
-      least = Math.min(least, from[at + this.tail + LOWER]);
+      least = Math.min(least, this.lowerOf(from, at));
     });
     return least;
   }
 
-  /** Whether there is a box to take: any on the stack, or a waiting one whose key is below `level`. */
-  offers(level: number): boolean {
-    return this.stack.length > 0 || this.waiting.leastKey < level;
+  /** The lower bound in the record at `from[at]`. */
+  lowerOf(from: Float64Array, at: number): number {
+    return from[at + this.fields + Field.LOWER];
+  }
+
+  /** Whether there is a record to take: any on the stack, or a waiting one whose key is below `threshold`. */
+  hasWork(threshold: number): boolean {
+    return this.stack.length > 0 || this.waiting.leastKey < threshold;
   }
 
   /** Adds the record at `from[at]`. It is `urgent` if the search cannot end before it is worked on. */
   add(key: number, from: Float64Array, at: number, urgent: boolean): void {
-    const tail = at + this.tail;
+    const fields = at + this.fields;
+    const isSetAside = from[fields + Field.AXIS] === NoAxis.SET_ASIDE;
     // Half of the reserve is for the stack alone.
-    const spare = this.allowance.reserve / (urgent && from[tail + AXIS] !== RESTING ? 1 : 2);
-    if (from[tail + AXIS] === RESTING) {
-      if (this.makeRoom(this.resting, spare)) this.resting.push(from[tail + LOWER], 0, from, at);
-      else this.spill(from, at);
-    } else if (!(urgent && this.cramped) && this.makeRoom(this.waiting, spare)) {
-      this.waiting.push(key, from[tail + PROMISE], from, at);
+    const spare = this.budget.reserve / (urgent && !isSetAside ? 1 : 2);
+    if (isSetAside) {
+      if (this.makeRoom(this.setAside, spare)) this.setAside.push(from[fields + Field.LOWER], 0, from, at);
+      else this.merge(from, at);
+    } else if (!(urgent && this.depthFirst) && this.makeRoom(this.waiting, spare)) {
+      this.waiting.push(key, from[fields + Field.CENTRE_VALUE], from, at);
     } else if (urgent) {
-      this.cramped = true;
-      this.overdrawn ||= !this.makeRoom(this.stack, 0);
-      this.stack.push(-from[tail + DEPTH], key, from, at);
-    } else this.spill(from, at);
+      this.depthFirst = true;
+      this.isOverBudget ||= !this.makeRoom(this.stack, 0);
+      this.stack.push(-from[fields + Field.DEPTH], key, from, at);
+    } else this.merge(from, at);
   }
 
-  /** Moves the next box to `to[at]`. */
-  take(to: Float64Array, at: number, list = this.stack.length > 0 ? this.stack : this.waiting): void {
-    if (list === this.waiting) this.taken++;
-    list.pop(to, at);
+  /** Moves the next record to `to[at]`. */
+  take(to: Float64Array, at: number, heap = this.stack.length > 0 ? this.stack : this.waiting): void {
+    if (heap === this.waiting) this.taken++;
+    heap.pop(to, at);
   }
 
   /** Shows every record where it lies, lent ones too, until `visit` returns true. */
   each(visit: (from: Float64Array, at: number) => unknown): void {
-    if (this.lists.some((list) => list.each(visit))) return;
+    if (this.heaps.some((heap) => heap.each(visit))) return;
     for (const records of this.loans.keys()) {
       for (let at = 0; at < records.length; at += this.width) if (visit(records, at) === true) return;
     }
   }
 
   clear(): void {
-    for (const list of this.lists) list.length = 0;
+    for (const heap of this.heaps) heap.length = 0;
   }
 
-  /** Whether the list may have one more record and leave `spare` bytes. Room that it has used before is free. */
-  makeRoom(list: WorkList, spare: number): boolean {
-    if (list.length < Math.max(list.capacity, FREE_RECORDS)) return true;
-    if (this.allowance.bytes - list.bytesPerRecord < spare) return false;
-    this.allowance.bytes -= list.bytesPerRecord;
+  /** Whether the heap may have one more record and leave `spare` bytes. Room that it has used before is counted already. */
+  makeRoom(heap: RecordHeap, spare: number): boolean {
+    if (heap.length < Math.max(heap.capacity, MEMORY.freeRecords)) return true;
+    if (this.budget.bytes - heap.bytesPerRecord < spare) return false;
+    this.budget.bytes -= heap.bytesPerRecord;
     return true;
   }
 
-  private spill(from: Float64Array, at: number): void {
-    const { record, tail } = this;
-    if (this.spilled.length > 0) this.spilled.pop(record, 0);
-    else for (let k = 0; k <= tail; k++) record[k] = from[at + k];
+  private merge(from: Float64Array, at: number): void {
+    const { record, fields } = this;
+    if (this.merged.length > 0) this.merged.pop(record, 0);
+    else for (let k = 0; k <= fields; k++) record[k] = from[at + k];
     // Lower ends and the lower bound are at even positions.
-    for (let k = 0; k <= tail; k++) record[k] = (k % 2 === 0 ? Math.min : Math.max)(record[k], from[at + k]);
-    record[tail + AXIS] = WHOLE;
-    this.spilled.push(record[tail + LOWER], 0, record, 0);
+    for (let k = 0; k <= fields; k++) record[k] = (k % 2 === 0 ? Math.min : Math.max)(record[k], from[at + k]);
+    record[fields + Field.AXIS] = NoAxis.WHOLE;
+    this.merged.push(record[fields + Field.LOWER], 0, record, 0);
   }
 }

@@ -3,16 +3,16 @@
 import { midpoint, times } from "../numeric/rounding.js";
 import type { Rule } from "../options.js";
 
-/** D(i), from a side [lo, hi] and the enclosure [slopeLo, slopeHi] of the partial. It only steers, so it is not rounded. */
-type Merit = (lo: number, hi: number, slopeLo: number, slopeHi: number) => number;
+/** D(i), from a side [lo, hi] and the enclosure [dLo, dHi] of the partial. It only steers, so it is not rounded. */
+type Merit = (lo: number, hi: number, dLo: number, dHi: number) => number;
 
 export const MERITS: Record<Rule, Merit> = {
   /** (4) The width. */
   A: (lo, hi) => hi - lo,
   /** (5) Hansen and Walster: w(F'_i) w(X_i). */
-  B: (lo, hi, slopeLo, slopeHi) => times(slopeHi - slopeLo, hi - lo),
+  B: (lo, hi, dLo, dHi) => times(dHi - dLo, hi - lo),
   /** (6) Ratz: w(F'_i (X_i - m(X_i))), which is |F'_i| w(X_i). */
-  C: (lo, hi, slopeLo, slopeHi) => times(Math.max(-slopeLo, slopeHi), hi - lo),
+  C: (lo, hi, dLo, dHi) => times(Math.max(-dLo, dHi), hi - lo),
   /** (7) The relative width. */
   D: (lo, hi) => (lo <= 0 && 0 <= hi ? hi - lo : (hi - lo) / Math.min(Math.abs(lo), Math.abs(hi))),
 };

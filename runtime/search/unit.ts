@@ -1,4 +1,4 @@
-import type { Solver } from "./branch-and-bound.js";
+import type { BranchAndBound } from "./branch-and-bound.js";
 
 /**
  * A unit of work: some boxes of one part of an objective, as plain data. Threads pass units to each other, and a
@@ -10,7 +10,7 @@ export interface Unit {
   readonly variables: readonly number[];
   /** Names the part's function. Two compilers may divide f alike and yet, say, put a constant in different parts. */
   readonly digest: string | undefined;
-  /** An upper bound of the function at `point`; Infinity if there is no point yet. */
+  /** The incumbent: an upper bound of the function at `point`; Infinity if there is no point yet. */
   readonly best: number;
   readonly point: Float64Array;
   /**
@@ -23,15 +23,8 @@ export interface Unit {
 
 export const UNIT_VERSION = 1;
 
-/** These records of the solver's agenda, with its best point. */
-export function unitOf({ variables, digest, landscape, agenda }: Solver, records: Float64Array): Unit {
-  const { best, point } = landscape;
-  return { version: UNIT_VERSION, variables, digest, best, point, records, width: agenda.width };
-}
-
-/** Gives the solver the unit's best point, if it is better. Whoever found it has searched around it. */
-export function adopt(solver: Solver, { best, point }: Unit): void {
-  if (!(best < solver.landscape.best)) return;
-  solver.landscape.best = solver.polished = best;
-  solver.landscape.point.set(point);
+/** These records of the solver's queue, with its incumbent. */
+export function unitOf({ variables, digest, context, queue }: BranchAndBound, records: Float64Array): Unit {
+  const { value: best, point } = context.incumbent;
+  return { version: UNIT_VERSION, variables, digest, best, point, records, width: queue.width };
 }

@@ -94,7 +94,7 @@ describe("a worker pool", () => {
     const result = drive((tick) => {
       stalled ||= run.auto?.stalled === true;
       if (tick < workers.length) answer(tick);
-      else if (late > 0 || (stalled && run.auto?.solvers[0].agenda.loans.size === 0)) answer(late++);
+      else if (late > 0 || (stalled && run.auto?.solvers[0].queue.loans.size === 0)) answer(late++);
     });
     expect(late).toBeGreaterThan(0);
     expectSame(result, alone);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Box, Interval } from "../../runtime/module/problem.js";
-import { WorkList } from "../../runtime/numeric/heap.js";
+import { RecordHeap } from "../../runtime/numeric/heap.js";
 import { collect, cover, MOST_OPTIMIZERS } from "../../runtime/search/cover.js";
 import { Random } from "../functions/doubles.js";
 import { SEED, scaled } from "../kernels/terms.js";
@@ -49,7 +49,7 @@ test("more clusters than a result may list are merged", () => {
 
 test("a long list is collected into fewer boxes, which hold all that were to be kept", () => {
   const random = new Random(SEED + 4);
-  const list = new WorkList(4);
+  const list = new RecordHeap(4);
   const boxes = Array.from({ length: 20000 }, (_, k) => cube([random.between(0, 1), k % 2], 1e-4));
   for (const [k, box] of boxes.entries()) list.push(k % 2, 0, Float64Array.from(box.flat()), 0);
   const hulls = collect([list], 2, (page, at) => page[at + 2] < 0.5);

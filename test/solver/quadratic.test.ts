@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { Symmetric } from "../../runtime/numeric/cholesky.js";
+import { nodeLayout } from "../../runtime/module/layout.js";
+import { SkylineMatrix } from "../../runtime/numeric/cholesky.js";
 import { Domain } from "../../runtime/search/domain.js";
-import { Frame } from "../../runtime/search/node.js";
-import { Quadratic } from "../../runtime/search/quadratic-model.js";
+import { SearchNode } from "../../runtime/search/node.js";
+import { QuadraticModel } from "../../runtime/search/quadratic-model.js";
 import { Random } from "../functions/doubles.js";
 import { SEED, scaled } from "../kernels/terms.js";
 
@@ -17,7 +18,7 @@ function definite(random: Random, n: number, band: number) {
   return { dense, pattern };
 }
 
-function fill({ entries, row, first, n }: Symmetric, dense: number[][]) {
+function fill({ entries, row, first, n }: SkylineMatrix, dense: number[][]) {
   for (const i of indices(n)) for (let j = first[i]; j <= i; j++) entries[row[i] + j] = dense[i][j];
 }
 
@@ -27,7 +28,7 @@ describe("a symmetric matrix", () => {
     for (let round = 0; round < scaled(50); round++) {
       const n = 1 + random.below(8);
       const { dense, pattern } = definite(random, n, random.below(n));
-      const matrix = new Symmetric(n, pattern);
+      const matrix = new SkylineMatrix(n, pattern);
       fill(matrix, dense);
       const x = Float64Array.from(indices(n), () => random.below(9) - 4);
       const v = new Float64Array(n).fill(Number.NaN);
@@ -42,18 +43,18 @@ describe("a symmetric matrix", () => {
 
   test("stores only its band", () => {
     const tridiagonal = indices(999).flatMap((i) => [i + 1, i]);
-    expect(new Symmetric(1000, tridiagonal).entries.length).toBe(1999);
+    expect(new SkylineMatrix(1000, tridiagonal).entries.length).toBe(1999);
   });
 
   test.each([[[1, 2, 1]], [[1, 1, 1]], [[Infinity, 0, 1]], [[1, Number.NaN, 1]]])("%j has no factor", (entries) => {
-    const matrix = new Symmetric(2);
+    const matrix = new SkylineMatrix(2);
     matrix.entries.set(entries);
     expect(matrix.factor(0)).toBe(false);
   });
 });
 
 describe("a quadratic model", () => {
-  /** A model on [-1, 1]ⁿ whose minimiser is planted: its slope is 0 there, or pushes into a face. All of it is exact. */
+  /** A model on [-1, 1]ⁿ whose minimiser is planted: its derivative is 0 there, or pushes into a face. All of it is exact. */
   function planted(random: Random) {
     const n = 1 + random.below(6);
     const { dense, pattern } = definite(random, n, random.below(n));
@@ -61,24 +62,24 @@ describe("a quadratic model", () => {
     const linear = dense.map((row, i) => -dot(row, least) - Math.trunc(least[i]) * random.below(4));
     const q = (t: number[]) => dot(linear, t) + dense.reduce((sum, row, i) => sum + (t[i] * dot(row, t)) / 2, 0);
 
-    const memory = new Float64Array(Frame.size(n, 0));
+    const memory = new Float64Array(nodeLayout(n, 0).size);
     const cube = Float64Array.from(indices(n).flatMap(() => [-1, 1]));
-    const frame = new Frame(memory, new Domain(cube, cube), 0);
-    memory.set(cube, frame.box);
-    frame.reset(-Infinity, 0);
-    const model = new Quadratic(memory, n, pattern);
-    model.scaleTo(frame);
+    const node = new SearchNode(memory, new Domain(cube, cube), nodeLayout(n, 0), 0);
+    memory.set(cube, node.box);
+    node.reset(-Infinity, 0);
+    const model = new QuadraticModel(memory, n, pattern);
+    model.scaleTo(node);
     fill(model.matrix, dense);
     model.linear.set(linear);
-    const holds = (t: number[]) => frame.alive && t.every((x, i) => memory[2 * i] <= x && x <= memory[2 * i + 1]);
-    return { model, frame, least, q, holds };
+    const holds = (t: number[]) => node.alive && t.every((x, i) => memory[2 * i] <= x && x <= memory[2 * i + 1]);
+    return { model, node, least, q, holds };
   }
 
   test("is bounded below, nearly always at its minimum, and keeps the points near that", () => {
     const random = new Random(SEED + 2);
     let [tight, shrunk] = [0, 0];
     for (let round = 0; round < scaled(300); round++) {
-      const { model, frame, least, q, holds } = planted(random);
+      const { model, node, least, q, holds } = planted(random);
       const shift = random.below(4) === 0 ? 0.5 : 0;
       expect(model.minimize(shift)).toBe(true);
       const bound = model.bound(shift);
@@ -86,15 +87,15 @@ describe("a quadratic model", () => {
       if (bound > q(least) - 1e-9) tight++;
 
       const near = least.map((t) => Math.min(Math.max(t + (random.below(3) - 1) / 64, -1), 1));
-      model.contract(frame, q(near) - bound);
+      model.contract(node, q(near) - bound);
       expect([holds(least), holds(near)]).toEqual([true, true]);
-      if (frame.kept < 0.5) shrunk++;
+      if (node.kept < 0.5) shrunk++;
     }
     expect(Math.min(tight, shrunk)).toBeGreaterThan(0.65 * scaled(300));
   });
 
   test("exceeds a number only if its least eigenvalue does", () => {
-    const model = new Quadratic(new Float64Array(), 2);
+    const model = new QuadraticModel(new Float64Array(), 2);
     model.radius.fill(1);
     model.matrix.entries.set([2, 1, 2]);
     expect([1 - 1e-12, 1, 1.5].map((least) => model.exceeds(least))).toEqual([true, false, false]);

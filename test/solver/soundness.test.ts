@@ -5,7 +5,7 @@ import { type Options, resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
 import { Auto } from "../../runtime/search/auto.js";
 import { Domain } from "../../runtime/search/domain.js";
-import { DEVICES } from "../../runtime/search/sequence.js";
+import { CONTRACTORS } from "../../runtime/search/sequence.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
@@ -25,24 +25,26 @@ import {
 } from "../kernels/terms.js";
 import { isValue, type Value } from "../oracle/mpfr.js";
 
-const NEEDED = ["natural", "centres"];
-const ALL = Object.keys(DEVICES);
+const NEEDED = ["naturalExtension", "upperBound"];
+const ALL = Object.keys(CONTRACTORS);
 
-/** `concavity` only reads a Hessian that another device has measured. */
+/** `concavity` only reads a Hessian that another contractor has measured. */
 const ALONE = ALL.filter((name) => !NEEDED.includes(name)).map((name) =>
   name === "concavity" ? ["taylor", name] : [name],
 );
 
 function solveWith(problem: Problem, names: string[], options: Options) {
   const settings = resolveOptions(options);
-  const devices = ALL.filter((name) => NEEDED.includes(name) || names.includes(name)).map((name) => DEVICES[name]);
-  const search = new Auto(problem, Domain.of(problem, settings), settings, devices);
+  const contractors = ALL.filter((name) => NEEDED.includes(name) || names.includes(name)).map(
+    (name) => CONTRACTORS[name],
+  );
+  const search = new Auto(problem, Domain.of(problem, settings), settings, { contractors });
   const run = Object.assign(new Run(problem, settings), { search });
   run.advance(Infinity);
   return run.result();
 }
 
-/** Runs each set of devices, and checks every claim of every result. Returns whether all together solved it. */
+/** Runs each set of contractors, and checks every claim of every result. Returns whether all together solved it. */
 function audit(random: Random, { f, bounds, maximize, planted }: Case): boolean | undefined {
   const objective = objectiveOf(f, bounds);
   if (objective === undefined) return undefined;
@@ -120,7 +122,7 @@ const KINDS = SHAPE_NAMES.flatMap((shape) => [
 ]);
 
 test.each(KINDS.map((kind, k) => [...kind, k] as const))(
-  "no device loses the optimum of a %s objective, where it is %s",
+  "no contractor loses the optimum of a %s objective, where it is %s",
   (shape, _, generate, k) => {
     const random = new Random(SEED + k);
     const solved = Array.from({ length: scaled(6) }, () => audit(random, generate(random, shape)));
@@ -129,7 +131,7 @@ test.each(KINDS.map((kind, k) => [...kind, k] as const))(
   },
 );
 
-test("no device loses a minimiser where the domain ends, inside the bounds", () => {
+test("no contractor loses a minimiser where the domain ends, inside the bounds", () => {
   const [x, y] = variables(2);
   const f = sum([op("sqrt", x), powi(op("add", x, 1), 2), op("mul", op("exp", x), powi(y, 2))]);
   const bounds = new Array(2).fill([-2, 2]);

@@ -3,7 +3,7 @@ import { buildProblem } from "../../compiler/driver/build.js";
 import { instantiate } from "../../runtime/module/machine.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Auto } from "../../runtime/search/auto.js";
-import { Sieve } from "../../runtime/search/bounds/tree-programming.js";
+import { TreeProgramming } from "../../runtime/search/bounds/tree-programming.js";
 import { Domain } from "../../runtime/search/domain.js";
 import { Random } from "../functions/doubles.js";
 import { ensure } from "../functions/enclose.js";
@@ -12,16 +12,16 @@ import { wildCase } from "../kernels/objectives.js";
 import { objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
 import { isValue } from "../oracle/mpfr.js";
 
-test("the sieve keeps each point that is as low as the best value, in cells whose floors are below it", () => {
+test("tree dynamic programming keeps each point that is as low as the incumbent, in cells whose floors are below it", () => {
   const random = new Random(SEED + 5);
-  let [sieves, useful] = [0, 0];
+  let [programmes, useful] = [0, 0];
   for (let round = 0; round < scaled(40); round++) {
     const { f, bounds, maximize } = wildCase(random, "chain");
     const objective = objectiveOf(f, bounds);
     const problem = objective && buildProblem(objective, { method: "auto" });
     if (!problem?.structure?.models[0].links || problem.structure.parts[0].variables.length < bounds.length) continue;
     const settings = resolveOptions({ maximize });
-    const [{ landscape }] = new Auto(problem, Domain.of(problem, settings), settings).solvers;
+    const [{ context }] = new Auto(problem, Domain.of(problem, settings), settings).solvers;
     if ("outer" in instantiate(problem, 1).kernels) continue;
 
     const points = Array.from({ length: 12 }, () => randomPoint(random, problem.bounds));
@@ -31,18 +31,18 @@ test("the sieve keeps each point that is as low as the best value, in cells whos
     });
     const lowest = samples.sort((a, b) => a.height - b.height).slice(0, 3);
     if (lowest.length < 3) continue;
-    landscape.best = lowest[2].height;
-    const sieve = new Sieve(landscape, 2000);
-    sieve.advance(4000);
+    context.incumbent.value = lowest[2].height;
+    const programme = new TreeProgramming(context, 2000);
+    programme.advance(4000);
     for (const { point, height } of lowest) {
-      const isKept = sieve.cells.every(({ ends, floor }, i) =>
+      const isKept = programme.cells.every(({ ends, floor }, i) =>
         floor.some((least, c) => ends[2 * c] <= point[i] && point[i] <= ends[2 * c + 1] && !(least > height)),
       );
-      ensure(isKept, "the sieve keeps the point", { f: f.text, bounds, maximize, point, height });
+      ensure(isKept, "tree dynamic programming keeps the point", { f: f.text, bounds, maximize, point, height });
     }
-    sieves++;
-    if (sieve.useful) useful++;
+    programmes++;
+    if (programme.useful) useful++;
   }
-  expect(sieves).toBeGreaterThan(scaled(4));
-  expect(useful).toBeGreaterThan(sieves / 3);
+  expect(programmes).toBeGreaterThan(scaled(4));
+  expect(useful).toBeGreaterThan(programmes / 3);
 });

@@ -1,16 +1,14 @@
 import { Grade } from "../../module/problem.js";
 import { errorUp, magnitudeUp, sumDown } from "../../numeric/rounding.js";
-import type { DeviceMaker } from "../contractor.js";
-import type { Frame } from "../node.js";
-import { Quadratic } from "../quadratic-model.js";
-
-/** AᵀA may be singular, so it is shifted by this many times the model's error, enough for Cholesky to succeed. */
-const SHIFT = 8;
+import { LEAST_SQUARES_SHIFT } from "../../tuning.js";
+import type { BoundingTest } from "../contractor.js";
+import type { SearchNode } from "../node.js";
+import { QuadraticModel } from "../quadratic-model.js";
 
 /** The residuals on a box as b + A·t + e, where x = centre + radius·t. */
 export class Linearization {
   /** ½‖b + A·t‖² - ½·`squares`, to within its `error`. */
-  readonly quadratic: Quadratic;
+  readonly quadratic: QuadraticModel;
   /** About ‖b‖². */
   squares = 0;
   /** An upper bound of ‖e‖. */
@@ -23,7 +21,7 @@ export class Linearization {
     private readonly n: number,
     private readonly count: number,
   ) {
-    this.quadratic = new Quadratic(memory, n);
+    this.quadratic = new QuadraticModel(memory, n);
     this.a = new Float64Array(n);
   }
 
@@ -73,11 +71,11 @@ export function sumOfSquaresDown(offset: number, least: number, remainder: numbe
 }
 
 /**
- * An upper bound of ½·(‖b + A·t‖² - least) where offset + ‖r‖² ≤ best, since there ‖b + A·t‖ ≤ √(best - offset) +
+ * An upper bound of ½·(‖b + A·t‖² - least) where offset + ‖r‖² ≤ incumbent, since there ‖b + A·t‖ ≤ √(incumbent - offset) +
  * remainder. That has three roundings, so its square has seven, and two more follow.
  */
-export function roomUp(offset: number, least: number, remainder: number, best: number): number {
-  const norm = Math.sqrt(best - offset) + remainder;
+export function roomUp(offset: number, least: number, remainder: number, incumbent: number): number {
+  const norm = Math.sqrt(incumbent - offset) + remainder;
   return (norm * norm - least + errorUp(norm * norm + Math.abs(least), 9)) / 2;
 }
 
@@ -90,40 +88,42 @@ export function roomUp(offset: number, least: number, remainder: number, best: n
  * and ‖b + A·t‖² is a convex quadratic in t. That solves for all the parameters that enter linearly at once, and its
  * error is in proportion to ‖r‖, which is small exactly where the search is hard.
  */
-export const leastSquares: DeviceMaker = (landscape) => {
-  const { memory, n, model, scratch } = landscape;
-  const [residuals, jacobian] = [landscape.kernel("residuals"), landscape.kernel("jacobian")];
-  if (!model.squares || !residuals || !jacobian || landscape.settings.maximize) return undefined;
-  const { count, offset } = model.squares;
-  const linearization = new Linearization(memory, n, count);
-  const { quadratic } = linearization;
+export const leastSquares: BoundingTest<"squares"> = {
+  needs: { kernels: ["squares"], boundsOnly: false, grade: Grade.CONTINUOUS, box: "bounded" },
+  create(context) {
+    const { memory, n, model, scratch, incumbent } = context;
+    const { residuals, jacobian, count, offset } = context.kernels.squares;
+    const linearization = new Linearization(memory, n, count);
+    const { quadratic } = linearization;
 
-  function examine(frame: Frame, at: number): void {
-    quadratic.scaleTo(frame);
-    linearization.load(at);
-    const shift = SHIFT * quadratic.error;
-    if (!quadratic.minimize(shift)) return;
-    const least = linearization.squares + 2 * quadratic.bound(shift);
-    frame.bound(sumOfSquaresDown(offset[0], least, linearization.remainder), landscape.best);
-    if (frame.alive) quadratic.contract(frame, roomUp(offset[0], least, linearization.remainder, landscape.best));
-  }
+    function bound(node: SearchNode, at: number): void {
+      quadratic.scaleTo(node);
+      linearization.load(at);
+      const shift = LEAST_SQUARES_SHIFT * quadratic.error;
+      if (!quadratic.minimize(shift)) return;
+      const least = linearization.squares + 2 * quadratic.bound(shift);
+      node.bound(sumOfSquaresDown(offset[0], least, linearization.remainder), incumbent.value);
+      if (node.alive) quadratic.contract(node, roomUp(offset[0], least, linearization.remainder, incumbent.value));
+    }
 
-  return {
-    cost: (model.costs.residuals ?? 0) + (model.costs.jacobian ?? 0) + (count * n * n) / 2 + n * n * n + 20 * n,
-    admits: (frame) => memory[frame.grade] >= Grade.CONTINUOUS && landscape.isBounded(frame) && !frame.hasCurvature,
-    apply(batch): void {
-      for (let k = 0; k < batch.count; k += 2) {
-        const first = batch.frames[k];
-        const second = batch.partner(k);
-        const other = scratch[first === second ? 0 : 1];
-        landscape.centreOf(first);
-        landscape.centreOf(second);
-        residuals(first.centre, scratch[0], second.centre, other);
-        jacobian(first.box, scratch[0] + 2 * count, second.box, other + 2 * count);
-        examine(first, scratch[0]);
-        if (second !== first) examine(second, other);
-      }
-      landscape.count(batch.count, true);
-    },
-  };
+    return {
+      cost: (model.costs.residuals ?? 0) + (model.costs.jacobian ?? 0) + (count * n * n) / 2 + n * n * n + 20 * n,
+      // It would move the centre, at which a node with a Hessian has its gradient.
+      admits: (node) => !node.hasHessian,
+      apply(batch): void {
+        for (let k = 0; k < batch.count; k += 2) {
+          const first = batch.nodes[k];
+          const second = batch.partner(k);
+          const other = scratch[first === second ? 0 : 1];
+          context.centreAtMidpoint(first);
+          context.centreAtMidpoint(second);
+          residuals(first.centre, scratch[0], second.centre, other);
+          jacobian(first.box, scratch[0] + 2 * count, second.box, other + 2 * count);
+          bound(first, scratch[0]);
+          if (second !== first) bound(second, other);
+        }
+        context.count(batch.count, true);
+      },
+    };
+  },
 };

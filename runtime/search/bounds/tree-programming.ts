@@ -1,6 +1,8 @@
-import { Grade, type Kernel } from "../../module/problem.js";
+import type { Link } from "../../module/kernels.js";
+import { Grade } from "../../module/problem.js";
 import { errorUp, midpoint, sumDown, times } from "../../numeric/rounding.js";
-import type { Landscape } from "../context.js";
+import { TREE } from "../../tuning.js";
+import type { SearchContext } from "../context.js";
 
 /** A variable's range, cut into cells, less those that are ruled out. */
 export interface Cells {
@@ -10,10 +12,7 @@ export interface Cells {
   readonly floor: Float64Array;
 }
 
-interface Link {
-  readonly parent: number;
-  readonly child: number;
-  readonly kernel: Kernel;
+interface BoundedLink extends Link {
   /** For each pair of cells that is not ruled out, where the parent's cell and the child's start in their `ends`. */
   pairs: Int32Array;
   /** For each pair, the term is above a(parent) + b(child). This holds a at the two ends of its cell, then b. */
@@ -21,21 +20,21 @@ interface Link {
 }
 
 /**
- * Dynamic programming over cells, for a sum of terms that join the variables into a tree. Its work grows with the
+ * Tree dynamic programming over cells, for a sum of terms that join the variables into a tree. Its work grows with the
  * number of terms, where that of bisection grows exponentially.
  *
  * On each pair of cells a term is bounded below by its mean-value form, which is concave. So on any choice of cells the
  * sum of the bounds is least at a corner, and two sweeps over the cells' *ends* find, for every pair, the least sum over
- * all ways of completing it. Pairs for which that is above the best value hold no minimiser. The rest are halved, and
+ * all ways of completing it. Pairs for which that is above the incumbent hold no minimiser. The rest are halved, and
  * the round repeats. An ∞ - ∞ on the way gives NaN, which spreads through `Math.min` and rules nothing out.
  */
-export class Sieve {
+export class TreeProgramming {
   /** As of the last finished round. */
   readonly cells: Cells[];
   /** Whether a round has ruled anything out. */
   useful = false;
 
-  private readonly links: Link[];
+  private readonly links: BoundedLink[];
   /** The cells of the round under way, and how far its bounding has come. */
   private readonly ends: Float64Array[];
   private link = 0;
@@ -44,16 +43,16 @@ export class Sieve {
 
   /** It stops for good rather than hold more than `mostPairs`. */
   constructor(
-    private readonly landscape: Landscape,
+    private readonly context: SearchContext,
     private readonly mostPairs: number,
   ) {
-    const { domain, model, n } = landscape;
+    const { domain, kernels, n } = context;
     this.ends = Array.from({ length: n }, (_, i) => domain.outer.slice(2 * i, 2 * i + 2));
     this.cells = this.ends.map((ends) => ({ ends, floor: Float64Array.of(-Infinity) }));
-    this.links = (model.links ?? []).map(([parent, child, kernel]) => ({
+    this.links = (kernels.links ?? []).map(({ parent, child, kernel }) => ({
       parent,
       child,
-      kernel: landscape.kernel(`link${kernel}of`, 4, true) as Kernel,
+      kernel,
       pairs: new Int32Array(2),
       bounds: new Float64Array(4),
     }));
@@ -72,9 +71,9 @@ export class Sieve {
   }
 
   /** Takes the mean-value form, or the natural lower bound as a constant where that is higher on the whole. */
-  private bound({ parent, child, kernel, pairs, bounds }: Link, p: number): void {
-    const { memory, spare } = this.landscape;
-    const { box, value, grade, slopes, centre, atCentre } = spare[0];
+  private bound({ parent, child, kernel, pairs, bounds }: BoundedLink, p: number): void {
+    const { memory, spare } = this.context;
+    const { box, value, grade, gradient, centre, atCentre } = spare[0];
     for (let k = 0; k < 4; k += 2) {
       const ends = this.ends[k === 0 ? parent : child];
       memory[box + k] = ends[pairs[2 * p + k / 2]];
@@ -85,7 +84,7 @@ export class Sieve {
     let sum = 0;
     for (let k = 0; k < 4; k++) {
       const step = memory[box + k] - memory[centre + k];
-      const change = Math.min(times(memory[slopes + (k & 2)], step), times(memory[slopes + (k | 1)], step));
+      const change = Math.min(times(memory[gradient + (k & 2)], step), times(memory[gradient + (k | 1)], step));
       // The step, the product and the margin's subtraction. A step is half a side, so it does not overflow.
       const least = change - errorUp(Math.abs(change), 3);
       bounds[4 * p + k] = k < 2 ? sumDown(memory[atCentre], least) : least;
@@ -124,8 +123,8 @@ export class Sieve {
   }
 
   private suggestLowest(totals: readonly Float64Array[], floors: readonly Float64Array[]): void {
-    const { landscape, ends } = this;
-    const [frame] = landscape.spare;
+    const { context, ends } = this;
+    const [node] = context.spare;
     const chosen = [totals[0].reduce((best, total, k) => (total < totals[0][best] ? k : best), 0) & ~1];
     for (const [e, { parent, child, pairs }] of this.links.entries()) {
       let best = -1;
@@ -134,19 +133,19 @@ export class Sieve {
       }
       chosen[child] = best < 0 ? 0 : pairs[2 * best + 1];
     }
-    for (const [i, k] of chosen.entries()) landscape.memory.set(ends[i].subarray(k, k + 2), frame.box + 2 * i);
-    landscape.suggest(frame);
+    for (const [i, k] of chosen.entries()) context.memory.set(ends[i].subarray(k, k + 2), node.box + 2 * i);
+    context.suggest(node);
   }
 
-  /** Keeps the cells and pairs that can still reach the best value, and halves them for the next round. */
+  /** Keeps the cells and pairs that can still reach the incumbent, and halves them for the next round. */
   private refine(totals: readonly Float64Array[], floors: readonly Float64Array[]): void {
-    const { best } = this.landscape;
+    const incumbent = this.context.incumbent.value;
     const positions = totals.map((total, i) => {
       const [kept, floor, halves]: number[][] = [[], [], []];
       const position = new Int32Array(total.length).fill(-1);
       for (let k = 0; k < total.length; k += 2) {
         const [lo, hi, least] = [this.ends[i][k], this.ends[i][k + 1], Math.min(total[k], total[k + 1])];
-        if (least > best) continue;
+        if (least > incumbent) continue;
         position[k] = halves.length;
         kept.push(lo, hi);
         floor.push(Math.min(least, Number.MAX_VALUE));
@@ -158,15 +157,15 @@ export class Sieve {
       return position;
     });
 
-    const survivors = floors.map((floor) => floor.reduce((count, least) => count + (least > best ? 0 : 1), 0));
-    const goesOn = 4 * survivors.reduce((a, b) => a + b) <= this.mostPairs && ++this.rounds < 40;
+    const survivors = floors.map((floor) => floor.reduce((count, least) => count + (least > incumbent ? 0 : 1), 0));
+    const goesOn = 4 * survivors.reduce((a, b) => a + b) <= this.mostPairs && ++this.rounds < TREE.rounds;
     for (const [e, link] of this.links.entries()) {
       const halves = new Int32Array(goesOn ? 8 * survivors[e] : 0);
       let length = 0;
       for (let p = 0; goesOn && p < floors[e].length; p++) {
         const a = positions[link.parent][link.pairs[2 * p]];
         const b = positions[link.child][link.pairs[2 * p + 1]];
-        for (let k = 0; k < 4 && !(floors[e][p] > best) && a >= 0 && b >= 0; k++) {
+        for (let k = 0; k < 4 && !(floors[e][p] > incumbent) && a >= 0 && b >= 0; k++) {
           halves[length++] = a + (k & 2);
           halves[length++] = b + 2 * (k & 1);
         }
@@ -183,7 +182,7 @@ export class Sieve {
  * side, and `target` gets the least of that plus the term, at the other side's ends. `floors` gathers each pair's share.
  */
 function pass(
-  { pairs, bounds }: Link,
+  { pairs, bounds }: BoundedLink,
   side: number,
   source: Float64Array,
   target: Float64Array,

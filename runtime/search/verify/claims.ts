@@ -1,12 +1,13 @@
 /** What a result says, and the checks of it that are cheap enough for the end of every search. */
+
 import { ContradictionError, LostOptimizer } from "../../contradiction.js";
 import { Grade, type Interval } from "../../module/problem.js";
 import { midpoint } from "../../numeric/rounding.js";
 import type { Result } from "../../result.js";
+import { AUDITED_OPTIMIZERS } from "../../tuning.js";
 import type { Enclosure, PlainFunction } from "./plain.js";
 
-/** The most optimizers whose middles are tried, and the most coordinates that a message gives. */
-const MOST_PROBES = 8;
+/** The most coordinates that a message gives. */
 const MOST_COORDINATES = 20;
 
 /** A result, read as claims about the minimum of a `PlainFunction`. */
@@ -44,7 +45,8 @@ export class Claims {
 
     const { outer, size } = f.domain;
     this.probe(f.boxAt(Array.from({ length: size }, (_, i) => midpoint(outer[2 * i], outer[2 * i + 1]))));
-    for (const box of boxes?.slice(0, MOST_PROBES) ?? []) this.probe(f.boxAt(box.map((side) => midpoint(...side))));
+    for (const box of boxes?.slice(0, AUDITED_OPTIMIZERS) ?? [])
+      this.probe(f.boxAt(box.map((side) => midpoint(...side))));
   }
 
   /** Evaluates f on a box that holds a point within the bounds, and throws if that point refutes a claim. */

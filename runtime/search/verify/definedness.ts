@@ -1,26 +1,25 @@
 import { Grade } from "../../module/problem.js";
-import { WorkList } from "../../numeric/heap.js";
+import { RecordHeap } from "../../numeric/heap.js";
 import { midpoint } from "../../numeric/rounding.js";
-import type { Landscape } from "../context.js";
+import { DEFINEDNESS } from "../../tuning.js";
+import type { SearchContext } from "../context.js";
 import { direction } from "../rules.js";
-
-/** The interval operations that one proof may take. */
-const EFFORT = 300000;
 
 /**
  * Whether f is proved defined on all of the bounds. The search itself cannot tell: it discards boxes unexamined. This
  * divides, breadth first, only the boxes that are in doubt.
  */
-export function isDefinedEverywhere(landscape: Landscape): boolean {
-  const { memory, n, domain, model } = landscape;
-  const [{ box, value, grade, slopes }] = landscape.spare;
-  const doubtful = new WorkList(2 * n);
+export function isDefinedEverywhere(context: SearchContext): boolean {
+  const { memory, n, domain, model } = context;
+  const [{ box, value, grade, gradient }] = context.spare;
+  const doubtful = new RecordHeap(2 * n);
   doubtful.push(0, 0, domain.outer, 0);
-  for (let left = Math.max(8, EFFORT / (200 + (model.costs.value ?? 0))); doubtful.length > 0; left--) {
+  const boxCost = DEFINEDNESS.boxOverhead + (model.costs.value ?? 0);
+  for (let left = Math.max(DEFINEDNESS.leastBoxes, DEFINEDNESS.work / boxCost); doubtful.length > 0; left--) {
     const depth = doubtful.pop(memory, box);
-    landscape.value(box, value, box, value);
+    context.kernels.value(box, value, box, value);
     if (memory[grade] >= Grade.DEFINED) continue;
-    const axis = direction("A", memory, box, slopes, n);
+    const axis = direction("A", memory, box, gradient, n);
     if (axis < 0 || left <= 0 || memory[grade + 1] === Grade.UNDEFINED) return false;
     const side = memory.slice(box + 2 * axis, box + 2 * axis + 2);
     for (const end of [0, 1]) {

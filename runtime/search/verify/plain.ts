@@ -1,3 +1,5 @@
+import { type PlainKernels, plainKernels } from "../../module/kernels.js";
+import { Output, outputSize } from "../../module/layout.js";
 import { instantiate } from "../../module/machine.js";
 import type { Grade, Kernel, Machine, Problem } from "../../module/problem.js";
 import type { Domain } from "../domain.js";
@@ -23,7 +25,8 @@ export class PlainFunction {
   /** The partials on the box that `withGradient` was last given, as lo, hi. */
   readonly partials: Float64Array;
 
-  private readonly machine: Machine;
+  private readonly memory: Float64Array;
+  private readonly kernels: PlainKernels;
 
   constructor(
     problem: Problem,
@@ -31,20 +34,21 @@ export class PlainFunction {
     readonly negated: boolean,
   ) {
     this.partials = new Float64Array(2 * domain.size);
-    this.machine = machines.get(problem.code) ?? instantiate(problem, 4 * domain.size + 4);
-    machines.set(problem.code, this.machine);
+    const machine = machines.get(problem.code) ?? instantiate(problem, 2 * domain.size + outputSize(domain.size));
+    machines.set(problem.code, machine);
+    this.memory = machine.memory;
+    this.kernels = plainKernels(machine, domain.size);
   }
 
   value(box: Float64Array): Enclosure {
-    const { kernels } = this.machine;
-    return this.call((kernels.written ?? kernels.value) as Kernel, box);
+    const { kernels } = this;
+    return this.call(kernels.written ?? kernels.value, box);
   }
 
   withGradient(box: Float64Array): Enclosure {
-    const { partials, negated } = this;
-    const { memory, kernels } = this.machine;
-    const enclosure = this.call((kernels.written ?? kernels.gradient) as Kernel, box);
-    const first = partials.length + 4;
+    const { partials, negated, memory, kernels } = this;
+    const enclosure = this.call(kernels.written ?? kernels.gradient, box);
+    const first = partials.length + Output.PARTIALS;
     for (let k = 0; k < partials.length; k++) partials[k] = negated ? -memory[first + (k ^ 1)] : memory[first + k];
     return enclosure;
   }
@@ -57,15 +61,15 @@ export class PlainFunction {
   }
 
   private call(kernel: Kernel, box: Float64Array): Enclosure {
-    const { memory } = this.machine;
+    const { memory } = this;
     const at = this.partials.length;
     for (let k = 0; k < at; k++) memory[k] = box[k];
     kernel(0, at, 0, at);
     return {
       lo: this.negated ? -memory[at + 1] : memory[at],
       hi: this.negated ? -memory[at] : memory[at + 1],
-      grade: memory[at + 2] as Grade,
-      bestGrade: memory[at + 3] as Grade,
+      grade: memory[at + Output.GRADE] as Grade,
+      bestGrade: memory[at + Output.GRADE + 1] as Grade,
     };
   }
 }

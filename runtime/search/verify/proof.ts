@@ -6,22 +6,14 @@
  * the infimum lies in [lo - ε, hi + ε], and every minimizer in a claimed box that has been widened by `xTolerance`.
  * A contradiction has no tolerance: it is thrown only when a claim is proved false as it stands.
  */
+
 import { ContradictionError, LostOptimizer } from "../../contradiction.js";
 import { Grade, type Interval } from "../../module/problem.js";
-import { WorkList } from "../../numeric/heap.js";
+import { RecordHeap } from "../../numeric/heap.js";
 import { down, intervalProductDown, midpoint, up } from "../../numeric/rounding.js";
 import type { Settings } from "../../options.js";
+import { VERIFICATION } from "../../tuning.js";
 import type { Claims } from "./claims.js";
-
-/**
- * A side this narrow, relative to max(1, |x|), is only halved if that may raise a bound that is too low, and only so many
- * times in all. A cusp takes a few hundred such cuts, and no number of them resolves sin(x) / x at 0.
- */
-const FINE = 1e-12;
-const MOST_FINE_CUTS = 50_000;
-
-/** One box given up fails the proof. It goes on for this many, in case it meets a contradiction. */
-const PATIENCE = 1000;
 
 interface Cut {
   readonly axis: number;
@@ -52,7 +44,7 @@ export class Proof {
   probes = 0;
   bisections = 0;
   /** Boxes to examine, by a lower bound of f. With those that have been left, they hold the infimum and every minimizer. */
-  readonly queue: WorkList;
+  readonly queue: RecordHeap;
 
   /** lo - ε and hi + ε. */
   private readonly floor: number;
@@ -66,7 +58,7 @@ export class Proof {
   private least = Infinity;
   /** The same, but for those on which f attains its minimum and the claims allow no minimizer. */
   private leastAllowed = Infinity;
-  private givenUp = 0;
+  private unresolved = 0;
   private fineCuts = 0;
 
   private readonly box: Float64Array;
@@ -86,7 +78,7 @@ export class Proof {
 
     this.box = f.domain.outer.slice();
     this.centre = f.domain.outer.slice();
-    this.queue = new WorkList(this.box.length);
+    this.queue = new RecordHeap(this.box.length);
     this.queue.push(-Infinity, 0, this.box, 0);
     if (result.point !== null) this.probe(f.boxAt(result.point));
   }
@@ -94,7 +86,12 @@ export class Proof {
   /** Examines the box with the least lower bound. Returns false if there is no more to do. */
   step(): boolean {
     // The cut-off test, for all the boxes that wait.
-    if (this.queue.length === 0 || this.queue.leastKey > this.incumbent || this.givenUp > PATIENCE) return false;
+    if (
+      this.queue.length === 0 ||
+      this.queue.leastKey > this.incumbent ||
+      this.unresolved > VERIFICATION.mostUnresolved
+    )
+      return false;
     this.boxes++;
     this.examine(this.queue.pop(this.box, 0));
     return true;
@@ -109,7 +106,7 @@ export class Proof {
     if (Math.min(this.leastAllowed, queue.leastKey) > incumbent) {
       throw new LostOptimizer("a second proof finds that there is an optimizer, and that it lies in none of the boxes");
     }
-    return (queue.length === 0 || queue.leastKey > incumbent) && this.givenUp === 0 && incumbent <= this.ceiling;
+    return (queue.length === 0 || queue.leastKey > incumbent) && this.unresolved === 0 && incumbent <= this.ceiling;
   }
 
   private examine(inherited: number): void {
@@ -133,11 +130,11 @@ export class Proof {
       return;
     }
     const mayRise = !isHighEnough && !(grade >= Grade.DEFINED && atCentre < this.floor);
-    const finest = mayRise && this.fineCuts < MOST_FINE_CUTS ? 0 : FINE;
+    const finest = mayRise && this.fineCuts < VERIFICATION.mostFineCuts ? 0 : VERIFICATION.fineWidth;
     const cut = (isHighEnough ? this.cutAtAllowed() : undefined) ?? this.bisection(finest);
     if (cut) this.divide(cut, lower);
     else {
-      if (!isProved) this.givenUp++;
+      if (!isProved) this.unresolved++;
       this.leave(lower, grade);
     }
   }
@@ -226,7 +223,7 @@ export class Proof {
     const { box, queue } = this;
     const hi = box[2 * axis + 1];
     this.bisections++;
-    if (hi - box[2 * axis] <= FINE * magnitude(box[2 * axis], hi)) this.fineCuts++;
+    if (hi - box[2 * axis] <= VERIFICATION.fineWidth * magnitude(box[2 * axis], hi)) this.fineCuts++;
     box[2 * axis + 1] = at;
     queue.push(lower, -this.boxes, box, 0);
     box[2 * axis] = at;

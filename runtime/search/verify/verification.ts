@@ -2,26 +2,16 @@ import { LostOptimizer } from "../../contradiction.js";
 import type { Problem } from "../../module/problem.js";
 import type { Settings } from "../../options.js";
 import type { Progress, Result, Stats } from "../../result.js";
+import { VERIFICATION } from "../../tuning.js";
 import { Claims, withoutAssumed } from "./claims.js";
 import type { PlainFunction } from "./plain.js";
 import { Proof } from "./proof.js";
 
-/**
- * A proof with no structure can take exponentially longer than the search did. So if it is given no limit on time or
- * boxes, it stops after this many interval operations, which take some tens of seconds at most.
- */
-const EFFORT = 2e9;
-
-/** The work on a box outside its kernels, in interval operations: a fixed part, and a part for each variable. */
-const OVERHEAD = { box: 300, variable: 60 };
-
-/** Boxes between readings of the clock. */
-const STRIDE = 16;
-
-function affordableBoxes({ structure, variables }: Problem): number {
+/** The limit on boxes where the options set none. */
+function defaultBoxLimit({ structure, variables }: Problem): number {
   const costs = structure?.parts.map(({ model }) => structure.models[model].costs) ?? [];
   const kernels = costs.reduce((sum, { value = 0, gradient = 0 }) => sum + value + gradient, 0);
-  return EFFORT / (kernels + OVERHEAD.box + OVERHEAD.variable * variables.length);
+  return VERIFICATION.work / (kernels + VERIFICATION.boxOverhead + VERIFICATION.variableOverhead * variables.length);
 }
 
 /** What a verification needs of the run that it follows. */
@@ -47,7 +37,7 @@ export class Verification {
   ) {
     const { settings, problem } = run;
     const isLimited = Math.min(settings.timeLimit, settings.maxBoxes) < Infinity;
-    this.mostBoxes = isLimited ? run.lastBox - claimed.stats.boxes : affordableBoxes(problem);
+    this.mostBoxes = isLimited ? run.lastBox - claimed.stats.boxes : defaultBoxLimit(problem);
     this.started = run.seconds;
     this.proof = new Proof(new Claims(run.plain, claimed), settings);
   }
@@ -60,7 +50,7 @@ export class Verification {
     const mostWaiting = (maxMemory * 2 ** 20) / proof.queue.bytesPerRecord;
     const work = (): boolean => {
       while (run.seconds < timeLimit) {
-        for (let k = 0; k < STRIDE; k++) {
+        for (let k = 0; k < VERIFICATION.clockPeriod; k++) {
           if (proof.boxes >= this.mostBoxes || proof.queue.length > mostWaiting || !proof.step()) return false;
         }
         if (run.seconds >= until) return true;

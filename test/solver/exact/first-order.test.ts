@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { Grade } from "../../../runtime/module/problem.js";
 import { AT, meanValueDown, outerPrune, pruningSteps } from "../../../runtime/papers/pruning.js";
-import { meanValue, monotonicity, pruning } from "../../../runtime/search/bounds/first-order.js";
+import { meanValue } from "../../../runtime/search/bounds/mean-value.js";
+import { monotonicity } from "../../../runtime/search/contractors/monotonicity.js";
+import { pruning } from "../../../runtime/search/contractors/pruning.js";
 import { Domain } from "../../../runtime/search/domain.js";
 import { HUGE, stepped } from "../../functions/doubles.js";
 import { atMost, exact, greatest, total } from "./fractions.js";
@@ -26,26 +28,26 @@ function boxOf(draw: Draw) {
   );
   box.memory.set(
     sides.flatMap(({ dLo, dHi }) => [dLo, dHi]),
-    box.frame.slopes,
+    box.node.gradient,
   );
   return { ...box, sides, value, fall: total(sides.map(({ fall }) => fall)) };
 }
 
 property("the mean-value form is below its exact value", 500, 0.85, (draw) => {
-  const { apply, frame, value, fall } = boxOf(draw);
+  const { apply, node, value, fall } = boxOf(draw);
   apply(meanValue);
-  return ordered(frame.lower, exact(value).minus(fall));
+  return ordered(node.lower, exact(value).minus(fall));
 });
 
-property("the mean-value form cuts out only points at which it is above the best value", 3000, 0.2, (draw) => {
-  const { apply, landscape, frame, sides, value, fall } = boxOf(draw);
-  landscape.best = value - Math.abs(value) * draw.positive(1);
-  if (landscape.best === -Infinity) return false;
+property("the mean-value form cuts out only points at which it is above the incumbent", 3000, 0.2, (draw) => {
+  const { apply, context, node, sides, value, fall } = boxOf(draw);
+  context.incumbent.value = value - Math.abs(value) * draw.positive(1);
+  if (context.incumbent.value === -Infinity) return false;
   const tight: boolean[] = [];
-  frame.exclude = (i, from, to) => {
+  node.exclude = (i, from, to) => {
     const { c, dLo, dHi } = sides[i];
-    const excess = exact(value).minus(landscape.best).minus(fall).plus(sides[i].fall);
-    if (atMost(excess, 0)) throw new Error("The form is not above the best value at the centre.");
+    const excess = exact(value).minus(context.incumbent.value).minus(fall).plus(sides[i].fall);
+    if (atMost(excess, 0)) throw new Error("The form is not above the incumbent at the centre.");
     tight.push(dHi <= 0 || ordered(exact(c).minus(excess.over(dHi)), from));
     tight.push(dLo >= 0 || ordered(to, exact(c).minus(excess.over(dLo))));
   };
@@ -60,14 +62,14 @@ test.each([
   [[0, Infinity], [0, Infinity], 1],
   [[-Infinity, 0], [0, 5e-324], -Infinity],
 ])("on the side %j with the derivative %j, the form's least value %d is kept", (side, derivative, lowest) => {
-  const { apply, expandAt, landscape, frame, memory, keeps } = rig([side]);
+  const { apply, expandAt, context, node, memory, keeps } = rig([side]);
   expandAt([0], 1);
-  memory.set(derivative, frame.slopes);
-  landscape.best = Math.max(lowest, 0);
+  memory.set(derivative, node.gradient);
+  context.incumbent.value = Math.max(lowest, 0);
   apply(meanValue);
   apply(pruning);
-  expect(frame.lower).toBeLessThanOrEqual(Math.max(lowest, -HUGE));
-  expect(frame.lower).toBeGreaterThanOrEqual(lowest - 1e-15);
+  expect(node.lower).toBeLessThanOrEqual(Math.max(lowest, -HUGE));
+  expect(node.lower).toBeGreaterThanOrEqual(lowest - 1e-15);
   keeps([Math.max(side[0], -HUGE)]);
 });
 
@@ -76,9 +78,9 @@ property("monotonicity keeps a minimiser on a bound that is no double, and only 
   const ends = [a, stepped(a, 1), stepped(a, 5), stepped(a, 6)];
   const domain = new Domain(Float64Array.of(ends[0], ends[3]), Float64Array.of(ends[1], ends[2]));
   const face = sign > 0 ? ends.slice(0, 2) : ends.slice(2);
-  const { apply, frame, memory, keeps, side } = rig([[ends[0], ends[3]]], {}, {}, domain);
-  memory.set(sign > 0 ? [5e-324, Infinity] : [-Infinity, -5e-324], frame.slopes);
-  memory[frame.grade] = draw.pick([Grade.DEFINED, Grade.OPEN, Grade.SMOOTH]);
+  const { apply, node, memory, keeps, side } = rig([[ends[0], ends[3]]], {}, {}, domain);
+  memory.set(sign > 0 ? [5e-324, Infinity] : [-Infinity, -5e-324], node.gradient);
+  memory[node.grade] = draw.pick([Grade.DEFINED, Grade.OPEN, Grade.SMOOTH]);
   apply(monotonicity);
   keeps([total(face).times(0.5)]);
   return side(0).every((end, k) => end === face[k]);

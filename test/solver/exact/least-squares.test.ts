@@ -41,14 +41,14 @@ property("the bound on the sum of squares is rounded down", 500, 0.5, (draw) => 
   return ordered(sumOfSquaresDown(offset, root * root, remainder), norm.squared().plus(offset));
 });
 
-property("the room that the best value leaves is rounded up", 500, 0.9, (draw) => {
+property("the room that the incumbent leaves is rounded up", 500, 0.9, (draw) => {
   const root = rootOf(draw);
   const [least, remainder] = [draw.number(draw.pick([0, 20])) * root * root, root * draw.positive()];
   const room = exact(root).plus(remainder).squared().minus(least).times(0.5);
   return ordered(room, roomUp(-root * root, least, remainder, 0));
 });
 
-property("least squares bounds a linear fit, and keeps a point as low as the best value", 500, 0.15, (draw) => {
+property("least squares bounds a linear fit, and keeps a point as low as the incumbent", 500, 0.15, (draw) => {
   const [n, count, high] = [1 + draw.below(2), 1 + draw.below(4), draw.exponent()];
   const box = list(n, () => (draw.below(8) === 0 ? [0, 0] : [-1, 1]));
   const point = box.map(([lo, hi]) => draw.pick([lo, hi, draw.between(lo, hi)]));
@@ -60,11 +60,11 @@ property("least squares bounds a linear fit, and keeps a point as low as the bes
     residuals: () => b.map((x) => [x, x]),
     jacobian: () => A.flat().map((x) => [x, x]),
   };
-  const { apply, keeps, landscape, frame } = rig(box, { squares: { count, offset: [offset, offset] } }, outputs);
+  const { apply, keeps, context, node } = rig(box, { squares: { count, offset: [offset, offset] } }, outputs);
   const value = total(A.map((row, k) => dot(row, point).plus(b[k]).squared())).plus(offset);
-  landscape.best = value.ceiling();
+  context.incumbent.value = value.ceiling();
   apply(leastSquares);
   keeps(point);
-  ordered(frame.lower, value);
-  return frame.kept < 1e-4;
+  ordered(node.lower, value);
+  return node.kept < 1e-4;
 });

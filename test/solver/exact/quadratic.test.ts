@@ -1,16 +1,16 @@
 /** Each step of the box QP, against the claim that it makes. Run in a row, one step's margin would cover for the next. */
-import { Quadratic } from "../../../runtime/search/quadratic-model.js";
+import { QuadraticModel } from "../../../runtime/search/quadratic-model.js";
 import { atMost, dot, exact, greatest, quadraticAt, solveDefinite, total } from "./fractions.js";
 import { type Draw, fullPattern, list, ordered, property, rig, symmetric } from "./rig.js";
 
-const triangle = ({ matrix }: Quadratic, of: "entries" | "lower") =>
+const triangle = ({ matrix }: QuadraticModel, of: "entries" | "lower") =>
   list(matrix.n, (i) => list(i + 1, (j) => matrix[of][matrix.row[i] + j]));
 
 /** A model with radii of 1, whose matrix is B·Bᵀ + λ·I, rounded. B often lacks a column. */
 function modelOf(draw: Draw, exponent: number, lambda = 0) {
   const n = 1 + draw.below(3);
   const box = rig(list(n, () => [-Infinity, Infinity]));
-  const model = new Quadratic(box.memory, n);
+  const model = new QuadraticModel(box.memory, n);
   const rank = Math.max(1, n - draw.below(2));
   const b = list(n, () => list(rank, () => draw.scaled(-1, 1)));
   const entry = (i: number, j: number) => b[i].reduce((sum, x, k) => sum + x * b[j][k], 0) * 2 ** exponent;
@@ -21,10 +21,10 @@ function modelOf(draw: Draw, exponent: number, lambda = 0) {
 
 property("the radii reach both ends of the box", 300, 1, (draw) => {
   const [lo, c, hi] = list(3, () => draw.number()).sort((a, b) => a - b);
-  const { memory, frame, expandAt } = rig([[lo, hi]]);
-  const model = new Quadratic(memory, 1);
+  const { memory, node, expandAt } = rig([[lo, hi]]);
+  const model = new QuadraticModel(memory, 1);
   expandAt([c], 0);
-  model.scaleTo(frame);
+  model.scaleTo(node);
   return ordered(greatest([exact(c).minus(lo), exact(hi).minus(c)]), model.radius[0]);
 });
 
@@ -34,11 +34,11 @@ property("the model is below every quadratic of the enclosures", 1000, 0.4, (dra
   const gradient = list(n, () => draw.around(draw.number(steep), steep));
   const hessian = symmetric(list(n, (i) => list(i + 1, () => draw.around(draw.number(curved), curved))));
   const box = rig(gradient, { hessian: fullPattern(n) });
-  const model = new Quadratic(box.memory, n, fullPattern(n));
+  const model = new QuadraticModel(box.memory, n, fullPattern(n));
   const radius = list(n, () => draw.positive(draw.pick([0, 0, 160, -500])));
   model.radius.set(radius);
   box.expandAt(radius, 0, gradient, hessian);
-  model.expand(box.frame);
+  model.expand(box.node);
   const matrix = symmetric(triangle(model, "entries"));
   // Each test of a box gives up on a model that is not finite.
   if (![...matrix.flat(), ...model.linear].every(Number.isFinite)) return false;
@@ -74,7 +74,7 @@ property("the bound is below the model at its minimiser, and along its flattest 
 
 property("contraction keeps a point that has just room enough", 2000, 0.2, (draw) => {
   const exponent = draw.exponent();
-  const { n, model, frame, expandAt, keeps, side } = modelOf(draw, exponent);
+  const { n, model, node, expandAt, keeps, side } = modelOf(draw, exponent);
   model.linear.set(list(n, () => draw.number(Math.min(exponent + draw.pick([0, 6]), 1020))));
   model.radius.set(list(n, () => draw.positive(draw.pick([0, 0, -1068]))));
   const centre = list(n, () => (draw.below(2) ? 0 : draw.number()));
@@ -85,7 +85,7 @@ property("contraction keeps a point that has just room enough", 2000, 0.2, (draw
   const lower = triangle(model, "lower");
   const image = list(n, (k) => total(lower.map((row, i) => exact(row[k] ?? 0).times(t[i]))).minus(model.y[k]));
   const slides = t.map((x, i) => exact(model.rho[i]).times(x).plus(Math.abs(model.rho[i])));
-  model.contract(frame, greatest([dot(image, image).times(0.5), ...slides]).ceiling());
+  model.contract(node, greatest([dot(image, image).times(0.5), ...slides]).ceiling());
   const point = t.map((x, i) => exact(x).times(model.radius[i]).plus(centre[i]));
   keeps(point);
   return point.some((x, i) => ordered(side(i)[0], x, 1) || ordered(x, side(i)[1], 1));

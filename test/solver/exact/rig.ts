@@ -2,14 +2,16 @@
  * Runs a test of a box on enclosures that are written by hand. A compiled kernel's own outward rounding would hide the
  * solver's.
  */
+
 import { expect, test } from "vitest";
 import { Grade, type Model } from "../../../runtime/module/problem.js";
 import { resolveOptions } from "../../../runtime/options.js";
-import { Landscape } from "../../../runtime/search/context.js";
-import type { DeviceMaker } from "../../../runtime/search/contractor.js";
+import { SearchContext } from "../../../runtime/search/context.js";
+import type { AnyContractor } from "../../../runtime/search/contractor.js";
 import { Domain } from "../../../runtime/search/domain.js";
 import { Batch } from "../../../runtime/search/node.js";
 import { newStats } from "../../../runtime/search/search.js";
+import { Stage } from "../../../runtime/search/stage.js";
 import { Random } from "../../functions/doubles.js";
 import { atMost, exact, type Real } from "./fractions.js";
 
@@ -69,7 +71,7 @@ export function ordered(a: Real, b: Real, size?: number): boolean {
 export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, bounds?: Domain) {
   const n = box.length;
   const whole = { costs: {}, ...model };
-  const memory = new Float64Array(Landscape.size(whole, n));
+  const memory = new Float64Array(SearchContext.size(whole, n));
   const kernels = Object.fromEntries(
     Object.keys(outputs).map((name) => [
       name,
@@ -81,41 +83,45 @@ export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, b
   );
   const far = (end: number) => Float64Array.from(box.flatMap(() => [-end, end]));
   const domain = bounds ?? new Domain(far(Infinity), far(Number.MAX_VALUE));
-  const landscape = new Landscape({ memory, kernels }, whole, "", domain, SETTINGS, newStats());
-  const [frame] = landscape.frames;
-  frame.reset(-Infinity, 0);
-  memory.set(box.flat(), frame.box);
-  memory.set([Grade.SMOOTH, Grade.SMOOTH], frame.grade);
-  const side = (i: number) => [memory[frame.box + 2 * i], memory[frame.box + 2 * i + 1]];
+  const context = new SearchContext(
+    { memory, kernels: { hessian: () => {}, ...kernels } },
+    { model: whole, domain, boundsOnly: true },
+    SETTINGS,
+    newStats(),
+  );
+  const [node] = context.nodes;
+  node.reset(-Infinity, 0);
+  memory.set(box.flat(), node.box);
+  memory.set([Grade.SMOOTH, Grade.SMOOTH], node.grade);
+  const side = (i: number) => [memory[node.box + 2 * i], memory[node.box + 2 * i + 1]];
 
   return {
-    landscape,
-    frame,
+    context,
+    node,
     memory,
     side,
     /** Sets the centre, with the lower end of f there, and perhaps its gradient and the Hessian's lower triangle. */
     expandAt(centre: number[], value: number, gradient: number[][] = [], hessian: number[][][] = []) {
       memory.set(
         centre.flatMap((c) => [c, c]),
-        frame.centre,
+        node.centre,
       );
-      memory.set([value, Infinity, Grade.SMOOTH, Grade.SMOOTH, ...gradient.flat()], frame.atCentre);
+      memory.set([value, Infinity, Grade.SMOOTH, Grade.SMOOTH, ...gradient.flat()], node.atCentre);
       memory.set(
         hessian.flatMap((row, i) => row.slice(0, i + 1).flat()),
-        frame.hessian,
+        node.hessian,
       );
-      frame.hasCurvature = hessian.length > 0;
+      node.hasHessian = hessian.length > 0;
     },
-    apply(make: DeviceMaker) {
-      const [device, batch] = [make(landscape), new Batch()];
-      batch.add(frame);
-      if (device?.admits?.(frame) !== false) device?.apply(batch);
+    apply(contractor: AnyContractor) {
+      const [[stage], batch] = [Stage.select([contractor], context), new Batch()];
+      batch.add(node);
+      if (stage.accepts(node, Infinity)) stage.apply(batch, { threshold: Infinity });
     },
     holds: (point: Real[]) => point.every((x, i) => atMost(side(i)[0], x) && atMost(x, side(i)[1])),
     /** Requires that the point is still in the box. */
     keeps(point: Real[]) {
-      if (!frame.alive)
-        throw new Error(`The box was discarded, with about ${point.map((x) => exact(x).near())} in it.`);
+      if (!node.alive) throw new Error(`The box was discarded, with about ${point.map((x) => exact(x).near())} in it.`);
       for (const [i, x] of point.entries()) {
         ordered(side(i)[0], x);
         ordered(x, side(i)[1]);

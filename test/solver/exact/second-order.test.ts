@@ -1,9 +1,10 @@
 /** The tests that read a Hessian, on quadratics whose minimiser is known as a fraction. */
 import { afterEach, vi } from "vitest";
 import { Grade } from "../../../runtime/module/problem.js";
-import { coercivity, escapeUp, taylor } from "../../../runtime/search/bounds/taylor.js";
+import { taylor } from "../../../runtime/search/bounds/taylor.js";
+import { coercivity, escapeUp } from "../../../runtime/search/contractors/coercivity.js";
 import { newton } from "../../../runtime/search/contractors/newton.js";
-import { Quadratic } from "../../../runtime/search/quadratic-model.js";
+import { QuadraticModel } from "../../../runtime/search/quadratic-model.js";
 import { proveUnique } from "../../../runtime/search/verify/uniqueness.js";
 import { stepped } from "../../functions/doubles.js";
 import { atMost, dot, exact, quadraticAt, solveDefinite } from "./fractions.js";
@@ -55,39 +56,39 @@ property("Newton keeps the stationary point, and little else", 1200, 0.3, (draw)
   return bowl.box.every((_, i) => side(i)[1] - side(i)[0] <= 1e-12 * bowl.reach);
 });
 
-property("the Taylor form is below the minimum, and keeps a point as low as the best value", 600, 0.3, (draw) => {
+property("the Taylor form is below the minimum, and keeps a point as low as the incumbent", 600, 0.3, (draw) => {
   const bowl = bowlOf(draw);
   if (!bowl) return false;
-  const { apply, keeps, frame, landscape } = bowl.rigOn(bowl.box);
+  const { apply, keeps, node, context } = bowl.rigOn(bowl.box);
   const point = draw.below(2) ? bowl.minimiser : bowl.box.map(([lo, hi]) => draw.pick([lo, hi, draw.between(lo, hi)]));
-  landscape.best = bowl.f(point).ceiling();
-  const contract = vi.spyOn(Quadratic.prototype, "contract").mockClear();
+  context.incumbent.value = bowl.f(point).ceiling();
+  const contract = vi.spyOn(QuadraticModel.prototype, "contract").mockClear();
   apply(taylor);
   keeps(point);
-  if (contract.mock.calls.length > 0 && Number.isFinite(landscape.best) && Number.isFinite(frame.lower)) {
-    ordered(exact(landscape.best).minus(frame.lower), contract.mock.calls[0][1]);
+  if (contract.mock.calls.length > 0 && Number.isFinite(context.incumbent.value) && Number.isFinite(node.lower)) {
+    ordered(exact(context.incumbent.value).minus(node.lower), contract.mock.calls[0][1]);
   }
-  return ordered(frame.lower, bowl.f(bowl.minimiser));
+  return ordered(node.lower, bowl.f(bowl.minimiser));
 });
 
 property("coercivity bounds the whole space, and keeps the minimiser", 300, 0.3, (draw) => {
   const bowl = bowlOf(draw);
   if (!bowl) return false;
-  const { apply, keeps, landscape, side } = bowl.rigOn(list(bowl.n, () => [-Infinity, Infinity]));
-  landscape.best = bowl.f(bowl.minimiser).ceiling();
+  const { apply, keeps, context, side } = bowl.rigOn(list(bowl.n, () => [-Infinity, Infinity]));
+  context.incumbent.value = bowl.f(bowl.minimiser).ceiling();
   apply(coercivity);
   keeps(bowl.minimiser);
   return side(0).every(Number.isFinite);
 });
 
-property("past the distance of escape, the parabola is above the best value", 1000, 0.3, (draw) => {
+property("past the distance of escape, the parabola is above the incumbent", 1000, 0.3, (draw) => {
   const [high, lambda] = [draw.exponent(), draw.positive(draw.exponent())];
-  const slope = draw.below(2) ? 0 : draw.positive(draw.exponent());
+  const derivative = draw.below(2) ? 0 : draw.positive(draw.exponent());
   const [height, best] = [draw.number(high), draw.number(high)];
-  const d = escapeUp(height, slope, lambda, best);
+  const d = escapeUp(height, derivative, lambda, best);
   if (d === Infinity) return false;
-  ordered(slope, exact(lambda).times(d));
-  return ordered(best, quadraticAt([-slope], [[lambda]], [d]).plus(height), 2 ** high);
+  ordered(derivative, exact(lambda).times(d));
+  return ordered(best, quadraticAt([-derivative], [[lambda]], [d]).plus(height), 2 ** high);
 });
 
 property("a box that is called unique has the minimiser, and all of the box that it replaces", 300, 0.15, (draw) => {
@@ -96,8 +97,8 @@ property("a box that is called unique has the minimiser, and all of the box that
   const { n, H, g, centre, minimiser } = bowl;
   const partial = (i: number, x: Float64Array) => {
     const s = centre.map((c, j) => exact(x[2 * j]).minus(c));
-    const slope = dot(H[i], s).plus(g[i]);
-    return x[0] === x[1] ? [-slope.negated().ceiling(), slope.ceiling()] : [-Infinity, Infinity];
+    const derivative = dot(H[i], s).plus(g[i]);
+    return x[0] === x[1] ? [-derivative.negated().ceiling(), derivative.ceiling()] : [-Infinity, Infinity];
   };
   const outputs = {
     gradient: (x) => [0, 0, Grade.SMOOTH, Grade.SMOOTH, list(n, (i) => partial(i, x))],
@@ -108,8 +109,8 @@ property("a box that is called unique has the minimiser, and all of the box that
     const lo = x.near() + (draw.below(2) ? 0 : draw.scaled(-50, -18));
     return [lo, stepped(lo, draw.below(4))] as [number, number];
   });
-  const { landscape } = rig(box, { hessian: fullPattern(n) }, outputs);
-  const proved = proveUnique(landscape, { box, unique: false, narrowed: true });
+  const { context } = rig(box, { hessian: fullPattern(n) }, outputs);
+  const proved = proveUnique(context, { box, unique: false, narrowed: true });
   for (const [i, [lo, hi]] of proved.box.entries()) {
     const inside = proved.unique ? [...box[i], minimiser[i]] : box[i];
     if (!inside.every((x) => atMost(lo, x) && atMost(x, hi))) throw new Error(`[${lo}, ${hi}] has lost a point.`);

@@ -3,14 +3,14 @@ import { expect, test } from "vitest";
 import { minimize } from "../../../runtime/index.js";
 import { Grade, type Problem } from "../../../runtime/module/problem.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
-import { Sieve } from "../../../runtime/search/bounds/tree-programming.js";
+import { TreeProgramming } from "../../../runtime/search/bounds/tree-programming.js";
 import { Domain } from "../../../runtime/search/domain.js";
 import { exact, type Fraction, least, total } from "./fractions.js";
 import { list, ordered, property, rig } from "./rig.js";
 
-function sieveOf(box: number[][], links: number[][], outputs = {}) {
+function programmeOf(box: number[][], links: number[][], outputs = {}) {
   const ends = Float64Array.from(box.flat());
-  return new Sieve(rig(box, { links }, outputs, new Domain(ends, ends)).landscape, 1000);
+  return new TreeProgramming(rig(box, { links }, outputs, new Domain(ends, ends)).context, 1000);
 }
 
 property("a term's bound is below its mean-value form at each corner of a pair of cells", 500, 0.5, (draw) => {
@@ -22,9 +22,9 @@ property("a term's bound is below its mean-value form at each corner of a pair o
   // The natural bound is -∞, so that the mean-value form is taken.
   const outputs = { link0of: (x) => (x[0] === x[1] && x[2] === x[3] ? link0of() : link0of().with(0, -Infinity)) };
   if (box.every(([lo, hi]) => lo === hi)) return false;
-  const sieve = sieveOf(box, [[0, 1, 0]], outputs);
-  sieve.advance(1);
-  const { bounds } = sieve.links[0];
+  const programme = programmeOf(box, [[0, 1, 0]], outputs);
+  programme.advance(1);
+  const { bounds } = programme.links[0];
   const change = (i: number, end: number) => {
     const step = exact(box[i][end]).minus(midpoint(box[i][0], box[i][1]));
     return least(gradient[i].map((d) => step.times(d)));
@@ -37,25 +37,25 @@ property("the two sweeps are below the least sum over all choices of cells", 120
   const n = 2 + draw.below(3);
   const cells = n < 4 && draw.below(4) === 0 ? 2 : 1;
   const tree = list(n - 1, (e) => [draw.below(e + 1), e + 1, 0]);
-  const sieve = sieveOf(
+  const programme = programmeOf(
     list(n, () => [0, 1]),
     tree,
   );
   // Most sums of these are exact, so the one that is not decides.
   const bound = () => (draw.below(7) - 3) * (draw.below(4) === 0 ? 2 ** 53 : 1);
-  for (let i = 0; i < n; i++) sieve.ends[i] = new Float64Array(2 * cells);
-  for (const link of sieve.links) {
+  for (let i = 0; i < n; i++) programme.ends[i] = new Float64Array(2 * cells);
+  for (const link of programme.links) {
     link.pairs = Int32Array.from(list(cells * cells, (p) => [2 * Math.floor(p / cells), 2 * (p % cells)]).flat());
     const isUndefined = (p: number) => p > 0 && draw.below(3) === 0;
     const four = (p: number) => (isUndefined(p) ? [Infinity, Infinity, 0, 0] : list(4, bound));
     link.bounds = Float64Array.from(list(cells * cells, four).flat());
   }
   let [totals, floors]: Float64Array[][] = [];
-  sieve.suggestLowest = () => {};
-  sieve.refine = (...results) => {
+  programme.suggestLowest = () => {};
+  programme.refine = (...results) => {
     [totals, floors] = results;
   };
-  sieve.finishRound();
+  programme.finishRound();
 
   const lowest = new Map<string, [number, Fraction]>();
   const note = (key: string, found: number, sum: Fraction) =>
@@ -64,7 +64,7 @@ property("the two sweeps are below the least sum over all choices of cells", 120
     const ends = list(n, (i) => Math.floor(choice / (2 * cells) ** i) % (2 * cells));
     const pairs = tree.map(([parent, child]) => (ends[parent] >> 1) * cells + (ends[child] >> 1));
     const terms = tree.flatMap(([parent, child], e) =>
-      [ends[parent] & 1, 2 + (ends[child] & 1)].map((k) => sieve.links[e].bounds[4 * pairs[e] + k]),
+      [ends[parent] & 1, 2 + (ends[child] & 1)].map((k) => programme.links[e].bounds[4 * pairs[e] + k]),
     );
     if (terms.includes(Infinity)) continue;
     const sum = total(terms);

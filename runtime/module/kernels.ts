@@ -1,0 +1,76 @@
+/** A module exports its kernels by name. Only this file knows the names; `Kernel` and `Model` say what each computes. */
+import { negated } from "./negation.js";
+import type { Kernel, Machine, Model } from "./problem.js";
+
+/** The kernels of one model, before its number is appended. */
+export type Role =
+  "value" | "gradient" | "narrow" | "stationary" | "hessian" | "residuals" | "jacobian" | `link${number}of`;
+
+export const partialName = (variable: number): string => `partial${variable}`;
+export const linkRole = (link: number): Role => `link${link}of`;
+export const modelKernelName = (role: Role, model: number): string => `${role}${model}`;
+
+/** The kernels of f as a whole. */
+export interface PlainKernels {
+  readonly value: Kernel;
+  readonly gradient: Kernel;
+  /** One for each variable. A large module has none. */
+  readonly partials: readonly Kernel[];
+  readonly grade?: Kernel;
+  readonly written?: Kernel;
+  /** See `Structure`. */
+  readonly outer?: Kernel;
+}
+
+export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
+  const { value, gradient, grade, written, outer } = kernels;
+  const partials = Array.from({ length: kernels[partialName(0)] ? n : 0 }, (_, i) => kernels[partialName(i)] as Kernel);
+  return { value: value as Kernel, gradient: gradient as Kernel, partials, grade, written, outer };
+}
+
+/** A term of two variables, in a sum of such terms that join the variables into a tree. */
+export interface Link {
+  readonly parent: number;
+  readonly child: number;
+  readonly kernel: Kernel;
+}
+
+/** The kernels of one model, each with what is needed to read its outputs. */
+export interface ModelKernels {
+  readonly value: Kernel;
+  readonly gradient: Kernel;
+  /** Backward propagation from a target for f (the role `narrow`), and from one for each partial (`stationary`). */
+  readonly propagateValue?: Kernel;
+  readonly propagateGradient?: Kernel;
+  readonly hessian?: { readonly kernel: Kernel; readonly pattern: readonly number[] };
+  readonly squares?: NonNullable<Model["squares"]> & { readonly residuals: Kernel; readonly jacobian: Kernel };
+  readonly links?: readonly Link[];
+}
+
+/**
+ * The kernels of model number `index`, or with no number those of f as a whole. If `negative`, they are those of -f,
+ * which is no sum of squares. Only the targets of a propagation are then still those of f.
+ */
+export function modelKernels(
+  { kernels, memory }: Machine,
+  model: Model,
+  index: number | undefined,
+  n: number,
+  negative: boolean,
+): ModelKernels {
+  const find = (role: Role): Kernel | undefined => kernels[index === undefined ? role : modelKernelName(role, index)];
+  const signed = (kernel: Kernel, outputs: number, graded: boolean): Kernel =>
+    negative ? negated(kernel, memory, outputs, graded) : kernel;
+  const enclosing = (role: Role, partials: number): Kernel => signed(find(role) as Kernel, 2 + partials, true);
+  const [hessian, residuals, jacobian] = [find("hessian"), find("residuals"), find("jacobian")];
+  const { hessian: pattern, squares, links } = model;
+  return {
+    value: enclosing("value", 0),
+    gradient: enclosing("gradient", n),
+    propagateValue: find("narrow"),
+    propagateGradient: find("stationary"),
+    hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
+    squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian } : undefined,
+    links: links?.map(([parent, child, link]) => ({ parent, child, kernel: enclosing(linkRole(link), 2) })),
+  };
+}

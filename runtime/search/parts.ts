@@ -1,0 +1,53 @@
+/**
+ * Separable objectives. The infimum of a sum of functions that share no variable is the sum of their infima, and its
+ * minimisers are the products of theirs.
+ */
+import { readBox } from "../module/boxes.js";
+import type { Problem, Structure } from "../module/problem.js";
+import type { Optimizer } from "../result.js";
+import type { Needs } from "./contractor.js";
+import { hullOf, widest } from "./cover.js";
+import type { Domain } from "./domain.js";
+
+/** Any other constraint could join two parts, or restrict a variable that is in none. */
+const SPLITTING: Needs<never> = { kernels: [], boundsOnly: true };
+
+/** The module's structure, if it has one that may be used. One part with every variable in it splits nothing. */
+export function usableStructure({ structure, variables }: Problem, boundsOnly: boolean): Structure | undefined {
+  const splits = structure?.parts[0]?.variables.length !== variables.length;
+  return splits && SPLITTING.boundsOnly && !boundsOnly ? undefined : structure;
+}
+
+/** Boxes that cover the minimisers of one part. */
+export interface Factor {
+  readonly variables: readonly number[];
+  readonly boxes: readonly Optimizer[];
+}
+
+/**
+ * Every combination of one box from each part. A variable in no part keeps its whole range. To stay within the limit,
+ * neighbouring boxes are merged, in whichever part has the most.
+ */
+export function product(factors: readonly Factor[], domain: Domain, limit: number, xTolerance: number): Optimizer[] {
+  const each = factors.map(({ boxes }) => boxes);
+  const count = (): number => each.reduce((total, { length }) => total * length, 1);
+  if (each.some(({ length }) => length === 0)) return [];
+  while (count() > Math.max(1, limit)) {
+    const k = each.reduce((most, { length }, j) => (length >= each[most].length ? j : most), 0);
+    const pairs = each[k].flatMap((_, j, all) => (j % 2 === 0 ? [all.slice(j, j + 2).map(({ box }) => box)] : []));
+    each[k] = pairs.map((pair) => ({ box: hullOf(pair), unique: false, narrowed: false }));
+  }
+  const used = new Set(factors.flatMap(({ variables }) => variables));
+  const { inner, outer, size } = domain;
+  const restIsFixed = readBox(inner, 0, size).every(([lo, hi], i) => used.has(i) || lo >= hi);
+  return Array.from({ length: count() }, (_, index) => {
+    const box = readBox(outer, 0, size);
+    let [unique, rest] = [restIsFixed, index];
+    for (let k = each.length - 1; k >= 0; rest = Math.floor(rest / each[k--].length)) {
+      const choice = each[k][rest % each[k].length];
+      for (const [j, i] of factors[k].variables.entries()) box[i] = [...choice.box[j]];
+      unique &&= choice.unique;
+    }
+    return { box, unique, narrowed: widest(box) <= xTolerance };
+  });
+}

@@ -1,0 +1,311 @@
+/**
+ * The runtime's tuning constants. They decide how fast a search is and when it gives up, and no proof rests on any of
+ * them: the rounding margins are in `numeric/rounding.ts`. Where a comment derives a number, that is how it was chosen.
+ * The others are rough choices with no measurement of alternatives on record, so judge a change by `bench/solvers.ts`.
+ *
+ * An *operation* is one interval operation of a kernel, as in `Model.costs`.
+ */
+
+/** How many nodes are examined in one step. Kernels take two at a time; more only blunt the best-first order. */
+export const BATCH = {
+  nodes: 16,
+  /** A step cannot be interrupted, so a model whose gradient takes this many operations gets fewer nodes. */
+  largeModel: 20000,
+  nodesOfLargeModel: 4,
+  /** Beyond the first two nodes, a batch takes one for every so many that wait, so a short queue keeps its order. */
+  waitingPerNode: 4,
+} as const;
+
+export const BRANCHING = {
+  /** Where a side is cut. It is off the middle: a minimiser at a round number, on k cuts, would lie in 2^k boxes. */
+  ratio: 0.4871,
+  /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
+  reexamineBelow: 0.3,
+  /** A hole that takes more than this share of a side becomes the node's cut. A later one needs more to replace it. */
+  hole: 0.3,
+  laterHole: 0.6,
+  /** Where sides are compared by width, one with an unbounded partial counts this many times: it may hold a pole. */
+  unboundedWeight: 4,
+  /** A side at least this wide is not searched for a pole. It keeps out sides that reach the largest doubles. */
+  widestAtPole: 1e300,
+  /** A node is set aside once its lower bound is within this share of the width of F at its centre, a rounding error. */
+  roundingShare: 1 / 4,
+} as const;
+
+/** Running an expensive contractor only where it is effective. See `Throttle`. A gain of 1 is a node disposed of. */
+export const THROTTLE = {
+  /** The plain examinations that disposing of a node is taken to save: its 2 children and their 4. */
+  savedNodes: 6,
+  /** A plain examination's work outside its kernels, in operations: a fixed part, and a part for each variable. */
+  nodeOverhead: 100,
+  variableOverhead: 20,
+  /** The most gain that is ever required of one run, so that the most expensive contractor can still qualify. */
+  mostRequired: 0.6,
+  /** The runs without gain that are allowed at first, and after a long series of successes. */
+  trialRuns: 3,
+  mostRuns: 24,
+  /** A contractor that has been turned off is tried again on one node in this many. */
+  retryPeriod: 60,
+  /** The share of its volume that a node with a hole is taken to keep, which is 1 - `BRANCHING.hole`. */
+  keptWithHole: 0.7,
+} as const;
+
+/** When a search that cannot reach its goal stops trying. */
+export const GIVING_UP = {
+  /** Once a node that cannot be resolved holds the gap open, the rest get as many nodes again as so far, and this many. */
+  extraNodes: 20000,
+  /** Depth first, progress is reviewed after this many nodes plus twice the queue's capacity. */
+  reviewPeriod: 1e6,
+  /** The share of the queue that has to be disposed of between two reviews. */
+  leastProgress: 1 / 256,
+} as const;
+
+/** The second phase, which leaves a small cluster of boxes around each minimiser. */
+export const NARROWING = {
+  /** Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it. */
+  widthShare: 1 / 8,
+  /** A side's width is measured against its magnitude, or against its range divided by this, whichever gives more. */
+  rangeParts: 5,
+  /** It stops when the queue has grown by this much. Only a continuum or a very flat minimum keeps so many nodes. */
+  mostNodes: 50000,
+  /** The same, once every node is narrower than `fineWidth`. */
+  mostFineNodes: 4000,
+  fineWidth: 0.01,
+  /** It also stops at this many times the nodes that the first phase examined, plus a fixed number. */
+  workFactor: 20,
+  extraWork: 2e6,
+} as const;
+
+/** Sharing the time and the tolerance among the parts of a separable objective. */
+export const PARTS = {
+  /** The most steps that a part takes in one turn. In round k it takes up to k, so that every part soon has bounds. */
+  stepsPerTurn: 16,
+  /** The parts' gaps add up to this share of the tolerance, which leaves room for rounding their sum. */
+  firstShare: 0.9,
+  /** If every part meets its gap and the sum does not, the share is divided by this, down to `leastShare`. */
+  reduction: 16,
+  leastShare: 1e-4,
+} as const;
+
+/** How `maxMemory` is divided. */
+export const MEMORY = {
+  /** The share that tree dynamic programming takes, where a model has a tree. */
+  treeShare: 1 / 8,
+  /** What is kept back for going on depth first: a share of the rest, up to so many bytes. */
+  reserveShare: 1 / 8,
+  mostReserve: 2 ** 28,
+  /** The records that a heap holds without counting, so that every part can start, whatever the others have used. */
+  freeRecords: 64,
+} as const;
+
+/** A box that reaches this far counts as unbounded. A product of six such numbers is still a double. */
+export const UNBOUNDED_FROM = 1e50;
+
+export const TAYLOR = {
+  /** A Hessian that is not definite is shifted, by this share of the largest useful shift at first. */
+  firstShift: 1 / 32,
+  /** The growth of the shift, and the number of shifts. Two growths of 6 take 1/32 just past the largest useful one. */
+  shiftGrowth: 6,
+  shifts: 3,
+} as const;
+
+/** The search for a λ that the Hessian exceeds. It starts at half the largest entry. */
+export const COERCIVITY = {
+  /** λ is divided by this, up to so many times: down to 16^-10, or about 10^-12, of the first. */
+  reduction: 16,
+  reductions: 10,
+} as const;
+
+/** AᵀA may be singular, so least squares shifts it by this many times its rounding error, for Cholesky to succeed. */
+export const LEAST_SQUARES_SHIFT = 8;
+
+/** Interval Newton has full matrices and takes n³ steps, so it is left out past this many variables. */
+export const MOST_NEWTON_VARIABLES = 100;
+
+/** The box QP changes its active set at most this often. Any guess gives a valid bound, so it need not converge. */
+export const MOST_ACTIVE_SET_CHANGES = 5;
+
+/** Tree dynamic programming. */
+export const TREE = {
+  /** It starts after this many nodes, so that a short search does without it. */
+  delay: 100,
+  /** The pairs of cells that it bounds for each node and link. That is meant to give it half of the time. */
+  pairsPerNodeAndLink: 8,
+  /** About the most memory that a pair of cells takes, and the most MiB of `maxMemory` that its share is taken from. */
+  bytesPerPair: 64,
+  mostMemory: 2048,
+  /** Each round halves the cells, so after this many they are about 10^-12 of the bounds. */
+  rounds: 40,
+  /** A side that spans more cells than this is only trimmed at its ends, which takes two binary searches. */
+  mostScanned: 256,
+} as const;
+
+/** When local searches start. */
+export const MULTISTART = {
+  /** A local step takes as long as a few nodes. So all of them are held to a fixed number, plus one for so many nodes. */
+  freeSteps: 100,
+  nodesPerStep: 8,
+  /** A relative improvement of the incumbent below this is rounding, and starts no search. */
+  leastImprovement: 1e-13,
+  /** The next start from the leading node is due when the count of nodes has grown by this factor and this number. */
+  periodGrowth: 1.25,
+  leastPeriod: 40,
+} as const;
+
+/** One local search: Newton's method with Levenberg-Marquardt damping. */
+export const LOCAL_SEARCH = {
+  /** It cannot be interrupted, so it takes at most `mostSteps`, and beyond `leastSteps` at most `mostWork` operations. */
+  mostSteps: 200,
+  leastSteps: 8,
+  mostWork: 3e7,
+  /** It ends after this many steps in a row that each gain less than `stallGain` of |f|. */
+  stalls: 6,
+  stallGain: 1e-9,
+  /** It also ends when the predicted gain is below the rounding of f: this share of |f|, plus a floor for f = 0. */
+  leastGain: 1e-16,
+  leastAbsoluteGain: 1e-30,
+  /** The second lane of the kernel tries this share of the step. */
+  shortStep: 0.25,
+  /** A step is at most a variable's range, and at most `reach` times the greater of its magnitude and `leastScale`. */
+  reach: 4,
+  leastScale: 25,
+} as const;
+
+/** The damping of a local search. It starts at 0, which is Newton's method. */
+export const DAMPING = {
+  /** Until the matrix is definite: from this share of the largest partial, by this factor, at most so many times. */
+  first: 1 / 64,
+  growth: 8,
+  growths: 40,
+  /** It is divided by this if the full step was best. */
+  afterFullStep: 6,
+  /** It is multiplied by these if the short step was best, and if neither lowered f. */
+  afterShortStep: 2,
+  afterFailure: 16,
+  /** After a failure without damping, it is this many times the predicted gain. */
+  firstAfterFailure: 8,
+} as const;
+
+/** Merging the boxes that are left into the optimizers of a result. */
+export const COVER = {
+  /** The boxes that may go to tracing the shape of a continuum. */
+  pieces: 64,
+  /** A connected group up to this relative width is reported as one box. */
+  clusterWidth: 0.05,
+  /** So is a group that narrow which falls into more parts than this, not all within `xTolerance`: a flat minimum. */
+  fragments: 16,
+  /** So is a group whose boxes fill this share of their hull: a plateau. */
+  filled: 0.8,
+  /** Each side is widened by at least this share of `xTolerance` before boxes are tested for touching. */
+  touching: 1 / 4,
+  /** Past this many intervals, and at least so many boxes, those in one cell of a grid are merged first. */
+  mostSides: 16384,
+  leastBoxes: 64,
+  /** The cells along each axis of that grid, by its number of axes. It has at most 4,096 inner cells. */
+  gridCells: [1, 1024, 64, 16, 8],
+} as const;
+
+/** The box around an optimizer on which it is proved unique. */
+export const UNIQUENESS = {
+  /** It reaches this share of the optimizer's width from its middle, so that the minimiser is well inside. */
+  reach: 0.66,
+  /** It also reaches a share of max(1, |x|): first some dozens of doubles, then more by a factor until the proof holds. */
+  leastShare: 1e-14,
+  growth: 100,
+  /** That share ends at `xTolerance` over this. It has to exceed 2, for the box to stay within the tolerance. */
+  toleranceParts: 2.5,
+} as const;
+
+/** Proving `definedEverywhere`, which every search does at its end. */
+export const DEFINEDNESS = {
+  /** The operations that it may take, counting so many for the work on a box outside its kernel. */
+  work: 300000,
+  boxOverhead: 200,
+  /** The boxes that it examines however large the model is. */
+  leastBoxes: 8,
+} as const;
+
+/** The check at the end of every search evaluates f in the middle of this many optimizers. */
+export const AUDITED_OPTIMIZERS = 8;
+
+/** The second proof, of the option `verify`. */
+export const VERIFICATION = {
+  /** With no limit on time or boxes it stops after this many operations: it can take exponentially longer than the search. */
+  work: 2e9,
+  /** The work on a box outside its kernels, in operations: a fixed part, and a part for each variable. */
+  boxOverhead: 300,
+  variableOverhead: 60,
+  /** The boxes between readings of the clock. */
+  clockPeriod: 16,
+  /**
+   * A side this narrow, relative to max(1, |x|), is only halved if that may raise a bound that is too low, and only so
+   * many times in all. A cusp takes a few hundred such cuts, and no number of them resolves sin(x) / x at 0.
+   */
+  fineWidth: 1e-12,
+  mostFineCuts: 50_000,
+  /** One unresolved box fails the proof. It goes on for this many, in case it meets a contradiction. */
+  mostUnresolved: 1000,
+} as const;
+
+/** What the papers' methods need beyond what is printed. */
+export const PAPERS = {
+  /** A search gives up after this many boxes that doubles cannot resolve: there may be 2^60 more. */
+  mostUnresolved: 10_000,
+  /** Csendes and Ratz: a box on which F is narrower than this share of ε, and which still fails Step 9, is set aside. */
+  flatShare: 1 / 16,
+  /**
+   * Sotiropoulos and Grapsa: the least share of an interval between its center and an end. The paper asks only for ε,
+   * and then the center can creep in from one side, as in regula falsi: on max(x, 0), by ε a step.
+   */
+  centerShare: 1 / 20,
+} as const;
+
+/** Times, in seconds. */
+export const TIMING = {
+  /** An asynchronous search yields after this long, which is under one frame at 60 Hz. */
+  slice: 0.01,
+  /** Reading the clock takes as long as a small step, so steps are grouped until a group takes this long. */
+  clockPeriod: 2e-5,
+  /** Starting workers is slow, so a search runs alone for this long: by default, and with a count of threads given. */
+  alone: 0.5,
+  aloneWithThreads: 0.03,
+} as const;
+
+/** The worker pool. */
+export const POOL = {
+  /** A job lasts longer than `TIMING.slice`, so a worker's second job covers its wait for a third. */
+  jobSeconds: 0.025,
+  queuedJobs: 2,
+  /** The nodes in a worker's first job. The count then tends to the fewest that fill the time. */
+  firstJobNodes: 64,
+  /** It is multiplied by one of these, as the last job ended early or did not, and then raised by `leastJobNodes`. */
+  jobGrowth: 1.5,
+  jobDecay: 0.9,
+  leastJobNodes: 4,
+  /** The most numbers in a job's records: 1 MiB. */
+  largestJob: 2 ** 17,
+  /** Nodes are lent from the depth-first stack only once it is this long: they hold less work than those that wait. */
+  longStack: 2048,
+  /** After this many seconds with nothing to do but wait, the coordinator takes its nodes back. */
+  recallSeconds: 1,
+  /** The most threads for each core, whatever the option asks. */
+  threadsPerCore: 4,
+  /** In MiB: about what a worker takes, how much of `maxMemory` allows one more thread, and a worker's least limit. */
+  workerMemory: 28,
+  memoryPerThread: 64,
+  leastWorkerLimit: 16,
+  /** The most of the queue's free memory that is counted against one worker. */
+  workerMemoryShare: 1 / 8,
+} as const;
+
+export const CHECKPOINTS = {
+  /** Saves are this share of the run's age apart, which bounds the share of work that a crash loses. */
+  ageShare: 1 / 4,
+  /** The least and the greatest of those periods, in seconds. */
+  shortestPeriod: 1,
+  longestPeriod: 60,
+  /** Saves are further apart still if they would take more than this share of the time. */
+  timeShare: 0.04,
+  /** The most numbers in one unit's records: 1 MiB. */
+  unitSize: 2 ** 17,
+} as const;
