@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { gradient, sparsePartials } from "../../compiler/graph/derivatives.js";
 import { Grade } from "../../runtime/module/problem.js";
-import { derivativeAt, isValue } from "../oracle/mpfr.js";
+import { derivativeAt, isValue, type Value } from "../oracle/mpfr.js";
 import { CASES, instantiate } from "./cases.js";
 import { Random } from "./doubles.js";
 import { enclose, ensure, isProper, ROUNDS } from "./enclose.js";
@@ -12,6 +12,12 @@ const ENTIRE = [-Infinity, Infinity];
 function slopesOf(name: string, ...box: number[][]): number[][] {
   const { g, root } = instantiate(CASES.find((entry) => entry.name === name));
   return gradient(g, root, box.length).map((partial) => enclose(partial, box));
+}
+
+/** Where a function levels off, as erf does, it takes as many more bits as the doubles span to tell its slope from 0. */
+function trueDerivative(root, point, by, side) {
+  const first = derivativeAt(root, point, by, side);
+  return isValue(first) && first.near === 0 ? derivativeAt(root, point, by, side, 256 + 1074) : first;
 }
 
 describe.each(CASES)("$name", (entry) => {
@@ -39,7 +45,7 @@ describe.each(CASES)("$name", (entry) => {
         ensure(isProper(result), "the enclosure is proper", { box, by, result });
         // At the base 0, the differences of a power converge too slowly to judge by.
         if ((by.length === 2 && !isSmooth) || (entry.name === "pow" && point[0] === 0)) continue;
-        const truth = derivativeAt(root, point, by, random.pick([-1, 1]));
+        const truth = trueDerivative(root, point, by, random.pick([-1, 1]));
         if (!isValue(truth) || !Number.isFinite(truth.near)) continue;
         const evidence = { box, point, by, result, truth };
         const doubt = 1e-20 * Math.abs(truth.near) + (point.some(Number.isInteger) ? 1e-14 : 1e-300);
@@ -68,6 +74,12 @@ test("a slope is bounded where the true one is", () => {
   expect(slopesOf("x ** 1.5", [0, 4])[0][1]).toBeCloseTo(3, 13);
   expect(slopesOf("pow", [0, 0], [1, 1])[0][1]).toBeGreaterThanOrEqual(1);
   expect(slopesOf("log", [-1, 2])[0][0]).toBeCloseTo(0.5, 14);
+});
+
+test("a slope keeps its relative accuracy where the function has levelled off", () => {
+  const { root } = instantiate(CASES.find(({ name }) => name === "erf"));
+  const truth = trueDerivative(root, [25], [0], 1) as Value;
+  for (const end of slopesOf("erf", [25, 25])[0]) expect(end / truth.near).toBeCloseTo(1, 11);
 });
 
 test("a slope is unbounded at a cusp, and across a jump", () => {

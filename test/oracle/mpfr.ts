@@ -260,12 +260,19 @@ export function valueAt(root: Node, point: readonly number[], bits = 256 + Math.
  * A partial derivative by the variables at `indices` (one for a slope, two for an entry of the Hessian), from
  * one-sided differences towards `side`. The step is 2^-100 of the coordinate, so the result is only that near the
  * truth: compare it with a small tolerance. It is "undefined" if the function is so at any of the points used.
+ * A slope that is more than `bits` binary places below the value may come out as 0.
  */
-export function derivativeAt(root: Node, point: readonly number[], indices: readonly number[], side = 1): Answer {
+export function derivativeAt(
+  root: Node,
+  point: readonly number[],
+  indices: readonly number[],
+  side = 1,
+  bits = 256,
+): Answer {
   // A difference cancels the 100 bits of the step, and more where the coordinate is far from 1.
   const cancelled = indices.map((i) => 128 + 2 * places(point[i]));
   return decide(
-    cancelled.reduce((a, b) => a + b, 256),
+    cancelled.reduce((a, b) => a + b, bits),
     (space) => {
       const difference = (at: readonly Float[], [index, ...others]: readonly number[]): Outcome => {
         if (index === undefined) return space.evaluate(root, at);
