@@ -1,6 +1,4 @@
-/**
- * The passes that make tables quick and tight. Each keeps the function and its domain.
- */
+/** The passes that make tables quick and tight. Each keeps the function and its domain. */
 import type { Graph } from "../graph.js";
 import type { Node } from "../node.js";
 import { foldColumns } from "./fold.js";

@@ -78,7 +78,8 @@ export function toNumeric(c: Context, value: Value): Numeric {
   if (value instanceof Outside) return Number.NaN;
   if (value instanceof Missing) throw value.explain();
   const fix = typeof value === "string" ? "Convert it with `Number(…)`." : "Give it a number.";
-  return c.fail(`${quote(c.at)} needs a number, but gets ${describe(value)}.`, fix);
+  const text = typeof value === "string" && value.length <= 40 ? `, ${JSON.stringify(value)}` : "";
+  return c.fail(`${quote(c.at)} needs a number, but gets ${describe(value)}${text}.`, fix);
 }
 
 /** Applies `use` to a number, or to each number that the variables may choose. */
