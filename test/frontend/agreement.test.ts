@@ -139,6 +139,7 @@ const REFUSED: Program[] = [
     body: "return (new P().k ?? 1) * x",
     refusal: /how a function is called/,
   },
+  { top: "let last;", body: "let k = 1; last?.toFixed((k = 2)); last = x; return k * x", refusal: /has a memory/ },
   { top: "let n = 0;", body: "if (x > 3) throw new Error(`${++n}`); return x + n", refusal: /has a memory/ },
   { body: "return Math.max(1, Math.max.apply(null, new Set([5]))) * x", refusal: /An array is needed/ },
   { body: "const a = new Float64Array(1); a.set([4].values()); return a[0] + x", refusal: /An array is needed/ },

@@ -85,6 +85,14 @@ test("blanked types do not join the members of a class", async () => {
   expectValues(await readSource(text), [[2]], (x) => 6 * x);
 });
 
+test.each(["<number>\n3", "<number> // a cast\n3", "<T,>\n(v: T) => v"])(
+  "a blanked type does not end a `return`: %j",
+  async (code) => {
+    const text = `function g() { return ${code} }\nexport default (x: number) => (g() ? 3 * x : 0);`;
+    expectValues(await readSource(text), [[2]], (x) => 3 * x);
+  },
+);
+
 test("the decimals of `JSON.parse` are exact", () => {
   expect(
     read("const [a, b, c] = JSON.parse('[0.1, 0.2, 3e-1]'); return a + b - c").objective.root.exact?.toString(),

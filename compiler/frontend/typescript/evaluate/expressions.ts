@@ -249,6 +249,7 @@ function access(c: Context, node: Syntax, scope: Scope, then: (value: Value, sel
   }
   const step = (value: Value, self?: Value): Value => {
     if (node.optional && value instanceof Choice) return distribute(c, value, (each) => step(each, self));
+    if (node.optional && value instanceof Unknown) throw value.reason();
     if (node.optional && isNullish(value)) return value ?? undefined;
     if (!isMember) {
       const args = spread(c, node.arguments, scope) as Value[];

@@ -115,7 +115,10 @@ class Blanker {
     }
     for (const mark of [node.questionToken, node.exclamationToken]) if (mark) this.blank(mark.end - 1, mark.end);
     for (const list of [node.typeParameters, node.typeArguments]) {
-      if (list) this.blank(list.pos - 1, this.skipTrivia(list.end) + 1);
+      if (!list) continue;
+      // Type parameters may begin an arrow function, so a line break after them goes too.
+      const end = this.skipTrivia(list.end) + 1;
+      this.blank(list.pos - 1, list === node.typeParameters ? this.skipTrivia(end) : end);
     }
     // A field named `get` or `static` must not become a word before the next member.
     const endsField = this.ts.isPropertyDeclaration(node) && !node.initializer;
@@ -124,7 +127,8 @@ class Blanker {
 
   private blankPrefix(node: ts.TypeAssertion): void {
     const start = this.start(node);
-    this.blank(start, node.expression.pos);
+    // A line break after the cast would otherwise come directly after a `return`.
+    this.blank(start, this.start(node.expression));
     if (!this.bodies.has(start) || this.source.text[this.start(node.expression)] !== "{") return;
     const place = placeIn(this.source, start, node.expression.pos);
     fail(place, "Without this cast, the object would be read as a block.", "Put parentheses around the cast.");
