@@ -151,6 +151,11 @@ describe("imports", () => {
     expect(await messageOf(read(main, other))).toMatch(/hands an object/);
   });
 
+  test("the keys of a JSON file's namespace are up to the tool", async () => {
+    const model = 'import * as data from "./data.json";\nexport default (x) => x * Object.keys(data).length;';
+    expect(await messageOf(readFiles({ "model.ts": model, "data.json": '{ "a": 1 }' }))).toMatch(/Tools differ/);
+  });
+
   test("a package that is imported for its effect gets a warning", async () => {
     expect((await read(`import "polyfill"; ${objective}`)).warnings.map(({ message }) => message)).toEqual([
       expect.stringMatching(/not read/),

@@ -14,6 +14,7 @@ import { Accessor, Native, Refusal, Struct, type Value } from "../evaluate/value
 import { parseModule } from "../source/parse.js";
 import { noTypes, type Shape, type Types } from "../source/shapes.js";
 import { declarationsOf, findBinding, isRelative, nameOf, walkScopes } from "../source/syntax.js";
+import { allExports } from "./stars.js";
 
 /** A parsed file. */
 export interface Unit {
@@ -265,32 +266,6 @@ export class Modules {
     scope.declare(HELD, value, true);
     return () => [scope, HELD];
   }
-}
-
-/** A file's own names hide those of `export *`. Each file is visited once. */
-function allExports(module: Module, seen: Set<Module>): Exports {
-  const exports = new Map(module.ownExports);
-  seen.add(module);
-  for (const { node, target } of module.imports) {
-    if (node.type !== "ExportAllDeclaration" || node.exported || !(target instanceof Module) || seen.has(target))
-      continue;
-    for (const [name, entry] of allExports(target, seen)) {
-      if (name === "default" || module.ownExports.has(name)) continue;
-      const other = exports.get(name);
-      exports.set(name, other ? eitherOf(name, other, entry) : entry);
-    }
-  }
-  return exports;
-}
-
-/** A name that comes by two ways is exported only if they lead to one declaration. */
-function eitherOf(name: string, a: Export, b: Export): Export {
-  const link: Link = () => {
-    const [first, second] = [a.link(), b.link()];
-    if (first[0] === second[0] && first[1] === second[1]) return first;
-    return fail(b.place, `\`export *\` passes on two exports named \`${name}\`.`, "Export one of them by name.");
-  };
-  return { place: a.place, link, isAmbiguous: true };
 }
 
 const readerOf = (entry: Export): Native => new Native("export", { call: () => readExport(entry), link: entry.link });
