@@ -8,14 +8,16 @@ export { CompileError, type Diagnostic } from "./frontend/diagnostic.js";
 /**
  * Compiles an expression, or a function that refers to nothing outside itself but `Math`. The function's source is
  * read, and it is never called. Rejects with a `CompileError` if the objective is outside the language.
+ * With no objective, `subjectTo` is a system to solve.
  */
 export async function compile(
-  objective: string | ((...args: never[]) => number),
+  objective: string | ((...args: never[]) => number) | undefined,
   options: CompileOptions = {},
 ): Promise<Compiled> {
-  checkOptions(options, ["bounds", "target"]);
-  const { bounds, target } = options;
-  if (typeof objective === "string") return assemble(readExpression(objective, { bounds }), target);
+  checkOptions(options, ["bounds", "integer", "subjectTo", "target"]);
+  const { target, ...choices } = options;
+  if (objective === undefined && choices.subjectTo !== undefined) return assemble(readExpression("0", choices), target);
+  if (typeof objective === "string") return assemble(readExpression(objective, choices), target);
   if (typeof objective !== "function") throw new TypeError("The objective must be an expression string or a function.");
-  return assemble(readFunction(Function.prototype.toString.call(objective), { bounds }), target);
+  return assemble(readFunction(Function.prototype.toString.call(objective), choices), target);
 }

@@ -8,6 +8,10 @@ import { build, type Target } from "./build.js";
 export interface CompileOptions {
   /** An interval for each variable, in order or by name, or text as for `--bounds`. With none, any box is accepted. */
   bounds?: ReadOptions["bounds"];
+  /** Constraints: text as for `--subject-to`, or a function, which is read from its text. They add to a file's own. */
+  subjectTo?: ReadOptions["subjectTo"];
+  /** The names of the variables, or of whole vectors, that are integers. */
+  integer?: ReadOptions["integer"];
   /** Default `wasm`. The two give the same bits. */
   target?: Target;
 }
@@ -19,12 +23,16 @@ export interface Compiled extends Problem, Evaluators {
 }
 
 /** A misspelt option is refused: ignoring `bound` would quietly solve another problem. */
-export function checkOptions(options: { target?: Target }, known: readonly string[]): void {
+export function checkOptions(options: CompileOptions, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) throw new TypeError("The options must be an object.");
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new RangeError(`There is no option ${unknown}. The options are ${known.join(", ")}.`);
-  const { target = "wasm" } = options;
+  const { target = "wasm", subjectTo = [], integer = [] } = options;
+  if (![subjectTo].flat().every((each) => typeof each === "string" || typeof each === "function"))
+    throw new TypeError("The option subjectTo must be a string or a function, or an array of them.");
+  if (![integer].flat().every((each) => typeof each === "string"))
+    throw new TypeError("The option integer must be a name, or an array of names.");
   if (target !== "wasm" && target !== "js") {
     throw new RangeError(`The option target must be wasm or js, not ${String(target)}.`);
   }

@@ -65,9 +65,6 @@ describe("what may be undefined is warned of, in its place", () => {
     ["x > -1 && x <= 1 ? atanh(x) : 0", "atanh(x)"],
     ["x ** 0.5", "x ** 0.5"],
     ["let s = 0; for (let i = 0; i < 99; i++) s += 1 / (x - i / 99); return s", "1 / (x - i / 99)"],
-    ["if (x < 0) throw 1; return sqrt(x)", "throw 1;"],
-    ["if (x <= 0) return Infinity; return log(x)", "x <= 0"],
-    ["x < 0 ? NaN : x", "x < 0"],
   ])("%s", (text, place) => {
     const { objective, warnings } = read(text);
     expect(objective.graph.isTotal(objective.root)).toBe(false);

@@ -133,7 +133,7 @@ function compareRules(objective: Objective, given: Options): Findings {
 }
 
 export async function bench(file: string | undefined, flags: BenchFlags): Promise<void> {
-  const { expression, bounds, export: name, rules, json, ...given } = flags;
+  const { expression, bounds, export: name, subjectTo, integer, rules, json, ...given } = flags;
   const { objective } = await readInput(file, flags);
   const options = { timeLimit: 5, ...given };
   const folders = [dirname(file ?? "."), "."];

@@ -50,6 +50,7 @@ function listingWriter({ emit, output, target }: CompileFlags): Writer {
 
 export async function compile(file: string | undefined, flags: CompileFlags): Promise<void> {
   checkInput(file, flags);
+  if (flags.watch && file === undefined) throw new UsageError("--watch needs a file.");
   const write = flags.emit ? listingWriter(flags) : moduleWriter(file, flags);
   const build = async (): Promise<readonly string[]> => {
     const { objective, files } = await readInput(file, flags);

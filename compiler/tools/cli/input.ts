@@ -9,12 +9,15 @@ export interface InputFlags {
   readonly expression?: string;
   readonly bounds?: string;
   readonly export?: string;
+  readonly subjectTo?: readonly string[];
+  readonly integer?: readonly string[];
 }
 
 /** Checks that there is one objective, and that it can be read. */
 export function checkInput(file: string | undefined, flags: InputFlags): void {
   if (file === undefined) {
-    if (flags.expression === undefined) throw new UsageError("Give a file, or an expression as in -e 'x**2 - x'.");
+    if (flags.expression === undefined && flags.subjectTo === undefined)
+      throw new UsageError("Give a file, or an expression as in -e 'x**2 - x'.");
     if (flags.export !== undefined) throw new UsageError("--export needs a file: an expression has no exports.");
     return;
   }
@@ -25,11 +28,22 @@ export function checkInput(file: string | undefined, flags: InputFlags): void {
   if (statSync(file).isDirectory()) throw new UsageError(`Cannot read ${file}: it is a folder.`);
 }
 
-async function read(file: string | undefined, { expression = "", bounds, export: name }: InputFlags): Promise<Reading> {
+async function read(file: string | undefined, flags: InputFlags): Promise<Reading> {
+  // With no objective, the constraints are a system.
+  const { expression = "0", bounds, export: name, subjectTo, integer } = flags;
   if (file === undefined)
-    return (await import("../../frontend/typescript/index.js")).readExpression(expression, { bounds });
+    return (await import("../../frontend/typescript/index.js")).readExpression(expression, {
+      bounds,
+      subjectTo,
+      integer,
+    });
   if (isModule(file)) throw new UsageError(`${file} is already compiled. Give the file that it was compiled from.`);
-  return (await import("../../frontend/typescript/file.js")).readFile(file, { bounds, export: name });
+  return (await import("../../frontend/typescript/file.js")).readFile(file, {
+    bounds,
+    export: name,
+    subjectTo,
+    integer,
+  });
 }
 
 /** Reads the objective, and shows its warnings. */

@@ -4,7 +4,7 @@ import { placeIn } from "../../frontend/diagnostic.js";
 import { Globals } from "../../frontend/typescript/builtins/globals.js";
 import { boundsFromOption } from "../../frontend/typescript/program/bounds.js";
 import { mathScope } from "../../frontend/typescript/program/expression.js";
-import { finish, reading } from "../../frontend/typescript/program/objective.js";
+import { reading } from "../../frontend/typescript/program/objective.js";
 import { makeVariables } from "../../frontend/typescript/program/variables.js";
 import type { Variable } from "../../graph/objective.js";
 
@@ -14,8 +14,8 @@ function readVariables({ variables, bounds }: Problem, text: string): readonly V
   return reading(place, (c) => {
     const scope = mathScope(c, new Globals(c, "A bound must be a constant."));
     const [declared, given] = [bounds, text].map((option) => boundsFromOption(c, option, scope));
-    return finish(c, "f", makeVariables(c, variables, { declared, given }, place), place, () => Number.NaN);
-  }).objective.variables;
+    return makeVariables(c, variables, { declared, given }, place);
+  });
 }
 
 /**

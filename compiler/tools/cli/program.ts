@@ -21,6 +21,8 @@ function path(text: string): string {
   return text;
 }
 
+const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
+
 const choice = (flags: string, description: string, choices: readonly string[]): Option =>
   new Option(flags, description).choices(choices);
 
@@ -38,6 +40,8 @@ function withObjective(command: Command, files: string): Command {
       "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)",
       (text: string, earlier?: string) => (earlier === undefined ? text : `${earlier},${text}`),
     )
+    .option("--subject-to <condition>", "a constraint, such as 'x + y = 1'; alone, a system to solve", repeated)
+    .option("--integer <names>", "the variables that are integers (n,k)", repeated)
     .option("--export <name>", "the export that is the objective");
 }
 
@@ -82,6 +86,7 @@ function addSolve(igoc: Command): void {
       `${examples(
         "igoc solve camel.ts",
         "igoc solve -e 'x * sin(y)' --bounds x=-1..1,y=0..3 --maximize",
+        "igoc solve -e 'x + n' --subject-to 'x * n = 7' --integer n --bounds 1..9",
         "igoc solve camel.igoc.mjs --bounds x=0..1 --time-limit 10 --json",
       )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or empty, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
     )

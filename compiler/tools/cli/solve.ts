@@ -25,8 +25,9 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
   checkInput(file, flags);
   if (file !== undefined && isModule(file)) {
-    const fixed = (["export", "target"] as const).find((name) => flags[name] !== undefined);
-    if (fixed) throw new UsageError(`${file} is already compiled, so --${fixed} cannot change it.`);
+    const fixed = (["export", "subjectTo", "integer", "target"] as const).find((name) => flags[name] !== undefined);
+    const flag = fixed === "subjectTo" ? "subject-to" : fixed;
+    if (flag) throw new UsageError(`${file} is already compiled, so --${flag} cannot change it.`);
     return [await loadModule(file, flags.bounds), [file]];
   }
   const { objective, files } = await readInput(file, flags);
@@ -62,12 +63,11 @@ async function search(problem: Problem, options: SearchFlags, record?: (progress
 }
 
 export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
-  const { expression, bounds, export: name, target, json, report, ...options } = flags;
+  const { expression, bounds, export: name, subjectTo, integer, target, json, report, ...options } = flags;
   const [problem, files] = await load(file, flags);
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
-  const page = report
-    ? (await import("./report.js")).openReport(report, problem, expression, files, options)
-    : undefined;
+  const source = file === undefined ? (expression ?? subjectTo?.join(", ")) : undefined;
+  const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
   const result = await search(problem, options, page?.record);
   process.exitCode = result.status === "solved" ? 0 : 2;
   const columns = process.stdout.columns || 100;

@@ -1,13 +1,13 @@
 /** The names that every program starts with. */
 import { didYouMean, fail, type Place } from "../../diagnostic.js";
 import { call } from "../evaluate/calls.js";
-import { not } from "../evaluate/conditions.js";
+import { isEqual, not } from "../evaluate/conditions.js";
 import type { Context } from "../evaluate/context.js";
 import { distribute } from "../evaluate/flow.js";
 import { isInteger } from "../evaluate/integers.js";
 import { asElement, elementsOf, getMember, INTEGER_ARRAYS, sequenceOf } from "../evaluate/members.js";
 import { restrict } from "../evaluate/merge.js";
-import { fromDouble, toInteger } from "../evaluate/numbers.js";
+import { arithmetic, fromDouble, toInteger } from "../evaluate/numbers.js";
 import { Scope } from "../evaluate/scope.js";
 import { isPlainArray, Parted } from "../evaluate/special.js";
 import { DECIMAL, toNumber, toText, unknownText } from "../evaluate/text.js";
@@ -103,7 +103,11 @@ function numberType(c: Context): Native {
     ...Object.fromEntries(constants.map((name) => [name, fromDouble(c, Number[name])])),
     isFinite: classifier(Number.isFinite),
     isNaN: classifier(Number.isNaN),
-    isInteger: (c, [value]) => distribute(c, value, (x) => isInteger(c, x)),
+    isInteger: (c, [value]) =>
+      distribute(c, value, (x) => {
+        if (!(x instanceof Real)) return Number.isInteger(x);
+        return x.double === undefined ? isInteger(c, x) : isEqual(c, arithmetic(c, "%", x, 1), 0);
+      }),
     parseFloat: readDecimal,
     parseInt: readInteger,
   };

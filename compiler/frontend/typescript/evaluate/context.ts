@@ -53,6 +53,15 @@ export class Context {
   origins: Map<Node, Place> | undefined;
   /** The conditions that `Number.isInteger` has made within constraints. */
   readonly integerTests = new Map<Node, Place>();
+  /** Some may make a variable an integer. */
+  hasConstraints = false;
+  /** The variables that `Number.isInteger` has been asked about. */
+  readonly tested = new Set<Node>();
+  /** The variables that have been taken for integers, and the indices of those known to be none. See `integers.ts`. */
+  readonly presumed = new Set<Node>();
+  reals = new Set<number>();
+  /** An index that the variables decide may lie outside its array. */
+  mayMissElement = false;
   steps = 0;
   /** The count of steps at which evaluation stops. */
   ceiling: number = LIMITS.steps;

@@ -6,6 +6,7 @@ import { LIMITS } from "../../limits.js";
 import { foldCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { branch, distribute, Jump, THROW, valueFrom } from "./flow.js";
+import { presumeWhole } from "./integers.js";
 import { common, elementAt, getMember, sequenceOf, setMember, toKey } from "./members.js";
 import { choose, restrict } from "./merge.js";
 import { toNumeric } from "./numbers.js";
@@ -17,10 +18,11 @@ import { ABSENT, Accessor, Choice, List, Real, type Slot, Struct, type Value, Vi
 export function indexNode(c: Context, key: Value): Node {
   const number = toNumeric(c, key) as Real;
   if (!(key instanceof Real)) c.fail("A boolean is no index.", "Convert it with `Number(…)`.");
-  if (isWholeNumber(number.node)) return number.node;
+  const node = presumeWhole(c, number.node);
+  if (isWholeNumber(node)) return node;
   return c.fail(
     "An index that depends on a variable must be a whole number.",
-    "Apply `Math.floor` or `Math.round` to it.",
+    "Apply `Math.floor` or `Math.round` to it, or constrain the variable with `Number.isInteger`.",
   );
 }
 
@@ -64,6 +66,7 @@ export function shelfOf(c: Context, list: List): Shelf {
 
 /** Reading from `undefined` throws. */
 function ifPresent(c: Context, isPresent: Node, use: () => Value): Value {
+  c.mayMissElement ||= isPresent !== c.g.one;
   const error = c.refusal("The objective uses the error that reading a missing element throws.", "Test the index.");
   return valueFrom(branch(c, isPresent, use, () => new Jump(THROW, error, c.at)));
 }

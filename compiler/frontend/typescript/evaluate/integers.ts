@@ -1,19 +1,47 @@
-/** Integers that depend on the variables. */
-import { isWhole } from "../../../graph/ops/steps.js";
-import { isWholeNumber } from "../../../graph/properties.js";
-import { isEqual } from "./conditions.js";
+/**
+ * Integer variables. One may be an index, and as an exponent it takes any base. The constraint that makes it one may
+ * be evaluated later than such a use, so the use presumes it, and the source is read again if that proves wrong.
+ */
+import type { Node } from "../../../graph/node.js";
+import { variable } from "../../../graph/ops/leaves.js";
+import { isWhole, round } from "../../../graph/ops/steps.js";
+import { declares, isWholeNumber } from "../../../graph/properties.js";
 import type { Context } from "./context.js";
-import { arithmetic } from "./numbers.js";
-import { Real, Truth, type Value, varies } from "./values.js";
+import { type Real, Truth } from "./values.js";
 
-/** `Number.isInteger` */
-export function isInteger(c: Context, x: Value): Value {
+/** `Number.isInteger` of a number that depends on the variables. */
+export function isInteger(c: Context, x: Real): Truth {
   const { g } = c;
-  if (!(x instanceof Real)) return Number.isInteger(x);
-  if (!varies(x)) return isEqual(c, arithmetic(c, "%", x, 1), 0);
   const test = isWholeNumber(x.node) ? g.whereDefined(g.one, x.node) : g.apply(isWhole, [x.node]);
   c.account();
-  // The latest use is kept, since one that is refused is more often the latest.
+  if (x.node.op === variable) c.tested.add(x.node);
   if (c.origins && test.op === isWhole) c.integerTests.set(test, c.at);
   return new Truth(test);
+}
+
+/** The node, rounded if it is whole wherever its variables are and they may be integers. Then nothing changes there. */
+export function presumeWhole(c: Context, root: Node): Node {
+  if ((!c.hasConstraints && c.tested.size === 0) || isWholeNumber(root)) return root;
+  const needed = new Set([root]);
+  for (const { op, args, parameter } of needed) {
+    if (op === variable && c.reals.has(parameter)) return root;
+    if (op !== variable && !op.passes && !declares(op, "keepsWhole")) return root;
+    for (const arg of op.passes?.map((k) => args[k]) ?? args) if (!isWholeNumber(arg)) needed.add(arg);
+  }
+  const variables = [...needed].filter(({ op }) => op === variable);
+  if (!c.hasConstraints && !variables.every((each) => c.tested.has(each))) return root;
+  for (const each of variables) c.presumed.add(each);
+  return c.g.apply(round, [root]);
+}
+
+/** The source must be read again. */
+export class NotIntegers extends Error {}
+
+/** `required` gives conditions that hold at every point of the problem. */
+export function checkIntegers(c: Context, required: () => readonly Node[]): void {
+  if (c.presumed.size === 0) return;
+  const integers = new Set(required().flatMap(({ op, args }) => (op === isWhole ? args : [])));
+  const wrong = [...c.presumed].filter((each) => !integers.has(each));
+  for (const { parameter } of wrong) c.reals.add(parameter);
+  if (wrong.length > 0) throw new NotIntegers();
 }

@@ -10,6 +10,7 @@ import { LIMITS } from "../../limits.js";
 import { foldCases, zipCases } from "./cases.js";
 import type { Context } from "./context.js";
 import { distribute } from "./flow.js";
+import { presumeWhole } from "./integers.js";
 import { choose, nodeOf, restrict } from "./merge.js";
 import { constant, spell, warnOfChoice } from "./partings.js";
 import { isReachable } from "./reach.js";
@@ -75,6 +76,7 @@ export function fromLiteral(c: Context, spelling: string): Numeric {
 export function toNumeric(c: Context, value: Value): Numeric {
   if (isNumeric(value)) return value;
   if (isBoolean(value)) return value instanceof Truth ? new Real(value.condition, undefined) : Number(value);
+  c.mayMissElement ||= value instanceof Outside;
   if (value instanceof Outside) return Number.NaN;
   if (value instanceof Missing) throw value.explain();
   const fix = typeof value === "string" ? "Convert it with `Number(…)`." : "Give it a number.";
@@ -151,8 +153,11 @@ export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): 
   if (step) return numeric(c, step, undefined);
   const isMixed = (isInfinite(a) && b instanceof Real) || (isInfinite(b) && a instanceof Real);
   if (isMixed && operator !== "**" && operator !== "%") return withInfinity(c, operator, a, b);
-  return applyReal(c, OPERATORS[operator], [a, b]);
+  const mayTakeAnyBase = operator === "**" && b instanceof Real && b.double === undefined && !isPositive(a);
+  return applyReal(c, OPERATORS[operator], [a, mayTakeAnyBase ? new Real(presumeWhole(c, b.node), undefined) : b]);
 }
+
+const isPositive = (x: Numeric): boolean => (x instanceof Real ? x.node.range.lo : x) > 0;
 
 /**
  * a ± b, for a count a and a whole number b. Adding to each case keeps the count exact. An interval sum would widen

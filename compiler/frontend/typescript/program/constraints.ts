@@ -1,7 +1,6 @@
 /** From the values that state constraints to a flat list of named conditions. */
 
 import type { Graph } from "../../../graph/graph.js";
-import { narrowGuards } from "../../../graph/guards.js";
 import { type Node, NodeSet, reachable } from "../../../graph/node.js";
 import type { Constraint } from "../../../graph/objective.js";
 import { variable } from "../../../graph/ops/leaves.js";
@@ -29,6 +28,8 @@ import {
   Uncertain,
   type Value,
 } from "../evaluate/values.js";
+import { isFunction, type Syntax } from "../source/syntax.js";
+import { narrowed } from "./domain.js";
 
 /** A condition that must hold, before it is split and has its final name. */
 export interface Requirement {
@@ -55,8 +56,16 @@ function textOf({ sourceFile, start, end }: Place): string {
 
 /** Evaluates code that states constraints. A path that throws is infeasible, which is one more requirement. */
 export function requirementsOf(c: Context, place: Place, compute: () => Value): Requirement[] {
-  const found: Requirement[] = [];
   c.origins = new Map();
+  try {
+    return evaluated(c, place, compute);
+  } finally {
+    c.origins = undefined;
+  }
+}
+
+function evaluated(c: Context, place: Place, compute: () => Value): Requirement[] {
+  const found: Requirement[] = [];
   c.exits.length = 0;
   c.at = place;
   // Reading the result may run getters, which may throw too.
@@ -69,10 +78,35 @@ export function requirementsOf(c: Context, place: Place, compute: () => Value): 
     found.push({ condition, place: at, parts: split(c, condition, negatedText(c, when) ?? textOf(at)) });
   }
   c.account(place);
-  c.origins = undefined;
-  for (const { condition, parts } of found)
-    for (const node of [condition, ...parts.map((part) => part?.holds)]) if (node) checkDecided(c, node);
+  if (c.undecided.size > 0) for (const node of conjunctsIn(found)) checkDecided(c, node);
   return found;
+}
+
+export const conjunctsIn = (requirements: readonly Requirement[]): Node[] =>
+  requirements.flatMap(({ parts }) => parts.flatMap((part) => part?.holds ?? []));
+
+/** All the requirements as one condition, each under the guard of those before it. */
+export function conjunctionOf(c: Context, requirements: readonly Requirement[]): Node {
+  const { g } = c;
+  return requirements.reduceRight((rest, { condition, place }) => {
+    const both = g.select(condition, rest, g.zero);
+    c.attribute(place);
+    return both;
+  }, g.one);
+}
+
+/** Conditions without which the objective is undefined, by the branches that it always reaches. */
+export function guardsOf(g: Graph, root: Node): Node[] {
+  const [guards, needed] = [[] as Node[], new Set([root])];
+  for (const { op, args } of needed) {
+    const [test, a, b] = args;
+    if (op !== select) for (const arg of args) needed.add(arg);
+    else if (a === g.nowhere || b === g.nowhere) {
+      guards.push(b === g.nowhere ? test : g.not(test));
+      needed.add(b === g.nowhere ? a : b);
+    }
+  }
+  return guards.flatMap((guard) => conjunctsOf(g, guard));
 }
 
 interface Position {
@@ -90,7 +124,11 @@ function collect(c: Context, value: Value, position: Position, found: Requiremen
   const { path, hasKey, place, outer } = position;
   if (isBoolean(known(value))) {
     const condition = nodeOf(c.g, value as boolean | Truth);
-    const parts = partsOf(c, value as boolean | Truth, path ? `constraints${path}` : textOf(place));
+    const parts = partsOf(
+      c,
+      value as boolean | Truth,
+      path || isFunction(place as Syntax) ? `constraints${path}` : textOf(place),
+    );
     found.push({ key: hasKey ? path : undefined, condition, place, parts });
     return;
   }
@@ -146,6 +184,8 @@ function partsOf(c: Context, value: boolean | Truth, fallback: string): (Part | 
     if (each instanceof Stated && each.conjuncts)
       for (const conjunct of each.conjuncts.toReversed()) pending.push([conjunct, text]);
     else if (each === true && each !== value) parts.push(undefined);
+    else if (each instanceof Stated && (each.place as Syntax).type === "BinaryExpression")
+      parts.push({ holds: each.condition, text });
     else for (const part of split(c, nodeOf(c.g, each), text)) parts.push(part);
   }
   return parts;
@@ -180,8 +220,9 @@ function conjunctsOf(g: Graph, condition: Node): Node[] {
     const [passing, failing] = wanted ? [g.one, g.zero] : [g.zero, g.one];
     if (node === passing || !seen[Number(wanted)].add(node)) continue;
     const [test, a, b] = node.args;
-    if (node.op === select && b === failing) pending.push([a, wanted], [test, true]);
-    else if (node.op === select && a === failing) pending.push([b, wanted], [test, false]);
+    // `p &&= q` leaves `p ? q : p`, in whose last place p is 0.
+    if (node.op === select && (b === test ? g.zero : b) === failing) pending.push([a, wanted], [test, true]);
+    else if (node.op === select && (a === test ? g.one : a) === failing) pending.push([b, wanted], [test, false]);
     else if (node.op === within && test !== passing && test !== failing)
       pending.push([g.whereDefined(passing, a), wanted], [test, wanted]);
     else found.add(wanted ? node : g.not(node));
@@ -196,7 +237,8 @@ const integerPart = ({ g }: Context, node: Node): Part => ({
 
 /** The requirements that these variables are integers, but for those that are among the `earlier` ones. */
 export function integrality(c: Context, nodes: Node[], place: Place, earlier: readonly Requirement[]): Requirement[] {
-  const required = new Set(earlier.flatMap(({ parts }) => parts.map((part) => part?.holds)));
+  if (nodes.length === 0) return [];
+  const required = new Set(conjunctsIn(earlier));
   const parts = nodes.map((node) => integerPart(c, node)).filter(({ holds }) => !required.has(holds));
   c.account(place);
   return parts.map((part) => ({ condition: part.holds, place, parts: [part] }));
@@ -217,7 +259,7 @@ export function constraintsOf(c: Context, requirements: readonly Requirement[]):
   const names = distinct(named.map(({ name }) => name));
   return conditions.map((holds, k) => ({
     name: names[k],
-    holds: narrowGuards(c.g, holds, (original) => c.attribute(c.places[original.id])),
+    holds: narrowed(c, holds),
   }));
 }
 

@@ -5,20 +5,24 @@ import { Globals } from "../builtins/globals.js";
 import type { Context } from "../evaluate/context.js";
 import { mayBeObject, Unknown } from "../evaluate/unknown.js";
 import { Closure, describe, isCallable, known, Refusal } from "../evaluate/values.js";
-import { declarationsOf } from "../source/syntax.js";
+import { declarationsOf, type Syntax, walk } from "../source/syntax.js";
 import type { Allowances } from "./allowance.js";
 import { boundsFromOption, boundsFromValue } from "./bounds.js";
+import { type Functions, readClosures } from "./closure.js";
 import { mathScope } from "./expression.js";
 import { deferring, type Exports, findExport, type Loader, Modules, readExport, type Unit } from "./modules.js";
-import { type Reading, type ReadOptions, readClosure } from "./objective.js";
+import type { Reading, ReadOptions } from "./objective.js";
 import { Setup } from "./setup.js";
+import { parseSubject } from "./subject.js";
 
+const CONSTRAINTS = "constraints";
 const RESERVED = ["parameters"];
 
+/** For a system, it is that of the constraints. */
 function objectiveName(exports: Exports, start: Place): string {
   if (exports.has("default")) return "default";
   const values = [...exports]
-    .filter(([name]) => name !== "constraints")
+    .filter(([name]) => name !== CONSTRAINTS)
     .map(([name, each]) => ({ name, value: deferring(() => readExport(each)) }));
   // An export that has only run out of steps may yet be a function.
   for (const { value } of values)
@@ -30,7 +34,7 @@ function objectiveName(exports: Exports, start: Place): string {
     fail(exports.get(functions[1])?.place ?? start, `The file exports several functions: ${listed(functions)}.`, fix);
   }
   for (const { value } of values) if (value instanceof Refusal) throw value.reason();
-  if (exports.has("constraints")) return "constraints";
+  if (exports.has(CONSTRAINTS)) return CONSTRAINTS;
   return fail(start, "The file exports no function.", "Write `export default` before the objective.");
 }
 
@@ -57,37 +61,46 @@ export function readUnit(
   }
 
   const name = options.export ?? objectiveName(exports, start);
-  const chosen = findExport(exports, name, start);
-  const { place } = chosen;
-  c.at = place;
-  const closure = known(readExport(chosen));
-  if (!(closure instanceof Closure)) {
-    const message = `The objective must be a function written in the source, but this export is ${isCallable(closure) ? "built in or bound" : describe(closure)}.`;
-    fail(place, message, "Export one such as `(x) => model(x)`, or name another export with `--export`.");
-  }
-  const stated = exports.get("constraints");
-  const own = stated && known(readExport(stated));
-  if (stated && !(own instanceof Closure))
-    fail(stated.place, "`constraints` must be a function.", "Export one such as `(x, y) => [x + y <= 1]`.");
+  const objective = name === CONSTRAINTS ? undefined : closureIn(c, exports, name, start);
+  const constraints = objective && !exports.has(CONSTRAINTS) ? undefined : closureIn(c, exports, CONSTRAINTS, start);
   const exported = exports.get("bounds");
   const declared = exported && boundsFromValue(c, readExport(exported), exported.place);
   const given = boundsFromOption(c, options.bounds, mathScope(c, globals));
-  if (!declared && !given) warnOfHiddenBounds(c, unit);
+  if (!declared && !given) warnOfHidden(c, unit, "bounds", "the variables are unbounded");
+  if (!constraints) warnOfHidden(c, unit, CONSTRAINTS, "it constrains nothing");
   const hints = { shapeOf: (parameter: Place) => modules.shapeOf(parameter), prefersVector };
-  return readClosure(
-    c,
-    name === "default" ? (closure.syntax.id?.name ?? fallbackName) : name,
-    closure,
-    { declared, given },
-    hints,
-    own as Closure | undefined,
-  );
+  const title = name === "default" || !objective ? (objective?.syntax.id?.name ?? fallbackName) : name;
+  const functions = { objective, constraints } as Functions;
+  return readClosures(c, title, functions, parseSubject(options), { declared, given }, hints);
 }
 
-function warnOfHiddenBounds(c: Context, { tree }: Unit): void {
+function closureIn(c: Context, exports: Exports, name: string, start: Place): Closure {
+  const chosen = findExport(exports, name, start);
+  c.at = chosen.place;
+  const value = known(readExport(chosen));
+  if (value instanceof Closure) return value;
+  const [subject, fix] =
+    name === CONSTRAINTS
+      ? ["`constraints`", "Export one that takes the objective's parameters, such as `(x, y) => [x + y <= 1]`."]
+      : ["The objective", "Export one such as `(x) => model(x)`, or name another export with `--export`."];
+  const found = isCallable(value) ? "built in or bound" : describe(value);
+  return fail(chosen.place, `${subject} must be a function written in the source, but this export is ${found}.`, fix);
+}
+
+/** A forgotten `export`. An objective that calls its own `constraints`, as a guard or a penalty, has forgotten none. */
+function warnOfHidden(c: Context, { tree }: Unit, wanted: string, consequence: string): void {
   const statements = tree.type === "Program" ? tree.body : [];
-  const hidden = statements.find((statement) => declarationsOf(statement).some(({ name }) => name === "bounds"));
-  if (hidden === undefined) return;
+  const hidden = statements.find((statement) => declarationsOf(statement).some(({ name }) => name === wanted));
+  if (hidden === undefined || (wanted === CONSTRAINTS && mentionsIn(tree, wanted) > 1)) return;
   c.at = hidden;
-  c.warn("`bounds` is not exported, so the variables are unbounded.", "Write `export` before it.");
+  c.warn(`\`${wanted}\` is not exported, so ${consequence}.`, "Write `export` before it.");
+}
+
+function mentionsIn(tree: Syntax, name: string): number {
+  let mentions = 0;
+  walk(tree, true, (node) => {
+    mentions += Number(node.type === "Identifier" && node.name === name);
+    return true;
+  });
+  return mentions;
 }

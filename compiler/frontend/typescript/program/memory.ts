@@ -38,13 +38,13 @@ import {
 const PATIENCE = 6;
 const MOST_CALLS = 12;
 
-const FIX = "Keep the state inside the objective, or give it its value before each read.";
+const FIX = "Keep the state inside the function, or give it its value before each read.";
 
-function causeAt(write: Place): Cause {
+function causeAt(c: Context, write: Place): Cause {
   const explain = (read: Place) =>
     diagnose(
       read,
-      `The objective has a memory: ${quote(read)} depends on what an earlier call has written, at ${locate(write)}.`,
+      `The ${c.origins ? "constraints have" : "objective has"} a memory: ${quote(read)} depends on what an earlier call has written, at ${locate(write)}.`,
       FIX,
     );
   return { root: () => explain(write), explain };
@@ -57,27 +57,49 @@ const isSame = (a: Slot, b: Slot): boolean =>
 
 const isUnsettled = (slot: Slot): boolean => slot !== ABSENT && (varies(slot) || slot instanceof Uncertain);
 
-/** `evaluate` makes one call, and gives its value. It leaves the paths that throw in `c.exits`. */
-export function withoutMemory(c: Context, evaluate: () => Node): Node {
-  const { steps } = c;
-  const memory = new Memory(c);
-  const root = memory.call(evaluate);
-  const warnings = c.warnings.size;
-  for (let calls = 1; memory.settle(); calls++) {
-    if (calls > MOST_CALLS) throw new UnknownError(causeAt(memory.firstWrite), memory.firstWrite);
-    c.steps = steps;
-    let isAgreed = false;
-    try {
-      isAgreed = memory.call(evaluate) === root || memory.isBlank;
-    } catch (error) {
-      if (memory.isBlank || !(error instanceof CompileError) || error instanceof LimitError) throw error;
-    }
-    // From a state in which all that changes is unknown, a call either shows the read at fault, or shows that there is
-    // none.
-    if (!isAgreed || calls === PATIENCE) memory.forgetAll();
+/**
+ * Each of `functions` makes one call, gives its value, and leaves the paths that throw in `c.exits`. An objective and
+ * its constraints may be called in any order, so each that changes anything takes a turn at being the first.
+ */
+export function withoutMemory(c: Context, functions: readonly (() => Node)[]): Node[] {
+  const roots: Node[] = [];
+  const leaders = functions.slice(0, 1).map(() => 0);
+  for (let k = 1; k < functions.length; k++) {
+    const memory = new Memory(c);
+    roots[k] = memory.call(functions[k]);
+    if (memory.settle()) leaders.push(k);
+    memory.undo();
   }
-  c.keepWarnings(warnings);
-  return root;
+  const { steps } = c;
+  for (const leader of leaders) {
+    c.steps = steps;
+    const memory = new Memory(c);
+    const root = memory.call(functions[leader]);
+    roots[leader] ??= root;
+    const warnings = c.warnings.size;
+    // The functions that have not been called from the present state. The first goes on while it changes that state.
+    let pending: number[] = [];
+    for (let [calls, latest] = [1, leader]; ; calls++) {
+      if (memory.settle()) pending = [...new Set([latest, ...functions.keys()])];
+      if (pending.length === 0) break;
+      if (calls > MOST_CALLS * functions.length)
+        throw new UnknownError(causeAt(c, memory.firstWrite), memory.firstWrite);
+      latest = pending.shift() as number;
+      c.steps = steps;
+      let isAgreed = false;
+      try {
+        isAgreed = memory.call(functions[latest]) === roots[latest] || memory.isBlank;
+      } catch (error) {
+        if (memory.isBlank || !(error instanceof CompileError) || error instanceof LimitError) throw error;
+      }
+      // From a state in which all that changes is unknown, a call either shows the read at fault, or shows that there
+      // is none.
+      if (!isAgreed || calls === PATIENCE * functions.length) memory.forgetAll();
+    }
+    c.keepWarnings(warnings);
+    memory.undo();
+  }
+  return roots;
 }
 
 class Memory {
@@ -140,6 +162,12 @@ class Memory {
     return isNew;
   }
 
+  /** Goes back to the state before the first call. The latest must be settled. */
+  undo(): void {
+    for (const [store, keys] of this.changed) for (const [key, { before }] of keys) store.set(key, before);
+    this.c.heap.begin();
+  }
+
   forgetAll(): void {
     for (const [store, keys] of this.latest) {
       for (const [key, write] of keys) {
@@ -160,7 +188,7 @@ class Memory {
       (slot) => slot === ABSENT || slot instanceof Uncertain || (slot instanceof Unknown && slot.traits.mayBeAbsent),
     );
     const isObject = slots.some((slot) => mayBeObject(slot) || (slot instanceof Uncertain && key !== LENGTH));
-    const unknown = new Unknown(this.c, causeAt(write), { mayBeAbsent, mayBeObject: isObject });
+    const unknown = new Unknown(this.c, causeAt(this.c, write), { mayBeAbsent, mayBeObject: isObject });
     store.set(key, unknown);
     if (mayBeAbsent && store instanceof Struct) store.unlisted ??= unknown;
   }
@@ -178,7 +206,7 @@ class Memory {
       else if (each instanceof Native) {
         const { members, methods, definition, bound = [] } = each.parts;
         // The arguments that a function is bound to cannot be forgotten.
-        if (bound.some(isUnsettled)) throw new UnknownError(causeAt(write), write);
+        if (bound.some(isUnsettled)) throw new UnknownError(causeAt(this.c, write), write);
         stack.push(members, methods, definition?.scope, definition?.parent, ...bound);
       } else if ((each instanceof List || each instanceof Table) && each.birth >= this.start) {
         const keys = each instanceof List ? [LENGTH, ...Array(each.capacity).keys()] : [...each.slots.keys()];

@@ -1,21 +1,20 @@
 /** From a way to compute the value to a finished `Objective`. */
 
 import { digest } from "../../../graph/fingerprint.js";
-import { narrowGuards } from "../../../graph/guards.js";
 import type { Node } from "../../../graph/node.js";
 import type { Objective, Variable } from "../../../graph/objective.js";
 import { type Diagnostic, fail, type Place } from "../../diagnostic.js";
 import { isStackOverflow } from "../../limits.js";
-import { call, failRecursion } from "../evaluate/calls.js";
+import { failRecursion } from "../evaluate/calls.js";
 import { Context, RecursionError } from "../evaluate/context.js";
 import { Jump, until } from "../evaluate/flow.js";
+import { checkIntegers, NotIntegers } from "../evaluate/integers.js";
 import { NotAnArray } from "../evaluate/members.js";
 import { nodeOf } from "../evaluate/merge.js";
 import { withNumber } from "../evaluate/numbers.js";
 import { checkDecided } from "../evaluate/unknown.js";
 import {
   Choice,
-  type Closure,
   describe,
   isBoolean,
   isInfinite,
@@ -27,13 +26,20 @@ import {
 } from "../evaluate/values.js";
 import { failNesting } from "../source/parse.js";
 import type { BoundsOption } from "./bounds.js";
-import { constraintsOf, requirementsOf } from "./constraints.js";
-import { warnOfUndefined } from "./domain.js";
+import {
+  conjunctionOf,
+  conjunctsIn,
+  constraintsOf,
+  guardsOf,
+  integrality,
+  type Requirement,
+  requirementsOf,
+} from "./constraints.js";
+import { narrowed, warnOfUndefined } from "./domain.js";
 import { withoutMemory } from "./memory.js";
-import { type Hints, signatureOf } from "./signature.js";
-import { type Layers, makeVariables } from "./variables.js";
+import { integerNodes, type Subject, type SubjectOptions, subjectTexts } from "./subject.js";
 
-export interface ReadOptions {
+export interface ReadOptions extends SubjectOptions {
   /** They override the file's own. */
   readonly bounds?: BoundsOption;
   /** The export that is the objective. */
@@ -49,12 +55,15 @@ export interface Reading {
 
 /**
  * Runs `read` in a new context. If it takes a variable for an array, `read` gets another try, to make it one. So it
- * does if a recursion runs away, since a guard may be what ends it, as in `if (z < 0) return -erf(-z)`.
+ * does if a recursion runs away, since a guard may be what ends it, as in `if (z < 0) return -erf(-z)`. And so it
+ * does if it has taken for an integer a variable that turns out to be none.
  */
-export function reading(start: Place, read: (c: Context, prefersVector: boolean) => Reading): Reading {
-  const once = (prefersVector: boolean, skipsDeadSides: boolean): Reading => {
+export function reading<T>(start: Place, read: (c: Context, prefersVector: boolean) => T): T {
+  const reals = new Set<number>();
+  const once = (prefersVector: boolean, skipsDeadSides: boolean): T => {
     const c = new Context(start);
     c.skipsDeadSides = skipsDeadSides;
+    c.reals = reals;
     try {
       return read(c, prefersVector);
     } catch (error) {
@@ -62,10 +71,11 @@ export function reading(start: Place, read: (c: Context, prefersVector: boolean)
       throw error;
     }
   };
-  const attempt = (prefersVector: boolean, skipsDeadSides: boolean): Reading => {
+  const attempt = (prefersVector: boolean, skipsDeadSides: boolean): T => {
     try {
       return once(prefersVector, skipsDeadSides);
     } catch (error) {
+      if (error instanceof NotIntegers) return attempt(prefersVector, skipsDeadSides);
       if (error instanceof NotAnArray && !prefersVector) return attempt(true, skipsDeadSides);
       if (error instanceof RecursionError && !skipsDeadSides) return attempt(prefersVector, true);
       throw error;
@@ -76,31 +86,60 @@ export function reading(start: Place, read: (c: Context, prefersVector: boolean)
 
 export const variableValue = ({ node }: Variable): Value => new Real(node, undefined);
 
-export function readClosure(
-  c: Context,
-  name: string,
-  closure: Closure,
-  layers: Layers,
-  hints: Hints,
-  own?: Closure,
-): Reading {
-  const { syntax } = closure;
-  const { names, pack } = signatureOf(c, syntax, layers, hints);
-  const variables = makeVariables(c, names, layers, syntax);
-  const compute = (): Value => call(c, closure, pack(variables.map(variableValue)));
-  const root = own === closure ? c.g.zero : withoutMemory(c, () => rootOf(c, syntax, compute));
-  const result = complete(c, name, variables, syntax, root);
-  if (!own) return result;
-  const constraints = constraintsOf(
-    c,
-    requirementsOf(c, own.syntax, () => call(c, own, pack(variables.map(variableValue)))),
-  );
-  const more = { ...(constraints.length > 0 && { constraints }), ...(own === closure && { isSystem: true as const }) };
-  return { ...result, objective: { ...result.objective, ...more } };
+/** A stretch of source, and the way to its value. */
+export interface Code {
+  readonly place: Place;
+  readonly compute: () => Value;
 }
 
-export const finish = (c: Context, name: string, variables: Variable[], place: Place, compute: () => Value): Reading =>
-  complete(c, name, variables, place, rootOf(c, place, compute));
+export interface Program {
+  readonly name: string;
+  readonly variables: Variable[];
+  /** The objective. A system has none. */
+  readonly value?: Code;
+  /** A file's constraints, which may share state with its objective. */
+  readonly own?: Code;
+  /** The statements of `subject`. */
+  readonly added: readonly Code[];
+  readonly subject: Subject;
+}
+
+export function finish(c: Context, { name, variables, value, own, added, subject }: Program): Reading {
+  const { g } = c;
+  const integers = integerNodes(subject, variables);
+  c.hasConstraints = own !== undefined || added.length + integers.length > 0;
+  let requirements: Requirement[] | undefined;
+  const feasibility = ({ place, compute }: Code): Node => {
+    const found = requirementsOf(c, place, compute);
+    requirements ??= found;
+    return conjunctionOf(c, found);
+  };
+  const calls = [value && (() => rootOf(c, value.place, value.compute)), own && (() => feasibility(own))];
+  const [first] = withoutMemory(
+    c,
+    calls.filter((each) => each !== undefined),
+  );
+  const written = value ? first : g.zero;
+  const stated = [...(requirements ?? []), ...added.flatMap(({ place, compute }) => requirementsOf(c, place, compute))];
+  const all = [...stated, ...integrality(c, integers, subject.integers[0]?.place, stated)];
+  checkIntegers(c, () => [...conjunctsIn(all), ...guardsOf(g, written)]);
+
+  const root = narrowed(c, written);
+  if (value) warnOfUndefined(c, written, root, value.place);
+  // Where one constraint fails it does not matter that another is undefined, so each is a guard of the later ones.
+  const feasible = conjunctionOf(c, stated);
+  if (!g.isTotal(feasible)) warnOfUndefined(c, feasible, narrowed(c, feasible), stated[0].place, "A constraint");
+  const constraints = constraintsOf(c, all);
+  const objective: Objective = {
+    name,
+    graph: g,
+    variables,
+    root,
+    ...(constraints.length > 0 && { constraints }),
+    ...(!value && { isSystem: true }),
+  };
+  return { objective, warnings: [...c.warnings.values()], files: [] };
+}
 
 function rootOf(c: Context, place: Place, compute: () => Value): Node {
   const { g } = c;
@@ -120,13 +159,6 @@ function rootOf(c: Context, place: Place, compute: () => Value): Node {
   return root;
 }
 
-function complete(c: Context, name: string, variables: Variable[], place: Place, written: Node): Reading {
-  const { g } = c;
-  const root = narrowGuards(g, written, (original) => c.attribute(c.places[original.id]));
-  warnOfUndefined(c, root, place);
-  return { objective: { name, graph: g, variables, root }, warnings: [...c.warnings.values()], files: [] };
-}
-
 function toResult(c: Context, value: Value, place: Place): Numeric {
   const results = value instanceof Choice ? value.alternatives.map((each) => each.value) : [value];
   for (const wrong of results.filter((each) => !isNumeric(each) && !isBoolean(each) && !isNullish(each))) {
@@ -141,6 +173,6 @@ function toResult(c: Context, value: Value, place: Place): Numeric {
 
 /** Adds the digest of what was read. Stored checkpoints rely on it, so how it is computed must never change. */
 export function signed(result: Reading, texts: readonly string[], options: ReadOptions): Reading {
-  const sourceDigest = digest(JSON.stringify([texts, options.export, options.bounds]));
+  const sourceDigest = digest(JSON.stringify([texts, options.export, options.bounds, ...subjectTexts(options)]));
   return { ...result, objective: { ...result.objective, sourceDigest } };
 }

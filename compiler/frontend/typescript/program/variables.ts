@@ -54,16 +54,24 @@ function checkFit(bounds: Bounds, names: readonly string[]): void {
   }
 }
 
-export function makeVariables(c: Context, names: readonly string[], layers: Layers, place: Place): Variable[] {
+/** The `further` names are those that only constraints given as options have. A file's bounds do not reach them. */
+export function makeVariables(
+  c: Context,
+  own: readonly string[],
+  layers: Layers,
+  place: Place,
+  further: readonly string[] = [],
+): Variable[] {
+  const names = [...own, ...further];
   const { given, declared } = layers;
   if (names.length === 0)
     fail(place, "The objective has no variables.", "Give it a parameter, or name a variable in the bounds.");
   if (given) checkFit(given, names);
-  if (declared && !given?.list) checkFit(declared, names);
+  if (declared && !given?.list) checkFit(declared, own);
   return names.map((name, index) => {
     const spanIn = (bounds: Bounds | undefined): Span | undefined =>
       bounds && (bounds.named.get(name) ?? bounds.named.get(stemOf(name)) ?? bounds.list?.[index] ?? bounds.all);
-    const span = spanIn(given) ?? spanIn(declared);
+    const span = spanIn(given) ?? (index < own.length ? spanIn(declared) : undefined);
     if (declared && !span)
       fail(declared.place, `The bounds leave out \`${name}\`.`, "Add it, with `[-Infinity, Infinity]` if it is free.");
     const variable = makeVariable(c, name, index, span);

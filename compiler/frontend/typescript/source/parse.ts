@@ -2,12 +2,13 @@
 import * as acorn from "acorn";
 import { fail, type Place, placeIn, type Source } from "../../diagnostic.js";
 import { isStackOverflow, LIMITS } from "../../limits.js";
-import type { EnumExpression } from "./syntax.js";
+import { type EnumExpression, type FunctionSyntax, isFunction } from "./syntax.js";
 
 /** The part of acorn's plugin interface that we use. Its package declares none of it. */
 declare class Internals {
   constructor(options: acorn.Options, input: string, start?: number);
   type: acorn.TokenType;
+  value: unknown;
   start: number;
   parse(): acorn.Program;
   nextToken(): void;
@@ -23,6 +24,7 @@ declare class Internals {
   parseExpression(): acorn.Expression;
   parseMaybeAssign(): acorn.Expression;
   parseStatement(...args: unknown[]): acorn.Node;
+  parseBlock(...args: unknown[]): acorn.Node;
   shouldParseExportStatement(): boolean;
   parseExprOp(left: acorn.Node, ...args: unknown[]): acorn.Node;
   buildBinary(...args: unknown[]): acorn.Node;
@@ -31,10 +33,21 @@ declare class Internals {
   canInsertSemicolon(): boolean;
 }
 
-const { braceL, braceR, comma, eof, eq, semi, string } = acorn.tokTypes;
+const { braceL, braceR, comma, eof, eq, equality, semi, string } = acorn.tokTypes;
 
 class Parser extends (acorn.Parser as unknown as typeof Internals) {
+  /** Reads `=` and `==` as `===`. */
+  readsEquations = false;
   private justBuilt: acorn.Node | undefined;
+
+  /** In a function's body, `=` assigns. */
+  override parseBlock(...args: unknown[]): acorn.Node {
+    const { readsEquations } = this;
+    this.readsEquations = false;
+    const block = super.parseBlock(...args);
+    this.readsEquations = readsEquations;
+    return block;
+  }
 
   override buildBinary(...args: unknown[]): acorn.Node {
     const node = super.buildBinary(...args);
@@ -45,6 +58,8 @@ class Parser extends (acorn.Parser as unknown as typeof Internals) {
 
   /** Acorn ends each operator with a tail call, and a long sum would overflow the stack. This makes it a loop. */
   override parseExprOp(first: acorn.Node, ...args: unknown[]): acorn.Node {
+    if (this.readsEquations && (this.type === eq || (this.type === equality && this.value === "==")))
+      [this.type, this.value] = [equality, "==="];
     const isTailCall = first === this.justBuilt;
     this.justBuilt = undefined;
     if (isTailCall) return first;
@@ -91,12 +106,35 @@ export function parseModule(source: Source, code = source.text): acorn.Program {
 
 /** The expression that fills a place. `code` may stand in for the text, as above. */
 export function parseExpression({ sourceFile, start, end }: Place, code = sourceFile.text): acorn.Expression {
-  return parsing(sourceFile, code.slice(0, end), start, (parser) => {
-    parser.nextToken();
-    const expression = parser.parseExpression();
-    parser.eat(semi);
-    return parser.type === eof ? expression : parser.unexpected();
+  return parsing(sourceFile, code.slice(0, end), start, toEnd);
+}
+
+/** An expression in which `x + y = 1` is an equation. */
+export function parseCondition({ sourceFile, start, end }: Place): acorn.Expression {
+  return parsing(sourceFile, sourceFile.text.slice(0, end), start, (parser) => {
+    parser.readsEquations = true;
+    return toEnd(parser);
   });
+}
+
+function toEnd(parser: Parser): acorn.Expression {
+  parser.nextToken();
+  const expression = parser.parseExpression();
+  parser.eat(semi);
+  return parser.type === eof ? expression : parser.unexpected();
+}
+
+/** What `toString` gives for a function or a method. */
+export function parseFunction(place: Place): FunctionSyntax {
+  const { file, text } = place.sourceFile;
+  if (/\{\s*\[native code\]\s*\}\s*$/.test(text)) {
+    fail(place, "A built-in or bound function has no source to read.", "Wrap it, as in `(x) => Math.sin(x)`.");
+  }
+  const isMethod = /^(?!(?:function|async)\b)(?:[\p{ID_Continue}$#]+|"[^"]*"|'[^']*')\s*\(.*\}\s*$/su.test(text);
+  const tree = parseExpression(isMethod ? placeIn({ file, text: `{${text}}` }, 0, text.length + 2) : place);
+  const [method] = isMethod && tree.type === "ObjectExpression" ? tree.properties : [];
+  const found = method?.type === "Property" ? method.value : tree;
+  return isFunction(found) ? found : fail(place, "This is not a function.", "Pass one that returns a number.");
 }
 
 export function checkSize(source: Source, bytes: number): void {
