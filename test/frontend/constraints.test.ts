@@ -150,11 +150,19 @@ describe("an integer variable", () => {
   const valueAt = (reading: Reading, point: number[]) => enclosureOf(reading, reading.objective.root)(point);
 
   test.each([
-    () => readExpression("x ** (n + 1)", { bounds: "-4..4", integer: "n" }),
+    () => readExpression("x ** (n + 1)", { bounds: "x=-4..4,n=0..4", integer: "n" }),
     () =>
-      readExpression("(x, n) => { if (!Number.isInteger(n)) return NaN; return x ** (n + 1); }", { bounds: "-4..4" }),
+      readExpression("(x, n) => { if (!Number.isInteger(n)) return NaN; return x ** (n + 1); }", {
+        bounds: "x=-4..4,n=0..4",
+      }),
   ])("as an exponent takes any base (%#)", (read) => {
     for (const end of valueAt(read(), [-2, 2])) expect(end).toBeCloseTo(-8, 10);
+    expect(read().warnings).toEqual([]);
+  });
+
+  test("leaves a power as it is between the integers", () => {
+    const reading = readExpression("x ** n", { bounds: "-4..4", integer: "n" });
+    for (const end of valueAt(reading, [4, 0.5])) expect(end).toBeCloseTo(2, 10);
   });
 
   test("is not presumed of any other", async () => {
@@ -283,7 +291,8 @@ describe("diagnostics", () => {
     [{ subjectTo: "x = 1 && y == 2 +* 3" }, "*", /Syntax error/],
     [{ subjectTo: "x = 1 && z = 2", bounds: "x=0..1,count=0..1" }, "z", /not defined.*give it bounds/],
     [{ subjectTo: "x ^ 2 = 1" }, "x ^ 2 = 1", /not a power/],
-    [{ subjectTo: "x + count" }, "x + count", /is a number/],
+    [{ subjectTo: "x + count" }, "x + count", /is a number.*`x \+ count <= 0`/],
+    [{ subjectTo: "x => 1" }, "x => 1", /Write `>=`/],
     [{ integer: "x, cuont" }, "cuont", /not a variable.*Did you mean `count`/],
   ])("%j", (options, place, cause) => expectRefusal(() => readExpression("x + count", options), place, cause));
 

@@ -19,19 +19,33 @@ export function isInteger(c: Context, x: Real): Truth {
   return new Truth(test);
 }
 
-/** The node, rounded if it is whole wherever its variables are and they may be integers. Then nothing changes there. */
-export function presumeWhole(c: Context, root: Node): Node {
-  if ((!c.hasConstraints && c.tested.size === 0) || isWholeNumber(root)) return root;
+/** For a node that is whole wherever its variables are, if they may be integers: it equals `rounded` `when` they are. */
+export function presumeWhole(c: Context, root: Node): { rounded: Node; when: Node } | undefined {
+  const { g } = c;
+  if ((!c.hasConstraints && c.tested.size === 0) || isWholeNumber(root)) return undefined;
   const needed = new Set([root]);
   for (const { op, args, parameter } of needed) {
-    if (op === variable && c.reals.has(parameter)) return root;
-    if (op !== variable && !op.passes && !declares(op, "keepsWhole")) return root;
+    if (op === variable && c.reals.has(parameter)) return undefined;
+    if (op !== variable && !op.passes && !declares(op, "keepsWhole")) return undefined;
     for (const arg of op.passes?.map((k) => args[k]) ?? args) if (!isWholeNumber(arg)) needed.add(arg);
   }
   const variables = [...needed].filter(({ op }) => op === variable);
-  if (!c.hasConstraints && !variables.every((each) => c.tested.has(each))) return root;
+  if (!c.hasConstraints && !variables.every((each) => c.tested.has(each))) return undefined;
   for (const each of variables) c.presumed.add(each);
-  return c.g.apply(round, [root]);
+  const when = variables.reduceRight((rest, each) => g.select(g.apply(isWhole, [each]), rest, g.zero), g.one);
+  return { rounded: g.apply(round, [root]), when };
+}
+
+/** What a node is where the variables that were presumed to be integers are. */
+export function atIntegers(c: Context, root: Node): Node {
+  if (c.presumed.size === 0) return root;
+  const [image] = c.g.rewrite([root], (node, args) => {
+    if (node.op === isWhole && c.presumed.has(args[0])) return c.g.one;
+    const copy = args.every((arg, i) => arg === node.args[i]) ? node : c.g.apply(node.op, args, node.parameter);
+    c.attribute(c.places[node.id]);
+    return copy;
+  });
+  return image;
 }
 
 /** The source must be read again. */

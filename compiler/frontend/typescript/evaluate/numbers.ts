@@ -153,8 +153,13 @@ export function arithmetic(c: Context, operator: Operator, a: Value, b: Value): 
   if (step) return numeric(c, step, undefined);
   const isMixed = (isInfinite(a) && b instanceof Real) || (isInfinite(b) && a instanceof Real);
   if (isMixed && operator !== "**" && operator !== "%") return withInfinity(c, operator, a, b);
+  const result = applyReal(c, OPERATORS[operator], [a, b]);
   const mayTakeAnyBase = operator === "**" && b instanceof Real && b.double === undefined && !isPositive(a);
-  return applyReal(c, OPERATORS[operator], [a, mayTakeAnyBase ? new Real(presumeWhole(c, b.node), undefined) : b]);
+  const whole = mayTakeAnyBase ? presumeWhole(c, b.node) : undefined;
+  if (whole === undefined) return result;
+  // At other points the power keeps its value too, since F encloses the objective whether or not they are feasible.
+  const ofWhole = applyReal(c, OPERATORS[operator], [a, new Real(whole.rounded, undefined)]);
+  return numeric(c, c.g.select(whole.when, nodeOf(c.g, ofWhole), nodeOf(c.g, result)), undefined);
 }
 
 const isPositive = (x: Numeric): boolean => (x instanceof Real ? x.node.range.lo : x) > 0;

@@ -162,7 +162,7 @@ function failKind(c: Context, value: Value, { path, place }: Position): never {
   if (isNumeric(value)) {
     const isComputed = value instanceof Real && !value.node.isConstant && value.node.op !== variable;
     const at = (isComputed && c.places[value.node.id]) || place;
-    const example = at === place ? "g(x)" : quote(at).slice(1, -1);
+    const example = isFunction(at as Syntax) ? "g(x)" : quote(at).slice(1, -1);
     const fix = `Compare it, as in \`${example} <= 0\` or \`${example} === 0\`.`;
     fail(at, `A constraint must be a condition, but ${subject} is a number.`, fix);
   }
@@ -265,7 +265,7 @@ export function constraintsOf(c: Context, requirements: readonly Requirement[]):
 
 /** An integer test is handled where it is required outright. Any other use of one that is so required is true. */
 function withoutInnerTests(c: Context, conditions: Node[]): Node[] {
-  if (c.integerTests.size === 0) return conditions;
+  if (c.integerTests.size + c.presumed.size === 0) return conditions;
   const required = new Set(conditions.filter(({ op }) => op === isWhole));
   const operands = conditions.map((node) => (required.has(node) ? node.args[0] : node));
   for (const node of reachable(operands)) {

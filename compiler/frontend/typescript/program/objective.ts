@@ -8,7 +8,7 @@ import { isStackOverflow } from "../../limits.js";
 import { failRecursion } from "../evaluate/calls.js";
 import { Context, RecursionError } from "../evaluate/context.js";
 import { Jump, until } from "../evaluate/flow.js";
-import { checkIntegers, NotIntegers } from "../evaluate/integers.js";
+import { atIntegers, checkIntegers, NotIntegers } from "../evaluate/integers.js";
 import { NotAnArray } from "../evaluate/members.js";
 import { nodeOf } from "../evaluate/merge.js";
 import { withNumber } from "../evaluate/numbers.js";
@@ -125,9 +125,10 @@ export function finish(c: Context, { name, variables, value, own, added, subject
   checkIntegers(c, () => [...conjunctsIn(all), ...guardsOf(g, written)]);
 
   const root = narrowed(c, written);
-  if (value) warnOfUndefined(c, written, root, value.place);
+  const relevant = atIntegers(c, written);
+  if (value) warnOfUndefined(c, relevant, relevant === written ? root : narrowed(c, relevant), value.place);
   // Where one constraint fails it does not matter that another is undefined, so each is a guard of the later ones.
-  const feasible = conjunctionOf(c, stated);
+  const feasible = atIntegers(c, conjunctionOf(c, stated));
   if (!g.isTotal(feasible)) warnOfUndefined(c, feasible, narrowed(c, feasible), stated[0].place, "A constraint");
   const constraints = constraintsOf(c, all);
   const objective: Objective = {

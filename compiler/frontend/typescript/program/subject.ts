@@ -39,6 +39,8 @@ export function parseSubject({ subjectTo, integer }: SubjectOptions): Subject {
     const isHandWritten = typeof statement === "string";
     const place = placeIn({ file: isHandWritten ? "--subject-to" : "<subjectTo>", text }, 0, text.length);
     const tree = isHandWritten ? parseCondition(place) : parseFunction(place);
+    if (isHandWritten && /^\s*[\p{ID_Continue}$]+\s*=>\s*[-+]?[\d.]+\s*$/u.test(text))
+      fail(tree, "`=>` makes a function, and is no comparison.", "Write `>=`.");
     // JavaScript would drop all before the last comma.
     return (tree.type === "SequenceExpression" ? tree.expressions : [tree]).map((tree) => ({ tree, isHandWritten }));
   });
