@@ -1,5 +1,6 @@
 /** Which kernels a module has. */
 
+import { partialName } from "../../runtime/module/kernels.js";
 import type { Structure } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
 import { gradient } from "../graph/derivatives.js";
@@ -25,7 +26,7 @@ function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGra
   const kernels: KernelGraph[] = [];
   let budget = DERIVATIVES.separateOperations + jointSize;
   for (const [i, partial] of partials.entries()) {
-    kernels.push({ name: `partial${i}`, outputs: [partial] });
+    kernels.push({ name: partialName(i), outputs: [partial] });
     budget -= schedule(kernels[i].outputs).length;
     if (budget < 0) return [];
   }

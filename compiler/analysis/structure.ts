@@ -2,6 +2,7 @@
  * The structure of an objective, and the kernels by which `auto` uses it. See `Structure` and `Model` in the runtime.
  */
 
+import { linkRole, modelKernelName, type Role } from "../../runtime/module/kernels.js";
 import type { Model, Structure } from "../../runtime/module/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import { digestOf } from "../graph/fingerprint.js";
@@ -22,7 +23,7 @@ import { peel, separate } from "./separate.js";
 import { asTree } from "./tree.js";
 import { UnivariateRanges } from "./univariate.js";
 
-type Outputs = Record<string, readonly Node[] | undefined>;
+type Outputs = Partial<Record<Role, readonly Node[]>>;
 
 function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
   const limit = g.size + MODELS.hessianNodes + MODELS.hessianGrowth * schedule(partials).length;
@@ -81,7 +82,7 @@ function planLinks(
   return asTree(g, f, variables.length)?.map(({ parent, child, term }) => {
     const [local] = renumbered(g, term, [variables[parent], variables[child]]);
     if (!kernels.has(local)) {
-      outputs[`link${kernels.size}of`] = [
+      outputs[linkRole(kernels.size)] = [
         tightEnclosure(g, local, variables.length, ranges),
         g.grade(local),
         ...gradient(g, local, 2),
@@ -143,7 +144,7 @@ export function planStructure(g: Graph, root: Node, link: Linker): { structure: 
     if (!indices.has(f)) {
       const [model, outputs] = planModel(g, f, variables, ranges);
       for (const [role, nodes] of Object.entries(outputs)) {
-        if (nodes) kernels.push({ name: `${role}${models.length}`, outputs: nodes });
+        if (nodes) kernels.push({ name: modelKernelName(role as Role, models.length), outputs: nodes });
       }
       indices.set(f, models.push(model) - 1);
     }

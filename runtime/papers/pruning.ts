@@ -1,4 +1,4 @@
-/** The tools of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
+/** The steps of Sotiropoulos and Grapsa: the optimal center (Theorem 2), and Algorithms 1, 2 and 4. */
 import { down, magnitudeUp, midpoint, sumDown, times } from "../numeric/rounding.js";
 
 /** A subinterval in memory. It starts like any box, and so does its center. It is empty unless LO <= HI. */

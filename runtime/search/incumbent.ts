@@ -1,4 +1,4 @@
-/** The best point known. Its value is the search's upper bound of the minimum, and the level of the cut-off test. */
+/** The best point known. Its value is the search's upper bound of the minimum, against which the cut-off test compares. */
 export class Incumbent {
   /** An upper bound of f at `point`, where f is proved defined. Infinity until there is such a point. */
   value = Infinity;

@@ -78,14 +78,14 @@ describe("PruningSteps", () => {
   test("rounds p and q so that the gap lies within the exact one", () => {
     const size = fc.double({ min: 1e-9, max: 1e9, noNaN: true });
     const exact = Rational.fromDouble;
-    const property = fc.property(size, size, size, size, (c, level, excess, slope) => {
+    const property = fc.property(size, size, size, size, (c, level, excess, derivative) => {
       const height = level + excess;
       const ends = [-Infinity, -Infinity];
-      const { parts } = prune({ X: [-1e30, 1e30], D: [-slope, slope], c, fc: height, ends, level });
-      const reach = exact(height).sub(exact(level)).div(exact(slope));
+      const { parts } = prune({ X: [-1e30, 1e30], D: [-derivative, derivative], c, fc: height, ends, level });
+      const reach = exact(height).sub(exact(level)).div(exact(derivative));
       expect(exact(c).sub(exact(parts[0][1])).compare(reach)).toBeLessThanOrEqual(0);
       expect(exact(parts[1][0]).sub(exact(c)).compare(reach)).toBeLessThanOrEqual(0);
-      const gap = (2 * (height - level)) / slope;
+      const gap = (2 * (height - level)) / derivative;
       expect(parts[1][0] - parts[0][1]).toBeGreaterThanOrEqual(gap - 1e-14 * (gap + c));
     });
     fc.assert(property, { seed: 1, numRuns: 500 });

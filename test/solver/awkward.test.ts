@@ -44,15 +44,15 @@ test.each([
   expect(minimize(problemOf(text, bounds)).optimizers).toHaveLength(1);
 });
 
-describe("a branch's slope at its threshold", () => {
-  const slope = (text: string, at: number) => evaluators(problemOf(text, "-4..4")).dF[0]([[at, at]]);
+describe("a branch's derivative at its threshold", () => {
+  const derivative = (text: string, at: number) => evaluators(problemOf(text, "-4..4")).dF[0]([[at, at]]);
 
   test.each([
     ["abs(x) <= 0.5 ? x * x / 2 : (abs(x) - 0.25) / 2", -0.5, [-0.5, -0.5]],
     ["x < 0 ? 0 : x > 1 ? 1 : x", 1, [0, 1]],
     ["x <= 3 ? (x - 2) ** 2 : 4 * log(x - 2) + 1", 3, [2, 4]],
   ])("is that of both sides where they meet: %s", (text, at, [lo, hi]) => {
-    const [low, high] = slope(text, at);
+    const [low, high] = derivative(text, at);
     expect(low <= lo && hi <= high).toBe(true);
     expect(high - low).toBeCloseTo(hi - lo, 12);
   });
@@ -63,7 +63,7 @@ describe("a branch's slope at its threshold", () => {
     ["x < 1 ? floor(x) : x", 1],
     ["x > 0 ? sqrt(x) : 0", 0],
   ])("is unbounded where they do not, or one is steep: %s", (text, at) => {
-    expect(slope(text, at)[1]).toBe(Infinity);
+    expect(derivative(text, at)[1]).toBe(Infinity);
   });
 });
 

@@ -2,14 +2,16 @@
  * What each kernel promises (see `Model` in the runtime), in a form that two points and a box around them can refute.
  * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
  */
+import { linkRole, modelKernelName, partialName, type Role } from "../../../runtime/module/kernels.js";
+import { Output } from "../../../runtime/module/layout.js";
 import { Grade, type Model, type Structure } from "../../../runtime/module/problem.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 
 /** The outputs of a `gradient` kernel, by number. */
-const VALUE = 0;
-const GRADE = 1;
-const PARTIALS = 2;
+const VALUE = Output.VALUE / 2;
+const GRADE = Output.GRADE / 2;
+const PARTIALS = Output.PARTIALS / 2;
 
 const gradeOf = (outputs: Intervals): number => outputs[2 * GRADE];
 const isDefined = (outputs: Intervals): boolean => gradeOf(outputs) >= Grade.DEFINED;
@@ -78,7 +80,7 @@ function checkValue(probe: Probe, name: string, { p, q, box }: Trial, ends: read
 
 /** The same for the kernel of partial i alone, if there is one, where f is smooth. */
 function checkPartial(probe: Probe, i: number, { p, box }: Trial, [there]: readonly Intervals[]): void {
-  const name = `partial${i}`;
+  const name = partialName(i);
   if (!probe.has(name) || gradeOf(there) < Grade.SMOOTH) return;
   const holds = probe.call(name, 1, thin(p), box).every((outputs) => overlap(outputs, 0, there, PARTIALS + i));
   ensure(holds, name, "enclose the derivative");
@@ -97,7 +99,7 @@ class ModelCheck {
     private readonly index: number,
     private readonly trial: Trial,
   ) {
-    const { ends, onBox } = checkGradient(probe, `gradient${index}`, trial);
+    const { ends, onBox } = checkGradient(probe, modelKernelName("gradient", index), trial);
     this.n = trial.p.length;
     this.points = [thin(trial.p), thin(trial.q)];
     this.ends = ends;
@@ -106,7 +108,7 @@ class ModelCheck {
 
   run(): void {
     const { costs, hessian, squares, links } = this.model;
-    checkValue(this.probe, `value${this.index}`, this.trial, this.ends);
+    checkValue(this.probe, modelKernelName("value", this.index), this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
@@ -115,8 +117,8 @@ class ModelCheck {
   }
 
   /** A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. */
-  private contractor(role: string, k: number, targets: Intervals, holdsOnBox: boolean): void {
-    const [name, point] = [role + this.index, this.points[k]];
+  private contractor(role: Role, k: number, targets: Intervals, holdsOnBox: boolean): void {
+    const [name, point] = [modelKernelName(role, this.index), this.points[k]];
     const box = holdsOnBox ? this.trial.box : point;
     for (const kept of this.probe.call(name, this.n, point.concat(targets), box.concat(targets))) {
       // An end that is NaN says nothing.
@@ -140,7 +142,7 @@ class ModelCheck {
 
   private hessian(pattern: readonly number[]): void {
     const { p, q, box } = this.trial;
-    const name = `hessian${this.index}`;
+    const name = modelKernelName("hessian", this.index);
     const [entries] = this.probe.call(name, pattern.length / 2, box);
     const rows = p.map((_, i) => fall(this.ends, PARTIALS + i));
     for (let e = 0; e < pattern.length; e += 2) {
@@ -154,7 +156,7 @@ class ModelCheck {
   }
 
   private squares({ count, offset }: NonNullable<Model["squares"]>): void {
-    const [name, jacobian] = [`residuals${this.index}`, `jacobian${this.index}`];
+    const [name, jacobian] = [modelKernelName("residuals", this.index), modelKernelName("jacobian", this.index)];
     const residuals = this.probe.call(name, count, this.points[0], this.points[1]);
     for (const [k, r] of residuals.entries()) {
       const sum = new Sum().add(offset, 0).add(this.ends[k], VALUE, -1);
@@ -176,20 +178,20 @@ class ModelCheck {
     for (const [parent, child, kernel] of links) {
       const { ends } = checkGradient(
         this.probe,
-        `link${kernel}of${this.index}`,
+        modelKernelName(linkRole(kernel), this.index),
         restricted(this.trial, [parent, child]),
       );
       for (const [k, there] of ends.entries()) {
         ensure(
           !(isDefined(this.ends[k]) && isUndefined(there)),
-          `link${kernel}of${this.index}`,
+          modelKernelName(linkRole(kernel), this.index),
           "have the domain of f",
         );
         sums[k].add(there, VALUE);
       }
     }
     const holds = sums.every((sum, k) => !isDefined(this.ends[k]) || sum.canBeZero());
-    ensure(holds, `link0of${this.index}`, "add up to f with the other links");
+    ensure(holds, modelKernelName(linkRole(0), this.index), "add up to f with the other links");
   }
 }
 
@@ -251,7 +253,7 @@ export function checkTrial(
   const uses = structure.models.map((): Trial[] => []);
   for (const { model, variables } of structure.parts) {
     const own = restricted(trial, variables);
-    const ends = probe.call(`gradient${model}`, PARTIALS + variables.length, thin(own.p), thin(own.q));
+    const ends = probe.call(modelKernelName("gradient", model), PARTIALS + variables.length, thin(own.p), thin(own.q));
     for (const [k, outputs] of ends.entries()) pieces[k].push({ outputs, variables });
     uses[model].push(own);
   }

@@ -1,11 +1,13 @@
 /** A speed means nothing unless the engines compute the same thing. These compare outputs of `size` doubles a box. */
+import { Output } from "../../../runtime/module/layout.js";
 import { Grade } from "../../../runtime/module/problem.js";
 
 const boxOf = (index: number, size: number): string => `sample box ${Math.floor(index / size)}`;
 
 /** Throws unless the two targets wrote the same bits. Where f is defined nowhere, only the grade means anything. */
 export function assertIdentical(a: Float64Array, b: Float64Array, size: number): void {
-  const isVoid = (k: number): boolean => [a, b].every((outputs) => outputs[k - (k % size) + 3] === Grade.UNDEFINED);
+  const isVoid = (k: number): boolean =>
+    [a, b].every((outputs) => outputs[k - (k % size) + Output.GRADE + 1] === Grade.UNDEFINED);
   const at = a.findIndex((x, k) => !Object.is(x, b[k]) && !isVoid(k));
   if (at >= 0) throw new Error(`JavaScript gives ${a[at]} and WebAssembly ${b[at]}, on ${boxOf(at, size)}.`);
 }
@@ -17,10 +19,10 @@ export function assertIdentical(a: Float64Array, b: Float64Array, size: number):
  */
 export function deviation(a: Float64Array, b: Float64Array, size: number): number {
   let worst = 0;
-  for (let output = 0; output < size; output += output === 0 ? 4 : 2) {
+  for (let output = 0; output < size; output += output === 0 ? Output.PARTIALS : 2) {
     let [gap, scale] = [0, 0];
     for (let box = 0; box < a.length; box += size) {
-      if (Math.max(a[box + 2], b[box + 2]) < Grade.DEFINED) continue;
+      if (Math.max(a[box + Output.GRADE], b[box + Output.GRADE]) < Grade.DEFINED) continue;
       const at = box + output;
       if (!(a[at] <= b[at + 1] && b[at] <= a[at + 1])) {
         const [x, y] = [a, b].map((outputs) => `[${outputs[at]}, ${outputs[at + 1]}]`);

@@ -1,3 +1,4 @@
+import { outputSize } from "../../../runtime/module/layout.js";
 import { instantiate } from "../../../runtime/module/machine.js";
 import type { Kernel, Problem } from "../../../runtime/module/problem.js";
 
@@ -15,14 +16,14 @@ export interface Batch {
 export type Engine = (kernel: KernelName, boxes: Float64Array, count: number) => Batch;
 
 /** The doubles that a kernel writes for one box. */
-export const outputSize = (kernel: KernelName, variables: number): number =>
-  kernel === "value" ? 4 : 4 + 2 * variables;
+export const kernelOutputSize = (kernel: KernelName, variables: number): number =>
+  outputSize(kernel === "value" ? 0 : variables);
 
 /** Calls a problem's kernels as the search does, two boxes at a time. Counts must be even. */
 export function kernelEngine(problem: Problem): Engine {
   const n = problem.variables.length;
   return (name, boxes, total) => {
-    const [input, output, start] = [2 * n, outputSize(name, n), boxes.length];
+    const [input, output, start] = [2 * n, kernelOutputSize(name, n), boxes.length];
     const { memory, kernels } = instantiate(problem, start + total * output);
     const kernel = kernels[name] as Kernel;
     memory.set(boxes);

@@ -5,7 +5,7 @@ import type { Method } from "../../../runtime/options.js";
 import { buildProblem } from "../../driver/build.js";
 import type { Objective } from "../../graph/objective.js";
 import { assertIdentical, deviation } from "./agreement.js";
-import { type Engine, type KernelName, kernelEngine, outputSize } from "./engine.js";
+import { type Engine, type KernelName, kernelEngine, kernelOutputSize } from "./engine.js";
 import { type Samples, sampleBoxes } from "./samples.js";
 import { geometricMean, race } from "./timing.js";
 
@@ -66,7 +66,7 @@ export function measureKernels(problems: Problems, samples: Samples, seconds: nu
 
   const deviations = kernels.map((kernel) => {
     const [interpreter, js, wasm] = ours.map((engine) => evaluate(engine, kernel, boxes, count));
-    const size = outputSize(kernel, problems.wasm.variables.length);
+    const size = kernelOutputSize(kernel, problems.wasm.variables.length);
     assertIdentical(js, wasm, size);
     return deviation(interpreter, wasm, size);
   });

@@ -1,12 +1,14 @@
 /** The npm package `interval-arithmetic` as an engine. It is a baseline for speed alone: its bounds can be wrong. */
+
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
+import { Output } from "../../../runtime/module/layout.js";
 import { Grade } from "../../../runtime/module/problem.js";
 import { gradient } from "../../graph/derivatives.js";
 import { type Node, reachable } from "../../graph/node.js";
 import type { Objective } from "../../graph/objective.js";
 import { variable } from "../../graph/ops/leaves.js";
-import { type Engine, outputSize } from "./engine.js";
+import { type Engine, kernelOutputSize } from "./engine.js";
 
 export const PEER = "interval-arithmetic";
 
@@ -60,7 +62,7 @@ function engineOf(library: Library, { variables, root }: Objective, partials: re
       return { call: library[FUNCTIONS.get(node.op.name) as string], to: slotOf(node), a, b, power: node.parameter };
     });
     const [inputs, results] = [variables.map(({ node }) => slotOf(node)), roots.map(slotOf)];
-    const size = outputSize(kernel, n);
+    const size = kernelOutputSize(kernel, n);
     // The library has no grades, so it is taken to claim that f is defined.
     const outputs = new Float64Array(total * size).fill(Grade.DEFINED);
     const run = (count: number): void => {
@@ -70,7 +72,7 @@ function engineOf(library: Library, { variables, root }: Objective, partials: re
         }
         for (const { call, to, a, b, power } of program) values[to] = call(values[a], b < 0 ? power : values[b]);
         for (let j = 0; j < results.length; j++) {
-          const at = k * size + (j === 0 ? 0 : 2 + 2 * j);
+          const at = k * size + (j === 0 ? Output.VALUE : Output.PARTIALS + 2 * (j - 1));
           outputs[at] = values[results[j]].lo;
           outputs[at + 1] = values[results[j]].hi;
         }
