@@ -1,7 +1,7 @@
 /**
  * The runtime's tuning constants. They decide how fast a search is and when it gives up, and no proof rests on any of
- * them: the rounding margins are in `numeric/rounding.ts`. Where a comment derives a number, that is how it was chosen.
- * The others are rough choices with no measurement of alternatives on record, so judge a change by `bench/solvers.ts`.
+ * them: the rounding margins are in `numeric/rounding.ts`. A comment gives the arithmetic behind a number where there
+ * is any. None has a measurement of alternatives on record, so judge a change by `bench/solvers.ts`.
  *
  * An *operation* is one interval operation of a kernel, as in `Model.costs`.
  */
@@ -28,7 +28,9 @@ export const BRANCHING = {
   unboundedWeight: 4,
   /** A side at least this wide is not searched for a pole. It keeps out sides that reach the largest doubles. */
   widestAtPole: 1e300,
-  /** A node is set aside once its lower bound is within this share of the width of F at its centre, a rounding error. */
+  /**
+   * A node is set aside once its lower bound is within this share of the width of F at its centre, a rounding error.
+   */
   roundingShare: 1 / 4,
 } as const;
 
@@ -36,7 +38,7 @@ export const BRANCHING = {
 export const THROTTLE = {
   /** The plain examinations that disposing of a node is taken to save: its 2 children and their 4. */
   savedNodes: 6,
-  /** A plain examination's work outside its kernels, in operations: a fixed part, and a part for each variable. */
+  /** The work on a node outside kernels, in operations: a fixed part, and a part for each variable in each pass. */
   nodeOverhead: 100,
   variableOverhead: 20,
   /** The most gain that is ever required of one run, so that the most expensive contractor can still qualify. */
@@ -52,7 +54,9 @@ export const THROTTLE = {
 
 /** When a search that cannot reach its goal stops trying. */
 export const GIVING_UP = {
-  /** Once a node that cannot be resolved holds the gap open, the rest get as many nodes again as so far, and this many. */
+  /**
+   * Once a node that cannot be resolved holds the gap open, the rest get as many nodes again as so far, and this many.
+   */
   extraNodes: 20000,
   /** Depth first, progress is reviewed after this many nodes plus twice the queue's capacity. */
   reviewPeriod: 1e6,
@@ -62,7 +66,9 @@ export const GIVING_UP = {
 
 /** The second phase, which leaves a small cluster of boxes around each minimiser. */
 export const NARROWING = {
-  /** Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it. */
+  /**
+   * Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it.
+   */
   widthShare: 1 / 8,
   /** A side's width is measured against its magnitude, or against its range divided by this, whichever gives more. */
   rangeParts: 5,
@@ -142,7 +148,9 @@ export const TREE = {
 
 /** When local searches start. */
 export const MULTISTART = {
-  /** A local step takes as long as a few nodes. So all of them are held to a fixed number, plus one for so many nodes. */
+  /**
+   * A local step takes as long as a few nodes. So all of them are held to a fixed number, plus one for so many nodes.
+   */
   freeSteps: 100,
   nodesPerStep: 8,
   /** A relative improvement of the incumbent below this is rounding, and starts no search. */
@@ -154,7 +162,9 @@ export const MULTISTART = {
 
 /** One local search: Newton's method with Levenberg-Marquardt damping. */
 export const LOCAL_SEARCH = {
-  /** It cannot be interrupted, so it takes at most `mostSteps`, and beyond `leastSteps` at most `mostWork` operations. */
+  /**
+   * It cannot be interrupted, so it takes at most `mostSteps`, and beyond `leastSteps` at most `mostWork` operations.
+   */
   mostSteps: 200,
   leastSteps: 8,
   mostWork: 3e7,
@@ -209,7 +219,9 @@ export const COVER = {
 export const UNIQUENESS = {
   /** It reaches this share of the optimizer's width from its middle, so that the minimiser is well inside. */
   reach: 0.66,
-  /** It also reaches a share of max(1, |x|): first some dozens of doubles, then more by a factor until the proof holds. */
+  /**
+   * It also reaches a share of max(1, |x|): first some dozens of doubles, then more by a factor until the proof holds.
+   */
   leastShare: 1e-14,
   growth: 100,
   /** That share ends at `xTolerance` over this. It has to exceed 2, for the box to stay within the tolerance. */
@@ -230,7 +242,10 @@ export const AUDITED_OPTIMIZERS = 8;
 
 /** The second proof, of the option `verify`. */
 export const VERIFICATION = {
-  /** With no limit on time or boxes it stops after this many operations: it can take exponentially longer than the search. */
+  /**
+   * With no limit on time or boxes it stops after this many operations: it can take exponentially longer than the
+   * search.
+   */
   work: 2e9,
   /** The work on a box outside its kernels, in operations: a fixed part, and a part for each variable. */
   boxOverhead: 300,
@@ -251,7 +266,9 @@ export const VERIFICATION = {
 export const PAPERS = {
   /** A search gives up after this many boxes that doubles cannot resolve: there may be 2^60 more. */
   mostUnresolved: 10_000,
-  /** Csendes and Ratz: a box on which F is narrower than this share of ε, and which still fails Step 9, is set aside. */
+  /**
+   * Csendes and Ratz: a box on which F is narrower than this share of ε, and which still fails Step 9, is set aside.
+   */
   flatShare: 1 / 16,
   /**
    * Sotiropoulos and Grapsa: the least share of an interval between its center and an end. The paper asks only for ε,

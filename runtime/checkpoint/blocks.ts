@@ -10,7 +10,9 @@ import { createRequire } from "node:module";
 const MAGIC = Buffer.from("\x89IGOC\r\n\x1a", "latin1");
 const VERSION = 1;
 const CHECKSUM_BYTES = 32;
-const [OPENING, CLOSING] = [MAGIC.length + 4, CHECKSUM_BYTES + MAGIC.length];
+/** The bytes before the first block, and after the last. */
+const OPENING = MAGIC.length + 4;
+const CLOSING = CHECKSUM_BYTES + MAGIC.length;
 
 /** Why a file cannot be used, as the end of a sentence. */
 export class Unusable extends Error {}

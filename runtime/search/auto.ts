@@ -143,7 +143,8 @@ export class Auto implements Search {
 
   /** Gives each part its gap. If all were done, that has to be a smaller one, and returns false if none would help. */
   private shareTolerance([lo, hi]: Interval, allDone: boolean): boolean {
-    // Through an outer function, the gap of the sum has to shrink by as much as that of f does. The 2 allows for curvature.
+    // Through an outer function, the gap of the sum has to shrink by as much as that of f does. That ratio is only an
+    // estimate, so half of it is taken.
     const [sumLo, sumHi] = this.sum();
     const ratio = this.outer ? (sumHi - sumLo) / (2 * (hi - lo)) : 1;
     const perPart = ratio < Infinity ? (this.tolerance(lo, hi) * ratio) / this.parts.length : 0;
@@ -251,7 +252,10 @@ function optimizersOf({ queue, context }: BranchAndBound): Optimizer[] {
   return cover(boxes, context.settings).map((optimizer) => proveUnique(context, optimizer));
 }
 
-/** Whether the incumbent lies below a certified bound, or below that of every node. Only discarding a minimiser does that. */
+/**
+ * Whether the incumbent lies below a certified bound, or below that of every node. Only discarding a minimiser does
+ * that.
+ */
 function hasLostMinimiser(solver: BranchAndBound): boolean {
   const { value } = solver.context.incumbent;
   return value < Infinity && (firstBoxes(solver, 1).length === 0 || solver.certified > value);

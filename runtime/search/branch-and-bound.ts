@@ -22,7 +22,8 @@ export enum Activity {
 
 /**
  * Branch and bound on one function, in two phases. *Certifying* takes the node with the least lower bound, to close the
- * gap between that and the incumbent. *Narrowing* then takes the widest, to leave one small cluster around each minimiser.
+ * gap between that and the incumbent. *Narrowing* then takes the widest, to leave one small cluster around each
+ * minimiser.
  *
  * Between two steps, the nodes of the queue hold every global minimiser.
  */
@@ -59,7 +60,7 @@ export class BranchAndBound {
     this.restart();
   }
 
-  /** One pass of the loop, on a few nodes at once, since a kernel evaluates two boxes in the time of one. */
+  /** One pass of the loop, on a few nodes at once, since each call of a kernel evaluates two boxes. */
   step(): void {
     const { nodes, incumbent, stats } = this.context;
 
@@ -149,7 +150,9 @@ export class BranchAndBound {
     return node.holeAxis < 0 ? chosen : node.holeAxis;
   }
 
-  /** Puts the record at `from[at]` in the queue under the key of the current phase, unless it fails the cut-off test. */
+  /**
+   * Puts the record at `from[at]` in the queue under the key of the current phase, unless it fails the cut-off test.
+   */
   private enqueue(from: Float64Array, at: number): void {
     const { incumbent, domain } = this.context;
     const lower = from[at + this.fields + Field.LOWER];

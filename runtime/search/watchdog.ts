@@ -12,7 +12,10 @@ export class Watchdog {
 
   constructor(private readonly queue: NodeQueue) {}
 
-  /** A node that was set aside or merged can hold the gap open. Only a better incumbent helps then, so it sets a deadline. */
+  /**
+   * A node that was set aside or merged can hold the gap open. Only a better incumbent helps then, so it sets a
+   * deadline.
+   */
   stopsCertifying(work: number, threshold: number): boolean {
     const { setAside, merged, isOverBudget } = this.queue;
     if (!(Math.min(setAside.leastKey, merged.leastKey) < threshold)) this.deadline = Infinity;

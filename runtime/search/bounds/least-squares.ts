@@ -1,6 +1,6 @@
 import { Grade } from "../../module/problem.js";
 import { errorUp, magnitudeUp, sumDown } from "../../numeric/rounding.js";
-import { LEAST_SQUARES_SHIFT } from "../../tuning.js";
+import { LEAST_SQUARES_SHIFT, THROTTLE } from "../../tuning.js";
 import type { BoundingTest } from "../contractor.js";
 import type { SearchNode } from "../node.js";
 import { QuadraticModel } from "../quadratic-model.js";
@@ -71,8 +71,8 @@ export function sumOfSquaresDown(offset: number, least: number, remainder: numbe
 }
 
 /**
- * An upper bound of ½·(‖b + A·t‖² - least) where offset + ‖r‖² ≤ incumbent, since there ‖b + A·t‖ ≤ √(incumbent - offset) +
- * remainder. That has three roundings, so its square has seven, and two more follow.
+ * An upper bound of ½·(‖b + A·t‖² - least) where offset + ‖r‖² ≤ incumbent, since there ‖b + A·t‖ ≤ √(incumbent -
+ * offset) + remainder. That has three roundings, so its square has seven, and two more follow.
  */
 export function roomUp(offset: number, least: number, remainder: number, incumbent: number): number {
   const norm = Math.sqrt(incumbent - offset) + remainder;
@@ -107,7 +107,12 @@ export const leastSquares: BoundingTest<"squares"> = {
     }
 
     return {
-      cost: (model.costs.residuals ?? 0) + (model.costs.jacobian ?? 0) + (count * n * n) / 2 + n * n * n + 20 * n,
+      cost:
+        (model.costs.residuals ?? 0) +
+        (model.costs.jacobian ?? 0) +
+        (count * n * n) / 2 +
+        n * n * n +
+        THROTTLE.variableOverhead * n,
       // It would move the centre, at which a node with a Hessian has its gradient.
       admits: (node) => !node.hasHessian,
       apply(batch): void {

@@ -1,6 +1,6 @@
 import { Grade } from "../../module/problem.js";
 import { sumDown, sumUp } from "../../numeric/rounding.js";
-import { TAYLOR } from "../../tuning.js";
+import { TAYLOR, THROTTLE } from "../../tuning.js";
 import type { BoundingTest } from "../contractor.js";
 import type { SearchNode } from "../node.js";
 import { QuadraticModel } from "../quadratic-model.js";
@@ -31,7 +31,11 @@ export const taylor: BoundingTest<"hessian"> = {
     }
 
     return {
-      cost: (model.costs.hessian ?? 0) + (model.costs.gradient ?? 0) + 3 * quadratic.matrix.work + 20 * n,
+      cost:
+        (model.costs.hessian ?? 0) +
+        (model.costs.gradient ?? 0) +
+        3 * quadratic.matrix.work +
+        THROTTLE.variableOverhead * n,
       apply(batch): void {
         context.evaluateHessians(batch);
         for (let k = 0; k < batch.count; k++) bound(batch.nodes[k]);

@@ -1,7 +1,7 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { errorUp, TINY } from "../../numeric/rounding.js";
-import { MOST_NEWTON_VARIABLES } from "../../tuning.js";
+import { MOST_NEWTON_VARIABLES, THROTTLE } from "../../tuning.js";
 import type { Contractor } from "../contractor.js";
 import type { SearchNode } from "../node.js";
 
@@ -31,14 +31,14 @@ function invert(a: Float64Array, y: Float64Array, k: number, n: number): void {
 }
 
 /**
- * Interval Newton on ∇f = 0, in the form of Hansen and Sengupta: one preconditioned Gauss-Seidel sweep. At a minimiser x,
- * the partial by each variable that is off its bounds is 0, and by the mean-value theorem it equals g + H·(x - c) for
- * some H in the enclosure. Any combination Y of those equations holds too; with Y near the inverse of H, equation i is
- * nearly x_i alone, and is solved for it.
+ * Interval Newton on ∇f = 0, in the form of Hansen and Sengupta: one preconditioned Gauss-Seidel sweep. At a minimiser
+ * x, the partial by each variable that is off its bounds is 0, and by the mean-value theorem it equals g + H·(x - c)
+ * for some H in the enclosure. Any combination Y of those equations holds too; with Y near the inverse of H, equation i
+ * is nearly x_i alone, and is solved for it.
  *
- * Intervals are held as middle and radius. Every rounding on the way to x_i - c_i acts as a relative change of the entries
- * of H and g, so each radius is widened once, by all that its entry can meet: 2 roundings as it is loaded, n in the
- * product with Y, 3 in the product with |x_j - c_j|, n + 1 in `spread`, and 2 in the quotient and its operand.
+ * Intervals are held as middle and radius. Every rounding on the way to x_i - c_i acts as a relative change of the
+ * entries of H and g, so each radius is widened once, by all that its entry can meet: 2 roundings as it is loaded, n in
+ * the product with Y, 3 in the product with |x_j - c_j|, n + 1 in `spread`, and 2 in the quotient and its operand.
  */
 export const newton: Contractor<"hessian"> = {
   needs: { kernels: ["hessian"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
@@ -112,7 +112,8 @@ export const newton: Contractor<"hessian"> = {
     }
 
     return {
-      cost: ((model.costs.hessian ?? 0) + (model.costs.gradient ?? 0)) / 2 + 2 * n * n * n + 20 * n,
+      cost:
+        ((model.costs.hessian ?? 0) + (model.costs.gradient ?? 0)) / 2 + 2 * n * n * n + THROTTLE.variableOverhead * n,
       apply(batch): void {
         context.evaluateHessians(batch);
         for (let k = 0; k < batch.count; k++) contract(batch.nodes[k]);

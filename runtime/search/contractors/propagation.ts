@@ -1,4 +1,6 @@
-/** Forward-backward propagation (HC4), compiled: each kernel returns the part of a box on which some condition can hold. */
+/**
+ * Forward-backward propagation (HC4), compiled: each kernel returns the part of a box on which some condition can hold.
+ */
 import { Grade, type Kernel } from "../../module/problem.js";
 import type { SearchContext } from "../context.js";
 import type { Contractor } from "../contractor.js";
@@ -34,7 +36,10 @@ export const belowIncumbent: Contractor<"propagateValue"> = {
   }),
 };
 
-/** At a minimiser of a smooth f, a partial is 0, except that it may be positive on a lower bound or negative on an upper. */
+/**
+ * At a minimiser of a smooth f, a partial is 0, except that it may be positive on a lower bound or negative on an
+ * upper.
+ */
 export const stationarity: Contractor<"propagateGradient"> = {
   needs: { kernels: ["propagateGradient"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
   create: (context) => ({

@@ -1,5 +1,6 @@
 import { Grade } from "../../module/problem.js";
 import { down, errorUp, sumDown, sumUp } from "../../numeric/rounding.js";
+import { THROTTLE } from "../../tuning.js";
 import { fall, totalFallUp } from "../bounds/mean-value.js";
 import type { SearchContext } from "../context.js";
 import type { Contractor } from "../contractor.js";
@@ -33,7 +34,7 @@ function prune(context: SearchContext, node: SearchNode): void {
 export const pruning: Contractor = {
   needs: { kernels: [], boundsOnly: false },
   create: (context) => ({
-    cost: 20 * context.n,
+    cost: THROTTLE.variableOverhead * context.n,
     apply(batch): void {
       for (let k = 0; k < batch.count; k++) prune(context, batch.nodes[k]);
     },
