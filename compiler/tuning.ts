@@ -173,3 +173,33 @@ export const TABLES = {
   splitNodes: 4000,
   splitGrowth: 8,
 } as const;
+
+/** Problems with constraints. */
+export const PROGRAMS = {
+  /** The switches and roundings of one part. Each is a variable that the search may have to branch on. */
+  hidden: 96,
+} as const;
+
+export const NORMAL_FORM = {
+  /** The largest row that is put in normal form, and how deep into it that goes. */
+  nodes: 4000,
+  depth: 40,
+  /** The monomials that multiplying out one product may make. */
+  terms: 32,
+  /** A product of this many real powers is written with logarithms. */
+  signomial: 4,
+  /** The kernels take the normal form of a row if it has less than this share of the operations that were written. */
+  gain: 0.8,
+} as const;
+
+export const LIFTING = {
+  /** The simplex is dense, and a pivot costs the square of the columns. Further rows are each one atom. */
+  atoms: 500,
+  /** About how many nodes of a row make one atom. The others are sums and constant factors. */
+  nodesPerAtom: 2,
+  depth: 40,
+  /** Products of a linear equation with a variable: the longest equation, the share of its products that may be new, and the new atoms in all. */
+  impliedTerms: 32,
+  impliedShare: 0.7,
+  impliedAtoms: 80,
+} as const;

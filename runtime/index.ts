@@ -8,7 +8,7 @@ import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 export { ContradictionError } from "./contradiction.js";
 export type { Box, Interval, Problem } from "./module/problem.js";
 export type { Method, Options, Rule } from "./options.js";
-export type { Optimizer, Progress, Reason, Result, Stats } from "./result.js";
+export type { ConstraintState, Optimizer, Progress, Reason, Result, Stats } from "./result.js";
 export type { AsyncOptions } from "./solve.js";
 
 /** Web Workers, and no checkpoints. Under Node the package resolves to node.ts, which has a host of its own. */

@@ -10,6 +10,8 @@ export interface Options {
   relTolerance?: number;
   /** The width, relative to max(1, |x|), to which isolated optimizers are narrowed. Default 1e-6. */
   xTolerance?: number;
+  /** Takes each equation a = b as |a - b| ≤ this. Default 0: equations are exact. */
+  equalityTolerance?: number;
   /** Stop once the optimum is certified, and leave `optimizers` out. */
   valueOnly?: boolean;
   maximize?: boolean;
@@ -46,6 +48,7 @@ const DEFAULTS: Settings = {
   tolerance: 1e-8,
   relTolerance: 1e-8,
   xTolerance: 1e-6,
+  equalityTolerance: 0,
   valueOnly: false,
   maximize: false,
   method: "auto",
@@ -77,6 +80,7 @@ function check(name: string, value: unknown): void {
   if (name === "threads" && !(Number.isInteger(value) && (value as number) >= 1)) refuse("a whole number from 1 up");
   if (kind === "string" && !(typeof value === "string" && value !== "")) refuse("a path");
   if (kind === "number" && !(typeof value === "number" && value >= 0)) refuse("a number from 0 up");
+  if (name === "equalityTolerance" && value === Infinity) refuse("finite");
   if (kind === "boolean" && typeof value !== "boolean") refuse("true or false");
   // A number or a Map has no entries of its own, and would pass for no bounds at all.
   if (name === "bounds" && !(Array.isArray(value) || isRecord(value))) refuse("an array or object of intervals");

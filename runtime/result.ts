@@ -1,6 +1,6 @@
 import type { Interval } from "./module/problem.js";
 
-export type Reason = "time" | "boxes" | "memory" | "interrupted" | "precision" | "assumption";
+export type Reason = "time" | "boxes" | "memory" | "interrupted" | "precision" | "feasibility" | "assumption";
 
 export interface Optimizer {
   box: Interval[];
@@ -8,6 +8,14 @@ export interface Optimizer {
   unique: boolean;
   /** Its width reached `xTolerance`. */
   narrowed: boolean;
+}
+
+export interface ConstraintState {
+  name: string;
+  /** It holds with no room to spare at the best point, as far as doubles can tell. That is not proved. */
+  active: boolean;
+  /** Present with the reason `feasibility`, on those that could not be proved to hold. */
+  unproved?: true;
 }
 
 export interface Stats {
@@ -25,15 +33,19 @@ export interface Stats {
 }
 
 export interface Result {
-  /** `empty` means that the objective is defined nowhere in the box. */
+  /** `empty` means that no point of the box is feasible, with the objective defined. */
   status: "solved" | "stopped" | "empty";
   /** Why it stopped. */
   reason?: Reason;
   variables: string[];
   /** Contains the infimum (the supremum, when maximizing), whatever the status. */
   optimum: Interval;
-  /** The best point known. */
+  /** The best point known. With constraints it lies in `feasibleBox`, and so meets an equation only to rounding. */
   point: number[] | null;
+  /** Present if there are constraints. It is proved to hold a feasible point whose value is within `optimum`. */
+  feasibleBox?: Interval[] | null;
+  /** Present if the source states constraints. */
+  constraints?: ConstraintState[];
   /** Together they cover every global optimizer. Left out with `valueOnly`. */
   optimizers?: Optimizer[];
   /** Proved on the whole search box. */

@@ -3,8 +3,9 @@ import type { Interval, Problem } from "./module/problem.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
 import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
-import type { Progress, Reason, Result, Stats } from "./result.js";
+import type { ConstraintState, Progress, Reason, Result, Stats } from "./result.js";
 import { Auto } from "./search/auto.js";
+import type { BranchAndBound } from "./search/branch-and-bound.js";
 import { Domain } from "./search/domain.js";
 import type { Search } from "./search/search.js";
 import { Claims, withoutAssumed } from "./search/verify/claims.js";
@@ -49,6 +50,11 @@ export class Run {
   ) {
     if (!Array.isArray(problem?.variables) || typeof problem.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
+    }
+    if (problem.constraints && settings.method !== "auto") {
+      throw new RangeError(
+        `The method ${settings.method} is for bounds alone, and this problem has constraints. Use auto.`,
+      );
     }
     this.domain = Domain.of(problem, settings);
     this.search = new METHODS[settings.method](problem, this.domain, settings);
@@ -122,12 +128,30 @@ export class Run {
   }
 
   get plain(): PlainFunction {
-    return new PlainFunction(this.problem, this.domain, this.settings.maximize);
+    return new PlainFunction(this.problem, this.domain, this.settings.maximize, this.isRelaxed);
+  }
+
+  /** `equalityTolerance` makes this another problem than the one that was written. */
+  get isRelaxed(): boolean {
+    const relaxes = ({ context: { rows } }: BranchAndBound): boolean =>
+      rows?.list.some((row) => row.isRelaxable) === true;
+    return this.settings.equalityTolerance > 0 && this.auto?.solvers.some(relaxes) === true;
   }
 
   private summary(): Result {
     const { search, settings } = this;
-    const { reason, optimizers, definedEverywhere } = search.finish(this.interruption);
+    const { reason, optimizers, definedEverywhere, feasibleBox, active, unproved } = search.finish(this.interruption);
+    const constraints = this.problem.constraints?.map(
+      (name, k): ConstraintState => ({
+        name,
+        active: active?.has(k) === true,
+        ...(reason === "feasibility" && unproved?.has(k) && { unproved: true }),
+      }),
+    );
+    const assumptions = [
+      ...(settings.assumeInterior ? ["no optimizer lies on the boundary"] : []),
+      ...(this.isRelaxed ? [`each equation holds to within ${settings.equalityTolerance}`] : []),
+    ];
     const ended = search.optimum()[0] === Infinity ? "empty" : "solved";
     return {
       status: reason ? "stopped" : ended,
@@ -135,9 +159,11 @@ export class Run {
       variables: [...this.problem.variables],
       optimum: this.optimum(),
       point: this.point(),
+      ...(feasibleBox !== undefined && { feasibleBox }),
+      ...(constraints && { constraints }),
       ...(!settings.valueOnly && { optimizers }),
       definedEverywhere,
-      ...(settings.assumeInterior && { assumptions: ["no optimizer lies on the boundary"] }),
+      ...(assumptions.length > 0 && { assumptions }),
       stats: this.stats,
     };
   }

@@ -326,3 +326,138 @@ export const CHECKPOINTS = {
   /** The most numbers in one unit's records: 1 MiB. */
   unitSize: 2 ** 17,
 } as const;
+
+/** Searches with constraints. */
+export const CONSTRAINED = {
+  /** A side counts as wider by this share of its range, or of 1, so that shrinking a tiny one is no great gain. */
+  grain: 1e-9,
+  /** A node is examined again if it has kept less than `BRANCHING.reexamineBelow` of its volume for each so many variables. */
+  reexamineVariables: 4,
+  /** A search that comes this near, relatively, to a point that it cannot prove feasible soon gives up. */
+  unprovedGap: 1e-6,
+  /** A row is reported as active within this share of its change over a step of the variables' own size. */
+  active: 1e-8,
+  /** With more switches open than this, they take turns with the variables. */
+  fewSwitches: 4,
+  /** An integer that is nearer than this to a whole number at the vertex is not branched on for being fractional. */
+  leastFraction: 1e-6,
+  /** One generation in this many branches by smear, so that no variable is left out for ever. */
+  smearPeriod: 7,
+  /** The atoms' errors, against their widths, below which they are not worth branching on. */
+  leastError: 1e-7,
+  /** The weight of the atoms' errors as they are, beside that of their errors times their prices. */
+  unpricedShare: 0.05,
+  /** Widths are compared up to this. */
+  widest: 1e30,
+  /** A side whose ends differ by this factor, counting from 1, is cut at their geometric mean. */
+  vast: 1e4,
+  /** How far a cut moves from the middle of the side to the vertex. */
+  vertexShare: 0.5,
+} as const;
+
+export const PROPAGATION = {
+  /** Sweeps go on while each leaves less than this share of the volume, up to so many. */
+  repeatBelow: 0.8,
+  passes: 30,
+} as const;
+
+export const SHAVING = {
+  /** The variables that one run shaves, and the sweeps on each slice. */
+  variables: 16,
+  passes: 2,
+} as const;
+
+export const RELAXATION = {
+  /** Rounds of cuts at the vertex: at most so many, while each closes this share of the gap. */
+  rounds: 8,
+  leastGain: 0.1,
+  /** The error, against an atom's width, from which a cut is added. */
+  leastCut: 1e-7,
+  /** A tangent that rises by more than this many times the atom's width over the box is left out. */
+  steepest: 1e7,
+  /** An end that a vertex has come this near, as a share of the side, is not tightened. */
+  nearEnd: 0.05,
+  /** What solving the relaxation costs for each column, in interval operations. */
+  columnCost: 400,
+  /** What tightening one variable costs, against solving the relaxation. */
+  tighteningCost: 0.25,
+} as const;
+
+export const LAGRANGIAN = {
+  /** Its matrix is full. */
+  variables: 120,
+  /** Against the size of the model: the curvature across a constraint, and the most that its δ may cost. */
+  stiffness: 1e3,
+  loss: 1e-3,
+  /** The shifts that are tried in turn to make the model convex, against its size for each variable. */
+  shifts: [1e-9, 1e-3, 3e-2],
+} as const;
+
+export const SQP = {
+  /** The steps of a descent, and how many in a row may fail. */
+  steps: 60,
+  failures: 6,
+  /** The Gauss-Newton steps to the feasible set from a start, and back to it after a step. */
+  projections: 40,
+  corrections: 6,
+  /** A projection gives up after so many steps in a row that each leave more than this share of the squared violation. */
+  stalls: 6,
+  stallShare: 0.8,
+  /** The least share of a violation that a step may aim to remove, and the least share of a step that is taken. */
+  leastShare: 0.003,
+  /** A row counts as met within its rounding error plus this share of its change over a unit step. */
+  feasible: 1e-13,
+  /** The least damping, against the objective's gradient. */
+  leastDamping: 1e-9,
+  /** The curvature across a limit that binds, against the largest entry of the Hessian that could make it indefinite. */
+  stiffness: 30,
+  /** A descent ends once a step promises less than this share of its height above the incumbent. */
+  hopeless: 1e-3,
+} as const;
+
+export const FEASIBILITY = {
+  /** In order: the plain case; a degenerate vertex; one with an interior; an isolated point; an ill-conditioned one. */
+  attempts: [
+    { snap: 1e-12, margin: 3 },
+    { snap: 1e-9, margin: 3, denominator: 0 },
+    { snap: 0, margin: 300 },
+    { snap: 1e-6, margin: 300, denominator: 1000 },
+    { snap: 0, margin: 1e5, denominator: 0 },
+  ],
+  /** The most equations. Their matrices are full. */
+  equations: 1000,
+  /** The steps of the last projection. */
+  steps: 5,
+  /** A margin is at least this share of the row's change over a unit step, for a strict row with no rounding error. */
+  leastMargin: 1e-17,
+  /** How often the box is widened, and by what factor over what the last test asked for. */
+  inflations: 6,
+  inflation: 2,
+  /** A variable is avoided as a pivot once this many times its distance from a bound is less than its scale. */
+  roomShare: 1e6,
+  /** One operation on fractions, in interval operations. */
+  fractionCost: 200,
+} as const;
+
+export const HEURISTICS = {
+  /** After k runs that gained nothing, the search works this many times k as long as the last took, up to a limit. */
+  backOff: 0.7,
+  backOffWithoutPoint: 0.2,
+  longestWait: 20,
+  /** A run has gained if it lowers the incumbent by this share. */
+  leastGain: 1e-9,
+  /** A vertex whose atoms are this close to their functions is tried out of turn, for up to this share of the work. */
+  nearlyFeasible: 1e-4,
+  vertexShare: 0.15,
+  /** How far the runs start, in turn, from the vertex towards the inside of the box. */
+  inward: [0.01, 1, 0, 0.3],
+  /** The inside of a wide box is taken to end this many times the vertex's size away from it. */
+  reach: 10,
+} as const;
+
+export const OPTIMALITY = {
+  /** Its matrices are full, with a row for each variable and each multiplier. */
+  variables: 60,
+  /** Beyond this coupling among the multipliers, their enclosures are too wide to be of use. */
+  coupling: 0.9,
+} as const;

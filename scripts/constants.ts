@@ -1,7 +1,7 @@
 /** Makes compiler/interval/elementary/constants.ts, in exact fractions: `npm run constants`. */
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { Rational } from "../compiler/interval/rational.js";
+import { Rational } from "../runtime/numeric/rational.js";
 import {
   alternating,
   bernoulli,

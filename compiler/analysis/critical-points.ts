@@ -2,11 +2,11 @@
 
 import { instantiate } from "../../runtime/module/machine.js";
 import { FORMAT, Grade } from "../../runtime/module/problem.js";
+import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../runtime/numeric/directed.js";
 import { midpoint } from "../../runtime/numeric/rounding.js";
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
-import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../interval/directed.js";
 import type { Limits } from "../lower/block.js";
 import { UNIVARIATE } from "../tuning.js";
 import type { Linker } from "./linker.js";

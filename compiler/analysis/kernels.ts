@@ -12,7 +12,7 @@ import { withSeams } from "../graph/seams.js";
 import { balanced } from "../graph/sums.js";
 import { DERIVATIVES } from "../tuning.js";
 import type { Linker } from "./linker.js";
-import { planStructure } from "./structure.js";
+import { planPlainStructure, planStructure } from "./structure.js";
 
 /**
  * A kernel for each partial alone. Where those would repeat too much of f, as when all variables meet in one sum
@@ -57,22 +57,40 @@ function basicKernels(g: Graph, f: Node, n: number, method: Method | undefined):
   return [joint, [...partials, ...grade]];
 }
 
-/** Only f as it was written. With a method, only the kernels that it needs. */
-export function planPlainKernels({ graph: g, root, variables }: Objective, method?: Method): Plan {
-  return { kernels: basicKernels(g, balanced(g, root), variables.length, method).flat(), isRewritten: false };
+/** The kernel `constraints`, if there are any. */
+function writtenConstraints({ graph: g, constraints }: Objective): KernelGraph[] {
+  const outputs = constraints?.flatMap(({ holds }) => [holds, g.grade(holds)]);
+  return outputs ? [{ name: "constraints", outputs }] : [];
+}
+
+/** Only f and its constraints as they were written. With a method, only the kernels that it needs. */
+export function planPlainKernels(objective: Objective, method?: Method): Plan {
+  const { graph: g, root, variables, constraints } = objective;
+  const f = balanced(g, root);
+  const found =
+    constraints &&
+    planPlainStructure(
+      g,
+      f,
+      constraints.map(({ holds }) => holds),
+    );
+  const basic = basicKernels(g, f, variables.length, method).flat();
+  const kernels = [...basic, ...(found?.kernels ?? []), ...writtenConstraints(objective)];
+  return { kernels, structure: found?.structure, isRewritten: false };
 }
 
 /** The kernels come in order of importance. With a method, only those that it needs. */
 export function planKernels(objective: Objective, link: Linker, method?: Method): Plan {
-  const { graph: g, root, variables } = objective;
+  const { graph: g, root, variables, constraints = [] } = objective;
   const seamed = withSeams(g, root);
   const f = balanced(g, seamed);
   const [joint, separate] = basicKernels(g, f, variables.length, method);
-  const found = method === undefined || method === "auto" ? planStructure(g, f, link) : undefined;
+  const conditions = constraints.map(({ holds }) => balanced(g, withSeams(g, holds)));
+  const found = method === undefined || method === "auto" ? planStructure(g, f, conditions, link) : undefined;
   const written =
     seamed === root ? [] : [{ name: "written", outputs: valueAndPartials(g, balanced(g, root), variables.length) }];
   return {
-    kernels: [...joint, ...(found?.kernels ?? []), ...separate, ...written],
+    kernels: [...joint, ...(found?.kernels ?? []), ...separate, ...written, ...writtenConstraints(objective)],
     structure: found?.structure,
     isRewritten: found !== undefined || seamed !== root,
   };

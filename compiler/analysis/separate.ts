@@ -56,8 +56,17 @@ export function peel(g: Graph, root: Node): { inner: Node; outer?: Node } {
   return { inner: g.mul(g.number(direction), inner), outer };
 }
 
-/** Sums that share no variable and add up to the root. A constant term goes with the first. */
-export function separate(g: Graph, root: Node): Node[] {
+/** A term of a sum, with the indices of the conditions on its variables. */
+export interface Piece {
+  readonly term: Node;
+  readonly own: readonly number[];
+}
+
+/**
+ * Sums that add up to the root, and that neither a variable nor a condition joins. Whatever is constant, term or
+ * condition, goes with the first.
+ */
+export function separate(g: Graph, root: Node, conditions: readonly Node[]): Piece[] {
   const terms = linearForm(g, root);
   const leaders = new Map<Node, Node>();
   const leaderOf = (node: Node): Node => {
@@ -66,14 +75,21 @@ export function separate(g: Graph, root: Node): Node[] {
     if (leader !== node) leaders.set(node, leader);
     return leader;
   };
-  for (const node of reachable(terms.keys(), (other) => other.isConstant)) {
+  for (const node of reachable([...terms.keys(), ...conditions], (other) => other.isConstant)) {
     for (const arg of node.args.filter((other) => !other.isConstant)) {
       const [a, b] = [leaderOf(node), leaderOf(arg)];
       if (a !== b) leaders.set(a.id > b.id ? a : b, a.id > b.id ? b : a);
     }
   }
   const groups = new Map<Node, Node[]>();
-  const first = [...terms.keys()].find((term) => !term.isConstant) ?? g.one;
-  for (const [term, weight] of terms) append(groups, leaderOf(term.isConstant ? first : term), g.mul(weight, term));
-  return groups.size > 1 ? [...groups.values()].map((group) => sumOf(g, group)) : [root];
+  const first = [...terms.keys(), ...conditions].find((node) => !node.isConstant) ?? g.one;
+  const groupOf = (node: Node): Node => leaderOf(node.isConstant ? first : node);
+  for (const [term, weight] of terms) append(groups, groupOf(term), g.mul(weight, term));
+  const owners = new Map<Node, number[]>();
+  for (const [index, condition] of conditions.entries()) {
+    if (condition !== g.one) append(owners, groupOf(condition), index);
+  }
+  const all = [...new Set([...groups.keys(), ...owners.keys()])];
+  const termOf = (leader: Node): Node => (all.length > 1 ? sumOf(g, groups.get(leader) ?? []) : root);
+  return all.map((leader) => ({ term: termOf(leader), own: owners.get(leader) ?? [] }));
 }

@@ -1,6 +1,6 @@
 /** From an objective to a problem that can be run at once. Nothing here needs Node. */
 
-import { FORMAT, type Problem } from "../../runtime/module/problem.js";
+import { Format, type Problem } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
 import { type Plan, planKernels, planPlainKernels } from "../analysis/kernels.js";
 import type { Linker } from "../analysis/linker.js";
@@ -11,7 +11,7 @@ import { encode } from "../emit/wasm/binary.js";
 import { assemble } from "../emit/wasm/module.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import { fingerprint } from "../graph/fingerprint.js";
-import type { Objective } from "../graph/objective.js";
+import type { Objective, Variable } from "../graph/objective.js";
 import { lowerProgram } from "../lower/program.js";
 
 export type Target = "wasm" | "js";
@@ -26,15 +26,20 @@ export interface BuildOptions {
 
 /** All of a problem but its code. It is plain data. */
 function describe(objective: Objective, { structure }: Plan): Omit<Problem, "code"> {
-  const { name, variables } = objective;
+  const { name, variables, constraints, isSystem } = objective;
+  const isConstrained = constraints !== undefined || structure?.models.some((model) => model.constraints);
+  const fractions = ({ exact = [undefined, undefined] }: Variable): string[] =>
+    exact.map((end) => end?.toString() ?? "");
   return {
-    format: FORMAT,
+    format: isConstrained ? Format.CONSTRAINTS : Format.BOUNDS,
     name,
     fingerprint: fingerprint(objective),
     sourceDigest: objective.sourceDigest,
     variables: variables.map((variable) => variable.name),
     bounds: variables.map(({ node }) => [node.range.lo, node.range.hi]),
     innerBounds: variables.map(({ inner }) => [...inner]),
+    ...(isConstrained && { exactBounds: variables.map(fractions) }),
+    ...(constraints && { constraints: constraints.map((constraint) => constraint.name), isSystem }),
     structure,
   };
 }
@@ -62,7 +67,6 @@ const mismatchWarning = (mismatch: string): Diagnostic => ({
 
 /** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
 export function build(objective: Objective, { target = "wasm", method, trials }: BuildOptions = {}): Build {
-  if (objective.constraints) throw new RangeError("Constraints are not supported yet.");
   const jsCode: Linker = (kernels) => ({
     link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
   });

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { type Code, FORMAT } from "../../runtime/module/problem.js";
+import type { Code } from "../../runtime/module/problem.js";
 import { formulaLines } from "../emit/formulas.js";
 import { literal } from "../emit/js/block.js";
 import { asComment } from "../emit/names.js";
@@ -33,14 +33,14 @@ function fields(data: object): string[] {
   return Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : [`${key}: ${expression(value)}`]));
 }
 
-function header(objective: Objective, target: Target): string[] {
+function header(objective: Objective, format: number, target: Target): string[] {
   const { root } = objective;
   const size = reachable([root]).length;
   const shown =
     size > MOST_SHOWN
       ? [`f has ${size} nodes. To see it and its partials, run igoc compile --emit formulas.`]
       : formulaLines(objective);
-  const title = `${asComment(objective.name)}, compiled by igoc (format ${FORMAT}, target ${target}). Do not edit.`;
+  const title = `${asComment(objective.name)}, compiled by igoc (format ${format}, target ${target}). Do not edit.`;
   return [title, "", ...shown].map((line) => `// ${line}`.trimEnd());
 }
 
@@ -59,7 +59,7 @@ export function emitModule(objective: Objective, target: Target = "wasm"): Modul
   const { problem, warnings } = build(objective, { target });
   const { code, ...description } = problem;
   const lines = [
-    ...header(objective, target),
+    ...header(objective, problem.format, target),
     "",
     ...codeOf(code),
     "",

@@ -1,11 +1,12 @@
 /** Nodes as formulas, for people to read. */
+
+import type { Rational } from "../../runtime/numeric/rational.js";
 import { kernelFunction } from "../analysis/kernels.js";
 import { gradient } from "../graph/derivatives.js";
 import { countUses, type Node, reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import { variable } from "../graph/ops/leaves.js";
 import { carrier } from "../graph/schedule.js";
-import type { Rational } from "../interval/rational.js";
 import { asComment, Names } from "./names.js";
 
 /** Text, and how tightly it binds. */

@@ -1,5 +1,5 @@
 import { Grade } from "../../runtime/module/problem.js";
-import { Rational } from "../interval/rational.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { settle } from "../interval/rounding.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";

@@ -1,4 +1,4 @@
-import type { Rational } from "../interval/rational.js";
+import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Operation } from "./ops/operation.js";
 
 /** What is known at compile time of a node's values, anywhere within the bounds that it is defined. */

@@ -1,4 +1,4 @@
-import type { Rational } from "../interval/rational.js";
+import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
 

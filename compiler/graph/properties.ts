@@ -3,7 +3,7 @@
  * traits that the operations declare. An operation that declares nothing has none, so every rewrite leaves it alone.
  */
 import { Grade } from "../../runtime/module/problem.js";
-import type { Rational } from "../interval/rational.js";
+import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
 import { possibly, seam, select } from "./ops/logic.js";

@@ -1,9 +1,9 @@
 import { type Node, NodeTable, reachable } from "./node.js";
 import { variable } from "./ops/leaves.js";
 
-/** The variables that a node depends on, by index. */
-export function variablesOf(node: Node): Node[] {
-  const leaves = reachable([node], (other) => other.isConstant).filter((other) => other.op === variable);
+/** The variables that the nodes depend on, by index. */
+export function variablesOf(...nodes: Node[]): Node[] {
+  const leaves = reachable(nodes, (other) => other.isConstant).filter((other) => other.op === variable);
   return leaves.sort((a, b) => a.parameter - b.parameter);
 }
 

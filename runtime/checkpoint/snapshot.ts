@@ -19,10 +19,14 @@ interface Header {
   readonly variables: readonly string[];
   readonly maximize: boolean;
   readonly assumeInterior: boolean;
+  /** Absent if equations are exact. */
+  readonly equalityTolerance?: number;
   readonly stats: Stats;
 }
 
-type UnitHeader = Pick<Unit, "version" | "variables" | "digest">;
+type UnitHeader = Pick<Unit, "version" | "variables" | "digest" | "box">;
+
+const toleranceOf = (run: Run): number | undefined => (run.isRelaxed ? run.settings.equalityTolerance : undefined);
 
 const boundsOf = ({ domain }: Run): Float64Array => Float64Array.from([...domain.outer, ...domain.inner]);
 
@@ -30,22 +34,36 @@ export function writeSnapshot(file: number, run: Run, auto: Auto): void {
   const { name, fingerprint, sourceDigest, variables } = run.problem;
   const { maximize, assumeInterior } = run.settings;
   writeBlocks(file, (write) => {
-    const header: Header = { name, fingerprint, sourceDigest, variables, maximize, assumeInterior, stats: run.stats };
+    const header: Header = {
+      name,
+      fingerprint,
+      sourceDigest,
+      variables,
+      maximize,
+      assumeInterior,
+      equalityTolerance: toleranceOf(run),
+      stats: run.stats,
+    };
     write(header, boundsOf(run));
     for (const solver of auto.solvers) {
-      const { version, variables, digest, best, point } = unitOf(solver, new Float64Array());
+      const { version, variables, digest, best, ...incumbent } = unitOf(solver, new Float64Array());
+      // Hidden variables are one compiler's way of searching, and are left out.
+      const point = incumbent.point.subarray(0, variables.length);
+      const box = incumbent.box && Array.from(incumbent.box).slice(0, 2 * variables.length);
       const [start, width] = [1 + point.length, 2 * point.length + 1];
       const numbers = new Float64Array(start + Math.min(CHECKPOINTS.unitSize, width * solver.queue.length) + width);
       numbers.set([best, ...point]);
       let end = start;
       const flush = (): void => {
-        write({ version, variables, digest } satisfies UnitHeader, numbers.subarray(0, end));
+        write({ version, variables, digest, box } satisfies UnitHeader, numbers.subarray(0, end));
         end = start;
       };
       solver.queue.each((from, at) => {
-        if (from[at + width - 1] > best) return;
+        const lower = solver.queue.lowerOf(from, at);
+        if (lower > best) return;
         if (end + width > numbers.length) flush();
-        for (let k = 0; k < width; k++) numbers[end++] = from[at + k];
+        for (let k = 0; k < width - 1; k++) numbers[end++] = from[at + k];
+        numbers[end++] = lower;
       });
       flush();
     }
@@ -69,16 +87,19 @@ function checkHeader(header: Header, bounds: Float64Array, run: Run): void {
   if (header.maximize !== settings.maximize) {
     throw new Unusable(`it is of a search for the ${header.maximize ? "maximum" : "minimum"}`);
   }
+  if (header.equalityTolerance !== toleranceOf(run)) {
+    throw new Unusable(`its tolerance on equations is ${header.equalityTolerance ?? 0}`);
+  }
   if (header.assumeInterior && !settings.assumeInterior) {
     throw new Unusable("it assumes that no optimizer lies on the boundary, and this search does not");
   }
 }
 
-function toUnit({ version, variables, digest }: UnitHeader, numbers: Float64Array): Unit {
+function toUnit({ version, variables, digest, box }: UnitHeader, numbers: Float64Array): Unit {
   const [start, width] = [1 + variables.length, 2 * variables.length + 1];
   if (version !== UNIT_VERSION || (numbers.length - start) % width !== 0) throw damaged();
   const [point, records] = [numbers.subarray(1, start), numbers.subarray(start)];
-  return { version, variables, digest, best: numbers[0], point, records, width };
+  return { version, variables, digest, best: numbers[0], point, box, records, width };
 }
 
 /**
@@ -89,15 +110,17 @@ function restore(solver: BranchAndBound, unit: Unit): void {
   const { queue } = solver;
   const { records, width } = unit;
   const sameFunction = unit.digest !== undefined && unit.digest === solver.digest;
-  if (sameFunction) solver.context.incumbent.adopt(unit.best, unit.point);
+  if (sameFunction) solver.context.incumbent.adopt(unit);
   const record = new Float64Array(queue.width);
-  record[width - 1 + Field.AXIS] = NoAxis.WHOLE;
+  const fields = 2 * solver.context.n;
+  record.set(solver.context.domain.outer);
+  record[fields + Field.AXIS] = NoAxis.WHOLE;
   for (let at = 0; at < records.length; at += width) {
-    for (let k = 0; k < width; k++) record[k] = records[at + k];
-    if (!sameFunction) record[width - 1 + Field.LOWER] = -Infinity;
+    for (let k = 0; k < width - 1; k++) record[k] = records[at + k];
+    record[fields + Field.LOWER] = sameFunction ? records[at + width - 1] : -Infinity;
     // The box waits even if that takes the reserve, where it may well have been before.
     queue.makeRoom(queue.waiting, -Infinity);
-    queue.waiting.push(record[width - 1 + Field.LOWER], 0, record, 0);
+    queue.waiting.push(record[fields + Field.LOWER], 0, record, 0);
   }
 }
 
@@ -131,7 +154,7 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
     // With no incumbent, running out of boxes is taken to prove f undefined, so none may have been assumed away.
     if (header.assumeInterior) solver.restart();
     if (variables.every((i) => point.has(i))) {
-      context.suggestion = Float64Array.from(variables, (i) => point.get(i) as number);
+      context.suggestion = context.incumbent.point.map((_, k) => point.get(variables[k]) ?? 0);
     }
   }
 }

@@ -4,7 +4,17 @@ import type { Kernel, Machine, Model } from "./problem.js";
 
 /** The kernels of one model, before its number is appended. */
 export type Role =
-  "value" | "gradient" | "narrow" | "stationary" | "hessian" | "residuals" | "jacobian" | `link${number}of`;
+  | "value"
+  | "gradient"
+  | "narrow"
+  | "stationary"
+  | "hessian"
+  | "residuals"
+  | "jacobian"
+  | `link${number}of`
+  | ConstraintRole;
+
+type ConstraintRole = "rows" | "rowGradients" | "propagate" | "lift" | "atoms" | "lagrangian" | "domain" | "hidden";
 
 export const partialName = (variable: number): string => `partial${variable}`;
 export const linkRole = (link: number): Role => `link${link}of`;
@@ -18,14 +28,15 @@ export interface PlainKernels {
   readonly partials: readonly Kernel[];
   readonly grade?: Kernel;
   readonly written?: Kernel;
+  readonly constraints?: Kernel;
   /** See `Structure`. */
   readonly outer?: Kernel;
 }
 
 export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
-  const { value, gradient, grade, written, outer } = kernels;
+  const { value, gradient, grade, written, constraints, outer } = kernels;
   const partials = Array.from({ length: kernels[partialName(0)] ? n : 0 }, (_, i) => kernels[partialName(i)] as Kernel);
-  return { value: value as Kernel, gradient: gradient as Kernel, partials, grade, written, outer };
+  return { value: value as Kernel, gradient: gradient as Kernel, partials, grade, written, constraints, outer };
 }
 
 /** A term of two variables, in a sum of such terms that join the variables into a tree. */
@@ -45,11 +56,23 @@ export interface ModelKernels {
   readonly hessian?: { readonly kernel: Kernel; readonly pattern: readonly number[] };
   readonly squares?: NonNullable<Model["squares"]> & { readonly residuals: Kernel; readonly jacobian: Kernel };
   readonly links?: readonly Link[];
+  readonly constraints?: ConstraintKernels;
+}
+
+/** See `Constraints`. A model with nothing that is not linear has no `atoms` and no `lagrangian`. */
+export interface ConstraintKernels {
+  readonly rows: Kernel;
+  readonly rowGradients: Kernel;
+  readonly propagate: Kernel;
+  readonly lift: Kernel;
+  readonly atoms?: Kernel;
+  readonly lagrangian?: Kernel;
+  readonly domain: Kernel;
 }
 
 /**
  * The kernels of model number `index`, or with no number those of f as a whole. If `negative`, they are those of -f,
- * which is no sum of squares. Only the targets of a propagation are then still those of f.
+ * which is no sum of squares. Only propagations, and the weights of the Lagrangian, are then still in terms of f.
  */
 export function modelKernels(
   { kernels, memory }: Machine,
@@ -63,7 +86,7 @@ export function modelKernels(
     negative ? negated(kernel, memory, outputs, graded) : kernel;
   const enclosing = (role: Role, partials: number): Kernel => signed(find(role) as Kernel, 2 + partials, true);
   const [hessian, residuals, jacobian] = [find("hessian"), find("residuals"), find("jacobian")];
-  const { hessian: pattern, squares, links } = model;
+  const { hessian: pattern, squares, links, constraints } = model;
   return {
     value: enclosing("value", 0),
     gradient: enclosing("gradient", n),
@@ -72,5 +95,14 @@ export function modelKernels(
     hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
     squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian } : undefined,
     links: links?.map(([parent, child, link]) => ({ parent, child, kernel: enclosing(linkRole(link), 2) })),
+    constraints: constraints && {
+      rows: enclosing("rows", 0),
+      rowGradients: enclosing("rowGradients", constraints.rows[0].variables.length),
+      propagate: find("propagate") as Kernel,
+      lift: find("lift") as Kernel,
+      atoms: find("atoms"),
+      lagrangian: find("lagrangian"),
+      domain: find("domain") as Kernel,
+    },
   };
 }

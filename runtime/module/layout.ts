@@ -2,6 +2,7 @@
  * Where things lie in a machine's memory, for the compiler and the runtime alike. Offsets and sizes count doubles. An
  * interval is lo, hi, and a box is an interval for each variable.
  */
+import { atomOutputs, type Constraints } from "./constraints.js";
 import type { Model } from "./problem.js";
 
 /** The outputs of a kernel that encloses a function. One without partials ends at `PARTIALS`. Part of the format. */
@@ -62,6 +63,8 @@ export function nodeLayout(n: number, secondPartials: number): NodeLayout {
 export interface SearchLayout {
   readonly node: NodeLayout;
   readonly scratch: readonly [number, number];
+  /** With constraints: room for the inputs and the outputs of any of their kernels, for each of several lanes. */
+  readonly lanes: readonly Lane[];
   readonly size: number;
 }
 
@@ -70,5 +73,32 @@ export function searchLayout(model: Model, n: number, nodes: number): SearchLayo
   const start = nodes * node.size;
   // Enough for a contracted box, and for the residuals with their Jacobian.
   const lane = 2 * (n + 1) * ((model.squares?.count ?? 0) + 1);
-  return { node, scratch: [start, start + lane], size: start + 2 * lane };
+  const [inputs, outputs] = model.constraints ? constraintSizes(model.constraints, n) : [0, 0];
+  const lanes = Array.from({ length: model.constraints ? CONSTRAINT_LANES : 0 }, (_, k) => {
+    const input = start + 2 * lane + k * (inputs + outputs);
+    return { input, output: input + inputs };
+  });
+  return { node, scratch: [start, start + lane], lanes, size: start + 2 * lane + lanes.length * (inputs + outputs) };
+}
+
+export interface Lane {
+  readonly input: number;
+  readonly output: number;
+}
+
+/** The relaxation of an atom reads it on a box and at three points. */
+const CONSTRAINT_LANES = 4;
+
+/** The most doubles that a kernel of the constraints reads, and writes. */
+export function constraintSizes({ rows, atoms, forms, hessian = [] }: Constraints, n: number): [number, number] {
+  const total = (counts: readonly number[]): number => counts.reduce((a, b) => a + b, 0);
+  const operands = total(atoms.map((atom) => atom.operands.length));
+  const gradients = total(rows.map(({ variables }) => 2 + variables.length));
+  const outputs = Math.max(
+    n + gradients,
+    n + atoms.length + forms.length,
+    total(atoms.map(atomOutputs)),
+    hessian.length / 2,
+  );
+  return [2 * Math.max(n + rows.length + 1, operands), 2 * outputs];
 }

@@ -1,5 +1,6 @@
-/** The interface between a generated module and the runtime: format 1. */
+/** The interface between a generated module and the runtime. */
 
+import type { Constraints } from "./constraints.js";
 import type { Box } from "./exports.js";
 
 export type { Box, Interval } from "./exports.js";
@@ -28,6 +29,7 @@ export type Grade = (typeof Grade)[keyof typeof Grade];
  *   partial0, …   box       that partial
  *   grade         box       the grade alone; absent if f is defined everywhere
  *   written       box       as `gradient`, but taking every branch for a jump; absent if that changes nothing
+ *   constraints   box       each constraint as it was written: its truth, from 0 to 1, and its grade
  *
  * The lower end of the grade holds on the whole box. If its upper end is `UNDEFINED`, f is defined nowhere on the
  * box and the other outputs mean nothing. Only `value` and `gradient` are always there.
@@ -72,15 +74,24 @@ export interface Model {
   readonly squares?: { readonly count: number; readonly offset: readonly number[] };
   /** f is a sum of terms that join its variables into a tree. Each is [parent, child, kernel], from variable 0 outward. */
   readonly links?: readonly (readonly number[])[];
+  /** With these the kernels above are of the hidden variables too, and f no longer has its guards. */
+  readonly constraints?: Constraints;
+}
+
+export interface Part {
+  readonly model: number;
+  readonly variables: readonly number[];
+  /** For each row of the model, the problem's constraints that it comes from, by their index. */
+  readonly sources?: readonly (readonly number[])[];
 }
 
 /**
- * What the compiler found in f: it is the sum of parts that share no variable, each a model applied to its own
+ * What the compiler found in f: it is the sum of parts that share no variable or constraint, each a model applied to its own
  * variables. If there is a kernel `outer`, f is that strictly increasing function of the sum.
  */
 export interface Structure {
   readonly models: readonly Model[];
-  readonly parts: readonly { readonly model: number; readonly variables: readonly number[] }[];
+  readonly parts: readonly Part[];
 }
 
 /** The default export of a generated module. */
@@ -96,9 +107,21 @@ export interface Problem {
   readonly bounds: Box;
   /** The declared bounds, rounded inward. The ends cross for a variable fixed at a number that is no double. */
   readonly innerBounds: Box;
+  /** The declared bounds as fractions, or "" for one that is none. Present if a model has constraints. */
+  readonly exactBounds?: readonly (readonly string[])[];
+  /** The name of each constraint, if the source states any. */
+  readonly constraints?: readonly string[];
+  /** The source has constraints and no objective, so f is 0. */
+  readonly isSystem?: boolean;
   readonly structure?: Structure;
   readonly code: Code;
 }
 
-/** The format that the compiler writes. The runtime runs this one and every earlier one. */
-export const FORMAT = 1;
+/** A module has the lowest format that can hold it. An older runtime then refuses just what it would misread. */
+export enum Format {
+  BOUNDS = 1,
+  CONSTRAINTS = 2,
+}
+
+/** The latest format. The runtime runs this one and every earlier one. */
+export const FORMAT = Format.CONSTRAINTS;

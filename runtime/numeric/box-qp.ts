@@ -41,7 +41,7 @@ export class BoxQP {
   /** `pattern` is that of M, as `SkylineMatrix` takes it. */
   constructor(
     protected readonly n: number,
-    protected readonly pattern?: readonly number[],
+    pattern?: readonly number[],
   ) {
     const vector = (): Float64Array => new Float64Array(n);
     this.matrix = new SkylineMatrix(n, pattern);

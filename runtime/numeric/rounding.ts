@@ -82,6 +82,16 @@ export function intervalProductUp(a: number, b: number, c: number, d: number): n
   return up(Math.max(times(a, c), times(a, d), times(b, c), times(b, d)));
 }
 
+/** The middle of a bounded interval, and an upper bound of its distance from either end. */
+export function middleOf(lo: number, hi: number): number {
+  return lo / 2 + hi / 2;
+}
+
+export function radiusOf(lo: number, hi: number): number {
+  const middle = middleOf(lo, hi);
+  return Math.max(sumUp(hi, -middle), sumUp(middle, -lo));
+}
+
 /**
  * A finite point of [lo, hi] at which to split it: the midpoint, or on an unbounded side a point that moves out fast
  * enough to reach the largest double in a few dozen steps. It is an end only if no double lies between the two.

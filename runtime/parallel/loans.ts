@@ -24,6 +24,6 @@ export function lend(solver: BranchAndBound, most: number, share: number): Unit 
 
 /** Replaces a loan by what is left of it. If it has been recalled, only the incumbent is taken. */
 export function completeLoan(solver: BranchAndBound, loan: Unit, left: Unit): void {
-  solver.context.incumbent.adopt(left.best, left.point);
+  solver.context.incumbent.adopt(left);
   if (solver.queue.loans.delete(loan.records)) solver.enqueueAll(left.records);
 }

@@ -75,7 +75,8 @@ export class WorkerPool {
   }
 
   private addWorker(spawn: Spawn): void {
-    const { format, name, fingerprint, variables, bounds, innerBounds, structure, code } = this.run.problem;
+    const { format, name, fingerprint, variables, bounds, innerBounds, exactBounds, structure, code } =
+      this.run.problem;
     const { settings } = this.run;
     const thread = spawn(
       (answer) => this.receive(worker, answer),
@@ -91,7 +92,7 @@ export class WorkerPool {
     const portable = "link" in code ? `${code.link}` : code;
     thread.post({
       build: BUILD,
-      problem: { format, name, fingerprint, variables, bounds, innerBounds, structure, code: portable },
+      problem: { format, name, fingerprint, variables, bounds, innerBounds, exactBounds, structure, code: portable },
       settings: { ...settings, maxMemory: Math.max(POOL.leastWorkerLimit, settings.maxMemory / this.size) },
     });
   }

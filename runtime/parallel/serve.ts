@@ -25,7 +25,7 @@ function perform(auto: Auto, job: Job): Answer {
   Object.assign(auto.stats, newStats());
   solver.gap = job.gap;
   solver.narrowing = job.narrowing;
-  solver.context.incumbent.adopt(job.unit.best, job.unit.point);
+  solver.context.incumbent.adopt(job.unit);
   queue.depthFirst = job.depthFirst;
   solver.enqueueAll(job.unit.records);
   while (queue.hasWork(solver.threshold) && seconds() < job.seconds) solver.step();

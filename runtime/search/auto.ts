@@ -3,20 +3,22 @@ import { readBox } from "../module/boxes.js";
 import { plainKernels } from "../module/kernels.js";
 import { instantiate } from "../module/machine.js";
 import { negate } from "../module/negation.js";
-import type { Interval, Kernel, Problem, Structure } from "../module/problem.js";
+import type { Interval, Kernel, Part, Problem, Structure } from "../module/problem.js";
 import { down, midpoint, up } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Optimizer, Reason } from "../result.js";
 import { MEMORY, PARTS } from "../tuning.js";
 import { Activity, BranchAndBound } from "./branch-and-bound.js";
+import { feasibleSide } from "./constraints/outcome.js";
 import { SearchContext } from "./context.js";
 import type { AnyContractor } from "./contractor.js";
 import { collect, cover, MOST_OPTIMIZERS } from "./cover.js";
 import type { Domain } from "./domain.js";
-import { product, usableStructure } from "./parts.js";
+import { product } from "./parts.js";
 import { newStats, type Outcome, type Search } from "./search.js";
 import { CONTRACTORS } from "./sequence.js";
 import { isDefinedEverywhere } from "./verify/definedness.js";
+import { proveUniqueFeasible } from "./verify/isolation.js";
 import { proveUnique } from "./verify/uniqueness.js";
 
 /** A tolerance is kept finite, so that a gap is never NaN and an unbounded node always needs work. */
@@ -25,12 +27,11 @@ const LARGEST_TOLERANCE = 1e300;
 export interface Strategy {
   /** Those to select from, in order. By default, all. */
   readonly contractors?: readonly AnyContractor[];
-  /** Whether the bounds may be taken as the only constraints, as they are in every module of format 1. */
-  readonly boundsOnly?: boolean;
 }
 
-interface Part {
-  readonly variables: readonly number[];
+export interface SolvedPart extends Part {
+  /** The bounds of its own variables, as they were given. */
+  readonly bounds: Domain;
   /** Parts with the same model and bounds share one. */
   readonly solver: BranchAndBound;
 }
@@ -45,7 +46,7 @@ export class Auto implements Search {
   /** All the work that is left is on loan to other threads. */
   stalled = false;
 
-  private readonly parts: readonly Part[];
+  readonly parts: readonly SolvedPart[];
   private readonly memory: Float64Array;
   /** f is this increasing function of the sum of the parts. */
   private readonly outer: Kernel | undefined;
@@ -68,16 +69,23 @@ export class Auto implements Search {
     problem: Problem,
     private readonly domain: Domain,
     private readonly settings: Settings,
-    { contractors = Object.values(CONTRACTORS), boundsOnly = true }: Strategy = {},
+    { contractors = Object.values(CONTRACTORS) }: Strategy = {},
   ) {
-    const structure = usableStructure(problem, boundsOnly);
+    const { structure } = problem;
     const whole: Structure = {
       models: [{ costs: {}, digest: problem.fingerprint }],
       parts: [{ model: 0, variables: [...problem.variables.keys()] }],
     };
     const { models, parts } = structure ?? whole;
     const size = parts.reduce(
-      (most, part) => Math.max(most, SearchContext.size(models[part.model], part.variables.length)),
+      (most, part) =>
+        Math.max(
+          most,
+          SearchContext.size(
+            models[part.model],
+            part.variables.length + (models[part.model].constraints?.hidden.length ?? 0),
+          ),
+        ),
       0,
     );
     const machine = instantiate(problem, size);
@@ -87,17 +95,23 @@ export class Auto implements Search {
     const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 1 - MEMORY.treeShare : 1);
     const budget = { bytes, reserve: Math.min(MEMORY.reserveShare * bytes, MEMORY.mostReserve) };
     const solvers = new Map<string, BranchAndBound>();
-    this.parts = parts.map(({ model: index, variables }) => {
+    this.parts = parts.map((part) => {
+      const { model: index, variables } = part;
+      const { constraints } = models[index];
       const bounds = domain.pick(variables);
-      const key = `${index} ${bounds.outer} ${bounds.inner}`;
+      const key = `${index} ${bounds.outer} ${bounds.inner} ${bounds.fractions ?? ""}`;
       let solver = solvers.get(key);
       if (solver === undefined) {
-        const subproblem = { model: models[index], index: structure && index, domain: bounds, boundsOnly };
+        const subproblem = {
+          model: models[index],
+          index: structure && index,
+          domain: constraints ? bounds.extend(constraints) : bounds,
+        };
         const context = new SearchContext(machine, subproblem, settings, this.stats);
         solver = new BranchAndBound(context, variables, models[index].digest, budget, contractors);
         solvers.set(key, solver);
       }
-      return { variables, solver };
+      return { ...part, bounds, solver };
     });
     this.solvers = [...solvers.values()];
   }
@@ -217,14 +231,21 @@ export class Auto implements Search {
     return {
       reason: this.reason(optimum, interruption),
       optimizers: isLost || settings.valueOnly ? [] : this.combine(optimizersOf, MOST_OPTIMIZERS),
-      definedEverywhere: solvers.every(({ context }) => isDefinedEverywhere(context)),
+      definedEverywhere: [...new Map(this.parts.map(({ solver, bounds }) => [solver, bounds]))].every(
+        ([{ context }, bounds]) => isDefinedEverywhere(context, bounds),
+      ),
+      ...feasibleSide(this.parts, this.domain, optimum[1] < Infinity),
     };
   }
 
   private reason(optimum: Interval, interruption: Reason | undefined): Reason | undefined {
     if (this.assumptionFailed) return "assumption";
     if (this.isSolved(optimum) || optimum[0] === Infinity) return undefined;
-    return interruption ?? (this.solvers.some(({ isOutOfMemory }) => isOutOfMemory) ? "memory" : "precision");
+    if (interruption) return interruption;
+    if (this.solvers.some(({ isOutOfMemory }) => isOutOfMemory)) return "memory";
+    const lacksPoint = ({ context, lacksProof }: BranchAndBound): boolean =>
+      lacksProof || (context.rows !== undefined && context.incumbent.value === Infinity);
+    return this.solvers.some(lacksPoint) ? "feasibility" : "precision";
   }
 
   /** Boxes in all the variables, from those of each solver. */
@@ -236,20 +257,26 @@ export class Auto implements Search {
 }
 
 /** Up to `limit` of the boxes that pass the cut-off test. */
-function firstBoxes({ queue, context }: BranchAndBound, limit: number): Optimizer[] {
+function firstBoxes({ queue, context, variables }: BranchAndBound, limit: number): Optimizer[] {
   const boxes: Optimizer[] = [];
   queue.each((from, at) => {
     if (queue.lowerOf(from, at) <= context.incumbent.value) {
-      boxes.push({ box: readBox(from, at, context.n), unique: false, narrowed: false });
+      boxes.push({ box: readBox(from, at, variables.length), unique: false, narrowed: false });
     }
     return boxes.length >= limit;
   });
   return boxes;
 }
 
-function optimizersOf({ queue, context }: BranchAndBound): Optimizer[] {
-  const boxes = collect(queue.heaps, context.n, (page, at) => queue.lowerOf(page, at) <= context.incumbent.value);
-  return cover(boxes, context.settings).map((optimizer) => proveUnique(context, optimizer));
+function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound): Optimizer[] {
+  const boxes = collect(
+    queue.heaps,
+    variables.length,
+    (page, at) => queue.lowerOf(page, at) <= context.incumbent.value,
+  );
+  return cover(boxes, context.settings).map((optimizer) =>
+    heuristics ? proveUniqueFeasible(context, heuristics, optimizer) : proveUnique(context, optimizer),
+  );
 }
 
 /**

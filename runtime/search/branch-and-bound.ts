@@ -1,9 +1,11 @@
 /** The main loop of the method `auto`. `step` is one pass of it. */
 import { Field, NoAxis } from "../module/layout.js";
-import { BATCH, BRANCHING, NARROWING } from "../tuning.js";
+import { BATCH, BRANCHING, CONSTRAINED, NARROWING } from "../tuning.js";
 import { chooseAxis, chooseCut, scaledWidth } from "./branching.js";
+import { ConstrainedBranching } from "./constraints/branching.js";
 import type { SearchContext } from "./context.js";
 import type { AnyContractor } from "./contractor.js";
+import { Heuristics } from "./local/heuristics.js";
 import { Multistart } from "./local/multistart.js";
 import { Batch, type SearchNode } from "./node.js";
 import { type MemoryBudget, NodeQueue } from "./queue.js";
@@ -38,7 +40,12 @@ export class BranchAndBound {
   /** The lower bound when narrowing began. */
   certified = -Infinity;
 
-  private readonly multistart: Multistart;
+  /** With constraints, these take the place of `Multistart` and of the plain subdivision rules. */
+  readonly heuristics: Heuristics | undefined;
+  private readonly branching: ConstrainedBranching | undefined;
+  private readonly multistart: Multistart | undefined;
+  /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
+  private readonly reexamineBelow: number;
   private readonly watchdog: Watchdog;
   private readonly batch = new Batch();
   /** Where a record's fields start. */
@@ -54,7 +61,14 @@ export class BranchAndBound {
   ) {
     this.queue = new NodeQueue(context.n, budget);
     this.stages = Stage.select(contractors, context);
-    this.multistart = new Multistart(context);
+    const { rows, relaxation, n } = context;
+    this.heuristics = rows && relaxation && new Heuristics(context, rows, relaxation);
+    this.branching = rows && relaxation && new ConstrainedBranching(context, rows, relaxation);
+    this.multistart = rows ? undefined : new Multistart(context);
+    this.reexamineBelow = BRANCHING.reexamineBelow;
+    for (let k = 2 * CONSTRAINED.reexamineVariables; rows && k <= n; k += CONSTRAINED.reexamineVariables) {
+      this.reexamineBelow *= BRANCHING.reexamineBelow;
+    }
     this.watchdog = new Watchdog(this.queue);
     this.fields = 2 * context.n;
     this.restart();
@@ -62,28 +76,35 @@ export class BranchAndBound {
 
   /** One pass of the loop, on a few nodes at once, since each call of a kernel evaluates two boxes. */
   step(): void {
-    const { nodes, incumbent, stats } = this.context;
+    const { nodes, incumbent, stats, rows } = this.context;
 
-    // Take nodes from the queue.
+    // Take nodes from the queue. With constraints they go through one by one, since they share a relaxation.
     const count = this.takeNodes();
     this.work += count;
     stats.boxes += count;
+    for (let first = 0, end = rows ? 1 : count; first < count; first = end++) {
+      // Bound f on each, and contract it.
+      this.boundAndContract(first, end);
 
-    // Bound f on each, and contract it.
-    this.boundAndContract(count);
+      // Update the incumbent. Each node has offered its centre, and a local search may now improve on that.
+      this.multistart?.runIfDue(nodes[first], this.work);
 
-    // Update the incumbent. Each node has offered its centre, and a local search may now improve on that.
-    if (count > 0) this.multistart.runIfDue(nodes[0], this.work);
+      // Branch on each node that passes the cut-off test.
+      for (let k = first; k < end; k++) if (nodes[k].alive && nodes[k].lower <= incumbent.value) this.branch(nodes[k]);
 
-    // Branch on each node that passes the cut-off test.
-    for (let k = 0; k < count; k++) if (nodes[k].alive && nodes[k].lower <= incumbent.value) this.branch(nodes[k]);
+      // The heuristics for constraints come last, since they solve relaxations of their own.
+      this.heuristics?.runIfDue(nodes[first], this.threshold);
+    }
     stats.maxList = Math.max(stats.maxList, this.queue.length);
   }
 
   /** Fills the context's nodes with the children of the leading records, and returns their number. */
   private takeNodes(): number {
     const { queue, threshold } = this;
-    const room = Math.min(this.context.nodes.length, 2 + Math.floor(queue.waiting.length / BATCH.waitingPerNode));
+    const room = Math.min(
+      this.context.rows ? 2 : this.context.nodes.length,
+      2 + Math.floor(queue.waiting.length / BATCH.waitingPerNode),
+    );
     let count = 0;
     while (count + 2 <= room && queue.hasWork(threshold)) count += this.takeChildren(count);
     return count;
@@ -110,14 +131,14 @@ export class BranchAndBound {
   }
 
   /** Runs each bounding test and contractor in turn, on those nodes that meet its needs. See sequence.ts. */
-  private boundAndContract(count: number): void {
+  private boundAndContract(first: number, end: number): void {
     const { context, batch } = this;
     const { nodes } = context;
-    for (let k = 0; k < count; k++) nodes[k].sizeClass = sizeClassOf(context.sizeOf(nodes[k]));
+    for (let k = first; k < end; k++) nodes[k].sizeClass = sizeClassOf(context.sizeOf(nodes[k]));
     for (const stage of this.stages) {
       const { threshold } = this;
       batch.count = 0;
-      for (let k = 0; k < count; k++) if (nodes[k].alive && stage.accepts(nodes[k], threshold)) batch.add(nodes[k]);
+      for (let k = first; k < end; k++) if (nodes[k].alive && stage.accepts(nodes[k], threshold)) batch.add(nodes[k]);
       if (batch.count > 0) stage.apply(batch, this);
     }
   }
@@ -130,13 +151,15 @@ export class BranchAndBound {
     const { context } = this;
     const { memory, settings } = context;
     const fields = node.box + this.fields;
-    const axis = chooseAxis(context, node, this.narrowing ? NARROWING.widthShare * settings.xTolerance : 0);
-    const cut = axis < 0 ? 0 : chooseCut(context, node, axis);
+    const enough = this.narrowing ? NARROWING.widthShare * settings.xTolerance : 0;
+    const branching = node.isInterior ? undefined : this.branching;
+    const axis = branching ? branching.choose(node, enough) : chooseAxis(context, node, enough);
+    const cut = axis < 0 || branching ? 0 : chooseCut(context, node, axis);
     memory[fields + Field.LOWER] = node.lower;
     memory[fields + Field.DEPTH] = node.depth;
     memory[fields + Field.AXIS] = this.branchingAxis(node, axis);
-    memory[fields + Field.CUT_LO] = node.holeAxis < 0 ? cut : node.holeLo;
-    memory[fields + Field.CUT_HI] = node.holeAxis < 0 ? cut : node.holeHi;
+    memory[fields + Field.CUT_LO] = node.holeAxis < 0 ? (branching?.cutLo ?? cut) : node.holeLo;
+    memory[fields + Field.CUT_HI] = node.holeAxis < 0 ? (branching?.cutHi ?? cut) : node.holeHi;
     memory[fields + Field.CENTRE_VALUE] = node.centreValue;
     this.enqueue(memory, node.box);
   }
@@ -146,7 +169,7 @@ export class BranchAndBound {
     if (node.isAtRoundingLimit && !this.narrowing) return NoAxis.SET_ASIDE;
     // Contraction may yet resolve a node that cannot be cut.
     if (chosen < 0) return node.kept < 1 && !this.narrowing ? NoAxis.WHOLE : NoAxis.SET_ASIDE;
-    if (node.kept < BRANCHING.reexamineBelow) return NoAxis.WHOLE;
+    if (node.kept < this.reexamineBelow) return NoAxis.WHOLE;
     return node.holeAxis < 0 ? chosen : node.holeAxis;
   }
 
@@ -193,7 +216,19 @@ export class BranchAndBound {
 
   givesUp(): boolean {
     const { watchdog, work } = this;
-    return this.narrowing ? watchdog.stopsNarrowing(work) : watchdog.stopsCertifying(work, this.threshold);
+    return this.narrowing
+      ? watchdog.stopsNarrowing(work)
+      : watchdog.stopsCertifying(work, this.threshold, this.lacksProof);
+  }
+
+  /** The lower bound has come up to a point that seems feasible, and that could not be proved so. */
+  get lacksProof(): boolean {
+    const unproved = this.heuristics?.unproved;
+    if (unproved === undefined || unproved.value >= this.threshold) return false;
+    return (
+      this.queue.waiting.leastKey >=
+      unproved.value - Math.max(this.gap, CONSTRAINED.unprovedGap * Math.abs(unproved.value))
+    );
   }
 
   /** Whether it is for want of memory that the gap cannot be closed. */
@@ -208,7 +243,7 @@ export class BranchAndBound {
     root[this.fields + Field.LOWER] = -Infinity;
     root[this.fields + Field.AXIS] = NoAxis.WHOLE;
     this.queue.clear();
-    this.enqueue(root, 0);
+    if (!this.context.domain.isEmpty) this.enqueue(root, 0);
   }
 
   /** Orders the queue by width. Every node is to be examined again as it is, those that were set aside too. */

@@ -1,10 +1,12 @@
-import { type ModelKernels, modelKernels } from "../module/kernels.js";
+import { type ConstraintKernels, type ModelKernels, modelKernels } from "../module/kernels.js";
 import { Output, searchLayout } from "../module/layout.js";
 import { Grade, type Machine, type Model } from "../module/problem.js";
 import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
-import { BATCH, UNBOUNDED_FROM } from "../tuning.js";
+import { BATCH, CONSTRAINED, UNBOUNDED_FROM } from "../tuning.js";
+import { Relaxation } from "./constraints/relaxation.js";
+import { Rows } from "./constraints/rows.js";
 import { relativeWidth } from "./cover.js";
 import type { Domain } from "./domain.js";
 import { Incumbent } from "./incumbent.js";
@@ -15,14 +17,17 @@ const SPARE_NODES = 2;
 const nodeCount = ({ costs }: Model): number =>
   SPARE_NODES + ((costs.gradient ?? 0) < BATCH.largeModel ? BATCH.nodes : BATCH.nodesOfLargeModel);
 
+function grainsOf({ outer, integers, size }: Domain): Float64Array {
+  const grain = (i: number): number => CONSTRAINED.grain * Math.min(1, outer[2 * i + 1] - outer[2 * i]);
+  return Float64Array.from({ length: size }, (_, i) => (integers?.[i] ? 1 : grain(i)));
+}
+
 /** One function to minimise, on one box. */
 export interface Subproblem {
   readonly model: Model;
   /** The model's number in the module's structure. Without one, the function is f as a whole. */
   readonly index?: number;
   readonly domain: Domain;
-  /** The bounds are the only constraints. */
-  readonly boundsOnly: boolean;
 }
 
 /** All that the bounding tests, the contractors and the local search share. When maximising, its function is -f. */
@@ -30,8 +35,10 @@ export class SearchContext {
   readonly n: number;
   readonly model: Model;
   readonly domain: Domain;
-  readonly boundsOnly: boolean;
   readonly kernels: ModelKernels;
+  /** The model's constraints, if it has any. */
+  readonly rows: Rows | undefined;
+  readonly relaxation: Relaxation | undefined;
 
   readonly memory: Float64Array;
   /** Room for the nodes of one step. */
@@ -54,38 +61,53 @@ export class SearchContext {
 
   constructor(
     machine: Machine,
-    { model, index, domain, boundsOnly }: Subproblem,
+    { model, index, domain }: Subproblem,
     readonly settings: Settings,
     readonly stats: Stats,
   ) {
     const n = domain.size;
-    const { node, scratch } = searchLayout(model, n, nodeCount(model));
+    const { node, scratch, lanes } = searchLayout(model, n, nodeCount(model));
+    const grains = model.constraints && grainsOf(domain);
     const all = Array.from(
       { length: nodeCount(model) },
-      (_, k) => new SearchNode(machine.memory, domain, node, k * node.size),
+      (_, k) => new SearchNode(machine.memory, domain, node, k * node.size, grains),
     );
     this.n = n;
     this.model = model;
     this.domain = domain;
-    this.boundsOnly = boundsOnly;
     this.kernels = modelKernels(machine, model, index, n, settings.maximize);
     this.memory = machine.memory;
     this.nodes = all.slice(SPARE_NODES);
     this.spare = [all[0], all[1]];
     this.scratch = scratch;
     this.incumbent = new Incumbent(n);
+    this.rows =
+      model.constraints &&
+      new Rows(machine.memory, n, model.constraints, this.kernels.constraints as ConstraintKernels, lanes, settings);
+    this.relaxation = this.rows && new Relaxation(this, this.rows);
     this.hasBoundedDomain = domain.outer.every((end) => Math.abs(end) < UNBOUNDED_FROM);
   }
 
   /**
    * Updates the incumbent from a node's centre, where f has just been evaluated. Every point that the search finds
-   * comes through here. A centre lies within the bounds, so it is feasible if f is proved defined there.
+   * comes through here. A centre lies within the bounds, so it is feasible if f is proved defined there, and the constraints hold.
    */
   updateIncumbent(node: SearchNode): void {
     const { memory } = this;
-    const isFeasible = memory[node.atCentre + Output.GRADE] >= Grade.DEFINED;
+    const isFeasible =
+      memory[node.atCentre + Output.GRADE] >= Grade.DEFINED && (this.rows === undefined || this.centreIsFeasible(node));
     node.centreValue = isFeasible ? memory[node.atCentre + 1] : Infinity;
     this.incumbent.update(node.centreValue, memory, node.centre);
+  }
+
+  private centreIsFeasible({ isFeasible, box, centre }: SearchNode): boolean {
+    const { memory, domain } = this;
+    for (let i = 0; isFeasible && i < this.n; i++) {
+      if (memory[centre + 2 * i] < memory[box + 2 * i] || memory[centre + 2 * i + 1] > memory[box + 2 * i + 1])
+        return false;
+      if (domain.integers?.[i] && !Number.isInteger(memory[centre + 2 * i])) return false;
+    }
+    return isFeasible;
   }
 
   /** Has the next local search start from the middle of the node's box. */
@@ -167,6 +189,11 @@ export class SearchContext {
    */
   private assumesInterior(i: number): boolean {
     const { inner } = this.domain;
-    return this.settings.assumeInterior && inner[2 * i] < inner[2 * i + 1] && this.incumbent.value < Infinity;
+    return (
+      this.settings.assumeInterior &&
+      this.rows === undefined &&
+      inner[2 * i] < inner[2 * i + 1] &&
+      this.incumbent.value < Infinity
+    );
   }
 }

@@ -11,7 +11,8 @@ export interface Needs<K extends KernelName = KernelName> {
   readonly kernels: readonly K[];
   /**
    * It assumes that the bounds are the only constraints. An argument that finds a lower point beside each of a box does,
-   * since that point has to be feasible. One that only compares f with the incumbent does not.
+   * since that point has to be feasible. One that only compares f with the incumbent does not. With other
+   * constraints, it runs only on a node that is `isInterior`.
    */
   readonly boundsOnly: boolean;
   /** The least grade of f on the box. That is known once `naturalExtension` has run. */
@@ -44,16 +45,19 @@ export interface Contraction {
   readonly cost?: number;
   /** Any condition on a node beyond the `Needs`. */
   admits?(node: SearchNode): boolean;
-  apply(batch: Batch): void;
+  /** A node whose lower bound reaches `threshold` needs no more work. */
+  apply(batch: Batch, threshold: number): void;
 }
 
 /** Whether the needs that do not depend on the box are met. */
 export function meets<K extends KernelName>(context: SearchContext, needs: Needs<K>): context is ContextWith<K> {
-  return (context.boundsOnly || !needs.boundsOnly) && needs.kernels.every((name) => context.kernels[name]);
+  const mayBeInterior = context.domain.integers === undefined && !context.rows?.hasEquation;
+  return (mayBeInterior || !needs.boundsOnly) && needs.kernels.every((name) => context.kernels[name]);
 }
 
 /** Whether the rest are met on this node. */
-export function meetsOn(context: SearchContext, { grade, box }: Needs, node: SearchNode): boolean {
+export function meetsOn(context: SearchContext, { boundsOnly, grade, box }: Needs, node: SearchNode): boolean {
+  if (boundsOnly && !node.isInterior) return false;
   if (grade !== undefined && !(context.memory[node.grade] >= grade)) return false;
   return box === undefined || context.isBounded(node) === (box === "bounded");
 }

@@ -1,4 +1,5 @@
 import { checkedSide } from "../module/boxes.js";
+import type { Constraints } from "../module/constraints.js";
 import type { Box, Interval, Problem } from "../module/problem.js";
 import type { Settings } from "../options.js";
 
@@ -15,6 +16,10 @@ export class Domain {
   constructor(
     readonly outer: Float64Array,
     readonly inner: Float64Array,
+    /** With constraints: each bound as a fraction, or "" if it is none. One that is a double needs none. */
+    readonly fractions?: readonly string[],
+    /** 1 for each variable that takes whole values, if any does. */
+    readonly integers?: Uint8Array,
   ) {
     this.size = outer.length / 2;
   }
@@ -28,14 +33,42 @@ export class Domain {
       if (lo > outer[2 * i]) outer[2 * i] = inner[2 * i] = lo;
       if (hi < outer[2 * i + 1]) outer[2 * i + 1] = inner[2 * i + 1] = hi;
     }
-    return new Domain(outer, inner);
+    return new Domain(outer, inner, problem.exactBounds?.flat());
   }
 
   /** The same bounds for some of the variables. */
   pick(variables: readonly number[]): Domain {
     const picked = (ends: Float64Array): Float64Array =>
       Float64Array.from(variables.flatMap((i) => [ends[2 * i], ends[2 * i + 1]]));
-    return new Domain(picked(this.outer), picked(this.inner));
+    const { fractions } = this;
+    return new Domain(
+      picked(this.outer),
+      picked(this.inner),
+      fractions && variables.flatMap((i) => fractions.slice(2 * i, 2 * i + 2)),
+    );
+  }
+
+  /** These bounds, then those of a model's hidden variables. The bounds of an integer move in to whole numbers. */
+  extend({ hidden, integers }: Constraints): Domain {
+    const outer = Float64Array.from([...this.outer, ...hidden.flat()]);
+    const inner = Float64Array.from([...this.inner, ...hidden.flat()], (x) => Math.min(Math.max(x, -HUGE), HUGE));
+    const isInteger = new Uint8Array(outer.length / 2);
+    for (const i of integers) {
+      isInteger[i] = 1;
+      for (const k of [2 * i, 2 * i + 1]) {
+        const inward = k % 2 === 0 ? Math.ceil : Math.floor;
+        // A fraction that is no double lies strictly between its two roundings, and so does no integer below 2^53.
+        const isBetween = this.fractions?.[k] && Math.abs(outer[k]) < Number.MAX_SAFE_INTEGER;
+        outer[k] = inward(isBetween ? inner[k] : outer[k]) + 0;
+        inner[k] = inward(inner[k]) + 0;
+      }
+    }
+    return new Domain(outer, inner, this.fractions, integers.length > 0 ? isInteger : undefined);
+  }
+
+  /** Some integer has no value within its bounds. */
+  get isEmpty(): boolean {
+    return this.outer.some((end, k) => k % 2 === 0 && end > this.outer[k + 1]);
   }
 
   /** Whether a side that starts at `lo` may hold the lower bound of variable i. If not, f has points below it. */

@@ -36,6 +36,10 @@ export class SearchNode {
   isAtRoundingLimit = false;
   /** `hessian` is filled in, and `atCentre` has the gradient at the midpoint. */
   hasHessian = false;
+  /** Every constraint holds throughout the box, with each switch as it is. */
+  isFeasible = true;
+  /** They hold around it too, and no variable is an integer: only the bounds restrain a point of the box. */
+  isInterior = true;
   /** A variable with a hole in its side: its values between `holeLo` and `holeHi` are ruled out. Or -1. */
   holeAxis = -1;
   holeLo = 0;
@@ -46,6 +50,8 @@ export class SearchNode {
     private readonly domain: Domain,
     layout: NodeLayout,
     start: number,
+    /** With constraints, what each side's width counts for beyond itself: 1 for an integer, and otherwise very little. */
+    private readonly grains?: Float64Array,
   ) {
     this.box = start;
     this.value = start + layout.onBox + Output.VALUE;
@@ -64,6 +70,7 @@ export class SearchNode {
     this.centreValue = Infinity;
     this.isAtRoundingLimit = false;
     this.hasHessian = false;
+    this.isFeasible = this.isInterior = this.grains === undefined;
     this.holeAxis = -1;
   }
 
@@ -78,9 +85,12 @@ export class SearchNode {
     if (this.lower > incumbent) this.alive = false;
   }
 
-  /** Keeps only the part of side i within [lo, hi]. An end that is NaN changes nothing. */
-  shrink(i: number, lo: number, hi: number): void {
-    const { memory } = this;
+  /** Keeps only the part of side i within [lo, hi]. An end that is NaN changes nothing. Integers round inward. */
+  shrink(i: number, from: number, to: number): void {
+    const { memory, grains } = this;
+    const isInteger = grains !== undefined && grains[i] === 1;
+    const lo = isInteger ? Math.ceil(from) + 0 : from;
+    const hi = isInteger ? Math.floor(to) : to;
     const at = this.box + 2 * i;
     const oldLo = memory[at];
     const oldHi = memory[at + 1];
@@ -94,7 +104,8 @@ export class SearchNode {
     const newHi = hi < oldHi ? Math.min(oldHi, Math.max(hi, inner[2 * i])) : oldHi;
     memory[at] = newLo;
     memory[at + 1] = newHi;
-    const share = (newHi - newLo) / (oldHi - oldLo);
+    const grain = grains === undefined ? 0 : grains[i];
+    const share = (newHi - newLo + grain) / (oldHi - oldLo + grain);
     if (share < 1) this.kept *= share;
   }
 

@@ -1,22 +1,11 @@
 /**
- * Separable objectives. The infimum of a sum of functions that share no variable is the sum of their infima, and its
+ * Separable objectives. The infimum of a sum of functions that share no variable and no constraint is the sum of their infima, and its
  * minimisers are the products of theirs.
  */
 import { readBox } from "../module/boxes.js";
-import type { Problem, Structure } from "../module/problem.js";
 import type { Optimizer } from "../result.js";
-import type { Needs } from "./contractor.js";
 import { hullOf, widest } from "./cover.js";
 import type { Domain } from "./domain.js";
-
-/** Any other constraint could join two parts, or restrict a variable that is in none. */
-const SPLITTING: Needs<never> = { kernels: [], boundsOnly: true };
-
-/** The module's structure, if it has one that may be used. One part with every variable in it splits nothing. */
-export function usableStructure({ structure, variables }: Problem, boundsOnly: boolean): Structure | undefined {
-  const splits = structure?.parts[0]?.variables.length !== variables.length;
-  return splits && SPLITTING.boundsOnly && !boundsOnly ? undefined : structure;
-}
 
 /** Boxes that cover the minimisers of one part. */
 export interface Factor {

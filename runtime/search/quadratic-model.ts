@@ -8,9 +8,11 @@ export class QuadraticModel extends BoxQP {
   constructor(
     private readonly memory: Float64Array,
     n: number,
-    pattern?: readonly number[],
+    private readonly secondPartials?: readonly number[],
+    /** The caller may add entries that the Hessian lacks. */
+    isFull = false,
   ) {
-    super(n, pattern);
+    super(n, isFull ? undefined : secondPartials);
   }
 
   /** Takes the radii from a node's box and centre. */
@@ -30,10 +32,10 @@ export class QuadraticModel extends BoxQP {
    * tᵀHt ≥ tᵀmid(H)t - Σ R_ij·|t_i·t_j| ≥ tᵀmid(H)t - Σ_i t_i²·Σ_j R_ij, so M is mid(H) less those row sums.
    * The true gradient differs from g by at most `error` in the 1-norm.
    */
-  expand({ atCentre, hessian }: SearchNode): void {
+  expand({ atCentre, hessian }: Pick<SearchNode, "atCentre" | "hessian">): void {
     const { memory, n, radius, linear, z: spreads, y: sizes } = this;
     const { entries, row } = this.matrix;
-    const pattern = this.pattern as readonly number[];
+    const pattern = this.secondPartials as readonly number[];
     let error = 0;
     let size = 0;
     entries.fill(0);

@@ -36,6 +36,10 @@ export interface Outcome {
   /** Not read with `valueOnly`. */
   readonly optimizers: Optimizer[];
   readonly definedEverywhere: boolean;
+  /** With constraints: see `Result`. The sets have the indices of the problem's constraints. */
+  readonly feasibleBox?: Interval[] | null;
+  readonly active?: ReadonlySet<number>;
+  readonly unproved?: ReadonlySet<number>;
 }
 
 export const newStats = (): Stats => ({ boxes: 0, nfe: 0, nde: 0, maxList: 0, bisections: 0, seconds: 0 });

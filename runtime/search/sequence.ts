@@ -3,6 +3,11 @@ import { meanValue, upperBound } from "./bounds/mean-value.js";
 import { naturalExtension } from "./bounds/natural.js";
 import { taylor } from "./bounds/taylor.js";
 import { treeBound } from "./bounds/tree.js";
+import { dualFixing, equationNewton } from "./constraints/derivatives.js";
+import { lagrangianTaylor } from "./constraints/lagrangian.js";
+import { boundTightening, linearRelaxation } from "./constraints/linear.js";
+import { optimality } from "./constraints/optimality.js";
+import { constraintPropagation, shaving } from "./constraints/propagation.js";
 import type { AnyContractor } from "./contractor.js";
 import { coercivity } from "./contractors/coercivity.js";
 import { concavity } from "./contractors/concavity.js";
@@ -13,10 +18,11 @@ import { pruning } from "./contractors/pruning.js";
 
 /**
  * The bounding tests and contractors, in the order in which a node meets them. Every search needs `naturalExtension`
- * and `upperBound`, whose results the later ones read. Each of the others can be left out.
+ * and `upperBound`, and one with constraints `constraintPropagation`, whose results the later ones read. Each of the others can be left out.
  */
 export const CONTRACTORS: Readonly<Record<string, AnyContractor>> = {
   // Before any evaluation.
+  constraintPropagation,
   treeBound,
   belowIncumbent,
   // First order.
@@ -25,6 +31,14 @@ export const CONTRACTORS: Readonly<Record<string, AnyContractor>> = {
   upperBound,
   meanValue,
   pruning,
+  // With constraints.
+  dualFixing,
+  shaving,
+  linearRelaxation,
+  lagrangianTaylor,
+  boundTightening,
+  equationNewton,
+  optimality,
   // Second order.
   coercivity,
   leastSquares,

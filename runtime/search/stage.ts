@@ -46,7 +46,7 @@ export class Stage {
       keptBefore[k] = batch.nodes[k].kept;
       batch.nodes[k].kept = 1;
     }
-    this.contraction.apply(batch);
+    this.contraction.apply(batch, search.threshold);
     for (let k = 0; k < batch.count; k++) {
       const node = batch.nodes[k];
       throttle?.record(node.sizeClass, gainOn(node, search.threshold));

@@ -25,9 +25,10 @@ export class Throttle {
   /** The mean gain at which the contractor saves as much work as it takes. */
   private readonly required: number;
 
-  constructor(cost: number, { model, n }: SearchContext) {
+  constructor(cost: number, { model, n, relaxation }: SearchContext) {
     const { gradient = 0, value = 0 } = model.costs;
-    const plainCost = gradient + value + THROTTLE.variableOverhead * n + THROTTLE.nodeOverhead;
+    const plainCost =
+      gradient + value + THROTTLE.variableOverhead * n + THROTTLE.nodeOverhead + (relaxation?.cost ?? 0);
     this.required = Math.min(THROTTLE.mostRequired, cost / (THROTTLE.savedNodes * plainCost));
     this.scores = new Float64Array(SIZE_CLASSES).fill(THROTTLE.trialRuns * this.required);
   }

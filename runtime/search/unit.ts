@@ -13,6 +13,8 @@ export interface Unit {
   /** The incumbent: an upper bound of the function at `point`; Infinity if there is no point yet. */
   readonly best: number;
   readonly point: Float64Array;
+  /** With constraints, the box around that point which is proved to hold a feasible one. */
+  readonly box?: ArrayLike<number>;
   /**
    * `width` numbers for each box: lo, hi for each variable, then a lower bound of the minimum, should it lie in the box.
    * Any more are hints on how to go on, which only the build of igoc that wrote them may read.
@@ -25,6 +27,15 @@ export const UNIT_VERSION = 1;
 
 /** These records of the solver's queue, with its incumbent. */
 export function unitOf({ variables, digest, context, queue }: BranchAndBound, records: Float64Array): Unit {
-  const { value: best, point } = context.incumbent;
-  return { version: UNIT_VERSION, variables, digest, best, point, records, width: queue.width };
+  const { value: best, point, box } = context.incumbent;
+  return {
+    version: UNIT_VERSION,
+    variables,
+    digest,
+    best,
+    point,
+    box: context.rows && box,
+    records,
+    width: queue.width,
+  };
 }

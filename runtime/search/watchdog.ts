@@ -12,13 +12,10 @@ export class Watchdog {
 
   constructor(private readonly queue: NodeQueue) {}
 
-  /**
-   * A node that was set aside or merged can hold the gap open. Only a better incumbent helps then, so it sets a
-   * deadline.
-   */
-  stopsCertifying(work: number, threshold: number): boolean {
+  /** A node that was set aside or merged can hold the gap open, and so can the lack of a proof. Only a better incumbent helps then, so it sets a deadline. */
+  stopsCertifying(work: number, threshold: number, lacksProof: boolean): boolean {
     const { setAside, merged, isOverBudget } = this.queue;
-    if (!(Math.min(setAside.leastKey, merged.leastKey) < threshold)) this.deadline = Infinity;
+    if (!(lacksProof || Math.min(setAside.leastKey, merged.leastKey) < threshold)) this.deadline = Infinity;
     else if (this.deadline === Infinity) this.deadline = 2 * work + GIVING_UP.extraNodes;
     return this.hasFailedReview || isOverBudget || work > this.deadline;
   }

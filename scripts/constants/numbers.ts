@@ -1,5 +1,5 @@
 /** Irrational numbers as fractions, each within 2^-150. That is far below anything that a bound here can feel. */
-import { Rational } from "../../compiler/interval/rational.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 
 const { ZERO, ONE } = Rational;
 

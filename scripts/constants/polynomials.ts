@@ -1,8 +1,8 @@
 /** Polynomials that stand in for a function, each with a bound on its error that takes no search to prove. */
 
 import { estrin, type Polynomial, type Ring } from "../../compiler/interval/elementary/polynomial.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { UNIT } from "../../compiler/interval/rounding.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { fraction, list, nearestDouble, total } from "./numbers.js";
 
 const { ZERO, ONE } = Rational;

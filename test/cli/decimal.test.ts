@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Rational } from "../../compiler/interval/rational.js";
 import { certainDigits, formatInterval } from "../../compiler/tools/text/decimal.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
 const intervals = fc

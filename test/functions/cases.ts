@@ -17,7 +17,7 @@ import { DIGAMMA, DIGAMMA_FLOOR, LGAMMA, TRIGAMMA } from "../../compiler/interva
 import { ACOSH, ASINH, ATANH, COSH, SINH, TANH } from "../../compiler/interval/elementary/hyperbolic.js";
 import { LOG, LOG1P, LOG2, LOG10, XLOGX } from "../../compiler/interval/elementary/logarithm.js";
 import { CBRT, HYPOT_ERROR, hypotenuse } from "../../compiler/interval/elementary/powers.js";
-import { Rational } from "../../compiler/interval/rational.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { type Calculator, centralDifference, type Real } from "../oracle/calculator.js";
 import { EXTREMES, withNegatives } from "./doubles.js";
 

@@ -2,8 +2,8 @@
 import { describe, expect, test } from "vitest";
 import { Graph } from "../../compiler/graph/graph.js";
 import { MATH_CONSTANTS, MATH_FUNCTIONS, power, remainder } from "../../compiler/graph/ops/library.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { Grade } from "../../runtime/module/problem.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { CASES, instantiate } from "./cases.js";
 import { enclose } from "./enclose.js";
 

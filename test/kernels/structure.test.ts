@@ -77,6 +77,8 @@ class Trial {
   private check(sample: Sample) {
     const { models, parts } = this.problem.structure as NonNullable<Problem["structure"]>;
     const { hasOuter } = this;
+    // A model with hidden variables is tested in test/constraints.
+    if (models.some(({ constraints }) => constraints)) return;
     const formulas = parts.map(({ model, variables }) => {
       const box = variables.map((i) => sample.box[i]);
       return this.formulas(models[model], model, box);

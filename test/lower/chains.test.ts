@@ -1,9 +1,9 @@
 /** Random chains of the basic operations, with their slack carried along, against exact fractions. */
 import { expect, test } from "vitest";
 import { difference, integerPower, negate, product, quotient, sum } from "../../compiler/interval/arithmetic.js";
-import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../compiler/interval/directed.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { type Interval, settle, thin } from "../../compiler/interval/rounding.js";
+import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../runtime/numeric/directed.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { EXTREMES, HUGE, Random, stepped, withNegatives } from "../functions/doubles.js";
 import { ensure, isProper, ROUNDS } from "../functions/enclose.js";
 import { operand, runner } from "./run.js";

@@ -3,7 +3,7 @@ import { Graph } from "../../compiler/graph/graph.js";
 import { exp, expm1, log } from "../../compiler/graph/ops/exponential.js";
 import { abs } from "../../compiler/graph/ops/piecewise.js";
 import { atan2, sin } from "../../compiler/graph/ops/trigonometric.js";
-import { Rational } from "../../compiler/interval/rational.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { op, valueOfTerm, variables } from "../kernels/terms.js";
 import { derivativeAt, valueAt } from "./mpfr.js";
 

@@ -7,13 +7,30 @@ import { FORMAT } from "../../runtime/module/problem.js";
 const formats = Array.from({ length: FORMAT }, (_, k) => k + 1);
 const MINIMIZER = [2, 0.5, 2, 1, 1, 0];
 
-describe.each(formats.flatMap((format) => ["wasm", "js"].map((target) => ({ format, target }))))(
+const load = (format, target) => import(join(import.meta.dirname, `../fixtures/format-${format}/${target}.igoc.mjs`));
+
+describe.each(["wasm", "js"])("a %s module", (target) => {
+  test.each(formats)("of format %d is refused if it claims a later one", async (format) => {
+    const { default: problem } = await load(format, target);
+    expect(problem.format).toBe(format);
+    expect(() => minimize({ ...problem, format: FORMAT + 1 })).toThrow(/Update igoc/);
+  });
+
+  test("of format 2 is still solved, subject to its constraints", async () => {
+    const { status, optimum, optimizers, constraints } = minimize((await load(2, target)).default);
+    expect(status).toBe("solved");
+    expect(optimum[0] <= -1.75 && -1.75 <= optimum[1]).toBe(true);
+    expect(optimizers).toHaveLength(1);
+    expect(optimizers[0].box.every(([lo, hi], i) => lo <= [0.5, 0.5, 2, 1][i] && [0.5, 0.5, 2, 1][i] <= hi)).toBe(true);
+    expect(constraints.map(({ name }) => name)).toEqual(["line", "whole", "either", "curve"]);
+  });
+});
+
+describe.each(["wasm", "js"].map((target) => ({ format: 1, target })))(
   "a $target module of format $format",
   ({ format, target }) => {
-    const load = () => import(join(import.meta.dirname, `../fixtures/format-${format}/${target}.igoc.mjs`));
-
     test("still evaluates", async () => {
-      const { default: problem, F, dF } = await load();
+      const { default: problem, F, dF } = await load(format, target);
       const box = [...MINIMIZER.slice(0, 5), 1].map((x) => [x, x]);
       expect(problem.format).toBe(format);
       for (const end of F(box)) expect(end).toBeCloseTo(Math.log(3), 13);
@@ -24,17 +41,12 @@ describe.each(formats.flatMap((format) => ["wasm", "js"].map((target) => ({ form
       ["with its structure", {}],
       ["with only the kernels that every module has", { structure: undefined }],
     ])("is still solved, %s", async (_, changes) => {
-      const { status, optimum, optimizers } = minimize({ ...(await load()).default, ...changes });
+      const { status, optimum, optimizers } = minimize({ ...(await load(format, target)).default, ...changes });
       expect(status).toBe("solved");
       expect(optimum[0] < Math.LN2 && Math.LN2 < optimum[1]).toBe(true);
       expect(optimizers?.some(({ box }) => box.every(([lo, hi], i) => lo <= MINIMIZER[i] && MINIMIZER[i] <= hi))).toBe(
         true,
       );
-    });
-
-    test("is refused if it claims a later format", async () => {
-      const problem = { ...(await load()).default, format: FORMAT + 1 };
-      expect(() => minimize(problem)).toThrow(/Update igoc/);
     });
   },
 );

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compileProblem, references } from "../../bench/problems.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { minimize } from "../../runtime/index.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { AT, adjustCenter, optimalCenter, pruningSteps } from "../../runtime/papers/pruning.js";
 import { expectAnswer, solve, width } from "./support.js";
 

@@ -1,8 +1,8 @@
 import { expect } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { minimize } from "../../runtime/index.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 
 export const METHODS = ["csendes-ratz", "prune", "bisect"] as const;
 

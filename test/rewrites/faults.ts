@@ -6,6 +6,10 @@ import { seam } from "../../compiler/graph/ops/logic.js";
 import { gated, lowerEnd, upperEnd } from "../../compiler/graph/ops/sets.js";
 import { HUGE, thin } from "../../compiler/interval/rounding.js";
 import * as s from "../../compiler/interval/scalar.js";
+import { PROGRAMS } from "../../compiler/tuning.js";
+
+/** A slanted branch, or a variable that is only rounded, would be searched as a program, and never meet the fault. */
+const NO_HIDDEN = [PROGRAMS, { hidden: 0 }] as const;
 
 /** `aim` names the generator that is to find it, and `example` a case of wrong-answers.json. */
 export const FAULTS = [
@@ -19,7 +23,7 @@ export const FAULTS = [
     name: "stationarity is propagated into a side that is not taken",
     aim: "branches on many variables",
     example: "a branch on 17 variables whose other side is undefined",
-    changes: [[gated, { invert: mul.invert }]],
+    changes: [[gated, { invert: mul.invert }], NO_HIDDEN],
   },
   {
     name: "rounding makes a step span three values",
@@ -28,6 +32,7 @@ export const FAULTS = [
     changes: [
       [lowerEnd, { enclose: ([x]) => thin(s.max(x.lo, -HUGE)) }],
       [upperEnd, { enclose: ([x]) => thin(s.min(x.hi, HUGE)) }],
+      NO_HIDDEN,
     ],
   },
   {

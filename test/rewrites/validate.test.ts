@@ -8,7 +8,7 @@ import { readExpression } from "../../compiler/frontend/typescript/index.js";
 
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
-const STEP = "floor(a) * exp(b)";
+const STEP = "floor(a) * exp(b) + a / 100";
 
 /** Validates an objective's code, in which one output of one kernel has been changed. */
 function withChange(text: string, name: string, output: number, change: (lo: number, hi: number) => number[]) {

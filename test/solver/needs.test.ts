@@ -15,12 +15,17 @@ import { objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
 import { isValue } from "../oracle/mpfr.js";
 
 const SETTINGS = resolveOptions();
-const problemOf = (text: string) => buildProblem(readExpression(text, { bounds: "-2..3" }).objective);
-const searchOf = (problem: Problem, boundsOnly: boolean) =>
-  new Auto(problem, Domain.of(problem, SETTINGS), SETTINGS, { boundsOnly });
+const problemOf = (text: string, more = {}) =>
+  buildProblem(readExpression(text, { bounds: "-2..3", ...more }).objective);
 
-function selected(problem: Problem, boundsOnly: boolean) {
-  const [{ stages }] = searchOf(problem, boundsOnly).solvers;
+/** Without `boundsOnly`, it has only the contractors that declare no need of that. */
+function searchOf(problem: Problem, boundsOnly = true) {
+  const contractors = Object.values(CONTRACTORS).filter(({ needs }) => boundsOnly || !needs.boundsOnly);
+  return new Auto(problem, Domain.of(problem, SETTINGS), SETTINGS, { contractors });
+}
+
+function selected(problem: Problem) {
+  const [{ stages }] = searchOf(problem).solvers;
   return Object.keys(CONTRACTORS).filter((name) => stages.some(({ contractor }) => contractor === CONTRACTORS[name]));
 }
 
@@ -29,22 +34,23 @@ describe("a search", () => {
 
   test("has only the contractors whose kernels the module has", () => {
     const plain = ["naturalExtension", "monotonicity", "upperBound", "meanValue", "pruning"];
-    expect(selected({ ...tree, structure: undefined }, true)).toEqual(plain);
-    expect(selected(tree, true)).not.toContain("leastSquares");
-    expect(selected(problemOf("(x * y - 1) ** 2 + (x + y) ** 2"), true)).toContain("leastSquares");
+    expect(selected({ ...tree, structure: undefined })).toEqual(plain);
+    expect(selected(tree)).not.toContain("leastSquares");
+    expect(selected(problemOf("(x * y - 1) ** 2 + (x + y) ** 2"))).toContain("leastSquares");
   });
 
   test("leaves out those that assume bounds alone, where that is not so", () => {
-    const kept = selected(tree, false);
-    const dropped = selected(tree, true).filter((name) => !kept.includes(name));
-    expect(dropped).toEqual(["treeBound", "monotonicity", "concavity", "newton", "stationarity"]);
+    const kept = selected(problemOf("sin(w * x) + sin(x * y) + sin(y * z)", { subjectTo: "w + z === 1" }));
+    const dropped = selected(tree).filter((name) => !kept.includes(name));
+    expect(dropped).toEqual(["treeBound", "belowIncumbent", "monotonicity", "concavity", "newton", "stationarity"]);
   });
 
   test.each([
-    [true, 2, true],
-    [false, 1, false],
-  ])("with boundsOnly %s has %d parts, and proves uniqueness: %s", (boundsOnly, parts, unique) => {
-    const search = searchOf(problemOf("exp((x - 1) ** 2 + cosh(y))"), boundsOnly);
+    ["x <= 2", 2, true],
+    ["x + y <= 2", 1, true],
+    ["x + y <= 1", 1, false],
+  ])("subject to %s has %d parts, and proves uniqueness: %s", (subjectTo, parts, unique) => {
+    const search = searchOf(problemOf("exp((x - 1) ** 2 + cosh(y))", { subjectTo }));
     while (search.step());
     const [lo, hi] = search.optimum();
     expect(search.solvers).toHaveLength(parts);
@@ -77,6 +83,7 @@ test("a contractor that does not assume bounds alone keeps every point that is a
     const problem = objective && buildProblem(objective, { method: "auto" });
     // The incumbent is a value of f only if the model is all of f.
     if (problem?.structure?.parts[0]?.variables.length !== bounds.length) continue;
+    if (problem.format > 1) continue;
     if ("outer" in instantiate(problem, 1).kernels || problem.innerBounds.some(([lo, hi]) => lo > hi)) continue;
     const point = randomPoint(random, problem.innerBounds);
     const value = valueOfTerm(f, point);

@@ -25,7 +25,7 @@ import {
 } from "../kernels/terms.js";
 import { isValue, type Value } from "../oracle/mpfr.js";
 
-const NEEDED = ["naturalExtension", "upperBound"];
+const NEEDED = ["constraintPropagation", "naturalExtension", "upperBound"];
 const ALL = Object.keys(CONTRACTORS);
 
 /** `concavity` only reads a Hessian that another contractor has measured. */

@@ -5,10 +5,10 @@ import { interpret } from "../../compiler/emit/interpreter.js";
 import { printLink } from "../../compiler/emit/js/program.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import { lookup, rank } from "../../compiler/graph/ops/tables.js";
-import { Rational } from "../../compiler/interval/rational.js";
 import { lowerProgram } from "../../compiler/lower/program.js";
 import { instantiate } from "../../runtime/module/machine.js";
 import { FORMAT, Grade } from "../../runtime/module/problem.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { seeded } from "./support.js";
 

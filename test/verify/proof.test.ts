@@ -4,7 +4,7 @@ import { compile } from "igoc";
 import { ContradictionError, maximize, maximizeAsync, minimize, minimizeAsync, type Result } from "igoc/runtime";
 import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
-import { Rational } from "../../compiler/interval/rational.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Domain } from "../../runtime/search/domain.js";
 import { Claims } from "../../runtime/search/verify/claims.js";

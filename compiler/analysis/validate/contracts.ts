@@ -3,33 +3,11 @@
  * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
  */
 import { linkRole, modelKernelName, partialName, type Role } from "../../../runtime/module/kernels.js";
-import { Output } from "../../../runtime/module/layout.js";
-import { Grade, type Model, type Structure } from "../../../runtime/module/problem.js";
+import { Grade, type Model, type Problem } from "../../../runtime/module/problem.js";
+import { ProgramCheck } from "./constraints.js";
+import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
-
-/** The outputs of a `gradient` kernel, by number. */
-const VALUE = Output.VALUE / 2;
-const GRADE = Output.GRADE / 2;
-const PARTIALS = Output.PARTIALS / 2;
-
-const gradeOf = (outputs: Intervals): number => outputs[2 * GRADE];
-const isDefined = (outputs: Intervals): boolean => gradeOf(outputs) >= Grade.DEFINED;
-const isUndefined = (outputs: Intervals): boolean => outputs[2 * GRADE + 1] === Grade.UNDEFINED;
-
-/** A kernel has broken its promise. */
-export class Mismatch extends Error {
-  constructor(kernel: string, claim: string) {
-    super(`the kernel ${kernel} does not ${claim}`);
-  }
-}
-
-function ensure(holds: boolean, kernel: string, claim: string): void {
-  if (!holds) throw new Mismatch(kernel, claim);
-}
-
-/** Output k at p, less that at q. By the mean-value theorem, adding derivative × (q - p) for each variable gives 0. */
-const fall = ([atP, atQ]: readonly Intervals[], k: number): Sum => new Sum().add(atP, k).add(atQ, k, -1);
 
 function meanValueHolds(
   ends: readonly Intervals[],
@@ -231,7 +209,7 @@ function checkPieces(probe: Probe, name: string, pieces: readonly Piece[], writt
 export function checkTrial(
   probe: Probe,
   reference: string,
-  structure: Structure | undefined,
+  { structure, constraints = [] }: Problem,
   trial: Trial,
   round: number,
 ): void {
@@ -251,11 +229,21 @@ export function checkTrial(
 
   const pieces: Piece[][] = [[], []];
   const uses = structure.models.map((): Trial[] => []);
-  for (const { model, variables } of structure.parts) {
-    const own = restricted(trial, variables);
-    const ends = probe.call(modelKernelName("gradient", model), PARTIALS + variables.length, thin(own.p), thin(own.q));
-    for (const [k, outputs] of ends.entries()) pieces[k].push({ outputs, variables });
-    uses[model].push(own);
+  const truths = probe.has("constraints")
+    ? probe.call("constraints", 2 * constraints.length, thin(p), thin(q))
+    : [[], []];
+  for (const part of structure.parts) {
+    const { model, variables } = part;
+    const description = structure.models[model].constraints;
+    const program = description && new ProgramCheck(probe, description, part, restricted(trial, variables));
+    const own = program?.trial ?? restricted(trial, variables);
+    const ends = probe.call(modelKernelName("gradient", model), PARTIALS + own.p.length, thin(own.p), thin(own.q));
+    for (const [k, outputs] of ends.entries()) {
+      pieces[k].push({ outputs: program?.checkPoint(k, outputs, truths[k]) ?? outputs, variables });
+    }
+    if (uses[model].push(own) === 1) program?.checkKernels();
+    // Where it is an integer, a variable's roundings are the variable itself, and have its derivative.
+    for (const i of description?.integers ?? []) if (i < variables.length) free[variables[i]] = false;
   }
   for (const [k, there] of written.entries()) checkPieces(probe, "gradient0", pieces[k], there, free);
   for (const [index, model] of structure.models.entries()) {

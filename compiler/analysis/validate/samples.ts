@@ -69,3 +69,15 @@ export class Sampler {
     return (this.state >>> 0) / 4294967296;
   }
 }
+
+/** The trial with these variables moved to whole numbers within their bounds, if they have any. */
+export function withWholeNumbers(trial: Trial, integers: readonly number[], bounds: Box): Trial | undefined {
+  const [p, q, box] = [[...trial.p], [...trial.q], [...trial.box]];
+  for (const i of integers) {
+    const [least, most] = [Math.ceil(bounds[i][0]), Math.floor(bounds[i][1])];
+    if (least > most) return undefined;
+    for (const point of [p, q]) point[i] = Math.min(Math.max(Math.round(point[i]), least), most) + 0;
+    box.splice(2 * i, 2, Math.min(box[2 * i], p[i], q[i]), Math.max(box[2 * i + 1], p[i], q[i]));
+  }
+  return { p, q, box };
+}

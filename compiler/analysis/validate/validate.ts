@@ -3,19 +3,26 @@
  * printed as a proof. So the code that they led to is run, on every compile, beside F and its gradient as written.
  */
 
-import type { Problem } from "../../../runtime/module/problem.js";
+import { constraintSizes } from "../../../runtime/module/layout.js";
+import type { Model, Problem } from "../../../runtime/module/problem.js";
 import type { Objective } from "../../graph/objective.js";
 import { VALIDATION } from "../../tuning.js";
 import type { Linker } from "../linker.js";
 import { reachBranches } from "./branches.js";
-import { checkTrial, Mismatch } from "./contracts.js";
+import { checkTrial } from "./contracts.js";
+import { Mismatch } from "./outputs.js";
 import { Probe } from "./probe.js";
-import { Sampler } from "./samples.js";
+import { Sampler, withWholeNumbers } from "./samples.js";
 
 /** The most intervals that any kernel reads or writes. */
-function roomFor({ variables: { length: n }, structure }: Problem): number {
-  const sizes = structure?.models.map(({ hessian = [], squares }) => hessian.length + (squares?.count ?? 0) * n);
-  return 2 * n + 2 + (sizes ?? []).reduce((a, b) => Math.max(a, b), 0);
+function roomFor({ variables: { length: n }, structure, constraints = [] }: Problem): number {
+  const sizeOf = ({ hessian = [], squares, constraints: own }: Model): number => {
+    const all = n + (own?.hidden.length ?? 0);
+    return 2 * all + hessian.length + (squares?.count ?? 0) * all + (own ? Math.max(...constraintSizes(own, all)) : 0);
+  };
+  return (
+    (structure?.models ?? []).reduce((most, model) => Math.max(most, sizeOf(model)), 2 * n) + 2 + 2 * constraints.length
+  );
 }
 
 /** Says which promise a kernel has broken, if one has. */
@@ -35,9 +42,14 @@ export function validate(
   const sides = reachBranches(graph, root, points, sampler, link).flatMap((p) =>
     [0, 1, 2].map((k) => sampler.trial(p, k)),
   );
+  const { parts = [], models = [] } = problem.structure ?? {};
+  const integers = parts.flatMap(
+    ({ model, variables }) => models[model].constraints?.integers.flatMap((i) => variables[i] ?? []) ?? [],
+  );
   try {
     for (const [k, trial] of [...everywhere, ...sides].entries()) {
-      checkTrial(probe, reference, problem.structure, trial, k);
+      const whole = withWholeNumbers(trial, integers, problem.bounds);
+      if (whole) checkTrial(probe, reference, problem, whole, k);
     }
     return undefined;
   } catch (error) {

@@ -1,7 +1,15 @@
 import { Grade } from "../../../runtime/module/problem.js";
+import {
+  isSquare,
+  productDown,
+  productUp,
+  quotientDown,
+  quotientUp,
+  sumDown,
+  sumUp,
+} from "../../../runtime/numeric/directed.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import { clip, difference, integerPower, negate, product, quotient, sum } from "../../interval/arithmetic.js";
-import { isSquare, productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../interval/directed.js";
-import { Rational } from "../../interval/rational.js";
 import { rounded, UNIT } from "../../interval/rounding.js";
 import * as s from "../../interval/scalar.js";
 import type { Graph } from "../graph.js";
@@ -184,6 +192,11 @@ export const div: Operation = {
     const reciprocal = g.div(g.one, b);
     return index === 0 ? reciprocal : g.neg(g.mul(a, g.powi(reciprocal, 2)));
   },
+  curvature({ args: [a, b] }) {
+    const signOf = ({ lo, hi }: Range): number => (lo >= 0 ? 1 : hi <= 0 ? -1 : 0);
+    const sign = a.isConstant ? signOf(a.range) * signOf(b.range) : 0;
+    return sign === 0 ? undefined : (sign as 1 | -1);
+  },
   invert: (g, result, [a, b], index) => (index === 0 ? g.mul(result, b) : g.apply(factorOf, [a, result])),
 };
 
@@ -231,6 +244,7 @@ export const sqrt: Operation = {
   needs: "an argument of 0 or more",
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.UNDEFINED, edge(x.range.lo >= 0), Grade.SMOOTH),
   derivative: (g, node) => g.mul(g.constant(Rational.of(1n, 2n)), g.div(g.one, node)),
+  curvature: () => -1,
   hasCusp: ({ args: [x] }) => !isPositive(x.range),
   invert: (g, result) => g.powi(result, 2),
 };

@@ -1,8 +1,8 @@
 /** Exponentials and logarithms. */
 import { Grade } from "../../../runtime/module/problem.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import * as exponential from "../../interval/elementary/exponential.js";
 import * as logarithm from "../../interval/elementary/logarithm.js";
-import { Rational } from "../../interval/rational.js";
 import type { Interval } from "../../interval/rounding.js";
 import type { Graph } from "../graph.js";
 import type { Node } from "../node.js";
@@ -45,6 +45,7 @@ export const log: Operation = {
   simplify: (_, [a]) => (a.op === exp ? a.args[0] : undefined),
   ...definedAbove(0),
   derivative: (g, { args: [x] }) => overPositive(g, x),
+  curvature: () => -1,
   invert: (g, result) => g.apply(exp, [result]),
 };
 
@@ -53,6 +54,7 @@ export const log1p: Operation = {
   ...THROUGH_ORIGIN,
   ...definedAbove(-1),
   derivative: (g, { args: [x] }) => overPositive(g, g.add(x, g.one)),
+  curvature: () => -1,
   invert: (g, result) => g.apply(expm1, [result]),
 };
 
@@ -72,6 +74,7 @@ function logarithmTo(base: number, rule: (x: Interval) => Interval): Operation {
     exact: ([a]) => wholeLogarithm(a, base),
     ...definedAbove(0),
     derivative: (g, { args: [x] }) => g.div(overPositive(g, x), logOfBase(g)),
+    curvature: () => -1,
     invert: (g, result) => g.apply(exp, [g.mul(logOfBase(g), result)]),
   };
 }
@@ -85,4 +88,5 @@ export const xlogx: Operation = {
   exact: onlyAt(1, 0),
   ...definedAbove(0),
   derivative: (g, { args }) => g.add(g.apply(log, args), g.one),
+  curvature: () => 1,
 };

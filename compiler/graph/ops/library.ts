@@ -1,6 +1,6 @@
 /** What `Math.*`, `igoc/math`, `**` and `%` mean, as nodes. */
 
-import type { Rational } from "../../interval/rational.js";
+import type { Rational } from "../../../runtime/numeric/rational.js";
 import * as s from "../../interval/scalar.js";
 import { POWERS } from "../../tuning.js";
 import type { Graph } from "../graph.js";

@@ -3,7 +3,7 @@
  * [0, 0] false on the whole box, [1, 1] true on it, and [0, 1] undecided.
  */
 import { Grade } from "../../../runtime/module/problem.js";
-import { Rational } from "../../interval/rational.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import type { Interval } from "../../interval/rounding.js";
 import * as s from "../../interval/scalar.js";
 import type { Graph } from "../graph.js";

@@ -1,6 +1,6 @@
 /** What the records of the monotone functions have in common. */
 
-import { Rational } from "../../interval/rational.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import type { Interval } from "../../interval/rounding.js";
 import type { Range } from "../node.js";
 import { type Operation, viaRoutine } from "./operation.js";

@@ -1,4 +1,4 @@
-import type { Rational } from "../../interval/rational.js";
+import type { Rational } from "../../../runtime/numeric/rational.js";
 import type { Interval } from "../../interval/rounding.js";
 import type { Scalar } from "../../interval/scalar.js";
 import type { Graph } from "../graph.js";
@@ -93,6 +93,13 @@ export interface Operation {
    * here. Absent for an operation that is piecewise constant.
    */
   derivative?(g: Graph, node: Node, index: number): Node;
+
+  /**
+   * For a node with one operand that is not constant: 1 if it is convex in that, or -1 if concave. Within the operand's
+   * range its domain must be an interval. Only an operation with a kink or an end to its domain needs this: elsewhere
+   * the second derivative shows it.
+   */
+  curvature?(node: Node): 1 | -1 | undefined;
 
   /** Whether the derivative may be infinite at a point of the operands' ranges where the operation is defined. */
   hasCusp?(node: Node): boolean;

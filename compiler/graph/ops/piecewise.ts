@@ -19,6 +19,7 @@ export const abs: Operation = {
   },
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.SMOOTH, Grade.OPEN, Grade.SMOOTH),
   derivative: (g, { args: [x] }) => g.select(g.apply(mayExceed, [x, g.zero]), g.one, g.number(-1)),
+  curvature: () => 1,
   invert: (g, result, [x]) => g.apply(plusOrMinus, [result, x]),
 };
 

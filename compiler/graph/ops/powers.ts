@@ -1,7 +1,7 @@
 /** Powers with any exponent, the cube root and the hypotenuse. */
 import { Grade } from "../../../runtime/module/problem.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import * as rules from "../../interval/elementary/powers.js";
-import { Rational } from "../../interval/rational.js";
 import type { Graph } from "../graph.js";
 import { isExactly, isPositive, type Node, type Range } from "../node.js";
 import { edge, MOST_BITS, sqrt } from "./arithmetic.js";
@@ -59,6 +59,11 @@ export const pow: Operation = {
     const atZero = g.cases(y, 0, Grade.UNDEFINED, Grade.UNDEFINED, isFlat ? Grade.SMOOTH : edge(x.range.lo >= 0));
     const rest = g.decide(g.less(x, g.zero), g.number(Grade.UNDEFINED), atZero);
     return g.decide(g.less(g.zero, x), g.number(Grade.SMOOTH), rest);
+  },
+  curvature({ args: [, y] }) {
+    if (!y.isConstant) return undefined;
+    if (y.range.lo >= 1 || y.range.hi < 0) return 1;
+    return y.range.lo > 0 && y.range.hi <= 1 ? -1 : undefined;
   },
   invert(g, result, [x, y], index) {
     const isSigned = y.range.lo > 0 || y.range.hi < 0;

@@ -1,8 +1,8 @@
 /** The functions of `igoc/math`, and the operations that their derivatives and inverses need. Export only records. */
 
+import { Rational } from "../../../runtime/numeric/rational.js";
 import * as errorFunctions from "../../interval/elementary/erf.js";
 import * as gamma from "../../interval/elementary/gamma.js";
-import { Rational } from "../../interval/rational.js";
 import type { Graph } from "../graph.js";
 import type { Node } from "../node.js";
 import { sqrt } from "./arithmetic.js";

@@ -1,7 +1,7 @@
 /** Operations that jump: the roundings to an integer, the sign and the remainder. */
 import { Grade } from "../../../runtime/module/problem.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import * as rules from "../../interval/elementary/steps.js";
-import { Rational } from "../../interval/rational.js";
 import * as s from "../../interval/scalar.js";
 import { worse } from "../grades.js";
 import type { Graph } from "../graph.js";

@@ -1,8 +1,8 @@
 /** The circular functions and their inverses. */
 import { Grade } from "../../../runtime/module/problem.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import * as arctangent from "../../interval/elementary/arctangent.js";
 import * as circular from "../../interval/elementary/circular.js";
-import { Rational } from "../../interval/rational.js";
 import { worse } from "../grades.js";
 import type { Graph } from "../graph.js";
 import type { Node, Range } from "../node.js";

@@ -1,6 +1,6 @@
 /** Decimal text for intervals. All of it is exact arithmetic on fractions, so a printed bound is still a bound. */
 import type { Interval } from "../../../runtime/module/problem.js";
-import { Rational } from "../../interval/rational.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 
 /** Seventeen digits tell any two doubles apart. */
 const MOST_DIGITS = 17;

@@ -24,6 +24,7 @@ const REASONS: Record<Reason, string> = {
   memory: "Stopped at the memory limit",
   interrupted: "Interrupted",
   precision: "Stopped at the limit of double precision",
+  feasibility: "no point could be proved feasible",
   assumption: "Stopped with no box left, so the assumption is false",
 };
 

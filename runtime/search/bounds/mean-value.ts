@@ -77,6 +77,7 @@ export const meanValue: BoundingTest = {
         node.bound(sumDown(atCentre, -totalFallUp(context, node)), incumbent.value);
         const rounding = memory[node.atCentre + 1] - atCentre;
         node.isAtRoundingLimit =
+          node.isInterior &&
           memory[node.grade] === Grade.SMOOTH &&
           atCentre - node.lower <= BRANCHING.roundingShare * rounding &&
           rounding < Infinity;

@@ -31,6 +31,8 @@ export const taylor: BoundingTest<"hessian"> = {
     }
 
     return {
+      // Where a constraint may bind, the Lagrangian's form takes its place.
+      admits: context.rows && ((node) => node.isFeasible),
       cost:
         (model.costs.hessian ?? 0) +
         (model.costs.gradient ?? 0) +

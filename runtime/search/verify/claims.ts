@@ -30,16 +30,18 @@ export class Claims {
   /** Throws if the claims contradict each other, or f at a few points. None of the checks has a tolerance. */
   audit(): void {
     const { f, lo, hi, boxes } = this;
-    const { point } = this.result;
+    const { point, feasibleBox } = this.result;
     if (!(lo <= hi)) throw new ContradictionError(`the ends of ${this.enclosure} are crossed`);
     if (point !== null) {
-      const box = f.boxAt(point);
+      const box = feasibleBox ? Float64Array.from(feasibleBox.flat()) : f.boxAt(point);
       if (!point.every((x, i) => box[2 * i] <= x && x <= box[2 * i + 1])) {
         throw new ContradictionError("the best point lies outside the bounds");
       }
       const value = this.probe(box);
-      if (value.bestGrade === Grade.UNDEFINED) throw new ContradictionError("f is undefined at the best point");
-      if (value.lo > hi) throw new ContradictionError(`${this.describe(box, value)}, outside ${this.enclosure}`);
+      if (value.bestGrade === Grade.UNDEFINED)
+        throw new ContradictionError("f is undefined at the best point, or a constraint fails there");
+      if (value.lo > hi && !f.isRelaxed)
+        throw new ContradictionError(`${this.describe(box, value)}, outside ${this.enclosure}`);
     }
     if (boxes?.length === 0 && hi < Infinity) throw new LostOptimizer(`no box is left to hold ${this.enclosure}`);
 
@@ -52,7 +54,7 @@ export class Claims {
   /** Evaluates f on a box that holds a point within the bounds, and throws if that point refutes a claim. */
   probe(box: Float64Array): Enclosure {
     const value = this.f.value(box);
-    if (value.bestGrade === Grade.UNDEFINED && this.result.definedEverywhere) {
+    if (value.isUndefined && this.result.definedEverywhere) {
       throw new ContradictionError(`f is undefined at ${coordinates(box)}, but was proved defined everywhere`);
     }
     if (value.grade < Grade.DEFINED) return value;

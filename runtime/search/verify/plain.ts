@@ -1,7 +1,7 @@
 import { type PlainKernels, plainKernels } from "../../module/kernels.js";
 import { Output, outputSize } from "../../module/layout.js";
 import { instantiate } from "../../module/machine.js";
-import type { Grade, Kernel, Machine, Problem } from "../../module/problem.js";
+import { Grade, type Kernel, type Machine, type Problem } from "../../module/problem.js";
 import type { Domain } from "../domain.js";
 
 /** What is known of f on a box. */
@@ -12,6 +12,8 @@ export interface Enclosure {
   readonly grade: Grade;
   /** Holds at no point of it, if it is `UNDEFINED`. */
   readonly bestGrade: Grade;
+  /** f itself is defined nowhere on the box, whatever the constraints. */
+  readonly isUndefined: boolean;
 }
 
 /** Making a machine takes as long as a short search. Nothing stays in its memory between calls, so one serves all. */
@@ -19,12 +21,13 @@ const machines = new WeakMap<Problem["code"], Machine>();
 
 /**
  * f and its gradient as written, by kernels that owe nothing to the module's structure, nor to any proof that the sides
- * of a branch meet. When maximizing it is -f. A box is lo, hi for each variable.
+ * of a branch meet. It counts as undefined where a constraint fails. When maximizing it is -f. A box is lo, hi for each variable.
  */
 export class PlainFunction {
   /** The partials on the box that `withGradient` was last given, as lo, hi. */
   readonly partials: Float64Array;
 
+  private readonly constraints: number;
   private readonly memory: Float64Array;
   private readonly kernels: PlainKernels;
 
@@ -32,9 +35,14 @@ export class PlainFunction {
     problem: Problem,
     readonly domain: Domain,
     readonly negated: boolean,
+    /** The search has relaxed the equations, so a point that is infeasible here may be feasible there. */
+    readonly isRelaxed = false,
   ) {
+    this.constraints = problem.constraints?.length ?? 0;
     this.partials = new Float64Array(2 * domain.size);
-    const machine = machines.get(problem.code) ?? instantiate(problem, 2 * domain.size + outputSize(domain.size));
+    const machine =
+      machines.get(problem.code) ??
+      instantiate(problem, 2 * domain.size + outputSize(domain.size) + this.constraints * outputSize(0));
     machines.set(problem.code, machine);
     this.memory = machine.memory;
     this.kernels = plainKernels(machine, domain.size);
@@ -65,11 +73,21 @@ export class PlainFunction {
     const at = this.partials.length;
     for (let k = 0; k < at; k++) memory[k] = box[k];
     kernel(0, at, 0, at);
+    let grade = memory[at + Output.GRADE];
+    let bestGrade = memory[at + Output.GRADE + 1];
+    const isUndefined = bestGrade === Grade.UNDEFINED;
+    const first = at + outputSize(this.domain.size);
+    this.kernels.constraints?.(0, first, 0, first);
+    for (let k = 0, truth = first; k < this.constraints; k++, truth += outputSize(0)) {
+      grade = Math.min(grade, memory[truth] > 0 ? memory[truth + Output.GRADE] : Grade.UNDEFINED);
+      bestGrade = Math.min(bestGrade, memory[truth + 1] >= 1 ? memory[truth + Output.GRADE + 1] : Grade.UNDEFINED);
+    }
     return {
       lo: this.negated ? -memory[at + 1] : memory[at],
       hi: this.negated ? -memory[at] : memory[at + 1],
-      grade: memory[at + Output.GRADE] as Grade,
-      bestGrade: memory[at + Output.GRADE + 1] as Grade,
+      grade: grade as Grade,
+      bestGrade: (this.isRelaxed ? Math.max(bestGrade, Grade.DEFINED) : bestGrade) as Grade,
+      isUndefined,
     };
   }
 }

@@ -85,7 +85,7 @@ export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, b
   const domain = bounds ?? new Domain(far(Infinity), far(Number.MAX_VALUE));
   const context = new SearchContext(
     { memory, kernels: { hessian: () => {}, ...kernels } },
-    { model: whole, domain, boundsOnly: true },
+    { model: whole, domain },
     SETTINGS,
     newStats(),
   );

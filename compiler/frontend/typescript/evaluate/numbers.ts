@@ -1,10 +1,11 @@
 /** Arithmetic. A constant carries its real value as a node, and beside it the double that JavaScript would get. */
+
+import { Rational } from "../../../../runtime/numeric/rational.js";
 import type { Graph } from "../../../graph/graph.js";
 import type { Node } from "../../../graph/node.js";
 import { power, remainder } from "../../../graph/ops/library.js";
 import { trunc } from "../../../graph/ops/steps.js";
 import { isWholeNumber } from "../../../graph/properties.js";
-import { Rational } from "../../../interval/rational.js";
 import { count, quote } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
 import { foldCases, zipCases } from "./cases.js";

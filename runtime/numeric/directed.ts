@@ -3,7 +3,7 @@
  * exact, which is what proves that 1 - x² ≥ 0 on [-1, 1].
  */
 
-import { down } from "../../runtime/numeric/rounding.js";
+import { down } from "./rounding.js";
 
 const HUGE = Number.MAX_VALUE;
 

@@ -1,0 +1,151 @@
+/** The kernels and the description by which the search uses a program. See `Constraints` in the runtime. */
+import type { Constraints, Row } from "../../../runtime/module/constraints.js";
+import { gradient, sparsePartials } from "../../graph/derivatives.js";
+import type { Graph } from "../../graph/graph.js";
+import { type Node, reachable } from "../../graph/node.js";
+import { variable } from "../../graph/ops/leaves.js";
+import { select } from "../../graph/ops/logic.js";
+import { meet, overlap } from "../../graph/ops/sets.js";
+import { has } from "../../graph/properties.js";
+import { schedule } from "../../graph/schedule.js";
+import { append, sumOf } from "../../graph/sums.js";
+import { variablesOf } from "../../graph/support.js";
+import { LIFTING, MODELS, NORMAL_FORM } from "../../tuning.js";
+import type { Outputs } from "../model.js";
+import { type Inverse, propagate } from "../propagate.js";
+import { Lifting, type Terms } from "./lifting.js";
+import { NormalForms } from "./normal-form.js";
+import type { Program } from "./program.js";
+
+export interface PlannedConstraints {
+  /** The objective, by its shorter formula. */
+  readonly objective: Node;
+  readonly constraints: Constraints;
+  readonly outputs: Outputs;
+}
+
+/** The inverse rule of a branch on a switch. Any other node has its operation's. */
+function acrossSwitches(g: Graph, { switches }: Program): Inverse {
+  return (node, result) => {
+    const [isOn, ...sides] = node.args;
+    const z = node.op === select ? switches.get(isOn) : undefined;
+    if (z === undefined) return undefined;
+    // A side is taken only if it can have a value in the result.
+    const [first, second] = sides.map((side) => g.apply(overlap, [side, result]));
+    const limits: [Node, Node][] = [[z, g.apply(meet, [first, g.not(second)])]];
+    // Inverse rules take their operands to be defined, which only a total side is where it is not taken.
+    const anything = g.interval(-Infinity, Infinity);
+    for (const [k, side] of sides.entries()) {
+      if (side.isConstant || !has(g, side, ["total", "unguarded"])) continue;
+      limits.push([side, k === 0 ? g.select(isOn, result, anything) : g.select(isOn, anything, result)]);
+    }
+    return limits;
+  };
+}
+
+/** The entries of Σ weight·∇²row. Each row is differentiated alone, which keeps its own sums factored. */
+function lagrangian(g: Graph, bodies: readonly Node[], n: number): Map<number, Node> | undefined {
+  const limit = g.size + MODELS.hessianNodes;
+  const terms = new Map<number, Node[]>();
+  for (const [r, body] of bodies.entries()) {
+    const weight = g.variable(n + r, -Infinity, Infinity);
+    for (const [i, partial] of sparsePartials(g, body)) {
+      for (const [j, entry] of sparsePartials(g, partial)) if (j <= i) append(terms, i * n + j, g.mul(weight, entry));
+      if (g.size > limit) return undefined;
+    }
+  }
+  return new Map([...terms].sort(([a], [b]) => a - b).map(([place, list]) => [place, sumOf(g, list)]));
+}
+
+/**
+ * Sherali and Adams's products: a linear equation times a variable is 0 too, and is linear in the lifted columns. One
+ * is added if enough of its products have columns already. Returns each with its equation's row.
+ */
+function impliedProducts(g: Graph, program: Program, rows: readonly Terms[], lifting: Lifting): [Terms, number][] {
+  const implied: [Terms, number][] = [];
+  const most = lifting.atoms.length + LIFTING.impliedAtoms;
+  const factors = new Set(lifting.columns.flatMap(({ args }) => args.filter(({ op }) => op === variable)));
+  for (const [index, { relation, when }] of program.rows.entries()) {
+    const terms = [...rows[index + 1]];
+    const variables = terms.map(([term]) => term).filter((term) => term !== g.one);
+    if (relation !== "=" || when.length > 0 || variables.some(({ op }) => op !== variable)) continue;
+    if (variables.length > LIFTING.impliedTerms) continue;
+    for (const x of factors) {
+      const missing = variables.filter((y) => !lifting.has(g.mul(x, y))).length;
+      if (missing > LIFTING.impliedShare * variables.length || lifting.atoms.length + missing > most) continue;
+      const products = terms.map(([term, weight]) => g.mul(weight, g.mul(x, term)));
+      implied.push([lifting.lift(sumOf(g, products)), index + 1]);
+    }
+  }
+  return implied;
+}
+
+/** With `rewrites` off, the kernels have the rows as they were written, and each is lifted whole. */
+export function planConstraints(g: Graph, program: Program, rewrites: boolean): PlannedConstraints {
+  const { variables, switches } = program;
+  const n = variables.length;
+  const written = [program.objective, ...program.rows.map(({ body }) => body)];
+  const forms = new NormalForms(g, switches);
+  const lifting = new Lifting(g, variables, switches);
+
+  const lifted = written.map((body) => {
+    const isSmall = rewrites && reachable([body]).length <= NORMAL_FORM.nodes;
+    const normal = isSmall ? forms.of(body) : body;
+    return isSmall && lifting.fits(normal)
+      ? { normal, terms: lifting.lift(normal) }
+      : { normal: body, terms: lifting.whole(body) };
+  });
+  const rowTerms = lifted.map(({ terms }) => terms);
+  const implied = rewrites ? impliedProducts(g, program, rowTerms, lifting) : [];
+  const bodies = written.map((body, r) => {
+    const { normal } = lifted[r];
+    const isShorter = schedule([normal]).length < NORMAL_FORM.gain * schedule([body]).length;
+    return isShorter ? g.whereDefined(normal, body) : body;
+  });
+
+  const conditions = [{ relation: "<=", when: [] } as const, ...program.rows];
+  const rows = conditions.map(({ relation, when, ...rest }, r): Row => {
+    const isRelaxable = "isRelaxable" in rest ? rest.isRelaxable : undefined;
+    return { relation, when, variables: variablesOf(bodies[r]).map((x) => x.parameter), isRelaxable };
+  });
+  const values = bodies.map((body) => [body, g.grade(body)]);
+  const gradients = bodies.flatMap((body, r) => {
+    const partials = gradient(g, body, n);
+    return [...values[r], ...rows[r].variables.map((i) => partials[i])];
+  });
+  const hessian = schedule(gradients).length <= MODELS.hessian ? lagrangian(g, bodies, n) : undefined;
+
+  // Propagating through a row imposes its domain, whatever its target. A row that may not apply has to be total.
+  const goalsOf = (nodes: readonly Node[]): [Node, Node][] =>
+    nodes.flatMap((node, r): [Node, Node][] =>
+      rows[r].when.length === 0 || g.isTotal(node) ? [[node, g.variable(n + r, -Infinity, Infinity)]] : [],
+    );
+  const inverse = acrossSwitches(g, program);
+  const enclosed = [...lifting.columns, ...lifting.operands];
+  const narrowed = propagate(g, goalsOf(lifted.map(({ normal }) => normal)), enclosed, inverse);
+
+  const firstOperand = rows.length + implied.length;
+  return {
+    objective: bodies[0],
+    constraints: {
+      hidden: variables.slice(program.given).map(({ range }) => [range.lo, range.hi]),
+      integers: [...program.integers].map((x) => x.parameter).sort((a, b) => a - b),
+      rows,
+      hessian: hessian && [...hessian.keys()].flatMap((place) => [Math.floor(place / n), place % n]),
+      forms: [...rowTerms, ...implied.map(([terms]) => terms), ...lifting.operandTerms].map((terms) =>
+        lifting.toForm(terms),
+      ),
+      implied: implied.map(([, row]) => row),
+      atoms: lifting.atoms.map((atom) => ({ ...atom, operands: atom.operands.map((k) => firstOperand + k) })),
+    },
+    outputs: {
+      hidden: program.meanings.length > 0 ? program.meanings : undefined,
+      rows: values.flat(),
+      rowGradients: gradients,
+      propagate: [...propagate(g, goalsOf(bodies), variables, inverse), ...values.flat()],
+      lift: enclosed.map((node, k) => (node.isConstant ? node : g.apply(meet, [node, narrowed[k]]))),
+      atoms: lifting.functions.length > 0 ? lifting.functions : undefined,
+      lagrangian: hessian && hessian.size > 0 ? [...hessian.values()] : undefined,
+    },
+  };
+}

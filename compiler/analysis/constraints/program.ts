@@ -1,0 +1,323 @@
+/**
+ * From conditions to a mathematical program: an objective, and rows that compare a function with 0.
+ *
+ * Constraints, guards, penalties and roundings all take one route. To *require* a condition splits its conjunctions
+ * into rows. What is left of the logic, and each branch that jumps, gets a *switch*: a hidden variable that is 1 where
+ * the condition holds, with rows that apply on each side of it. A rounding gets a hidden integer. A point is feasible
+ * for the source just if some values of the hidden variables make it feasible here, and then f is the same.
+ */
+import type { Relation } from "../../../runtime/module/constraints.js";
+import type { Graph } from "../../graph/graph.js";
+import { narrowGuards } from "../../graph/guards.js";
+import { countUses, type Node, reachable } from "../../graph/node.js";
+import { variable } from "../../graph/ops/leaves.js";
+import { equal, less, possibly, seam, select, within } from "../../graph/ops/logic.js";
+import { ceil, floor, isWhole, round, trunc } from "../../graph/ops/steps.js";
+import { isLookup, isRank } from "../../graph/ops/tables.js";
+import { declares, has, isWholeNumber } from "../../graph/properties.js";
+import { linearForm, sumOf } from "../../graph/sums.js";
+import { variablesOf } from "../../graph/support.js";
+import { PROGRAMS } from "../../tuning.js";
+import { andAlso, literalOf, type Reach, union } from "./reach.js";
+
+/** Which constraints a row comes from, by their index. The objective's own guards and branches come from none. */
+export type Sources = readonly number[];
+
+export interface Row {
+  readonly body: Node;
+  readonly relation: Relation;
+  readonly when: readonly number[];
+  readonly sources: Sources;
+  readonly isRelaxable?: boolean;
+}
+
+export interface Program {
+  readonly objective: Node;
+  readonly rows: readonly Row[];
+  /** The given variables, then the hidden ones. */
+  readonly variables: readonly Node[];
+  readonly given: number;
+  /** What each hidden variable stands for, as a function of the given ones. */
+  readonly meanings: readonly Node[];
+  readonly integers: ReadonlySet<Node>;
+  /** The condition that stands for each switch in the objective and the rows, and the switch. */
+  readonly switches: ReadonlyMap<Node, Node>;
+  /** A limit was met, so some branches or conditions were left as they are. */
+  readonly isPartial: boolean;
+}
+
+/**
+ * The same function where these variables are integers, relying on no guard. A switch takes each side to points where
+ * its condition fails.
+ */
+function prepared(g: Graph, root: Node, integers: ReadonlySet<Node>): Node {
+  return g.rewrite([root], ({ op, args: [condition] }, args) => {
+    if (integers.has(args[0]) && op === isWhole) return g.one;
+    if (integers.has(args[0]) && [floor, ceil, round, trunc].includes(op)) return args[0];
+    if (declares(op, "guard")) return args[0];
+    return op === select && condition.op === possibly ? args[1] : undefined;
+  })[0];
+}
+
+/** The k - x of a rounding k of x lies between these. Only the end that `isOpenAbove` says is left out. */
+function offsetsOf({ op, args: [x] }: Node): { lo: number; hi: number; isOpenAbove: boolean } | undefined {
+  if (op === floor || (op === trunc && x.range.lo >= 0)) return { lo: -1, hi: 0, isOpenAbove: false };
+  if (op === ceil || (op === trunc && x.range.hi <= 0)) return { lo: 0, hi: 1, isOpenAbove: true };
+  return op === round ? { lo: -0.5, hi: 0.5, isOpenAbove: false } : undefined;
+}
+
+class Builder {
+  readonly rows: Row[] = [];
+  readonly integers = new Set<Node>();
+  readonly switches = new Map<Node, Node>();
+  readonly meanings: Node[] = [];
+  isPartial = false;
+  sources: Sources = [];
+
+  /** The hidden variable of each condition or rounding, by its id and the literals under which it is tied to it. */
+  private readonly hidden = new Map<string, Node>();
+  private readonly required = new Set<string>();
+
+  /** Hidden variables are added to `variables`, until there are `most`. */
+  constructor(
+    private readonly g: Graph,
+    readonly variables: Node[],
+    private readonly most: number,
+  ) {}
+
+  /** Adds rows which say that, where the literals hold, the condition is defined and has this value. */
+  require(condition: Node, value: boolean, when: readonly number[]): void {
+    const { g } = this;
+    // A list of work, since `every` and `some` make chains as long as their arrays.
+    const pending: [Node, boolean, readonly number[]][] = [[condition, value, when]];
+    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+      const [node, wanted, literals] = next;
+      const key = `${node.id} ${wanted} ${literals} ${this.sources}`;
+      if (this.required.has(key)) continue;
+      this.required.add(key);
+      const [a, b, c] = node.args;
+      const fails = (side: Node): boolean => side === g.nowhere || side === (wanted ? g.zero : g.one);
+      if (fails(node)) this.add(g.one, "<=", literals);
+      else if (node.exact) continue;
+      else if (node.op === within) {
+        this.add(g.whereDefined(g.number(-1), b), "<=", literals);
+        pending.push([a, wanted, literals]);
+      } else if (node.op === select && a.op !== seam && (fails(b) || fails(c))) {
+        pending.push([fails(b) ? c : b, wanted, literals], [a, !fails(b), literals]);
+      } else if (node.op === select && a.op !== seam && this.hasRoom()) {
+        const z = this.switchOf(a, literals).parameter;
+        pending.push([c, wanted, andAlso(literals, literalOf(z, false))]);
+        pending.push([b, wanted, andAlso(literals, literalOf(z, true))]);
+      } else this.compare(node, wanted, literals);
+    }
+  }
+
+  /** The same function of a point and its hidden variables. It is evaluated just where the literals hold. */
+  convert(root: Node, when: readonly number[]): Node {
+    const { g } = this;
+    const nodes = reachable([root], (node) => node.isConstant);
+    // The branches and roundings around a table are its own way of enclosing its cells apart.
+    const hasTable = nodes.some(({ op }) => isLookup(op) || isRank(op));
+    const reaches = new Map<Node, Reach>([[root, { literals: when, isExact: true }]]);
+    const uses = (node: Node, reach: Reach): void => {
+      reaches.set(node, union(reaches.get(node) ?? reach, reach));
+    };
+    const builders = new Map<Node, (args: readonly Node[]) => Node>();
+
+    for (const node of nodes.toReversed()) {
+      const reach = reaches.get(node);
+      if (reach === undefined) continue;
+      const { op, args } = node;
+      const { literals, isExact } = reach;
+      // A hidden variable's rows ask that its node be defined wherever the literals hold.
+      const mayHide = (inner: Node): boolean =>
+        !hasTable && has(g, inner, isExact ? ["function"] : ["total"]) && this.hasRoom();
+      const isBranch = op === select && has(g, args[0], ["function"]);
+      if (isBranch && isExact && (args[1] === g.nowhere || args[2] === g.nowhere)) {
+        const side = args[1] === g.nowhere ? 2 : 1;
+        this.require(args[0], side === 1, literals);
+        uses(args[side], reach);
+        builders.set(node, (converted) => converted[side]);
+      } else if (isBranch && mayHide(args[0])) {
+        const z = this.switchOf(args[0], literals);
+        uses(args[1], { literals: andAlso(literals, literalOf(z.parameter, true)), isExact });
+        uses(args[2], { literals: andAlso(literals, literalOf(z.parameter, false)), isExact });
+        builders.set(node, ([, a, b]) => this.choice(z, a, b));
+      } else if ((op === less || op === equal) && mayHide(node)) {
+        const z = this.switchOf(node, literals);
+        builders.set(node, () => z);
+      } else if (offsetsOf(node) && mayHide(node)) {
+        const k = this.integerOf(node, g.isTotal(node) ? [] : literals);
+        builders.set(node, () => k);
+      } else if (op === select) {
+        // Its condition stays one, and nothing says where its sides are evaluated.
+        builders.set(node, ([, a, b]) => g.select(args[0], a, b));
+        for (const side of args.slice(1)) uses(side, { literals, isExact: false });
+      } else {
+        if (op === within) builders.set(node, ([a, b]) => g.whereDefined(a, b));
+        for (const arg of args) uses(arg, reach);
+      }
+    }
+    const isLeft = (node: Node): boolean => !reaches.has(node) || node.isConstant;
+    return g.rewrite([root], (node, args) => builders.get(node)?.(args), isLeft)[0];
+  }
+
+  private compare(condition: Node, value: boolean, when: readonly number[]): void {
+    const { g } = this;
+    const { op } = condition;
+    const [a, b] = condition.args;
+    if (op === less) this.add(value ? g.sub(a, b) : g.sub(b, a), value ? "<" : "<=", when);
+    else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value);
+    else if (op === isWhole && value && when.length === 0 && a.op === variable) this.integers.add(a);
+    else if (op === isWhole && value && when.length === 0) {
+      if (isWholeNumber(a)) this.add(g.whereDefined(g.number(-1), a), "<=", when);
+      else this.add(g.sub(a, this.newInteger(g.apply(round, [a]))), "=", when);
+    } else {
+      // Any condition is a function with the values 0 and 1, though only its natural enclosure says much.
+      const body = value ? g.sub(g.number(0.5), condition) : g.sub(condition, g.number(0.5));
+      this.rows.push({ body, relation: "<=", when, sources: this.sources });
+    }
+  }
+
+  private add(written: Node, relation: Relation, when: readonly number[], isRelaxable = false): void {
+    const body = this.convert(written, when);
+    const isIdle = relation !== "=" && body.range.hi < 0 && this.g.isTotal(body);
+    if (!isIdle) this.rows.push({ body, relation, when, sources: this.sources, ...(isRelaxable && { isRelaxable }) });
+  }
+
+  private hasRoom(): boolean {
+    const hasRoom = this.variables.length < this.most;
+    this.isPartial ||= !hasRoom;
+    return hasRoom;
+  }
+
+  private newInteger(meaning: Node, lo = Math.floor(meaning.range.lo), hi = Math.ceil(meaning.range.hi)): Node {
+    this.meanings.push(meaning);
+    const k = this.g.variable(this.variables.length, lo + 0, hi + 0);
+    this.variables.push(k);
+    this.integers.add(k);
+    return k;
+  }
+
+  private switchOf(condition: Node, when: readonly number[]): Node {
+    const key = `${condition.id} ${when}`;
+    const known = this.hidden.get(key);
+    if (known !== undefined) return known;
+    const z = this.newInteger(condition, 0, 1);
+    this.hidden.set(key, z);
+    for (const value of [true, false]) this.require(condition, value, andAlso(when, literalOf(z.parameter, value)));
+    return z;
+  }
+
+  private integerOf(rounding: Node, when: readonly number[]): Node {
+    const { g } = this;
+    const key = `${rounding.id} ${when}`;
+    const known = this.hidden.get(key);
+    if (known !== undefined) return known;
+    const k = this.newInteger(rounding);
+    this.hidden.set(key, k);
+    const { lo, hi, isOpenAbove } = offsetsOf(rounding) as NonNullable<ReturnType<typeof offsetsOf>>;
+    const offset = g.sub(k, rounding.args[0]);
+    this.add(g.sub(g.number(lo), offset), isOpenAbove ? "<=" : "<", when);
+    this.add(g.sub(offset, g.number(hi)), isOpenAbove ? "<" : "<=", when);
+    return k;
+  }
+
+  /** `z ? a : b`, with the terms that the sides share taken out: `if (g > 0) cost += 1e6` leaves `cost` in view. */
+  private choice(z: Node, a: Node, b: Node): Node {
+    const { g } = this;
+    const isOn = g.less(g.number(0.5), z);
+    this.switches.set(isOn, z);
+    const forms = [a, b].map((side) => [...linearForm(g, side)]);
+    const other = new Map(forms[1]);
+    const shared = new Set(forms[0].flatMap(([term, weight]) => (other.get(term) === weight ? [term] : [])));
+    if (shared.size === 0) return g.select(isOn, a, b);
+    const sum = (form: [Node, Node][], isShared: boolean): Node =>
+      sumOf(
+        g,
+        form.flatMap(([term, weight]) => (shared.has(term) === isShared ? [g.mul(weight, term)] : [])),
+      );
+    return g.add(sum(forms[0], true), g.select(isOn, sum(forms[0], false), sum(forms[1], false)));
+  }
+}
+
+/** Makes g ≤ 0 and -c·g ≤ 0 one equation. As inequalities they leave no room in which to prove a point feasible. */
+function withPairsJoined(g: Graph, rows: readonly Row[]): Row[] {
+  const joined: Row[] = [];
+  const places = new Map<string, number>();
+  for (const row of rows) {
+    const terms = row.relation === "<=" ? [...linearForm(g, row.body)] : [];
+    const leading = terms.findLast(([, { range }]) => range.lo > 0 || range.hi < 0)?.[1];
+    if (leading !== undefined) {
+      const shape = `${row.when} ${terms.map(([term, weight]) => `${term.id}:${g.div(weight, leading).id}`)}`;
+      const isPositive = leading.range.lo > 0;
+      const twin = places.get(`${!isPositive} ${shape}`);
+      if (twin !== undefined) {
+        joined[twin] = { ...joined[twin], relation: "=", sources: [...joined[twin].sources, ...row.sources] };
+        continue;
+      }
+      places.set(`${isPositive} ${shape}`, joined.length);
+    }
+    joined.push(row);
+  }
+  return joined;
+}
+
+/**
+ * f and the conditions are functions of `variables`, which are numbered from 0. With `hides` off there are no switches
+ * and no integers for roundings, so the rows are the comparisons as they were written.
+ */
+export function programOf(
+  g: Graph,
+  f: Node,
+  conditions: readonly Node[],
+  variables: readonly Node[],
+  hides: boolean,
+): Program {
+  const build = (known: ReadonlySet<Node>): [Builder, Node] => {
+    const builder = new Builder(g, [...variables], variables.length + (hides ? PROGRAMS.hidden : 0));
+    for (const x of known) builder.integers.add(x);
+    const objective = builder.convert(prepared(g, f, known), []);
+    for (const [index, condition] of conditions.entries()) {
+      builder.sources = [index];
+      builder.require(prepared(g, condition, known), true, []);
+    }
+    return [builder, objective];
+  };
+  // Which variables are integers is known only after a first pass.
+  const first = build(new Set());
+  const whole = variables.filter((x) => first[0].integers.has(x));
+  const [builder, objective] = whole.length > 0 ? build(new Set(whole)) : first;
+  const { integers, switches, meanings, isPartial } = builder;
+  const hasBranch = (root: Node): boolean =>
+    reachable([root]).some(({ op, args }) => op === select && !switches.has(args[0]));
+  const guarded = (root: Node): Node => (hasBranch(root) ? narrowGuards(g, root) : root);
+  const rows = withPairsJoined(g, builder.rows).map((row) => ({ ...row, body: guarded(row.body) }));
+  return {
+    objective: guarded(objective),
+    rows,
+    variables: builder.variables,
+    given: variables.length,
+    integers,
+    switches,
+    meanings,
+    isPartial,
+  };
+}
+
+/**
+ * Whether an objective with no constraints of its own is better solved as this program. Boxes pile up along a jump or a
+ * guard that is slanted, never meet an equation, and get no derivative from a variable that is only ever rounded.
+ */
+export function isWorthwhile(f: Node, { rows, meanings, integers, given, isPartial }: Program): boolean {
+  const uses = countUses(reachable([f]));
+  const isOnlyUse = ({ args: [operand] }: Node): boolean =>
+    variablesOf(operand).length === 1 &&
+    reachable([operand], (node) => node.isConstant).every((node) => uses.get(node) === 1);
+  const isSlanted = ({ body }: Row): boolean => variablesOf(body).filter((x) => x.parameter < given).length > 1;
+  const isHard = (row: Row): boolean =>
+    row.relation === "=" ? row.when.length === 0 : row.relation !== "!=" && isSlanted(row);
+  return (
+    !isPartial && (rows.some(isHard) || meanings.filter(offsetsOf).some(isOnlyUse) || integers.size > meanings.length)
+  );
+}

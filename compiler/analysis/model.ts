@@ -1,0 +1,130 @@
+/**
+ * The kernels by which `auto` searches one function. See `Model` in the runtime.
+ */
+
+import { linkRole, type Role } from "../../runtime/module/kernels.js";
+import type { Model } from "../../runtime/module/problem.js";
+import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
+import { digestOf } from "../graph/fingerprint.js";
+import type { Graph } from "../graph/graph.js";
+import { isExactly, type Node } from "../graph/node.js";
+import { powi, sqrt } from "../graph/ops/arithmetic.js";
+import { schedule } from "../graph/schedule.js";
+import { linearForm } from "../graph/sums.js";
+import { MODELS } from "../tuning.js";
+import { tightEnclosure } from "./enclosure.js";
+import { propagate } from "./propagate.js";
+import { acrossKinks } from "./relax.js";
+import { asTree } from "./tree.js";
+import type { UnivariateRanges } from "./univariate.js";
+
+export type Outputs = Partial<Record<Role, readonly Node[]>>;
+
+function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
+  const limit = g.size + MODELS.hessianNodes + MODELS.hessianGrowth * schedule(partials).length;
+  const entries = new Map<number[], Node>();
+  let work = 0;
+  for (const [row, partial] of partials.entries()) {
+    const columns = sparsePartials(g, partial);
+    for (const [column, entry] of columns) if (column <= row) entries.set([row, column], entry);
+    const band = row + 1 - [...columns.keys()].reduce((a, b) => Math.min(a, b), row);
+    work += (band * band) / 2;
+    if (g.size > limit || work > MODELS.factorization) return undefined;
+  }
+  return entries;
+}
+
+/** Writes f as a constant plus a sum of squares, where it is one. */
+function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | undefined {
+  const terms = linearForm(g, f);
+  const offset = terms.get(g.one) ?? g.zero;
+  terms.delete(g.one);
+  const residuals: Node[] = [];
+  for (const [{ op, args, parameter }, weight] of terms) {
+    if (op !== powi || parameter % 2 === 1 || !(weight.range.lo > 0)) return undefined;
+    residuals.push(g.mul(g.apply(sqrt, [weight]), g.powi(args[0], parameter / 2)));
+  }
+  return residuals.length > 1 ? { offset, residuals } : undefined;
+}
+
+/**
+ * The same functions of variables numbered from 0. One that repeats another is then the same node, and shares its code.
+ */
+export function renumbered(g: Graph, roots: readonly Node[], variables: readonly Node[]): [Node[], Node[]] {
+  const local = new Map(variables.map((x, i) => [x, g.variable(i, x.range.lo, x.range.hi)]));
+  return [g.rewrite(roots, (node) => local.get(node)), [...local.values()]];
+}
+
+/** Adds a kernel for each different term of a tree. */
+function planLinks(
+  g: Graph,
+  f: Node,
+  variables: readonly Node[],
+  ranges: UnivariateRanges,
+  outputs: Outputs,
+): Model["links"] {
+  const kernels = new Map<Node, number>();
+  return asTree(g, f, variables.length)?.map(({ parent, child, term }) => {
+    const [[local]] = renumbered(g, [term], [variables[parent], variables[child]]);
+    if (!kernels.has(local)) {
+      outputs[linkRole(kernels.size)] = [
+        tightEnclosure(g, local, variables.length, ranges),
+        g.grade(local),
+        ...gradient(g, local, 2),
+      ];
+      kernels.set(local, kernels.size);
+    }
+    return [parent, child, kernels.get(local) as number];
+  });
+}
+
+/** Without `ranges` there are no rewrites. With constraints, f is propagated together with them, and is no tree of its own. */
+export function planModel(
+  g: Graph,
+  f: Node,
+  variables: readonly Node[],
+  ranges: UnivariateRanges | undefined,
+  isBoundsOnly: boolean,
+): [Model, Outputs] {
+  const n = variables.length;
+  if (ranges === undefined) {
+    const plain = { value: [f, g.grade(f)], gradient: [f, g.grade(f), ...gradient(g, f, n)] };
+    return [{ digest: digestOf(f), costs: costsOf(plain) }, plain];
+  }
+  const input = (index: number): Node => g.variable(n + index, -Infinity, Infinity);
+  const tight = tightEnclosure(g, f, n, ranges);
+  const value = [tight, g.grade(f)];
+  const partials = gradient(g, f, n);
+  // Unlike `partials`, these ignore jumps: the kernels made from them are used only where f is smooth.
+  const smooth = densePartials(g, f, n);
+  const size = schedule(smooth).length;
+  const hessian = n > 0 && size <= MODELS.hessian ? secondPartials(g, smooth) : undefined;
+  const squares = n > 1 && n <= MODELS.fitted ? asSquares(g, f) : undefined;
+  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n, MODELS.fitted));
+  const goals = smooth.map((partial, i) => [partial, input(i)] as const).filter(([partial]) => !isExactly(partial, 0));
+
+  const outputs: Outputs = {
+    gradient: [acrossKinks(g, f, variables, tight), g.grade(f), ...partials],
+    value,
+    hessian: hessian && [...hessian.values()],
+    residuals: squares?.residuals,
+    jacobian,
+    narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
+    stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
+  };
+  const model: Model = {
+    digest: digestOf(f),
+    costs: costsOf(outputs),
+    hessian: hessian && [...hessian.keys()].flat(),
+    squares: squares && { count: squares.residuals.length, offset: [squares.offset.range.lo, squares.offset.range.hi] },
+    links: isBoundsOnly ? planLinks(g, f, variables, ranges, outputs) : undefined,
+  };
+  return [model, outputs];
+}
+
+/** In plain operations. */
+const costOf = (outputs: readonly Node[]): number =>
+  schedule(outputs).reduce((total, { op }) => total + (op.routine ? MODELS.routineCost : 1), outputs.length);
+
+export const costsOf = (outputs: Outputs): Model["costs"] =>
+  Object.fromEntries(Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : [])));

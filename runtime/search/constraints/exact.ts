@@ -1,0 +1,124 @@
+/** The rows in exact fractions, once some variables are fixed. This decides what intervals cannot: that a row is exactly 0. */
+import type { Constraints } from "../../module/constraints.js";
+import { Rational } from "../../numeric/rational.js";
+
+/** A coefficient for each variable, and under `CONSTANT` the constant. None is 0. */
+export type Affine = ReadonlyMap<number, Rational>;
+
+const CONSTANT = -1;
+
+/** Longer numbers are given up, so that no step takes long. */
+const MOST_BITS = 4096;
+
+export function parseFraction(text: string): Rational {
+  const [numerator, denominator = "1"] = text.split("/");
+  return Rational.of(BigInt(numerator), BigInt(denominator));
+}
+
+const constant = (value: Rational): Affine => new Map(value.sign === 0 ? [] : [[CONSTANT, value]]);
+
+/** Its value, if it depends on no variable. */
+export function constantOf(affine: Affine | undefined): Rational | undefined {
+  if (affine === undefined || affine.size > Number(affine.has(CONSTANT))) return undefined;
+  return affine.get(CONSTANT) ?? Rational.ZERO;
+}
+
+function addMultiple(sum: Map<number, Rational>, factor: Rational, affine: Affine): Map<number, Rational> {
+  for (const [key, coefficient] of affine) {
+    const total = factor.mul(coefficient).add(sum.get(key) ?? Rational.ZERO);
+    if (total.sign === 0) sum.delete(key);
+    else sum.set(key, total);
+  }
+  return sum;
+}
+
+/** The forms of a model, as affine functions of the variables that are not fixed, where they are that. */
+export class ExactForms {
+  private readonly coefficients: (readonly (Rational | undefined)[] | undefined)[] = [];
+  private readonly columns = new Map<number, Affine | undefined>();
+  private fixed: readonly (Rational | undefined)[] = [];
+
+  constructor(private readonly description: Constraints) {}
+
+  fix(values: readonly (Rational | undefined)[]): void {
+    this.fixed = values;
+    this.columns.clear();
+  }
+
+  /** The result holds wherever the form's row is defined. */
+  of(form: number): Affine | undefined {
+    const { columns, fractions } = this.description.forms[form];
+    this.coefficients[form] ??= fractions.map((text) => (text ? parseFraction(text) : undefined));
+    const sum = new Map<number, Rational>();
+    for (const [k, coefficient] of this.coefficients[form].entries()) {
+      const term = k < columns.length ? this.column(columns[k]) : constant(Rational.ONE);
+      if (term?.size === 0) continue;
+      if (term === undefined || coefficient === undefined) return undefined;
+      addMultiple(sum, coefficient, term);
+    }
+    return [...sum.values()].every(({ bits }) => bits <= MOST_BITS) ? sum : undefined;
+  }
+
+  private column(j: number): Affine | undefined {
+    const { fixed, columns } = this;
+    if (j < fixed.length) return fixed[j] ? constant(fixed[j]) : new Map([[j, Rational.ONE]]);
+    if (!columns.has(j)) columns.set(j, this.atom(j - fixed.length));
+    return columns.get(j);
+  }
+
+  private atom(k: number): Affine | undefined {
+    const { kind, operands, exact } = this.description.atoms[k];
+    if (kind === "function" && exact === undefined) return undefined;
+    const a = this.of(operands[0]);
+    const p = constantOf(a);
+    if (kind === "choice") return p && this.of(operands[p.sign === 0 ? 2 : 1]);
+    if (exact === "abs") return p && constant(p.abs());
+    if (exact !== undefined) return p && p.bits * exact <= MOST_BITS ? constant(p.pow(exact)) : undefined;
+    if (p?.sign === 0) return a;
+    const b = this.of(operands[1]);
+    const q = constantOf(b);
+    if (kind === "quotient") return a && q?.sign ? addMultiple(new Map(), Rational.ONE.div(q), a) : undefined;
+    if (q?.sign === 0) return b;
+    return p && b ? addMultiple(new Map(), p, b) : q && a && addMultiple(new Map(), q, a);
+  }
+}
+
+/** Gauss-Jordan elimination on affine equations. */
+export class Elimination {
+  /** Each pivot, in terms of variables that are none. */
+  readonly pivots = new Map<number, Map<number, Rational>>();
+
+  /** The same function, on the solutions of the equations so far. */
+  reduce(affine: Affine): Map<number, Rational> {
+    const reduced = new Map<number, Rational>();
+    for (const [key, coefficient] of affine)
+      addMultiple(reduced, coefficient, this.pivots.get(key) ?? new Map([[key, Rational.ONE]]));
+    return reduced;
+  }
+
+  /** Adds the equation `reduced` = 0, if it has a variable that `mayMove`, and returns whether it did. */
+  add(reduced: Map<number, Rational>, mayMove: (variable: number) => boolean): boolean {
+    const pivot = [...reduced.keys()].find((key) => key !== CONSTANT && mayMove(key));
+    if (pivot === undefined || [...reduced.values()].some(({ bits }) => bits > MOST_BITS)) return false;
+    const solved = addMultiple(new Map(), Rational.ONE.div(reduced.get(pivot) as Rational).neg(), reduced);
+    solved.delete(pivot);
+    for (const other of this.pivots.values()) {
+      const coefficient = other.get(pivot);
+      if (other.delete(pivot)) addMultiple(other, coefficient as Rational, solved);
+    }
+    this.pivots.set(pivot, solved);
+    return true;
+  }
+}
+
+/** The simplest fraction within `distance` of x whose denominator is at most `most`, by continued fractions. */
+export function simpleFraction(x: number, distance: number, most: number): Rational | undefined {
+  let [p, q, lastP, lastQ] = [1, 0, 0, 1];
+  for (let rest = x; Math.abs(rest) < 2 ** 40; rest = 1 / (rest - Math.round(rest))) {
+    const whole = Math.round(rest);
+    [p, q, lastP, lastQ] = [whole * p + lastP, whole * q + lastQ, p, q];
+    if (Math.abs(q) > most) break;
+    if (Math.abs(x - p / q) <= distance) return Rational.of(BigInt(p), BigInt(q));
+  }
+  return undefined;
+}

@@ -1,0 +1,156 @@
+import { Output } from "../../module/layout.js";
+import { Grade } from "../../module/problem.js";
+import { down, errorUp, magnitudeUp, middleOf, radiusOf, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { LAGRANGIAN } from "../../tuning.js";
+import type { SearchContext } from "../context.js";
+import type { BoundingTest } from "../contractor.js";
+import type { SearchNode } from "../node.js";
+import { QuadraticModel } from "../quadratic-model.js";
+import { lagrangianAtCentre, linearize } from "./derivatives.js";
+import { type Rows, Status } from "./rows.js";
+
+/**
+ * A second-order bound on the Lagrangian L = f + Σ λ·(g - limit). Each λ has the sign for which its term is not
+ * positive at a feasible point, so f ≥ L there, whatever the λ.
+ *
+ * ∇²L is often definite only along the constraints. So a square is added for each one that binds. In the model's
+ * scaled variables, g - limit = z + e, where z = r + a·t and |e| ≤ δ, which is of second order. For any ρ ≥ 0:
+ *
+ *   an equation     z² ≤ δ² at a feasible point, so ρ·(z² - δ²)/2 is not positive
+ *   an inequality   f - L has the term |λ|·|z + e|. With |z + e| ≤ G and ρ ≤ |λ|/G, that is at least
+ *                   ρ·(z + e)² ≥ ρ·(z²/2 - δ²)
+ */
+class LagrangianModel {
+  readonly quadratic: QuadraticModel;
+  /** The model is this plus the quadratic. */
+  constant = 0;
+  /** The sum of the magnitudes in the quadratic, before any square is added. */
+  size = 0;
+
+  private readonly weights: Float64Array;
+  private readonly a: Float64Array;
+
+  constructor(
+    private readonly context: SearchContext,
+    private readonly rows: Rows,
+    pattern: readonly number[],
+  ) {
+    this.quadratic = new QuadraticModel(context.memory, context.n, pattern, true);
+    this.weights = new Float64Array(rows.count);
+    this.a = new Float64Array(context.n);
+  }
+
+  /** Returns false if f is not smooth on the box. */
+  expand(node: SearchNode): boolean {
+    const { context, rows, quadratic, weights } = this;
+    const { memory, n } = context;
+    const [onBox, , second, sum] = rows.lanes;
+    const isSmooth = (r: number): boolean => memory[onBox.output + rows.offsets[r] + Output.GRADE] === Grade.SMOOTH;
+    linearize(context, rows, node);
+    if (!isSmooth(0)) return false;
+
+    for (let r = 1; r < rows.count; r++) {
+      const weight = rows.multipliers[r];
+      const limit = weight > 0 ? rows.upper[r] : rows.lower[r];
+      weights[r] = rows.status[r] === Status.OPEN && isSmooth(r) && Math.abs(limit * weight) < Infinity ? weight : 0;
+    }
+    lagrangianAtCentre(context, rows, weights, sum.input);
+    rows.lagrangian(node.box, weights, second);
+    quadratic.scaleTo(node);
+    quadratic.expand({ atCentre: sum.input, hessian: second.output });
+    this.constant = memory[sum.input];
+
+    const { entries, row } = quadratic.matrix;
+    this.size = 0;
+    for (let i = 0; i < n; i++) {
+      if (quadratic.radius[i] === 0) continue;
+      this.size += Math.abs(quadratic.linear[i]);
+      for (let j = 0; j <= i; j++) this.size += Math.abs(entries[row[i] + j]);
+    }
+    let [squares, count] = [0, 0];
+    for (let r = 1; r < rows.count; r++) {
+      if (rows.status[r] !== Status.OPEN || !isSmooth(r) || !(rows.list[r].relation === "=" || weights[r] !== 0))
+        continue;
+      squares += this.addSquare(r);
+      count++;
+    }
+    // Each product has two roundings, and then passes through a sum for each square.
+    quadratic.error = sumUp(quadratic.error, errorUp(this.size + squares, count + 2));
+    return this.size + squares < Infinity;
+  }
+
+  /** Adds ρ·z²/2 for row r, takes off what that may cost, and returns the sum of the magnitudes that it added. */
+  private addSquare(r: number): number {
+    const { rows, quadratic, a } = this;
+    const { memory } = this.context;
+    const { variables, relation } = rows.list[r];
+    const { entries, row } = quadratic.matrix;
+    const partials = rows.lanes[0].output + rows.offsets[r] + Output.PARTIALS;
+    const at = rows.lanes[1].output + rows.offsets[r];
+    const residual = middleOf(memory[at], memory[at + 1]);
+    // An equation's tolerance counts as a part of δ.
+    let delta = radiusOf(memory[at], memory[at + 1]) + (relation === "=" ? rows.upper[r] : 0);
+    let length = 0;
+    for (let k = 0; k < variables.length; k++) {
+      const radius = quadratic.radius[variables[k]];
+      a[k] = radius === 0 ? 0 : middleOf(memory[partials + 2 * k], memory[partials + 2 * k + 1]) * radius;
+      if (radius > 0) delta += radiusOf(memory[partials + 2 * k], memory[partials + 2 * k + 1]) * radius;
+      length += Math.abs(a[k]);
+    }
+    // Each a has one rounding, and each term of δ one and those of the sum.
+    delta = magnitudeUp(delta + errorUp(length, 1), variables.length + 3);
+    const extent = magnitudeUp(Math.abs(residual) + length, variables.length + 1);
+
+    let rho = Math.min(
+      (LAGRANGIAN.stiffness * this.size) / (length * length),
+      (LAGRANGIAN.loss * this.size) / (delta * delta),
+    );
+    if (relation !== "=") rho = Math.min(rho, down(Math.abs(this.weights[r]) / sumUp(extent, delta)));
+    // Far from these limits no product here underflows before it is multiplied by something large.
+    if (!(rho > 1e-100 && rho < 1e100 && extent < 1e100)) return 0;
+    for (let k = 0; k < variables.length; k++) {
+      const i = variables[k];
+      quadratic.linear[i] += rho * residual * a[k];
+      for (let l = 0; l <= k; l++) entries[row[i] + variables[l]] += rho * a[k] * a[l];
+    }
+    const gain = down(down(down(rho * Math.abs(residual)) * Math.abs(residual)) / 2);
+    const loss = up(up(up(rho * delta) * delta) / (relation === "=" ? 2 : 1));
+    this.constant = sumDown(this.constant, sumDown(gain, -loss));
+    return rho * extent * extent;
+  }
+}
+
+/** It bounds f at the feasible points of the box, and removes only those where that bound is above the incumbent. */
+export const lagrangianTaylor: BoundingTest<"constraints"> = {
+  needs: { kernels: ["constraints"], boundsOnly: false, box: "bounded" },
+  create(context) {
+    const {
+      n,
+      model: { costs },
+      incumbent,
+    } = context;
+    const rows = context.rows as Rows;
+    const pattern = rows.description.hessian;
+    if (!pattern?.length || n > LAGRANGIAN.variables) return undefined;
+    const model = new LagrangianModel(context, rows, pattern);
+    const { quadratic } = model;
+    const cost =
+      (costs.rowGradients ?? 0) + (costs.lagrangian ?? 0) + 3 * quadratic.matrix.work + 20 * (n + rows.count);
+    return {
+      cost,
+      admits: () => rows.hasMultipliers,
+      apply({ nodes: [node] }): void {
+        rows.work += cost;
+        if (!model.expand(node)) return;
+        for (const share of LAGRANGIAN.shifts) {
+          const shift = (share * model.size) / n;
+          if (!quadratic.minimize(shift)) continue;
+          const lower = sumDown(model.constant, quadratic.bound(shift));
+          node.bound(lower, incumbent.value);
+          if (node.alive) quadratic.contract(node, sumUp(incumbent.value, -lower));
+          return;
+        }
+      },
+    };
+  },
+};
