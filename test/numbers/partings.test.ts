@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readFile } from "../../compiler/frontend/typescript/file.js";
 import { readFunction } from "../../compiler/frontend/typescript/index.js";
+import { compile } from "../../compiler/index.js";
 import { expectValues, pointedAt } from "../frontend/support.js";
 
 const read = (body: string) => readFunction(`(x) => { ${body} }`, { bounds: "-1..1" });
@@ -14,8 +15,6 @@ test.each<[string, string, number]>([
   ["return x * new Array(Math.floor(4.35 * 100)).length;", "Math.floor(4.35 * 100)", 435],
   ["return x * ((4.35 * 100) | 0);", "(4.35 * 100) | 0", 435],
   ["return 0.1 + 0.2 === 0.3 ? x : 0;", "0.1 + 0.2 === 0.3", 1],
-  ["let n = 0; for (let t = 0; t < 1; t += 0.1) n++; return n * x;", "t < 1", 10],
-  ["let n = 0; for (let t = 0; t <= 0.3; t += 0.1) n++; return n * x;", "t <= 0.3", 4],
   ["return x * (1 % 0.1);", "1 % 0.1", 0],
   ["const d = 1e16 + 1 - 1e16; return [1, 2, 3].reduce((s, k) => s + x * -(k * d), 0);", "1e16 + 1 - 1e16", -6],
   ["return x * (1 + 1e-17 - 1) * 1e17;", "1 + 1e-17 - 1", 1],
@@ -73,4 +72,9 @@ test("nor has any of the examples", async () => {
       name,
     ).toEqual([]);
   }
+});
+
+test.each(["t < 1", "t <= 0.3"])("a loop whose test %s is decided by rounding is refused", async (condition) => {
+  const source = `(x) => { let n = 0; for (let t = 0; ${condition}; t += 0.1) n++; return n * x; }`;
+  await expect(compile(source)).rejects.toThrow(`Rounding decides \`${condition}\``);
 });

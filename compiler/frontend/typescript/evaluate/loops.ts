@@ -1,4 +1,5 @@
 /** Loops are unrolled. Constants must end them, though a branch on a variable may leave one early, as in a search. */
+
 import type * as acorn from "acorn";
 import type { Node } from "../../../graph/node.js";
 import { equal, less, select, within } from "../../../graph/ops/logic.js";
@@ -11,6 +12,7 @@ import type { Context } from "./context.js";
 import { evaluate } from "./expressions.js";
 import { branch, Jump, type Outcome, until } from "./flow.js";
 import { elementAt, keysOf, sequenceOf } from "./members.js";
+import { ROUNDING_DECIDES } from "./partings.js";
 import { bind, enter } from "./patterns.js";
 import { isReachable } from "./reach.js";
 import type { Scope } from "./scope.js";
@@ -57,6 +59,7 @@ function runEach(c: Context, node: Each, outer: Scope, round: Round): Jump | und
 const conjunctsOf = (test: Syntax): Syntax[] =>
   test.type === "LogicalExpression" && test.operator === "&&" ? [...conjunctsOf(test.left), test.right] : [test];
 
+const COUNT_IT = "Allow a margin, or count in whole numbers and divide afterwards: `const t = i / 10`.";
 const BOUND_IT = "Loops are unrolled when compiling. Count to a constant, and leave early with `if (…) break`.";
 
 /** Rounds of a loop that the variables end, if each only compares the same numbers with other constants. */
@@ -190,6 +193,9 @@ function runTests(
   let varying = 0;
   for (const test of tests) {
     const value = evaluate(c, test, scope);
+    // One round more or less is never what was meant, so here the warning is an error.
+    const parting = c.warnings.get(test);
+    if (parting?.message.startsWith(ROUNDING_DECIDES)) fail(test, parting.message, COUNT_IT);
     c.at = test;
     const condition = truthOf(c, value);
     if (condition === true) continue;

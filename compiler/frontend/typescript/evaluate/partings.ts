@@ -14,6 +14,8 @@ const ROUNDING = 1e-9;
 /** A small number is held to this share of itself. Zero is not, since sin(π) and 0.3 - 3 * 0.1 are ordinary. */
 const ROUNDING_OF_SMALL = 1e-6;
 
+export const ROUNDING_DECIDES = "Rounding decides";
+
 const FIX = "The real value is the one used. If JavaScript's is meant, write that number out.";
 
 /** For messages: a constant's real value. */
@@ -34,7 +36,7 @@ function haveParted({ range: { lo, hi }, exact }: Node, double: number): boolean
 
 export function warnOfParting(c: Context, real: string, double: string | number, place: Place = c.at): void {
   if (c.warnings.has(place)) return;
-  const message = `Rounding decides ${quote(place)}: it is ${real} in real arithmetic, but ${double} in JavaScript.`;
+  const message = `${ROUNDING_DECIDES} ${quote(place)}: it is ${real} in real arithmetic, but ${double} in JavaScript.`;
   c.warnings.set(place, diagnose(place, message, FIX));
 }
 
