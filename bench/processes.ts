@@ -15,10 +15,11 @@ export interface Timed {
   readonly seconds: number;
 }
 
-/** Undefined if the command is not installed. */
-export function timed(command: string, args: readonly string[]): Timed | undefined {
+/** Undefined if the command is not installed. `variables` are added to its environment. */
+export function timed(command: string, args: readonly string[], variables: NodeJS.ProcessEnv = {}): Timed | undefined {
+  const env = { ...process.env, ...variables };
   const start = performance.now();
-  const { error, stdout, stderr } = spawnSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  const { error, stdout, stderr } = spawnSync(command, args, { env, encoding: "utf8", maxBuffer: 2 ** 28 });
   if (error && "code" in error && error.code === "ENOENT") return undefined;
   if (error) throw error;
   return { stdout, stderr, seconds: (performance.now() - start) / 1000 };
@@ -29,9 +30,13 @@ export function igoc(args: readonly string[], nodeOptions: readonly string[] = [
   return timed(process.execPath, [...nodeOptions, cli, ...args]) as Timed;
 }
 
+/** JSON has no infinite numbers, so the command prints them as strings. */
+const infinities = (_: string, value: unknown): unknown =>
+  value === "Infinity" || value === "-Infinity" ? Number(value) : value;
+
 /** `igoc solve` on one thread. */
 export function solve(args: readonly string[]): { result: Result; seconds: number } {
   const { stdout, stderr, seconds } = igoc(["solve", ...args, "--json", "--threads", "1"]);
   if (stdout === "") throw new Error(stderr);
-  return { result: JSON.parse(stdout), seconds };
+  return { result: JSON.parse(stdout, infinities), seconds };
 }

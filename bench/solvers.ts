@@ -4,14 +4,13 @@ import { join } from "node:path";
 import { readFile } from "../compiler/frontend/typescript/file.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
 import { count, figure, ratio } from "../compiler/tools/text/layout.js";
+import { hasIbex, ibexopt, NOTABLE } from "./ibex.js";
 import { publish, table } from "./markdown.js";
 import { minibex } from "./minibex.js";
 import { checkAnswer, pathOf, type Reference, references } from "./problems.js";
-import { scratch, solve, timed } from "./processes.js";
+import { scratch, solve } from "./processes.js";
 
 const LIMIT = 30;
-/** Problems that take IBEX less than this many seconds measure little but starting up. */
-const NOTABLE = 0.1;
 
 interface Times {
   readonly search: number;
@@ -28,10 +27,10 @@ interface Row {
 }
 
 /** The best of three runs, or the only one if it takes long. Every run is a fresh process. */
-function best<T extends Times | undefined>(run: () => T): T {
+function best<T extends Times>(run: () => T): T {
   const first = run();
-  if (first === undefined || first.process > 2) return first;
-  const runs = [first, run(), run()] as Times[];
+  if (first.process > 2) return first;
+  const runs = [first, run(), run()];
   const least = (time: "search" | "process"): number => Math.min(...runs.map((times) => times[time]));
   return { ...first, search: least("search"), process: least("process") };
 }
@@ -42,22 +41,16 @@ function runIgoc(reference: Reference, flags: readonly string[]): Times & { boxe
   return { search: result.stats.seconds, process: seconds, solved: true, boxes: result.stats.boxes };
 }
 
-function runIbex({ name, minimum }: Reference, file: string): Times | undefined {
-  const run = timed("ibexopt", ["-a", "1e-8", "-r", "1e-8", "-t", `${LIMIT}`, "-o", join(scratch, "out.cov"), file]);
-  if (run === undefined) return undefined;
-  const [, search] = /cpu time used:\s*([^s\s]+)/.exec(run.stdout) ?? [];
-  const [, lo, hi] = (/f\* in\s*\[([^,]+),([^\]]+)\]/.exec(run.stdout) ?? []).map(Number);
-  if (search === undefined) throw new Error(`ibexopt failed on ${name}:\n${run.stdout}${run.stderr}`);
-  // It prints 12 digits.
-  const slack = 1e-10 * Math.max(1, Math.abs(+minimum));
-  if (lo - slack > +minimum || hi + slack < +minimum) throw new Error(`IBEX has another minimum for ${name}.`);
-  return { search: Number(search), process: run.seconds, solved: !run.stdout.includes("time limit") };
+function runIbex({ name, minimum }: Reference, file: string): Times {
+  const { settled, optimum, ...times } = ibexopt(file, { tolerance: 1e-8, relTolerance: 1e-8, timeLimit: LIMIT });
+  if (optimum[0] > +minimum || optimum[1] < +minimum) throw new Error(`IBEX has another minimum for ${name}.`);
+  return { ...times, solved: settled };
 }
 
 async function measure(reference: Reference): Promise<Row> {
   console.error(reference.name);
   const file = join(scratch, "problem.mbx");
-  const text = minibex((await readFile(pathOf(`${reference.name}.ts`), {})).objective);
+  const text = hasIbex() ? minibex((await readFile(pathOf(`${reference.name}.ts`), {})).objective) : undefined;
   writeFileSync(file, text ?? "");
   const value = best(() => runIgoc(reference, ["--value-only"]));
   const all = best(() => runIgoc(reference, []));
