@@ -104,12 +104,10 @@ export const CASES_OPERATIONS = 600;
 
 /** Bounds across kinks. */
 export const RELAXATION = {
-  /** With more kinks than this, minimizers tend to be corners, where the plain forms do well. */
+  /** The kernel sets them one at a time, which fails for more than a few. Those objectives are searched as programs. */
   multipliers: 4,
   /** The largest f. The kernel holds several copies of its gradient. */
   operations: 400,
-  /** The multiplier of a constraint has no natural limit, but needs a finite range. */
-  largestMultiplier: 1e9,
   /** The widest side. The choice of multipliers squares the widths, which must not overflow. */
   width: 1e100,
 } as const;
@@ -176,8 +174,10 @@ export const TABLES = {
 
 /** Problems with constraints. */
 export const PROGRAMS = {
-  /** The switches and roundings of one part. Each is a variable that the search may have to branch on. */
+  /** The switches, roundings and kinks of one part. Each is a variable that the search may have to branch on. */
   hidden: 96,
+  /** Up to so many for each variable, conditions on one variable alone and plain kinks are taken for penalties. */
+  switchesPerVariable: 2,
 } as const;
 
 export const NORMAL_FORM = {

@@ -128,3 +128,12 @@ const costOf = (outputs: readonly Node[]): number =>
 
 export const costsOf = (outputs: Outputs): Model["costs"] =>
   Object.fromEntries(Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : [])));
+
+/** A model with only what `unique` is proved from. */
+export function planSmooth(g: Graph, f: Node, n: number): [Model, Outputs] {
+  const partials = densePartials(g, f, n);
+  const hessian = schedule(partials).length <= MODELS.hessian ? secondPartials(g, partials) : undefined;
+  const value = [f, g.grade(f)];
+  const outputs = { value, gradient: [...value, ...gradient(g, f, n)], hessian: hessian && [...hessian.values()] };
+  return [{ costs: costsOf(outputs), hessian: hessian && [...hessian.keys()].flat() }, outputs];
+}

@@ -2,7 +2,7 @@
  * Bounds across a kink. Near a minimiser on a slanted kink, no box's gradient is small, so the mean-value form is only
  * of first order and boxes pile up along the kink. But for any multiplier t in the given range,
  *
- *   |u| ≥ t·u  for -1 ≤ t ≤ 1,    max(a, b) ≥ t·a + (1 - t)·b  for 0 ≤ t ≤ 1,    f ≥ f + t·c  for t ≥ 0, where c ≤ 0,
+ *   |u| ≥ t·u  for -1 ≤ t ≤ 1,    max(a, b) ≥ t·a + (1 - t)·b  for 0 ≤ t ≤ 1,
  *
  * and with the right t the function on the right is smooth and has a small gradient. The kernel picks the multipliers
  * for each box by least squares, and takes the mean-value form of that function. A poor pick is still a bound.
@@ -11,7 +11,7 @@
 import { gradient } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
-import { less, mayExceed, select, within } from "../graph/ops/logic.js";
+import { mayExceed } from "../graph/ops/logic.js";
 import { abs, max, min } from "../graph/ops/piecewise.js";
 import { above, below, endsOf } from "../graph/ops/sets.js";
 import { has, type Property } from "../graph/properties.js";
@@ -30,13 +30,6 @@ interface Multiplier {
   readonly choices: Node;
 }
 
-/** The c ≤ 0 that holds wherever a node is defined, if the node is there only to say so. */
-function constraintOf(g: Graph, { op, args: [condition, a, b] }: Node): Node | undefined {
-  if (op !== select || condition.op !== less || (a === g.nowhere) === (b === g.nowhere)) return undefined;
-  const [small, large] = a === g.nowhere ? condition.args.toReversed() : condition.args;
-  return g.sub(small, large);
-}
-
 /** A function below f (for side 1) or above it (for side -1) wherever f is defined, and its multipliers. */
 function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multiplier[]] {
   const multipliers: Multiplier[] = [];
@@ -53,10 +46,7 @@ function relaxation(g: Graph, f: Node, n: number, side: number): [Node, Multipli
       const t = sign > 0 ? multiplier(a, b, 0, 1) : multiplier(b, a, 0, 1);
       return g.add(g.mul(t, relax(a, sign)), g.mul(g.sub(g.one, t), relax(b, sign)));
     }
-    const c = term.op === within ? constraintOf(g, b) : undefined;
-    return c
-      ? g.add(relax(a, sign), g.mul(g.mul(g.number(sign), multiplier(c, g.zero, 0, RELAXATION.largestMultiplier)), c))
-      : term;
+    return term;
   };
   const relax = (node: Node, sign: number): Node => {
     const terms = [...linearForm(g, node)].map(([term, weight]) => {

@@ -4,15 +4,15 @@ import type { Model, Part, Structure } from "../../runtime/module/problem.js";
 import { digest, digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
 import { countUses, type Node, reachable } from "../graph/node.js";
-import { has } from "../graph/properties.js";
 import type { KernelGraph } from "../graph/schedule.js";
 import { variablesOf } from "../graph/support.js";
 import { MODELS } from "../tuning.js";
+import { isWorthwhile, mayBeProgram } from "./constraints/choice.js";
 import { planConstraints } from "./constraints/plan.js";
-import { isWorthwhile, type Program, programOf } from "./constraints/program.js";
+import { type Program, programOf } from "./constraints/program.js";
 import { asEntropy } from "./identities.js";
 import type { Linker } from "./linker.js";
-import { costsOf, type Outputs, planModel, renumbered } from "./model.js";
+import { costsOf, type Outputs, planModel, planSmooth, renumbered } from "./model.js";
 import { regrouped } from "./quantities.js";
 import { peel, separate } from "./separate.js";
 import { UnivariateRanges } from "./univariate.js";
@@ -59,17 +59,18 @@ class Models {
 
   private plan([f, ...conditions]: readonly Node[], variables: readonly Node[]): { index: number; program?: Program } {
     const { g, ranges } = this;
-    const mayBeProgram =
-      conditions.length > 0 || (!has(g, f, ["continuous"]) && reachable([f]).some(({ op }) => op.jumps));
-    const program = mayBeProgram ? programOf(g, f, conditions, variables, ranges !== undefined) : undefined;
-    if (program === undefined || (conditions.length === 0 && !isWorthwhile(f, program))) {
+    const isTried = conditions.length > 0 || mayBeProgram(g, f);
+    const program = isTried ? programOf(g, f, conditions, variables, ranges !== undefined) : undefined;
+    if (program === undefined || (conditions.length === 0 && !isWorthwhile(g, f, program))) {
       return { index: this.add(...planModel(g, f, variables, ranges, true)) };
     }
     const { objective, constraints, outputs } = planConstraints(g, program, ranges !== undefined);
     const [model, own] = planModel(g, objective, program.variables, ranges, false);
     const all = { ...outputs, ...own, domain: [g.grade(f)] };
     const name = conditions.length > 0 ? digest([f, ...conditions].map(digestOf).join()) : digestOf(f);
-    return { index: this.add({ ...model, digest: name, costs: costsOf(all), constraints }, all), program };
+    // Where f itself is smooth, its own Hessian shows that a minimizer is the only one around.
+    const smooth = conditions.length === 0 ? this.add(...planSmooth(g, f, variables.length)) : undefined;
+    return { index: this.add({ ...model, digest: name, costs: costsOf(all), constraints, smooth }, all), program };
   }
 
   private add(model: Model, outputs: Outputs): number {

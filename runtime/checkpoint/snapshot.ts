@@ -110,7 +110,12 @@ function restore(solver: BranchAndBound, unit: Unit): void {
   const { queue } = solver;
   const { records, width } = unit;
   const sameFunction = unit.digest !== undefined && unit.digest === solver.digest;
-  if (sameFunction) solver.context.incumbent.adopt(unit);
+  if (sameFunction) {
+    const point = solver.context.incumbent.point.slice();
+    point.set(unit.point);
+    const box = [...solver.context.completeHidden(point)].flatMap((x) => [x, x]).map((end, k) => unit.box?.[k] ?? end);
+    solver.context.incumbent.adopt({ best: unit.best, point, box });
+  }
   const record = new Float64Array(queue.width);
   const fields = 2 * solver.context.n;
   record.set(solver.context.domain.outer);
@@ -154,7 +159,7 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
     // With no incumbent, running out of boxes is taken to prove f undefined, so none may have been assumed away.
     if (header.assumeInterior) solver.restart();
     if (variables.every((i) => point.has(i))) {
-      context.suggestion = context.incumbent.point.map((_, k) => point.get(variables[k]) ?? 0);
+      context.suggestion = context.completeHidden(context.incumbent.point.map((_, k) => point.get(variables[k]) ?? 0));
     }
   }
 }

@@ -16,6 +16,8 @@ export interface Row {
   readonly variables: readonly number[];
   /** An equation that the user wrote, to which `equalityTolerance` applies. */
   readonly isRelaxable?: boolean;
+  /** The row applies only when minimizing (1), or only when maximizing (-1). */
+  readonly sense?: number;
 }
 
 /** A constant plus a linear combination of columns. The columns are the model's variables, and then its atoms. */
@@ -64,8 +66,8 @@ export interface Atom {
  */
 export interface Constraints {
   /**
-   * The bounds of further variables, which follow the part's own. Each is an integer that the part's variables decide:
-   * a *switch*, which is 1 where some condition holds and else 0, or the value of a rounding.
+   * The bounds of further variables, which follow the part's own. The part's variables decide each: a *switch*,
+   * which is 1 where some condition holds and else 0, or the value of a rounding or of a kink.
    */
   readonly hidden: Box;
   /** The variables that take whole values, hidden ones included. */

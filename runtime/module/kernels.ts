@@ -68,6 +68,7 @@ export interface ConstraintKernels {
   readonly atoms?: Kernel;
   readonly lagrangian?: Kernel;
   readonly domain: Kernel;
+  readonly hidden?: Kernel;
 }
 
 /**
@@ -103,6 +104,7 @@ export function modelKernels(
       atoms: find("atoms"),
       lagrangian: find("lagrangian"),
       domain: find("domain") as Kernel,
+      hidden: find("hidden"),
     },
   };
 }

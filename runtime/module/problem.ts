@@ -76,6 +76,8 @@ export interface Model {
   readonly links?: readonly (readonly number[])[];
   /** With these the kernels above are of the hidden variables too, and f no longer has its guards. */
   readonly constraints?: Constraints;
+  /** If all those constraints come from f itself: the number of a model of f as it was written, which no part has. */
+  readonly smooth?: number;
 }
 
 export interface Part {

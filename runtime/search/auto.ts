@@ -47,6 +47,8 @@ export class Auto implements Search {
   stalled = false;
 
   readonly parts: readonly SolvedPart[];
+  /** For each solver whose constraints are all those of f itself, a context for f as it was written. */
+  private readonly smooth = new Map<BranchAndBound, SearchContext>();
   private readonly memory: Float64Array;
   /** f is this increasing function of the sum of the parts. */
   private readonly outer: Kernel | undefined;
@@ -77,15 +79,11 @@ export class Auto implements Search {
       parts: [{ model: 0, variables: [...problem.variables.keys()] }],
     };
     const { models, parts } = structure ?? whole;
+    const sizeOf = (index: number, n: number): number =>
+      SearchContext.size(models[index], n + (models[index].constraints?.hidden.length ?? 0));
     const size = parts.reduce(
-      (most, part) =>
-        Math.max(
-          most,
-          SearchContext.size(
-            models[part.model],
-            part.variables.length + (models[part.model].constraints?.hidden.length ?? 0),
-          ),
-        ),
+      (most, { model, variables: { length } }) =>
+        Math.max(most, sizeOf(model, length), sizeOf(models[model].smooth ?? model, length)),
       0,
     );
     const machine = instantiate(problem, size);
@@ -97,7 +95,7 @@ export class Auto implements Search {
     const solvers = new Map<string, BranchAndBound>();
     this.parts = parts.map((part) => {
       const { model: index, variables } = part;
-      const { constraints } = models[index];
+      const { constraints, smooth } = models[index];
       const bounds = domain.pick(variables);
       const key = `${index} ${bounds.outer} ${bounds.inner} ${bounds.fractions ?? ""}`;
       let solver = solvers.get(key);
@@ -110,6 +108,10 @@ export class Auto implements Search {
         const context = new SearchContext(machine, subproblem, settings, this.stats);
         solver = new BranchAndBound(context, variables, models[index].digest, budget, contractors);
         solvers.set(key, solver);
+        if (smooth !== undefined && !settings.valueOnly) {
+          const written = { model: models[smooth], index: smooth, domain: bounds };
+          this.smooth.set(solver, new SearchContext(machine, written, settings, this.stats));
+        }
       }
       return { ...part, bounds, solver };
     });
@@ -230,7 +232,10 @@ export class Auto implements Search {
     this.assumptionFailed = isLost && optimum[0] < Infinity;
     return {
       reason: this.reason(optimum, interruption),
-      optimizers: isLost || settings.valueOnly ? [] : this.combine(optimizersOf, MOST_OPTIMIZERS),
+      optimizers:
+        isLost || settings.valueOnly
+          ? []
+          : this.combine((solver) => optimizersOf(solver, this.smooth.get(solver)), MOST_OPTIMIZERS),
       definedEverywhere: [...new Map(this.parts.map(({ solver, bounds }) => [solver, bounds]))].every(
         ([{ context }, bounds]) => isDefinedEverywhere(context, bounds),
       ),
@@ -268,15 +273,16 @@ function firstBoxes({ queue, context, variables }: BranchAndBound, limit: number
   return boxes;
 }
 
-function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound): Optimizer[] {
+function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound, smooth = context): Optimizer[] {
   const boxes = collect(
     queue.heaps,
     variables.length,
     (page, at) => queue.lowerOf(page, at) <= context.incumbent.value,
   );
-  return cover(boxes, context.settings).map((optimizer) =>
-    heuristics ? proveUniqueFeasible(context, heuristics, optimizer) : proveUnique(context, optimizer),
-  );
+  return cover(boxes, context.settings).map((found) => {
+    const optimizer = smooth.rows ? found : proveUnique(smooth, found);
+    return heuristics && !optimizer.unique ? proveUniqueFeasible(context, heuristics, optimizer) : optimizer;
+  });
 }
 
 /**

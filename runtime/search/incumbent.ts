@@ -27,6 +27,6 @@ export class Incumbent {
     if (!(best < this.value)) return;
     this.value = this.polished = best;
     this.point.set(point);
-    this.box.set(box ?? [...point].flatMap((x) => [x, x]));
+    if (box) this.box.set(box);
   }
 }

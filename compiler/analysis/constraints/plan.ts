@@ -65,10 +65,11 @@ function impliedProducts(g: Graph, program: Program, rows: readonly Terms[], lif
   const implied: [Terms, number][] = [];
   const most = lifting.atoms.length + LIFTING.impliedAtoms;
   const factors = new Set(lifting.columns.flatMap(({ args }) => args.filter(({ op }) => op === variable)));
-  for (const [index, { relation, when }] of program.rows.entries()) {
+  for (const [index, { relation, when, sense }] of program.rows.entries()) {
     const terms = [...rows[index + 1]];
     const variables = terms.map(([term]) => term).filter((term) => term !== g.one);
-    if (relation !== "=" || when.length > 0 || variables.some(({ op }) => op !== variable)) continue;
+    if (relation !== "=" || when.length > 0 || sense !== undefined || variables.some(({ op }) => op !== variable))
+      continue;
     if (variables.length > LIFTING.impliedTerms) continue;
     for (const x of factors) {
       const missing = variables.filter((y) => !lifting.has(g.mul(x, y))).length;
@@ -103,10 +104,9 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
     return isShorter ? g.whereDefined(normal, body) : body;
   });
 
-  const conditions = [{ relation: "<=", when: [] } as const, ...program.rows];
-  const rows = conditions.map(({ relation, when, ...rest }, r): Row => {
-    const isRelaxable = "isRelaxable" in rest ? rest.isRelaxable : undefined;
-    return { relation, when, variables: variablesOf(bodies[r]).map((x) => x.parameter), isRelaxable };
+  const rows = bodies.map((body, r): Row => {
+    const { relation = "<=", when = [], isRelaxable, sense } = program.rows[r - 1] ?? {};
+    return { relation, when, variables: variablesOf(body).map((x) => x.parameter), isRelaxable, sense };
   });
   const values = bodies.map((body) => [body, g.grade(body)]);
   const gradients = bodies.flatMap((body, r) => {
@@ -118,7 +118,9 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   // Propagating through a row imposes its domain, whatever its target. A row that may not apply has to be total.
   const goalsOf = (nodes: readonly Node[]): [Node, Node][] =>
     nodes.flatMap((node, r): [Node, Node][] =>
-      rows[r].when.length === 0 || g.isTotal(node) ? [[node, g.variable(n + r, -Infinity, Infinity)]] : [],
+      (rows[r].when.length === 0 && rows[r].sense === undefined) || g.isTotal(node)
+        ? [[node, g.variable(n + r, -Infinity, Infinity)]]
+        : [],
     );
   const inverse = acrossSwitches(g, program);
   const enclosed = [...lifting.columns, ...lifting.operands];

@@ -3,21 +3,23 @@
  *
  * Constraints, guards, penalties and roundings all take one route. To *require* a condition splits its conjunctions
  * into rows. What is left of the logic, and each branch that jumps, gets a *switch*: a hidden variable that is 1 where
- * the condition holds, with rows that apply on each side of it. A rounding gets a hidden integer. A point is feasible
- * for the source just if some values of the hidden variables make it feasible here, and then f is the same.
+ * the condition holds, with rows that apply on each side of it. A rounding gets a hidden integer, and a kink
+ * a hidden variable that lies above its pieces. A point is feasible
+ * for the source just if some values of the hidden variables make it feasible here, and then the best f is the same.
  */
 import type { Relation } from "../../../runtime/module/constraints.js";
 import type { Graph } from "../../graph/graph.js";
 import { narrowGuards } from "../../graph/guards.js";
-import { countUses, type Node, reachable } from "../../graph/node.js";
+import { type Node, reachable } from "../../graph/node.js";
 import { variable } from "../../graph/ops/leaves.js";
 import { equal, less, possibly, seam, select, within } from "../../graph/ops/logic.js";
+import { abs, max, min } from "../../graph/ops/piecewise.js";
 import { ceil, floor, isWhole, round, trunc } from "../../graph/ops/steps.js";
 import { isLookup, isRank } from "../../graph/ops/tables.js";
 import { declares, has, isWholeNumber } from "../../graph/properties.js";
 import { linearForm, sumOf } from "../../graph/sums.js";
-import { variablesOf } from "../../graph/support.js";
 import { PROGRAMS } from "../../tuning.js";
+import { asHinge, type Kink, kinkOf, polarities } from "./kinks.js";
 import { andAlso, literalOf, type Reach, union } from "./reach.js";
 
 /** Which constraints a row comes from, by their index. The objective's own guards and branches come from none. */
@@ -29,6 +31,7 @@ export interface Row {
   readonly when: readonly number[];
   readonly sources: Sources;
   readonly isRelaxable?: boolean;
+  readonly sense?: number;
 }
 
 export interface Program {
@@ -55,15 +58,22 @@ function prepared(g: Graph, root: Node, integers: ReadonlySet<Node>): Node {
     if (integers.has(args[0]) && op === isWhole) return g.one;
     if (integers.has(args[0]) && [floor, ceil, round, trunc].includes(op)) return args[0];
     if (declares(op, "guard")) return args[0];
-    return op === select && condition.op === possibly ? args[1] : undefined;
+    return op === select && condition.op === possibly ? args[1] : asHinge(g, op, args);
   })[0];
 }
 
 /** The k - x of a rounding k of x lies between these. Only the end that `isOpenAbove` says is left out. */
-function offsetsOf({ op, args: [x] }: Node): { lo: number; hi: number; isOpenAbove: boolean } | undefined {
+export function offsetsOf({ op, args: [x] }: Node): { lo: number; hi: number; isOpenAbove: boolean } | undefined {
   if (op === floor || (op === trunc && x.range.lo >= 0)) return { lo: -1, hi: 0, isOpenAbove: false };
   if (op === ceil || (op === trunc && x.range.hi <= 0)) return { lo: 0, hi: 1, isOpenAbove: true };
   return op === round ? { lo: -0.5, hi: 0.5, isOpenAbove: false } : undefined;
+}
+
+/** What is wanted of a function: to be low, to be low or high as the search's sense has it, or to have one value. */
+enum Use {
+  LOW,
+  OBJECTIVE,
+  EXACT,
 }
 
 class Builder {
@@ -113,7 +123,7 @@ class Builder {
   }
 
   /** The same function of a point and its hidden variables. It is evaluated just where the literals hold. */
-  convert(root: Node, when: readonly number[]): Node {
+  convert(root: Node, when: readonly number[], use: Use): Node {
     const { g } = this;
     const nodes = reachable([root], (node) => node.isConstant);
     // The branches and roundings around a table are its own way of enclosing its cells apart.
@@ -122,6 +132,8 @@ class Builder {
     const uses = (node: Node, reach: Reach): void => {
       reaches.set(node, union(reaches.get(node) ?? reach, reach));
     };
+    const hasKinks = use !== Use.EXACT && nodes.some(({ op }) => op === abs || op === max || op === min);
+    const signs = hasKinks ? polarities(g, root) : new Map<Node, number>();
     const builders = new Map<Node, (args: readonly Node[]) => Node>();
 
     for (const node of nodes.toReversed()) {
@@ -132,6 +144,7 @@ class Builder {
       // A hidden variable's rows ask that its node be defined wherever the literals hold.
       const mayHide = (inner: Node): boolean =>
         !hasTable && has(g, inner, isExact ? ["function"] : ["total"]) && this.hasRoom();
+      const pressure = (signs.get(node) ?? 0) * (signs.get(node) ? (kinkOf(g, node)?.side ?? 0) : 0);
       const isBranch = op === select && has(g, args[0], ["function"]);
       if (isBranch && isExact && (args[1] === g.nowhere || args[2] === g.nowhere)) {
         const side = args[1] === g.nowhere ? 2 : 1;
@@ -149,6 +162,9 @@ class Builder {
       } else if (offsetsOf(node) && mayHide(node)) {
         const k = this.integerOf(node, g.isTotal(node) ? [] : literals);
         builders.set(node, () => k);
+      } else if ((use === Use.OBJECTIVE ? pressure !== 0 : pressure > 0) && mayHide(node)) {
+        const t = this.epigraphOf(node, pressure, use, literals);
+        builders.set(node, () => t);
       } else if (op === select) {
         // Its condition stays one, and nothing says where its sides are evaluated.
         builders.set(node, ([, a, b]) => g.select(args[0], a, b));
@@ -167,7 +183,7 @@ class Builder {
     const { op } = condition;
     const [a, b] = condition.args;
     if (op === less) this.add(value ? g.sub(a, b) : g.sub(b, a), value ? "<" : "<=", when);
-    else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value);
+    else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value ? { isRelaxable: true } : {});
     else if (op === isWhole && value && when.length === 0 && a.op === variable) this.integers.add(a);
     else if (op === isWhole && value && when.length === 0) {
       if (isWholeNumber(a)) this.add(g.whereDefined(g.number(-1), a), "<=", when);
@@ -179,10 +195,15 @@ class Builder {
     }
   }
 
-  private add(written: Node, relation: Relation, when: readonly number[], isRelaxable = false): void {
-    const body = this.convert(written, when);
+  private add(
+    written: Node,
+    relation: Relation,
+    when: readonly number[],
+    more: Pick<Row, "isRelaxable" | "sense"> = {},
+  ): void {
+    const body = this.convert(written, when, relation === "<=" || relation === "<" ? Use.LOW : Use.EXACT);
     const isIdle = relation !== "=" && body.range.hi < 0 && this.g.isTotal(body);
-    if (!isIdle) this.rows.push({ body, relation, when, sources: this.sources, ...(isRelaxable && { isRelaxable }) });
+    if (!isIdle) this.rows.push({ body, relation, when, sources: this.sources, ...more });
   }
 
   private hasRoom(): boolean {
@@ -191,10 +212,15 @@ class Builder {
     return hasRoom;
   }
 
-  private newInteger(meaning: Node, lo = Math.floor(meaning.range.lo), hi = Math.ceil(meaning.range.hi)): Node {
+  private newVariable(meaning: Node, lo: number, hi: number): Node {
+    const x = this.g.variable(this.variables.length, lo + 0, hi + 0);
+    this.variables.push(x);
     this.meanings.push(meaning);
-    const k = this.g.variable(this.variables.length, lo + 0, hi + 0);
-    this.variables.push(k);
+    return x;
+  }
+
+  private newInteger(meaning: Node, lo = Math.floor(meaning.range.lo), hi = Math.ceil(meaning.range.hi)): Node {
+    const k = this.newVariable(meaning, lo, hi);
     this.integers.add(k);
     return k;
   }
@@ -223,6 +249,21 @@ class Builder {
     return k;
   }
 
+  /**
+   * If the function is pressed towards a kink's pieces (`pressure` 1), a variable that may lie anywhere beyond them does
+   * as well as the kink, and its rows are smooth. If it is pressed away, the variable has to equal the kink. For the
+   * objective that depends on whether it is minimized, so it gets both, each for one `sense`.
+   */
+  private epigraphOf(node: Node, pressure: number, use: Use, when: readonly number[]): Node {
+    const { g } = this;
+    const { side, pieces } = kinkOf(g, node) as Kink;
+    const t = this.newVariable(node, node.range.lo, node.range.hi);
+    const sense = use === Use.OBJECTIVE ? { sense: pressure } : {};
+    for (const piece of pieces) this.add(side > 0 ? g.sub(piece, t) : g.sub(t, piece), "<=", when, sense);
+    if (use === Use.OBJECTIVE) this.add(g.sub(node, t), "=", when, { sense: -pressure });
+    return t;
+  }
+
   /** `z ? a : b`, with the terms that the sides share taken out: `if (g > 0) cost += 1e6` leaves `cost` in view. */
   private choice(z: Node, a: Node, b: Node): Node {
     const { g } = this;
@@ -246,7 +287,7 @@ function withPairsJoined(g: Graph, rows: readonly Row[]): Row[] {
   const joined: Row[] = [];
   const places = new Map<string, number>();
   for (const row of rows) {
-    const terms = row.relation === "<=" ? [...linearForm(g, row.body)] : [];
+    const terms = row.relation === "<=" && row.sense === undefined ? [...linearForm(g, row.body)] : [];
     const leading = terms.findLast(([, { range }]) => range.lo > 0 || range.hi < 0)?.[1];
     if (leading !== undefined) {
       const shape = `${row.when} ${terms.map(([term, weight]) => `${term.id}:${g.div(weight, leading).id}`)}`;
@@ -277,7 +318,7 @@ export function programOf(
   const build = (known: ReadonlySet<Node>): [Builder, Node] => {
     const builder = new Builder(g, [...variables], variables.length + (hides ? PROGRAMS.hidden : 0));
     for (const x of known) builder.integers.add(x);
-    const objective = builder.convert(prepared(g, f, known), []);
+    const objective = builder.convert(prepared(g, f, known), [], Use.OBJECTIVE);
     for (const [index, condition] of conditions.entries()) {
       builder.sources = [index];
       builder.require(prepared(g, condition, known), true, []);
@@ -303,21 +344,4 @@ export function programOf(
     meanings,
     isPartial,
   };
-}
-
-/**
- * Whether an objective with no constraints of its own is better solved as this program. Boxes pile up along a jump or a
- * guard that is slanted, never meet an equation, and get no derivative from a variable that is only ever rounded.
- */
-export function isWorthwhile(f: Node, { rows, meanings, integers, given, isPartial }: Program): boolean {
-  const uses = countUses(reachable([f]));
-  const isOnlyUse = ({ args: [operand] }: Node): boolean =>
-    variablesOf(operand).length === 1 &&
-    reachable([operand], (node) => node.isConstant).every((node) => uses.get(node) === 1);
-  const isSlanted = ({ body }: Row): boolean => variablesOf(body).filter((x) => x.parameter < given).length > 1;
-  const isHard = (row: Row): boolean =>
-    row.relation === "=" ? row.when.length === 0 : row.relation !== "!=" && isSlanted(row);
-  return (
-    !isPartial && (rows.some(isHard) || meanings.filter(offsetsOf).some(isOnlyUse) || integers.size > meanings.length)
-  );
 }

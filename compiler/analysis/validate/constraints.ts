@@ -2,6 +2,7 @@
 import { atomOutputs, type Constraints, type Form } from "../../../runtime/module/constraints.js";
 import { modelKernelName, type Role } from "../../../runtime/module/kernels.js";
 import { Grade, type Part } from "../../../runtime/module/problem.js";
+import { middleOf } from "../../../runtime/numeric/rounding.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
@@ -26,11 +27,15 @@ export class ProgramCheck {
   /** The part's trial, with the values that its points give the hidden variables. */
   readonly trial: Trial;
 
+  /** The same points as boxes that hold the true values of the hidden variables. */
+  readonly meant: Intervals[];
+
   /** Whether each point decides all of those. */
   private readonly isDecided: boolean[];
   private readonly points: Intervals[];
   /** Each row's value and grade, at each point. */
   private readonly rows: Intervals[][];
+  private readonly meantRows: Intervals[][];
 
   constructor(
     private readonly probe: Probe,
@@ -40,17 +45,35 @@ export class ProgramCheck {
   ) {
     const { hidden, rows } = description;
     const found = hidden.length > 0 ? this.call("hidden", hidden.length, thin(p), thin(q)) : [[], []];
+    const isInteger = (k: number): boolean => description.integers.includes(p.length + k);
     const [a, b] = found.map((ends) =>
-      hidden.map(([lo, hi], k) => Math.min(Math.max(Math.ceil(ends[2 * k]), lo, -1e300), hi, 1e300) + 0),
+      hidden.map(([lo, hi], k) => {
+        const value = isInteger(k) ? Math.ceil(ends[2 * k]) : middleOf(ends[2 * k], ends[2 * k + 1]) || 0;
+        return Math.min(Math.max(value, lo, -1e300), hi, 1e300) + 0;
+      }),
     );
     this.isDecided = [a, b].map((values, k) =>
-      values.every((x, i) => x + 1 > found[k][2 * i + 1] && x - 1 < found[k][2 * i]),
+      values.every((x, i) => {
+        const [lo, hi] = from(found[k], i, 1);
+        return isInteger(i) ? x + 1 > hi && x - 1 < lo : Math.max(lo, hidden[i][0]) <= Math.min(hi, hidden[i][1]);
+      }),
     );
     const sides = a.flatMap((x, i) => [Math.min(x, b[i]), Math.max(x, b[i])]);
     this.trial = { p: [...p, ...a], q: [...q, ...b], box: [...box, ...sides] };
     this.points = [thin(this.trial.p), thin(this.trial.q)];
-    const outputs = this.call("rows", 2 * rows.length, this.points[0], this.points[1]);
-    this.rows = outputs.map((all) => rows.map((_, r) => from(all, 2 * r)));
+    // The value of a kink need be no double, so the program is compared with the source on its whole enclosure.
+    this.meant = this.points.map((point, k) =>
+      point.map((x, end) => {
+        const i = (end >> 1) - p.length;
+        return i < 0 || isInteger(i) || !this.isDecided[k]
+          ? x
+          : Math.min(Math.max(found[k][end - 2 * p.length], hidden[i][0]), hidden[i][1]);
+      }),
+    );
+    const rowsAt = ([first, second]: Intervals[]): Intervals[][] =>
+      this.call("rows", 2 * rows.length, first, second).map((all) => rows.map((_, r) => from(all, 2 * r)));
+    this.rows = rowsAt(this.points);
+    this.meantRows = hidden.length > 0 ? rowsAt(this.meant) : this.rows;
   }
 
   /**
@@ -92,7 +115,7 @@ export class ProgramCheck {
   /** Whether row r holds at point k, if that is decided. The objective holds where it is defined. */
   private verdict(k: number, r: number): boolean | undefined {
     const { relation, when } = this.description.rows[r];
-    const row = this.rows[k][r];
+    const row = this.meantRows[k][r];
     const [lo, hi] = row;
     if (when.some((literal) => this.points[k][literal & ~1] !== (literal & 1))) return true;
     if (isUndefined(row)) return false;
@@ -146,7 +169,7 @@ export class ProgramCheck {
     const { rows, atoms, forms, implied } = this.description;
     const point = this.points[k];
     const values = this.rows[k];
-    if (!values.every((row, r) => isDefined(row) || rows[r].when.length > 0)) return undefined;
+    if (!values.every((row, r) => isDefined(row) || rows[r].when.length > 0 || rows[r].sense)) return undefined;
     const n = point.length / 2;
     const targets = values.flatMap((row) => (isDefined(row) ? from(row, VALUE, 1) : ENTIRE));
     const inputs = [

@@ -237,13 +237,21 @@ export function checkTrial(
     const description = structure.models[model].constraints;
     const program = description && new ProgramCheck(probe, description, part, restricted(trial, variables));
     const own = program?.trial ?? restricted(trial, variables);
-    const ends = probe.call(modelKernelName("gradient", model), PARTIALS + own.p.length, thin(own.p), thin(own.q));
+    const ends = probe.call(
+      modelKernelName("gradient", model),
+      PARTIALS + own.p.length,
+      program?.meant[0] ?? thin(own.p),
+      program?.meant[1] ?? thin(own.q),
+    );
     for (const [k, outputs] of ends.entries()) {
       pieces[k].push({ outputs: program?.checkPoint(k, outputs, truths[k]) ?? outputs, variables });
     }
     if (uses[model].push(own) === 1) program?.checkKernels();
-    // Where it is an integer, a variable's roundings are the variable itself, and have its derivative.
-    for (const i of description?.integers ?? []) if (i < variables.length) free[variables[i]] = false;
+    const { smooth } = structure.models[model];
+    if (smooth !== undefined) uses[smooth].push(restricted(trial, variables));
+    // A hidden variable takes some of f's derivative with it, and an integer's roundings have given it theirs.
+    if (description && description.integers.length + description.hidden.length > 0)
+      for (const i of variables) free[i] = false;
   }
   for (const [k, there] of written.entries()) checkPieces(probe, "gradient0", pieces[k], there, free);
   for (const [index, model] of structure.models.entries()) {

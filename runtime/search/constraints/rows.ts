@@ -60,8 +60,8 @@ export class Rows {
     this.offsets = new Int32Array(rows.length + 1);
     for (const [r, { variables }] of rows.entries())
       this.offsets[r + 1] = this.offsets[r] + outputSize(variables.length);
-    this.hasEquation = rows.some((row, r) => this.isEquation(r) && row.when.length === 0);
     this.sign = maximize ? -1 : 1;
+    this.hasEquation = rows.some((row, r) => this.isEquation(r) && row.when.length === 0 && row.sense !== -this.sign);
     this.status = new Uint8Array(rows.length);
     this.multipliers = new Float64Array(rows.length);
   }
@@ -72,7 +72,8 @@ export class Rows {
 
   /** The one literal of the row that the box at `memory[box]` leaves open, or else whether the row `Applies`. */
   unfixed(r: number, box: number): number {
-    const { when } = this.list[r];
+    const { when, sense } = this.list[r];
+    if (sense === -this.sign) return Applies.NEVER;
     let open: number = Applies.ALWAYS;
     for (let k = 0; k < when.length; k++) {
       const side = box + (when[k] & ~1);

@@ -1,0 +1,50 @@
+/** Whether an objective with no constraints of its own is searched as a program. Either way is right; this is for speed. */
+import type { Graph } from "../../graph/graph.js";
+import { countUses, type Node, reachable } from "../../graph/node.js";
+import { abs } from "../../graph/ops/piecewise.js";
+import { has } from "../../graph/properties.js";
+import { variablesOf } from "../../graph/support.js";
+import { PROGRAMS, RELAXATION } from "../../tuning.js";
+import { kinkOf } from "./kinks.js";
+import { offsetsOf, type Program, type Row } from "./program.js";
+
+/** A quick test, which most objectives fail. */
+export function mayBeProgram(g: Graph, f: Node): boolean {
+  const isRough = ({ op, isConstant }: Node): boolean =>
+    !isConstant && (op.jumps || op.choice !== undefined || op === abs);
+  return !has(g, f, ["smooth"]) && reachable([f]).some(isRough);
+}
+
+/**
+ * Without a program, boxes pile up along a guard, a jump or a penalty's kink, since none there has a useful derivative.
+ * They never meet an equation, and learn nothing of a variable that is only ever rounded. But each costs far less.
+ */
+export function isWorthwhile(
+  g: Graph,
+  f: Node,
+  { rows, meanings, variables, integers, given, isPartial }: Program,
+): boolean {
+  const uses = countUses(reachable([f]));
+  const isOnlyUse = ({ args: [operand] }: Node): boolean =>
+    variablesOf(operand).length === 1 &&
+    reachable([operand], (node) => node.isConstant).every((node) => uses.get(node) === 1);
+  const isRounded =
+    meanings.filter(offsetsOf).some(isOnlyUse) || variables.slice(0, given).some((x) => integers.has(x));
+
+  // A model with many conditions on one variable, as for a change point among data, is no case of penalties.
+  const switches = meanings.filter((meaning) => !has(g, meaning, ["quantity"])).length;
+  const leastVariables = given > 1 && switches <= PROGRAMS.switchesPerVariable * given ? 1 : 2;
+  const isHard = ({ body, relation, when, sense }: Row): boolean => {
+    const own = variablesOf(body);
+    const count = own.filter((x) => x.parameter < given).length;
+    if (sense !== undefined || relation === "!=") return false;
+    return relation === "=" ? when.length === 0 : count >= (count < own.length ? 2 : leastVariables);
+  };
+
+  const kinks = meanings.flatMap((meaning) => (variablesOf(meaning).length > 1 && kinkOf(g, meaning)) || []);
+  const isPenalty = kinks.some(({ pieces }) => pieces.some((piece) => piece.isConstant));
+  const multipliers = kinks.reduce((count, { pieces }) => count + pieces.length - 1, 0);
+  // With many kinks for each variable, as in a fit by absolute values, a minimizer is a corner, where boxes do well.
+  const isBeyondKernel = multipliers > RELAXATION.multipliers && multipliers <= PROGRAMS.switchesPerVariable * given;
+  return !isPartial && (isRounded || rows.some(isHard) || isPenalty || isBeyondKernel);
+}
