@@ -1,4 +1,4 @@
-import { errorUp, middleOf, TINY, up } from "./rounding.js";
+import { errorUp, middleOf, TINY } from "./rounding.js";
 
 /** A pivot below this share of its row's largest entry counts as 0. */
 const LEAST_PIVOT = 1e-11;
@@ -9,8 +9,8 @@ const LEAST_PIVOT = 1e-11;
  * its pivot alone. That is the preconditioned form of Hansen and Sengupta.
  *
  * Intervals are held as middle and radius, and each radius is widened once, by all the roundings that its entry can
- * meet: 2 as it is loaded, one for each equation in the product with Y, 3 in the product with its reach, n + 1 in the
- * sum of those, and 2 in the quotient and its operand.
+ * meet: 1 in the caller's ends, 2 as it is loaded, one for each equation in the product with Y, 3 in the product with
+ * its reach, n + 1 in the sum of those, 3 in the quotients and their operand, and 4 as the caller scales `uncoupled`.
  */
 export class IntervalSystem {
   count = 0;
@@ -66,7 +66,7 @@ export class IntervalSystem {
     const at = (this.count - 1) * (this.n + 1) + column;
     const middle = middleOf(lo, hi);
     this.middles[at] = middle;
-    this.radii[at] = Math.max(hi - middle, middle - lo) + errorUp(Math.max(-lo, hi), this.order.length + this.n + 8);
+    this.radii[at] = Math.max(hi - middle, middle - lo) + errorUp(Math.max(-lo, hi), this.order.length + this.n + 14);
   }
 
   /** Eliminates with complete pivoting, in plain doubles, and returns the rank. */
@@ -130,17 +130,18 @@ export class IntervalSystem {
     for (let j = 0; j < n; j++)
       if (j !== pivot && reach[j] > 0) others += (Math.abs(sums[j]) + (spreads[j] + TINY)) * reach[j];
     const spread = others + (spreads[n] + TINY);
-    const radius = spreads[pivot] + TINY;
-    // The diagonal is near 1 unless Y is no inverse. A large one would divide TINY away, and a sum that overflowed on
-    // the way says nothing of its total.
-    if (!(radius < sums[pivot] && sums[pivot] < 2 && Math.abs(sums[n]) + spread < Infinity)) return false;
+    const radius = spreads[pivot];
+    // The diagonal is near 1 unless Y is no inverse. A large one would divide TINY away, and in a small one an underflow
+    // would count. A sum that overflowed on the way says nothing of its total.
+    const isNearOne = 0.5 < sums[pivot] && sums[pivot] < 2;
+    if (!(isNearOne && radius < sums[pivot] && Math.abs(sums[n]) + spread < Infinity)) return false;
     const small = sums[pivot] - radius;
     const large = sums[pivot] + radius;
     const lo = -sums[n] - spread;
     const hi = -sums[n] + spread;
     this.lo = lo / (lo < 0 ? small : large);
     this.hi = hi / (hi > 0 ? small : large);
-    this.coupling = up(up((others + TINY) / small) / reach[pivot]);
+    this.coupling = (others + TINY) / small / reach[pivot];
     this.uncoupled = (Math.abs(sums[n]) + (spreads[n] + TINY)) / small;
     return true;
   }

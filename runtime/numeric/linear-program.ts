@@ -1,4 +1,4 @@
-import { errorUp, sumDown, sumUp, times, up } from "./rounding.js";
+import { errorUp, magnitudeUp, sumDown, sumUp, times } from "./rounding.js";
 
 /** A constant plus a linear combination, whose numbers are known as middle ± radius. The constant's come last. */
 export interface LinearForm {
@@ -107,10 +107,10 @@ export class LinearProgram {
   /** Ends the row, which lies between these limits. Returns its number, or -1 if a number in it is not finite. */
   endRow(lower: number, upper: number): number {
     const { constant, rows } = this;
-    // A term has up to three roundings, the sums one for each term, and the margin one.
-    const spread = constant[1] + errorUp(constant[1] + constant[2], constant[3] + 4);
-    const least = sumDown(lower, -sumUp(constant[0], spread));
-    const most = sumUp(upper, -sumDown(constant[0], -spread));
+    // A term has up to three roundings, the sums one for each term, the margin one, and the constant's end one.
+    const spread = constant[1] + errorUp(constant[1] + constant[2], constant[3] + 5);
+    const least = sumDown(lower, -(constant[0] + spread));
+    const most = sumUp(upper, spread - constant[0]);
     let size = spread;
     for (let k = this.start[rows]; k < this.entries; k++) size += this.radius[k] + Math.abs(this.value[k]);
     constant[0] = constant[1] = constant[2] = constant[3] = 0;
@@ -176,10 +176,10 @@ export class LinearProgram {
   /**
    * After `bound`: the most that a column can lie from the end at which its term is least, if the combination may
    * exceed its bound by no more than `room`. It is positive for a distance from the lower end, and negative from the
-   * upper. These are the reduced costs.
+   * upper. These are the reduced costs. `room` may have one rounding, and the quotient has another.
    */
   reach(column: number, room: number): number {
-    if (this.reducedLo[column] > 0) return up(room / this.reducedLo[column]);
-    return this.reducedHi[column] < 0 ? -up(room / -this.reducedHi[column]) : Number.NaN;
+    if (this.reducedLo[column] > 0) return magnitudeUp(room / this.reducedLo[column], 2);
+    return this.reducedHi[column] < 0 ? -magnitudeUp(room / -this.reducedHi[column], 2) : Number.NaN;
   }
 }

@@ -1,6 +1,6 @@
 import { Output } from "../module/layout.js";
 import { BoxQP } from "../numeric/box-qp.js";
-import { errorUp, magnitudeUp, sumUp, TINY } from "../numeric/rounding.js";
+import { errorUp, magnitudeUp, sumDown, sumUp, TINY } from "../numeric/rounding.js";
 import type { SearchNode } from "./node.js";
 
 /** A box QP that models f on a node's box. */
@@ -71,6 +71,13 @@ export class QuadraticModel extends BoxQP {
     for (let i = 0; i < n; i++) {
       entries[row[i] + i] = radius[i] === 0 ? 1 : entries[row[i] + i] - spreads[i] - errorUp(sizes[i], n + 4);
     }
+  }
+
+  /** After `minimize`, where f is at least `constant` plus the model: bounds the node, and contracts it. */
+  applyTo(node: SearchNode, constant: number, shift: number, incumbent: number): void {
+    const lower = sumDown(constant, this.bound(shift));
+    node.bound(lower, incumbent);
+    if (node.alive) this.contract(node, sumUp(incumbent, -lower));
   }
 
   /** After `expand`, an upper bound of the true gradient's norm. The root counts as two roundings under it. */

@@ -132,7 +132,9 @@ class Planter {
     if (this.flavour !== "smooth" && random.below(5) === 0) term = op(random.pick(UNARY), term);
     if (random.below(2)) term = op("add", term, random.pick([linear(), ...leaves]));
     const value = valueOfTerm(this.at(term));
-    return isValue(value) && Math.abs(value.near) < 1e4 ? term : this.term(depth);
+    // A negative base has a power at a constant whole exponent, and none at a variable one.
+    const isDefined = isValue(value) && isValue(valueOfTerm(term, this.p));
+    return isDefined && Math.abs(value.near) < 1e4 ? term : this.term(depth);
   }
 
   private binds(g: Term, isEquation: boolean): Constraint {

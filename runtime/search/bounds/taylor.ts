@@ -1,5 +1,4 @@
 import { Grade } from "../../module/problem.js";
-import { sumDown, sumUp } from "../../numeric/rounding.js";
 import { TAYLOR, THROTTLE } from "../../tuning.js";
 import type { BoundingTest } from "../contractor.js";
 import type { SearchNode } from "../node.js";
@@ -25,9 +24,7 @@ export const taylor: BoundingTest<"hessian"> = {
         if (tries === TAYLOR.shifts || !(usefulShift > 0)) return;
         shift = tries === 0 ? TAYLOR.firstShift * usefulShift : TAYLOR.shiftGrowth * shift;
       }
-      const lower = sumDown(memory[node.atCentre], quadratic.bound(shift));
-      node.bound(lower, incumbent.value);
-      if (node.alive) quadratic.contract(node, sumUp(incumbent.value, -lower));
+      quadratic.applyTo(node, memory[node.atCentre], shift, incumbent.value);
     }
 
     return {

@@ -57,7 +57,7 @@ export function addEquation(
   const { variables } = rows.list[r];
   const partials = rows.lanes[0].output + rows.offsets[r] + Output.PARTIALS;
   const atCentre = rows.lanes[1].output + rows.offsets[r];
-  system.add(sumDown(memory[atCentre], -target[1]), sumUp(memory[atCentre + 1], -target[0]));
+  system.add(memory[atCentre] - target[1], memory[atCentre + 1] - target[0]);
   for (let k = 0; k < variables.length; k++)
     system.set(variables[k], memory[partials + 2 * k], memory[partials + 2 * k + 1]);
 }

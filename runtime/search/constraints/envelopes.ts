@@ -3,7 +3,7 @@ import { type Atom, atomOutputs, type Form } from "../../module/constraints.js";
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import type { LinearForm, LinearProgram } from "../../numeric/linear-program.js";
-import { intervalProductUp, middleOf, midpoint, radiusOf, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { errorUp, magnitudeUp, middleOf, midpoint, radiusOf, sumDown } from "../../numeric/rounding.js";
 import { RELAXATION } from "../../tuning.js";
 import type { Rows } from "./rows.js";
 
@@ -217,14 +217,12 @@ export class Envelopes {
     const lo = this.input(k, 0, Sample.BOX);
     const hi = this.input(k, 1, Sample.BOX);
     const point = this.input(k, 0, Sample.INSIDE);
-    const loss = (bend: number, distance: number): number => up(up(Math.max(bend, 0) * up(distance * distance)) / 2);
-    this.secant(k, sign, loss(-this.least(second, -sign), up(sumUp(hi, -lo) / 2)));
-    this.tangent(
-      k,
-      sign,
-      Sample.INSIDE,
-      loss(-this.least(second, sign), Math.max(sumUp(hi, -point), sumUp(point, -lo))),
-    );
+    // The distance has one rounding, which counts twice. If the first product underflows, the distance is below 2^52, so
+    // that costs less than TINY / 4.
+    const loss = (bend: number, distance: number): number =>
+      magnitudeUp((Math.max(bend, 0) * distance * distance) / 2, 4);
+    this.secant(k, sign, loss(-this.least(second, -sign), (hi - lo) / 2));
+    this.tangent(k, sign, Sample.INSIDE, loss(-this.least(second, sign), Math.max(hi - point, point - lo)));
   }
 
   /** For a concave ψ and any slope s, ψ(u) - s·u is least at an end. If it is not concave, it can `fall` further. */
@@ -237,9 +235,11 @@ export class Envelopes {
     const areDefined = memory[low + Output.GRADE] >= Grade.DEFINED && memory[high + Output.GRADE] >= Grade.DEFINED;
     const slope = (this.least(high, sign) - this.least(low, sign)) / (hi - lo);
     if (!(areDefined && hi - lo < Infinity && Math.abs(slope) < Infinity)) return;
-    const rise = intervalProductUp(slope, slope, sumDown(hi, -lo), sumUp(hi, -lo));
+    // The width, the product and the margin each have one rounding.
+    const rise = slope * (hi - lo);
+    const fromHigh = sumDown(this.least(high, sign), -(rise + errorUp(Math.abs(rise), 3)));
     this.addSlope(k, 0, Sample.LOW, slope, 0);
-    this.endLine(k, sign, sumDown(Math.min(this.least(low, sign), sumDown(this.least(high, sign), -rise)), -fall));
+    this.endLine(k, sign, sumDown(Math.min(this.least(low, sign), fromHigh), -fall));
   }
 
   /** The mean-value form from a corner, where each u - c has one sign and so takes one end of its partial. */

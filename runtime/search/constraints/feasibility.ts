@@ -2,7 +2,6 @@ import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
 import { Rational } from "../../numeric/rational.js";
-import { sumDown, sumUp } from "../../numeric/rounding.js";
 import { FEASIBILITY } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Sqp } from "../local/sqp.js";
@@ -232,12 +231,12 @@ export class Feasibility {
         if (!system.solveFor(k)) return false;
         const i = system.pivots[k];
         const side = node.box + 2 * i;
-        const [from, to] = [sumDown(sqp.x[i], system.lo), sumUp(sqp.x[i], system.hi)];
-        if (memory[side] < from && to < memory[side + 1]) continue;
+        // Rounding keeps order, so a sum that is strictly within the side was so before it was rounded.
+        if (memory[side] < sqp.x[i] + system.lo && sqp.x[i] + system.hi < memory[side + 1]) continue;
         isInside = false;
-        const radius = FEASIBILITY.inflation * Math.max(sqp.x[i] - from, to - sqp.x[i]);
-        memory[side] = Math.min(memory[side], sumDown(sqp.x[i], -radius));
-        memory[side + 1] = Math.max(memory[side + 1], sumUp(sqp.x[i], radius));
+        const radius = FEASIBILITY.inflation * Math.max(-system.lo, system.hi) + Number.EPSILON * Math.abs(sqp.x[i]);
+        memory[side] = Math.min(memory[side], sqp.x[i] - radius);
+        memory[side + 1] = Math.max(memory[side + 1], sqp.x[i] + radius);
         if (!(domain.inner[2 * i] <= memory[side] && memory[side + 1] <= domain.inner[2 * i + 1])) return false;
       }
       if (isInside) return true;

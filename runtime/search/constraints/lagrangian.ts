@@ -1,6 +1,6 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
-import { down, errorUp, magnitudeUp, middleOf, radiusOf, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { errorUp, middleOf, radiusOf, sumDown } from "../../numeric/rounding.js";
 import { LAGRANGIAN } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
@@ -19,14 +19,23 @@ import { type Rows, Status } from "./rows.js";
  *   an equation     z² ≤ δ² at a feasible point, so ρ·(z² - δ²)/2 is not positive
  *   an inequality   f - L has the term |λ|·|z + e|. With |z + e| ≤ G and ρ ≤ |λ|/G, that is at least
  *                   ρ·(z + e)² ≥ ρ·(z²/2 - δ²)
+ *
+ * One margin covers the rounding of all the squares. G = |r| + ‖a‖₁ + δ, and the errors in units of u·ρ·G² are:
+ *
+ *   δ²            2·n + 8     δ is off by n + 4 units of u·G, with the rounding of a
+ *   ρ             n + 8       by so many roundings it may exceed |λ|/G
+ *   the terms     count + 4   a product has two roundings, and passes through a sum for each square and the margin
  */
-class LagrangianModel {
+export class LagrangianModel {
   readonly quadratic: QuadraticModel;
   /** The model is this plus the quadratic. */
   constant = 0;
   /** The sum of the magnitudes in the quadratic, before any square is added. */
   size = 0;
 
+  /** The squares' constant terms, and the sum of all the magnitudes in the model. */
+  private offset = 0;
+  private magnitude = 0;
   private readonly weights: Float64Array;
   private readonly a: Float64Array;
 
@@ -58,7 +67,6 @@ class LagrangianModel {
     rows.lagrangian(node.box, weights, second);
     quadratic.scaleTo(node);
     quadratic.expand({ atCentre: sum.input, hessian: second.output });
-    this.constant = memory[sum.input];
 
     const { entries, row } = quadratic.matrix;
     this.size = 0;
@@ -67,20 +75,21 @@ class LagrangianModel {
       this.size += Math.abs(quadratic.linear[i]);
       for (let j = 0; j <= i; j++) this.size += Math.abs(entries[row[i] + j]);
     }
-    let [squares, count] = [0, 0];
+    this.offset = 0;
+    this.magnitude = this.size;
+    let count = 0;
     for (let r = 1; r < rows.count; r++) {
       if (rows.status[r] !== Status.OPEN || !isSmooth(r) || !(rows.list[r].relation === "=" || weights[r] !== 0))
         continue;
-      squares += this.addSquare(r);
+      this.addSquare(r);
       count++;
     }
-    // Each product has two roundings, and then passes through a sum for each square.
-    quadratic.error = sumUp(quadratic.error, errorUp(this.size + squares, count + 2));
-    return this.size + squares < Infinity;
+    this.constant = sumDown(memory[sum.input], this.offset - errorUp(this.magnitude, 3 * n + count + 20));
+    return this.magnitude < Infinity;
   }
 
-  /** Adds ρ·z²/2 for row r, takes off what that may cost, and returns the sum of the magnitudes that it added. */
-  private addSquare(r: number): number {
+  /** Adds ρ·z²/2 for row r, and takes off what that may cost. */
+  private addSquare(r: number): void {
     const { rows, quadratic, a } = this;
     const { memory } = this.context;
     const { variables, relation } = rows.list[r];
@@ -97,26 +106,22 @@ class LagrangianModel {
       if (radius > 0) delta += radiusOf(memory[partials + 2 * k], memory[partials + 2 * k + 1]) * radius;
       length += Math.abs(a[k]);
     }
-    // Each a has one rounding, and each term of δ one and those of the sum.
-    delta = magnitudeUp(delta + errorUp(length, 1), variables.length + 3);
-    const extent = magnitudeUp(Math.abs(residual) + length, variables.length + 1);
+    const extent = Math.abs(residual) + length + delta;
 
     let rho = Math.min(
       (LAGRANGIAN.stiffness * this.size) / (length * length),
       (LAGRANGIAN.loss * this.size) / (delta * delta),
     );
-    if (relation !== "=") rho = Math.min(rho, down(Math.abs(this.weights[r]) / sumUp(extent, delta)));
+    if (relation !== "=") rho = Math.min(rho, Math.abs(this.weights[r]) / extent);
     // Far from these limits no product here underflows before it is multiplied by something large.
-    if (!(rho > 1e-100 && rho < 1e100 && extent < 1e100)) return 0;
+    if (!(rho > 1e-100 && rho < 1e100 && extent < 1e100)) return;
     for (let k = 0; k < variables.length; k++) {
       const i = variables[k];
       quadratic.linear[i] += rho * residual * a[k];
       for (let l = 0; l <= k; l++) entries[row[i] + variables[l]] += rho * a[k] * a[l];
     }
-    const gain = down(down(down(rho * Math.abs(residual)) * Math.abs(residual)) / 2);
-    const loss = up(up(up(rho * delta) * delta) / (relation === "=" ? 2 : 1));
-    this.constant = sumDown(this.constant, sumDown(gain, -loss));
-    return rho * extent * extent;
+    this.offset += (rho * residual * residual) / 2 - (rho * delta * delta) / (relation === "=" ? 2 : 1);
+    this.magnitude += rho * extent * extent;
   }
 }
 
@@ -145,9 +150,7 @@ export const lagrangianTaylor: BoundingTest<"constraints"> = {
         for (const share of LAGRANGIAN.shifts) {
           const shift = (share * model.size) / n;
           if (!quadratic.minimize(shift)) continue;
-          const lower = sumDown(model.constant, quadratic.bound(shift));
-          node.bound(lower, incumbent.value);
-          if (node.alive) quadratic.contract(node, sumUp(incumbent.value, -lower));
+          quadratic.applyTo(node, model.constant, shift, incumbent.value);
           return;
         }
       },

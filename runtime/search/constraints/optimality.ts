@@ -1,7 +1,7 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
-import { middleOf, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { middleOf, radiusOf } from "../../numeric/rounding.js";
 import { OPTIMALITY } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Contractor } from "../contractor.js";
@@ -110,14 +110,15 @@ class Optimality {
     }
     rows.work += free.length * length * (free.length + length);
     if (dual.precondition() < length) return false;
-    let [coupling, uncoupled] = [0, 0];
+    // The system has allowed for the four roundings from here to `reach`. This floor keeps them from underflowing.
+    let [coupling, uncoupled] = [0, 1e-200];
     for (let k = 0; k < length; k++) {
       if (!dual.solveFor(k)) return false;
       coupling = Math.max(coupling, dual.coupling);
-      uncoupled = Math.max(uncoupled, up(dual.uncoupled / dual.weights[dual.pivots[k]]));
+      uncoupled = Math.max(uncoupled, dual.uncoupled / dual.weights[dual.pivots[k]]);
     }
     if (!(coupling < OPTIMALITY.coupling)) return false;
-    for (let k = 0; k < length; k++) dual.reach[k] = up(up(uncoupled / sumDown(1, -coupling)) * dual.weights[k]);
+    for (let k = 0; k < length; k++) dual.reach[k] = (uncoupled / (1 - coupling)) * dual.weights[k];
 
     for (let k = 0; k < length; k++) {
       if (!dual.solveFor(k)) return false;
@@ -146,7 +147,7 @@ class Optimality {
       const [lo, hi] = [multipliers[2 * k], multipliers[2 * k + 1]];
       const binds = lo > 0 || hi < 0 || rows.isEquation(r);
       centres[r] = middleOf(lo, hi);
-      whole.reach[n + k] = Math.max(sumUp(hi, -centres[r]), sumUp(centres[r], -lo));
+      whole.reach[n + k] = radiusOf(lo, hi);
       whole.weights[n + k] = binds ? whole.reach[n + k] : 0;
       const limit = hi < 0 ? rows.lower[r] : rows.upper[r];
       if (binds) addEquation(whole, memory, rows, r, [limit, limit]);

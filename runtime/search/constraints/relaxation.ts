@@ -225,7 +225,7 @@ export class Relaxation {
       bound = program.bound(simplex.multipliers, 0, 0);
     }
     node.bound(bound, incumbent.value);
-    const room = sumUp(incumbent.value, -bound);
+    const room = incumbent.value - bound;
     for (let i = 0; i < n && node.alive && room < Infinity; i++) {
       const reach = program.reach(i, room);
       if (reach > 0) node.shrink(i, -Infinity, sumUp(program.lower[i], reach));
