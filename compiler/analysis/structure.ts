@@ -53,7 +53,7 @@ class Models {
     const key = roots.map(({ id }) => id).join();
     const { index, program } = this.known.get(key) ?? this.plan(roots, variables);
     this.known.set(key, { index, program });
-    const sources = program && [[], ...program.rows.map((row) => row.sources.map((k) => own[k]))];
+    const sources = program && [[], ...program.rows.map((row) => row.sources.map((k) => own[k] ?? -1))];
     return { model: index, variables: given.map((x) => x.parameter), sources };
   }
 

@@ -83,7 +83,7 @@ export interface Model {
 export interface Part {
   readonly model: number;
   readonly variables: readonly number[];
-  /** For each row of the model, the problem's constraints that it comes from, by their index. */
+  /** For each row of the model, the problem's constraints that it comes from, by their index. -1 stands for f's guards. */
   readonly sources?: readonly (readonly number[])[];
 }
 

@@ -13,7 +13,7 @@ import type { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
 import { decimal, valueOfTerm } from "../kernels/terms.js";
-import { isValue, type Value } from "../oracle/mpfr.js";
+import { isValue, type Value, valueAt } from "../oracle/mpfr.js";
 import { type Case, objectiveOf, sourceOf } from "./problems.js";
 
 const NEEDED = ["constraintPropagation", "naturalExtension", "upperBound"];
@@ -77,7 +77,12 @@ function checkFeasibleBox(problem: Case, { feasibleBox, point, optimum }: Result
     [[]],
   );
   if (corners.length === 1) {
-    const there = valueOfTerm(whole, point);
+    // A decimal is rounded at any precision, so the oracle may miss an exact tie at some.
+    const answers = [0, 1, 2, 3, 4, 5].map((more) => () => valueAt(whole as never, point, 1400 + more));
+    const there = answers.reduce(
+      (answer, again) => (answer === "undefined" ? again() : answer),
+      valueOfTerm(whole, point),
+    );
     ensure(isValue(there) ? contains(optimum, there) : there === "unsure", "the point is feasible", evidence);
   } else if (!planted.some((p) => holds(feasibleBox, enclosed(p)))) {
     const atCorners = (term) => corners.map((corner) => valueOfTerm(term, corner));
@@ -139,6 +144,15 @@ function checkSearches(random: Random, problem: Case, compiled: Problem): Result
     if (!checked.has(`${feasibleBox}`)) checkFeasibleBox(problem, result, evidence);
     checked.add(`${feasibleBox}`);
   }
+
+  // A tolerance on the equations only adds points.
+  const { optimum } = solveWith(compiled, ALL, {
+    maximize,
+    maxBoxes: 100,
+    equalityTolerance: random.pick([1e-8, 0.1]),
+  });
+  const isRelaxed = values.every((sample) => (maximize ? sample.hi <= optimum[1] : optimum[0] <= sample.lo));
+  ensure(isRelaxed, "no feasible sample is past the relaxed optimum", { ...sourceOf(problem), maximize, optimum });
   return results[0];
 }
 

@@ -57,6 +57,7 @@ const FLAVOURS = {
   partial: { families: ["partial", "kinked"], kinds: "active equation slack untaken domain" },
   logical: { families: ["smooth", "jumping"], kinds: "active strict differ either either untaken" },
   integer: { families: ["smooth", "jumping"], kinds: "active equation slack strict differ either" },
+  penalized: { families: ["smooth", "kinked"], kinds: "active active equation dependent" },
   guarded: { families: FAMILIES, kinds: "active active equation slack strict either domain" },
 } satisfies Record<string, { families: Family[]; kinds: string }>;
 export type Flavour = keyof typeof FLAVOURS;
@@ -68,6 +69,8 @@ interface Constraint {
   /** It is 0 at p, and not negative where the condition holds. */
   readonly gain?: Term;
   readonly residuals?: Term[];
+  /** It is 0 where the condition holds, and elsewhere outweighs the gain. */
+  readonly penalty?: Term;
 }
 
 class Planter {
@@ -141,10 +144,15 @@ class Planter {
     const { random } = this;
     const offset = this.offset(g);
     this.binding.push([offset, isEquation]);
-    const weights = isEquation ? [1, -1, -2.5, 0.3, this.term(1)] : [-1, -1, -0.3, -20];
+    const weight = random.pick<Term | number>(isEquation ? [1, -1, -2.5, 0.3, this.term(1)] : [-1, -1, -0.3, -20]);
+    const hinge = op("select", op("less", this.at(g), g), op("add", offset, powi(offset, 2)), 0);
+    const excess = isEquation
+      ? random.pick([op("abs", offset), op("max", offset, op("neg", offset))])
+      : random.pick([op("max", 0, offset), op("neg", op("min", op("neg", offset), 0)), hinge]);
     return {
       condition: isEquation ? op("equal", g, this.at(g)) : atMost(g, this.at(g)),
-      gain: op("mul", random.pick<Term | number>(weights), offset),
+      gain: op("mul", weight, offset),
+      penalty: typeof weight === "number" ? op("mul", random.pick([25, 1e6]), excess) : undefined,
       residuals: isEquation ? [offset, op("neg", offset)] : [offset],
     };
   }
@@ -207,7 +215,11 @@ export function randomCase(random: Random, flavour: Flavour, isOptimal: boolean)
 
   const stated: Constraint[] = [];
   for (const constraint of constraints) {
-    const { condition, gain } = constraint;
+    const { condition, gain, penalty } = constraint;
+    if (penalty && random.below(flavour === "penalized" ? 6 : 60) < 5) {
+      f = op("add", f, penalty);
+      continue;
+    }
     if (random.below(flavour === "guarded" ? 6 : 60) >= 5) {
       stated.push(constraint);
       continue;

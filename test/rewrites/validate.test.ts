@@ -5,15 +5,24 @@ import { Sampler } from "../../compiler/analysis/validate/samples.js";
 import { validate } from "../../compiler/analysis/validate/validate.js";
 import { build, wasmCode } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
+import { Grade } from "../../runtime/module/problem.js";
 
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
 const STEP = "floor(a) * exp(b) + a / 100";
 
+const SMOOTH = "exp(a) + a * b + c / (b + 3)";
+const GUARDED = "a + b > 1 ? NaN : a * b > 0.5 ? a : sin(a + b)";
+const SUBJECT_TO = { [SMOOTH]: ["a * a + b * c <= 4", "a + b + c === 1"], [GUARDED]: ["a * a < 2 || a * b > 1"] };
+
+function built(text: string) {
+  const { objective } = readExpression(text, { bounds: "-2..3", subjectTo: SUBJECT_TO[text] });
+  return { objective, problem: build(objective, { target: "js" }).problem };
+}
+
 /** Validates an objective's code, in which one output of one kernel has been changed. */
 function withChange(text: string, name: string, output: number, change: (lo: number, hi: number) => number[]) {
-  const { objective } = readExpression(text, { bounds: "-2..3" });
-  const { problem } = build(objective, { target: "js" });
+  const { objective, problem } = built(text);
   const link = (memory: Float64Array) => {
     const kernels = problem.code.link(memory);
     const changed = (inputA, outputA, inputB, outputB) => {
@@ -47,9 +56,64 @@ test.each([
   [SEAM, "value", 0, shifted, "value"],
   [SEAM, "partial1", 0, shifted, "partial1"],
   [STEP, "gradient0", 2, (lo, hi) => (hi - lo < Infinity ? [lo, hi] : [-0.5, 0.5]), "gradient0"],
+  [SMOOTH, "rows0", 0, shifted, "\\w+0"],
+  [SMOOTH, "rows0", 2, shifted, "(rows|rowGradients|propagate)0"],
+  [SMOOTH, "rows0", 3, () => [0, 0], "rows0"],
+  [SMOOTH, "rowGradients0", 5, shifted, "rowGradients0"],
+  [SMOOTH, "rowGradients0", 7, shifted, "rowGradients0"],
+  [SMOOTH, "lagrangian0", 1, shifted, "lagrangian0"],
+  [SMOOTH, "propagate0", 1, halved, "propagate0"],
+  [SMOOTH, "propagate0", 3, shifted, "propagate0"],
+  [SMOOTH, "propagate0", 5, shifted, "propagate0"],
+  [SMOOTH, "propagate0", 6, () => [0, 0], "propagate0"],
+  [SMOOTH, "lift0", 0, halved, "lift0"],
+  [SMOOTH, "lift0", 4, shifted, "lift0"],
+  [SMOOTH, "lift0", 8, shifted, "lift0"],
+  [SMOOTH, "lift0", 11, shifted, "lift0"],
+  [SMOOTH, "atoms0", 0, shifted, "atoms0"],
+  [SMOOTH, "atoms0", 2, shifted, "atoms0"],
+  [SMOOTH, "atoms0", 3, shifted, "atoms0"],
+  [GUARDED, "hidden0", 0, (lo, hi) => [1 - hi, 1 - lo], "rows0"],
+  [GUARDED, "domain0", 0, () => [0, 0], "\\w+"],
+  [GUARDED, "domain0", 0, () => [Grade.SMOOTH, Grade.SMOOTH], "\\w+"],
+  [GUARDED, "lift0", 5, shifted, "lift0"],
 ])("of %s, a change in %s, output %i, is noticed", (text, name, output, change, blamed) => {
   expect(withChange(text, name, output, (lo, hi) => [lo, hi])).toBeUndefined();
   expect(withChange(text, name, output, change)).toMatch(new RegExp(`the kernel ${blamed} does not`));
+});
+
+const negated = ({ coefficients }) => coefficients.splice(0, 2, -coefficients[1], -coefficients[0]);
+
+test.each([
+  ["a row's coefficient", SMOOTH, ({ forms }) => negated(forms[1])],
+  ["an implied form's coefficient", SMOOTH, ({ forms, rows }) => negated(forms[rows.length])],
+  ["an operand's coefficient", SMOOTH, ({ forms }) => negated(forms.at(-1))],
+  ["a fraction", SMOOTH, ({ forms }) => forms[2].fractions.fill("2", 0, 1)],
+  ["an inequality's relation", SMOOTH, ({ rows }) => Object.assign(rows[1], { relation: "=" })],
+  ["an equation's relation", SMOOTH, ({ rows }) => Object.assign(rows[2], { relation: "<=" })],
+  ["a row's variables", SMOOTH, ({ rows }) => rows[1].variables.reverse()],
+  ["the Hessian's pattern", SMOOTH, (rows) => Object.assign(rows, { hessian: rows.hessian.with(2, 2) })],
+  ["the equation of an implied form", SMOOTH, ({ implied }) => implied.fill(1)],
+  ["an atom's kind", SMOOTH, ({ atoms }) => Object.assign(atoms[2], { kind: "product" })],
+  ["an atom's curvature", SMOOTH, ({ atoms }) => Object.assign(atoms[0], { curvature: -1 })],
+  ["an atom's power", SMOOTH, ({ atoms }) => Object.assign(atoms[3], { exact: 3 })],
+  ["an operand's range", SMOOTH, ({ atoms }) => Object.assign(atoms[0], { ranges: [0, 1] })],
+  ["a row's switch", GUARDED, ({ rows }) => Object.assign(rows[2], { when: [rows[2].when[0] ^ 1] })],
+  ["a switch's bounds", GUARDED, ({ hidden }) => hidden[0].fill(0)],
+  ["a choice's sides", GUARDED, ({ atoms: [, { operands }] }) => operands.push(...operands.splice(1, 1))],
+])("a change in %s is noticed", (_, text, change) => {
+  const { objective, problem } = built(text);
+  const structure = structuredClone(problem.structure);
+  expect(validate({ ...problem, structure }, objective, wasmCode)).toBeUndefined();
+  change(structure.models[0].constraints);
+  expect(validate({ ...problem, structure }, objective, wasmCode)).toMatch(/does not/);
+});
+
+test.each(["x + y <= 1", "x + y < 2 && x + y <= 1"])("a guard that makes one equation with %s passes", (subjectTo) => {
+  const { objective } = readExpression("x + y >= 1 ? x * y : NaN", { bounds: "-2..3", subjectTo });
+  const { problem, warnings } = build(objective);
+  expect(problem.structure.models[0].constraints.rows.map(({ relation }) => relation)).toContain("=");
+  expect(warnings).toEqual([]);
 });
 
 test("a kernel that is merely wide passes", () => {

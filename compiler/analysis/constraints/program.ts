@@ -22,7 +22,10 @@ import { PROGRAMS } from "../../tuning.js";
 import { asHinge, type Kink, kinkOf, polarities } from "./kinks.js";
 import { andAlso, literalOf, type Reach, union } from "./reach.js";
 
-/** Which constraints a row comes from, by their index. The objective's own guards and branches come from none. */
+/**
+ * Which constraints a row comes from, by their index. The objective's own guards and branches come from none, or in a
+ * row that was joined of two, from -1.
+ */
 export type Sources = readonly number[];
 
 export interface Row {
@@ -294,7 +297,8 @@ function withPairsJoined(g: Graph, rows: readonly Row[]): Row[] {
       const isPositive = leading.range.lo > 0;
       const twin = places.get(`${!isPositive} ${shape}`);
       if (twin !== undefined) {
-        joined[twin] = { ...joined[twin], relation: "=", sources: [...joined[twin].sources, ...row.sources] };
+        const sources = [joined[twin], row].flatMap((each) => (each.sources.length > 0 ? each.sources : [-1]));
+        joined[twin] = { ...joined[twin], relation: "=", sources };
         continue;
       }
       places.set(`${isPositive} ${shape}`, joined.length);

@@ -3,6 +3,7 @@ import { atomOutputs, type Constraints, type Form } from "../../../runtime/modul
 import { modelKernelName, type Role } from "../../../runtime/module/kernels.js";
 import { Grade, type Part } from "../../../runtime/module/problem.js";
 import { middleOf } from "../../../runtime/numeric/rounding.js";
+import { parseFraction } from "../../../runtime/search/constraints/exact.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
@@ -15,6 +16,19 @@ const from = (outputs: Intervals, first: number, count = 2): Intervals => output
 /** Encloses the product, or is NaN. */
 function product([a, b]: Intervals, [c, d]: Intervals): Intervals {
   return [Math.min(a * c, a * d, b * c, b * d), Math.max(a * c, a * d, b * c, b * d)];
+}
+
+/** The same for a whole power, or for the magnitude. */
+function powerOf([lo, hi]: Intervals, exponent: number | "abs"): Intervals {
+  const ends = [lo, hi, Math.min(Math.max(0, lo), hi)].map((x) => (exponent === "abs" ? Math.abs(x) : x ** exponent));
+  return [Math.min(...ends), Math.max(...ends)];
+}
+
+/** Each fraction of a model's forms is the coefficient that it stands beside. */
+export function checkFractions({ forms }: Constraints, model: number): void {
+  const agrees = ({ fractions, coefficients }: Form): boolean =>
+    fractions.every((text, k) => text === "" || overlap(parseFraction(text).enclosure(), 0, coefficients, k));
+  ensure(forms.every(agrees), modelKernelName("lift", model), "have the coefficients that its forms give as fractions");
 }
 
 function formAt({ columns, coefficients }: Form, lifted: Intervals): Sum {
@@ -55,7 +69,9 @@ export class ProgramCheck {
     this.isDecided = [a, b].map((values, k) =>
       values.every((x, i) => {
         const [lo, hi] = from(found[k], i, 1);
-        return isInteger(i) ? x + 1 > hi && x - 1 < lo : Math.max(lo, hidden[i][0]) <= Math.min(hi, hidden[i][1]);
+        return isInteger(i)
+          ? Math.ceil(lo) === Math.floor(hi) && Math.abs(x) < 2 ** 53
+          : Math.max(lo, hidden[i][0]) <= Math.min(hi, hidden[i][1]);
       }),
     );
     const sides = a.flatMap((x, i) => [Math.min(x, b[i]), Math.max(x, b[i])]);
@@ -178,8 +194,12 @@ export class ProgramCheck {
     ] as const;
     const keeps = (kept: Intervals, ends: Intervals): boolean =>
       !ends.some((_, end) => (end % 2 === 0 ? ends[end + 1] < kept[end] : ends[end - 1] > kept[end]));
-    for (const kept of this.call("propagate", n, ...inputs))
-      ensure(keeps(kept, point), this.name("propagate"), "keep a point that meets its targets");
+    for (const kept of this.call("propagate", n + 2 * rows.length, ...inputs)) {
+      ensure(keeps(kept.slice(0, 2 * n), point), this.name("propagate"), "keep a point that meets its targets");
+      const encloses = (row: Intervals, r: number): boolean =>
+        overlap(row, GRADE, kept, n + 2 * r + GRADE) && (!isDefined(row) || overlap(row, VALUE, kept, n + 2 * r));
+      ensure(values.every(encloses), this.name("propagate"), "enclose the rows");
+    }
 
     const firstOperand = rows.length + implied.length;
     const [lifted, onBox] = this.call("lift", n + atoms.length + forms.length - firstOperand, ...inputs);
@@ -209,7 +229,7 @@ export class ProgramCheck {
     }
     const columns = lifted.slice();
     for (let a = atoms.length - 1; a >= 0; a--) {
-      const { kind, operands } = atoms[a];
+      const { kind, operands, exact } = atoms[a];
       const own = from(lifted, n + a, 1);
       if (!used.has(n + a)) {
         columns[2 * (n + a)] = Number.NaN;
@@ -227,6 +247,7 @@ export class ProgramCheck {
       if (kind === "product") sum.add(product(u, v), 0).add(own, 0, -1);
       if (kind === "quotient") sum.add(product(own, v), 0).add(u, 0, -1);
       if (kind === "choice") sum.add(u, 0).add(own, 0, -1);
+      if (exact !== undefined) sum.add(powerOf(u, exact), 0).add(own, 0, -1);
       ensure(sum.canBeZero() && keeps(from(onBox, n + a, 1), own), name, "enclose the atoms");
     }
     return columns;

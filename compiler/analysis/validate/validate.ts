@@ -9,6 +9,7 @@ import type { Objective } from "../../graph/objective.js";
 import { VALIDATION } from "../../tuning.js";
 import type { Linker } from "../linker.js";
 import { reachBranches } from "./branches.js";
+import { checkFractions } from "./constraints.js";
 import { checkTrial } from "./contracts.js";
 import { Mismatch } from "./outputs.js";
 import { Probe } from "./probe.js";
@@ -47,6 +48,7 @@ export function validate(
     ({ model, variables }) => models[model].constraints?.integers.flatMap((i) => variables[i] ?? []) ?? [],
   );
   try {
+    for (const [index, { constraints }] of models.entries()) if (constraints) checkFractions(constraints, index);
     for (const [k, trial] of [...everywhere, ...sides].entries()) {
       const whole = withWholeNumbers(trial, integers, problem.bounds);
       if (whole) checkTrial(probe, reference, problem, whole, k);

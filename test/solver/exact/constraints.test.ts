@@ -32,10 +32,12 @@ property("the reach of a side is covered", 200, 1, (draw) => {
   return ordered(greatest([exact(c).minus(lo), exact(hi).minus(c)]), reachOf(memory, node, 0));
 });
 
-property("the Lagrangian and its gradient are enclosed at the centre", 2500, 0.7, (draw) => {
+property("the Lagrangian and its gradient are enclosed at the centre", 1000, 0.7, (draw) => {
   const { context, memory, rows } = constrained([[0, 1]], ["="]);
-  const [f, df, g, dg] = list(4, (k) => (k < 2 && draw.below(2) ? 0 : draw.scaled(-2, 2)));
-  const [weight, tolerance] = [draw.scaled(-2, 2), draw.positive(-3)];
+  // A product's own margin hides the least where it lies just below a power of 2, and its factor just above one.
+  const [f, df] = list(2, () => (draw.below(2) ? 0 : draw.scaled(0, 8)));
+  const [g, dg, weight] = [1.05, 1, 1.8].map((x) => draw.pick([x, -x]) * draw.between(1, 1.03));
+  const tolerance = draw.between(0, 0.04);
   [rows.lower[1], rows.upper[1]] = [-tolerance, tolerance];
   memory.set([f, f, ...SMOOTH, df, df, g, g, ...SMOOTH, dg, dg], rows.lanes[1].output);
   const to = rows.lanes[3].input;
@@ -56,7 +58,7 @@ property("the Lagrangian's model is below f at a feasible point", 400, 0.5, (dra
   const x = list(n, () => draw.pick([1, -1, draw.between(-1, 1)]));
   const relations = list(1 + draw.below(2), () => draw.pick(["=", "=", "<="]));
   const gradients = list(1 + relations.length, () => list(n, () => draw.scaled(-2, 2)));
-  const level = draw.below(2) ? 0 : draw.number(40);
+  const level = draw.below(2) ? 0 : draw.scaled(20, 40);
   const rowGradients = (box: Float64Array) =>
     gradients.map((a, r) => [
       box[0] < box[1] ? [-Infinity, Infinity] : r === 0 ? [level, level] : enclosure(dot(a, x).negated()),
@@ -139,13 +141,13 @@ function linesOf([lo, point, hi]: number[], bend: number[], samples: Record<numb
   return (u: Real, value: Fraction, size: number) => program.rooms.map((room) => ordered(0, room([u, value]), size));
 }
 
-property("a parabola keeps to its side of a secant, and touches it", 1500, 0.6, (draw) => {
+property("a parabola keeps to its side of a secant, and touches it", 2000, 0.6, (draw) => {
   const [sides, values] = list(2, () => (draw.below(2) ? 0 : draw.exponent()));
   const [lo, hi] = [draw.number(sides), draw.number(sides)].sort((a, b) => a - b);
   const low = draw.below(3) ? draw.number(values) : 0;
   const high = draw.pick([0, low, low * (1 + draw.scaled(-20, -3)), draw.number(values)]);
-  const bend = draw.below(3) ? draw.number(draw.exponent() - draw.pick([0, 8])) : 0;
-  if (lo === hi) return false;
+  const bend = draw.below(3) ? draw.number(draw.pick([draw.exponent(), values - 2 * sides - 8])) : 0;
+  if (lo === hi || !Number.isFinite(bend)) return false;
   const check = linesOf([lo, lo, hi], [-Math.abs(bend), Math.abs(bend)], {
     [Sample.LOW]: [low],
     [Sample.HIGH]: [high],
