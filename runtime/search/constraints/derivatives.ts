@@ -22,8 +22,8 @@ export function linearize(context: SearchContext, rows: Rows, node: SearchNode):
  */
 export function lagrangianAtCentre({ memory, n }: SearchContext, rows: Rows, weights: Float64Array, to: number): void {
   const add = (at: number, weight: number, lo: number, hi: number): void => {
-    memory[at] = sumDown(memory[at], intervalProductDown(weight, weight, lo, hi));
-    memory[at + 1] = sumUp(memory[at + 1], intervalProductUp(weight, weight, lo, hi));
+    memory[at] = sumDown(memory[at], weight === 1 ? lo : intervalProductDown(weight, weight, lo, hi));
+    memory[at + 1] = sumUp(memory[at + 1], weight === 1 ? hi : intervalProductUp(weight, weight, lo, hi));
   };
   memory.fill(0, to, to + outputSize(n));
   for (let r = 0; r < rows.count; r++) {

@@ -217,10 +217,10 @@ export class Envelopes {
     const lo = this.input(k, 0, Sample.BOX);
     const hi = this.input(k, 1, Sample.BOX);
     const point = this.input(k, 0, Sample.INSIDE);
-    // The distance has one rounding, which counts twice. If the first product underflows, the distance is below 2^52, so
-    // that costs less than TINY / 4.
+    // The distance has one rounding, which counts twice, the products two, and the secant's sum one. If the first
+    // product underflows, the distance is below 2^52, so that costs less than TINY / 4.
     const loss = (bend: number, distance: number): number =>
-      magnitudeUp((Math.max(bend, 0) * distance * distance) / 2, 4);
+      magnitudeUp((Math.max(bend, 0) * distance * distance) / 2, 5);
     this.secant(k, sign, loss(-this.least(second, -sign), (hi - lo) / 2));
     this.tangent(k, sign, Sample.INSIDE, loss(-this.least(second, sign), Math.max(hi - point, point - lo)));
   }
@@ -233,13 +233,14 @@ export class Envelopes {
     const lo = this.input(k, 0, Sample.BOX);
     const hi = this.input(k, 1, Sample.BOX);
     const areDefined = memory[low + Output.GRADE] >= Grade.DEFINED && memory[high + Output.GRADE] >= Grade.DEFINED;
-    const slope = (this.least(high, sign) - this.least(low, sign)) / (hi - lo);
+    const rise = this.least(high, sign) - this.least(low, sign);
+    const slope = rise / (hi - lo);
     if (!(areDefined && hi - lo < Infinity && Math.abs(slope) < Infinity)) return;
-    // The width, the product and the margin each have one rounding.
-    const rise = slope * (hi - lo);
-    const fromHigh = sumDown(this.least(high, sign), -(rise + errorUp(Math.abs(rise), 3)));
+    // The line misses the high end by this. The rise has one rounding and the sums three. The product has two, which
+    // count double, since a slope that underflows may make it twice the rise.
+    const miss = Math.abs(slope * (hi - lo) - rise) + errorUp(Math.abs(rise), 8);
     this.addSlope(k, 0, Sample.LOW, slope, 0);
-    this.endLine(k, sign, sumDown(Math.min(this.least(low, sign), fromHigh), -fall));
+    this.endLine(k, sign, sumDown(this.least(low, sign), -(fall + miss)));
   }
 
   /** The mean-value form from a corner, where each u - c has one sign and so takes one end of its partial. */
