@@ -337,6 +337,8 @@ export const CONSTRAINED = {
   unprovedGap: 1e-6,
   /** A row is reported as active within this share of its change over a step of the variables' own size. */
   active: 1e-8,
+  /** The volume that a contractor removes is measured as if there were between this many variables and twice as many. */
+  gainVariables: 3,
   /** With more switches open than this, they take turns with the variables. */
   fewSwitches: 4,
   /** An integer that is nearer than this to a whole number at the vertex is not branched on for being fractional. */

@@ -56,7 +56,7 @@ export interface Atom {
  *   rows           box                         each row's value and grade
  *   rowGradients   box                         each row's value, grade and the partials by its `variables`
  *   propagate      box, targets                the part of the box where the rows can meet them; then as `rows`
- *   lift           box, targets                each column, and then each operand's form, on that part
+ *   lift           box, targets                each column and each operand on that part; each implied form's multiplier
  *   atoms          each function's operands    its value, grade and partials; for one operand, the second derivative
  *   lagrangian     box, a weight per row       the second partials in `hessian` of the weighted sum of the rows
  *   domain         box                         the grade of the part's f as it was written, guards included
@@ -77,7 +77,7 @@ export interface Constraints {
   readonly hessian?: readonly number[];
   /** Form r equals row r wherever that is defined. The implied forms follow, and then the operands. */
   readonly forms: readonly Form[];
-  /** For each implied form, an equation from which it follows that the form is 0. */
+  /** For each implied form, the row of which it is a multiple. The multiplier is positive, unless the row is an equation. */
   readonly implied: readonly number[];
   readonly atoms: readonly Atom[];
 }

@@ -1,4 +1,4 @@
-import { THROTTLE } from "../tuning.js";
+import { CONSTRAINED, THROTTLE } from "../tuning.js";
 import type { SearchContext } from "./context.js";
 import { type AnyContractor, type Contraction, meets, meetsOn, type Needs } from "./contractor.js";
 import type { Batch, SearchNode } from "./node.js";
@@ -8,6 +8,8 @@ import { Throttle } from "./throttle.js";
 export class Stage {
   private readonly needs: Needs;
   private readonly throttle: Throttle | undefined;
+  /** With constraints, one cut narrows many sides, so a share of the volume counts for its square root, so many times. */
+  private readonly roots: number;
   /** Each node's `kept`, from before the contractor ran. */
   private readonly keptBefore: Float64Array;
 
@@ -28,6 +30,7 @@ export class Stage {
     const { kernels, boundsOnly, grade, box } = contractor.needs;
     this.needs = { kernels, boundsOnly, grade, box };
     this.throttle = contraction.cost === undefined ? undefined : new Throttle(contraction.cost, context);
+    this.roots = context.rows ? Math.max(0, 31 - Math.clz32(context.n / CONSTRAINED.gainVariables)) : 0;
     this.keptBefore = new Float64Array(context.nodes.length);
   }
 
@@ -49,14 +52,16 @@ export class Stage {
     this.contraction.apply(batch, search.threshold);
     for (let k = 0; k < batch.count; k++) {
       const node = batch.nodes[k];
-      throttle?.record(node.sizeClass, gainOn(node, search.threshold));
+      throttle?.record(node.sizeClass, gainOn(node, search.threshold, this.roots));
       node.kept *= keptBefore[k];
     }
   }
 }
 
 /** The share of the node that needs no more work. */
-function gainOn(node: SearchNode, threshold: number): number {
+function gainOn(node: SearchNode, threshold: number, roots: number): number {
   if (!node.alive || node.lower >= threshold) return 1;
-  return 1 - node.kept * (node.holeAxis < 0 ? 1 : THROTTLE.keptWithHole);
+  let { kept } = node;
+  for (let k = 0; k < roots; k++) kept = Math.sqrt(kept);
+  return 1 - kept * (node.holeAxis < 0 ? 1 : THROTTLE.keptWithHole);
 }

@@ -56,6 +56,27 @@ export class NormalForms {
     return node.isConstant ? node : this.toNode(this.expand(node));
   }
 
+  /**
+   * The node times the least monomial that clears its denominators, and that monomial, which is positive. There is none
+   * unless that leaves fewer products and powers.
+   */
+  cleared(node: Node): { product: Node; multiplier: Node } | undefined {
+    const polynomial = this.expand(node);
+    const exponents = new Map<Node, Rational>();
+    for (const [base, e] of polynomial.flatMap(({ factors }) => factors)) {
+      if (base.range.lo > 0 && e.neg().compare(exponents.get(base) ?? Rational.ZERO) > 0) exponents.set(base, e.neg());
+    }
+    const multiplier = { weight: this.g.one, factors: [...exponents].sort(([a], [b]) => a.id - b.id) };
+    const products = polynomial.map((monomial) => this.times(monomial, multiplier));
+    const nonlinear = (terms: Polynomial): number =>
+      terms.reduce(
+        (total, { factors }) => total + Math.max(0, factors.length + factors.filter(([, e]) => !isOne(e)).length - 1),
+        0,
+      );
+    if (exponents.size === 0 || nonlinear(products) >= nonlinear(polynomial)) return undefined;
+    return { product: this.toNode(products), multiplier: this.toNode([multiplier]) };
+  }
+
   private expand(node: Node): Polynomial {
     const { g } = this;
     if (node.isConstant) return this.collect([{ weight: node, factors: [] }]);
@@ -186,7 +207,7 @@ export class NormalForms {
     const { g } = this;
     const groups = new Map<string, { coefficient: Node; rest: readonly Factor[] }[]>();
     for (const { weight, factors } of polynomial) {
-      const plain = factors.filter(([base]) => base.op === variable);
+      const plain = factors.filter(([base, e]) => base.op === variable && e.sign > 0);
       const isGathered = plain.length === 1 && isOne(plain[0][1]) && factors.length > 1;
       const rest = isGathered ? factors.filter((factor) => factor !== plain[0]) : factors;
       append(groups, keyOf(rest), { coefficient: isGathered ? g.mul(weight, plain[0][0]) : weight, rest });

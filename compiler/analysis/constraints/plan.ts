@@ -3,17 +3,17 @@ import type { Constraints, Row } from "../../../runtime/module/constraints.js";
 import { gradient, sparsePartials } from "../../graph/derivatives.js";
 import type { Graph } from "../../graph/graph.js";
 import { type Node, reachable } from "../../graph/node.js";
-import { variable } from "../../graph/ops/leaves.js";
 import { select } from "../../graph/ops/logic.js";
 import { meet, overlap } from "../../graph/ops/sets.js";
 import { has } from "../../graph/properties.js";
 import { schedule } from "../../graph/schedule.js";
 import { append, sumOf } from "../../graph/sums.js";
 import { variablesOf } from "../../graph/support.js";
-import { LIFTING, MODELS, NORMAL_FORM } from "../../tuning.js";
+import { MODELS, NORMAL_FORM } from "../../tuning.js";
 import type { Outputs } from "../model.js";
 import { type Inverse, propagate } from "../propagate.js";
-import { Lifting, type Terms } from "./lifting.js";
+import { clearedRows, linearProducts } from "./implied.js";
+import { Lifting } from "./lifting.js";
 import { NormalForms } from "./normal-form.js";
 import type { Program } from "./program.js";
 
@@ -57,30 +57,6 @@ function lagrangian(g: Graph, bodies: readonly Node[], n: number): Map<number, N
   return new Map([...terms].sort(([a], [b]) => a - b).map(([place, list]) => [place, sumOf(g, list)]));
 }
 
-/**
- * Sherali and Adams's products: a linear equation times a variable is 0 too, and is linear in the lifted columns. One
- * is added if enough of its products have columns already. Returns each with its equation's row.
- */
-function impliedProducts(g: Graph, program: Program, rows: readonly Terms[], lifting: Lifting): [Terms, number][] {
-  const implied: [Terms, number][] = [];
-  const most = lifting.atoms.length + LIFTING.impliedAtoms;
-  const factors = new Set(lifting.columns.flatMap(({ args }) => args.filter(({ op }) => op === variable)));
-  for (const [index, { relation, when, sense }] of program.rows.entries()) {
-    const terms = [...rows[index + 1]];
-    const variables = terms.map(([term]) => term).filter((term) => term !== g.one);
-    if (relation !== "=" || when.length > 0 || sense !== undefined || variables.some(({ op }) => op !== variable))
-      continue;
-    if (variables.length > LIFTING.impliedTerms) continue;
-    for (const x of factors) {
-      const missing = variables.filter((y) => !lifting.has(g.mul(x, y))).length;
-      if (missing > LIFTING.impliedShare * variables.length || lifting.atoms.length + missing > most) continue;
-      const products = terms.map(([term, weight]) => g.mul(weight, g.mul(x, term)));
-      implied.push([lifting.lift(sumOf(g, products)), index + 1]);
-    }
-  }
-  return implied;
-}
-
 /** With `rewrites` off, the kernels have the rows as they were written, and each is lifted whole. */
 export function planConstraints(g: Graph, program: Program, rewrites: boolean): PlannedConstraints {
   const { variables, switches } = program;
@@ -89,19 +65,17 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   const forms = new NormalForms(g, switches);
   const lifting = new Lifting(g, variables, switches);
 
-  const lifted = written.map((body) => {
-    const isSmall = rewrites && reachable([body]).length <= NORMAL_FORM.nodes;
-    const normal = isSmall ? forms.of(body) : body;
-    return isSmall && lifting.fits(normal)
-      ? { normal, terms: lifting.lift(normal) }
-      : { normal: body, terms: lifting.whole(body) };
+  const normals: (Node | undefined)[] = [];
+  const rowTerms = written.map((body, r) => {
+    const normal = rewrites && reachable([body]).length <= NORMAL_FORM.nodes ? forms.of(body) : undefined;
+    normals[r] = normal && lifting.fits(normal) ? normal : undefined;
+    return normals[r] ? lifting.lift(normals[r]) : lifting.whole(body);
   });
-  const rowTerms = lifted.map(({ terms }) => terms);
-  const implied = rewrites ? impliedProducts(g, program, rowTerms, lifting) : [];
+  const cleared = clearedRows(program, normals, forms, lifting);
+  const implied = [...cleared, ...(rewrites ? linearProducts(g, program, rowTerms, lifting) : [])];
   const bodies = written.map((body, r) => {
-    const { normal } = lifted[r];
-    const isShorter = schedule([normal]).length < NORMAL_FORM.gain * schedule([body]).length;
-    return isShorter ? g.whereDefined(normal, body) : body;
+    const normal = normals[r] ?? body;
+    return schedule([normal]).length < NORMAL_FORM.gain * schedule([body]).length ? g.whereDefined(normal, body) : body;
   });
 
   const rows = bodies.map((body, r): Row => {
@@ -116,15 +90,18 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   const hessian = schedule(gradients).length <= MODELS.hessian ? lagrangian(g, bodies, n) : undefined;
 
   // Propagating through a row imposes its domain, whatever its target. A row that may not apply has to be total.
-  const goalsOf = (nodes: readonly Node[]): [Node, Node][] =>
-    nodes.flatMap((node, r): [Node, Node][] =>
-      (rows[r].when.length === 0 && rows[r].sense === undefined) || g.isTotal(node)
-        ? [[node, g.variable(n + r, -Infinity, Infinity)]]
-        : [],
-    );
+  const target = (r: number): Node => g.variable(n + r, -Infinity, Infinity);
+  const goal = (r: number, node: Node, multiplier = g.one): [Node, Node][] =>
+    (rows[r].when.length === 0 && rows[r].sense === undefined) || g.isTotal(node)
+      ? [[node, g.mul(multiplier, target(r))]]
+      : [];
+  const goalsOf = (nodes: readonly Node[]): [Node, Node][] => [
+    ...nodes.flatMap((node, r) => goal(r, node)),
+    ...cleared.flatMap(({ row, product, multiplier }) => goal(row, product, multiplier)),
+  ];
   const inverse = acrossSwitches(g, program);
   const enclosed = [...lifting.columns, ...lifting.operands];
-  const narrowed = propagate(g, goalsOf(lifted.map(({ normal }) => normal)), enclosed, inverse);
+  const narrowed = propagate(g, goalsOf(written.map((body, r) => normals[r] ?? body)), enclosed, inverse);
 
   const firstOperand = rows.length + implied.length;
   return {
@@ -134,10 +111,10 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       integers: [...program.integers].map((x) => x.parameter).sort((a, b) => a - b),
       rows,
       hessian: hessian && [...hessian.keys()].flatMap((place) => [Math.floor(place / n), place % n]),
-      forms: [...rowTerms, ...implied.map(([terms]) => terms), ...lifting.operandTerms].map((terms) =>
+      forms: [...rowTerms, ...implied.map(({ terms }) => terms), ...lifting.operandTerms].map((terms) =>
         lifting.toForm(terms),
       ),
-      implied: implied.map(([, row]) => row),
+      implied: implied.map(({ row }) => row),
       atoms: lifting.atoms.map((atom) => ({ ...atom, operands: atom.operands.map((k) => firstOperand + k) })),
     },
     outputs: {
@@ -145,7 +122,10 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       rows: values.flat(),
       rowGradients: gradients,
       propagate: [...propagate(g, goalsOf(bodies), variables, inverse), ...values.flat()],
-      lift: enclosed.map((node, k) => (node.isConstant ? node : g.apply(meet, [node, narrowed[k]]))),
+      lift: [
+        ...enclosed.map((node, k) => (node.isConstant ? node : g.apply(meet, [node, narrowed[k]]))),
+        ...implied.map(({ multiplier }) => multiplier),
+      ],
       atoms: lifting.functions.length > 0 ? lifting.functions : undefined,
       lagrangian: hessian && hessian.size > 0 ? [...hessian.values()] : undefined,
     },

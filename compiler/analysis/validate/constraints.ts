@@ -202,7 +202,7 @@ export class ProgramCheck {
     }
 
     const firstOperand = rows.length + implied.length;
-    const [lifted, onBox] = this.call("lift", n + atoms.length + forms.length - firstOperand, ...inputs);
+    const [lifted, onBox] = this.call("lift", n + atoms.length + forms.length - rows.length, ...inputs);
     const name = this.name("lift");
     const operand = (form: number): Intervals => from(lifted, n + atoms.length + form - firstOperand, 1);
     ensure(keeps(lifted, point) && keeps(onBox, point), name, "keep a point that meets its targets");
@@ -217,15 +217,17 @@ export class ProgramCheck {
       );
     }
     for (const [e, r] of implied.entries()) {
-      const isMultiple = (i: number): boolean =>
-        formAt(forms[rows.length + e], lifted)
-          .add(values[r], VALUE, -point[2 * i])
-          .canBeZero();
+      if (!isDefined(values[r])) continue;
+      const multiplier = operand(forms.length + e);
+      const isMultiple = formAt(forms[rows.length + e], lifted)
+        .add(product(multiplier, values[r]), 0, -1)
+        .canBeZero();
       ensure(
-        this.trial.p.some((_, i) => isMultiple(i)),
+        isMultiple && (rows[r].relation === "=" || multiplier[1] > 0),
         name,
-        "make each implied form a multiple of its equation",
+        "make each implied form a multiple of its row",
       );
+      for (const j of forms[rows.length + e].columns) used.add(j);
     }
     const columns = lifted.slice();
     for (let a = atoms.length - 1; a >= 0; a--) {

@@ -2,7 +2,7 @@ import type { Atom } from "../../module/constraints.js";
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { type LinearForm, LinearProgram } from "../../numeric/linear-program.js";
-import { sumDown, sumUp } from "../../numeric/rounding.js";
+import { middleOf, sumDown, sumUp } from "../../numeric/rounding.js";
 import { Outcome, Simplex } from "../../numeric/simplex.js";
 import { RELAXATION } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
@@ -35,8 +35,10 @@ export class Relaxation {
 
   private readonly atoms: readonly Atom[];
   private readonly firstOperand: number;
-  /** For each row of the program, the model's row r as r, or atom k as -1 - k. An implied form has 0. */
+  /** For each row of the program, the number of its form, or for atom k the number -1 - k. */
   private readonly origins: number[] = [];
+  /** About each implied form's multiplier. */
+  private readonly factors: Float64Array;
   /** The operands at the vertex, and at the incumbent. */
   private readonly values: Float64Array;
   private readonly anchors: Float64Array;
@@ -60,6 +62,7 @@ export class Relaxation {
     this.point = new Float64Array(n + atoms.length);
     this.errors = new Float64Array(atoms.length);
     this.prices = new Float64Array(atoms.length);
+    this.factors = new Float64Array(implied.length);
     this.values = new Float64Array(forms.length);
     this.anchors = new Float64Array(forms.length).fill(Number.NaN);
     const { lift = 0, atoms: functions = 0 } = context.model.costs;
@@ -182,8 +185,14 @@ export class Relaxation {
     this.objective = this.addRow(0, -Infinity, 0, 0);
     for (let r = 1; r < rows.count; r++)
       if (rows.status[r] === Status.OPEN) this.addRow(r, rows.lower[r], rows.upper[r], r);
-    for (const [k, r] of rows.description.implied.entries())
-      if (rows.isEquation(r)) this.addRow(rows.count + k, 0, 0, 0);
+    const { implied } = rows.description;
+    for (let k = 0; k < implied.length; k++) {
+      const r = implied[k];
+      if (rows.status[r] === Status.OPEN && rows.upper[r] === 0)
+        this.addRow(rows.count + k, rows.lower[r], 0, rows.count + k);
+      const multiplier = output + 2 * (columns + forms.length - firstOperand + k);
+      this.factors[k] = middleOf(memory[multiplier], memory[multiplier + 1]);
+    }
     for (let k = atoms.length - 1; k >= 0; k--) {
       if (!used[n + k]) continue;
       const { kind, operands } = atoms[k];
@@ -261,7 +270,10 @@ export class Relaxation {
     rows.multipliers.fill(0);
     for (let k = 0; k < count; k++) {
       const origin = this.origins[indices[k]];
-      if (origin > 0) rows.multipliers[origin] += weights[k];
+      if (origin >= rows.count)
+        rows.multipliers[rows.description.implied[origin - rows.count]] +=
+          weights[k] * this.factors[origin - rows.count];
+      else if (origin > 0) rows.multipliers[origin] += weights[k];
       if (origin >= 0) continue;
       // The rows of a quotient are in terms of its numerator.
       const { kind, operands } = atoms[-1 - origin];
