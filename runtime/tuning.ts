@@ -331,14 +331,14 @@ export const CHECKPOINTS = {
 export const CONSTRAINED = {
   /** A side counts as wider by this share of its range, or of 1, so that shrinking a tiny one is no great gain. */
   grain: 1e-9,
-  /** A node is examined again if it has kept less than `BRANCHING.reexamineBelow` of its volume for each so many variables. */
-  reexamineVariables: 4,
+  /** A node is examined again only if its sides have kept less than this share, in the geometric mean. */
+  reexamineSide: 0.3,
   /** A search that comes this near, relatively, to a point that it cannot prove feasible soon gives up. */
   unprovedGap: 1e-6,
   /** A row is reported as active within this share of its change over a step of the variables' own size. */
   active: 1e-8,
   /** The volume that a contractor removes is measured as if there were between this many variables and twice as many. */
-  gainVariables: 3,
+  gainVariables: 2,
   /** With more switches open than this, they take turns with the variables. */
   fewSwitches: 4,
   /** An integer that is nearer than this to a whole number at the vertex is not branched on for being fractional. */
@@ -379,6 +379,8 @@ export const RELAXATION = {
   steepest: 1e7,
   /** An end that a vertex has come this near, as a share of the side, is not tightened. */
   nearEnd: 0.05,
+  /** Tightening ends after more than this many ends in a row that it could not move. */
+  misses: 4,
   /** What solving the relaxation costs for each column, in interval operations. */
   columnCost: 400,
   /** What tightening one variable costs, against solving the relaxation. */

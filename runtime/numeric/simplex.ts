@@ -195,12 +195,12 @@ export class Simplex {
     return outcome;
   }
 
-  /** From a feasible vertex, the primal simplex minimizes sign·w[column]. */
-  extreme(column: number, sign: number): Outcome {
+  /** From a feasible vertex, the primal simplex minimizes sign·w[column], or stops once that is down to `enough`. */
+  extreme(column: number, sign: number, enough = -Infinity): Outcome {
     this.cost.fill(0);
     this.cost[this.place[column]] = sign;
     this.costScale = this.scale[column];
-    return this.primal();
+    return this.primal((enough - sign * this.origin[column]) / this.costScale);
   }
 
   /**
@@ -221,39 +221,52 @@ export class Simplex {
     return this.place[column] >= 0;
   }
 
-  private primal(): Outcome {
-    const { size, y, work: edge, inverse, isEquation, t } = this;
+  /** It takes the steepest edge, and stops early if `cost` falls to `enough`. */
+  private primal(enough = -Infinity): Outcome {
+    const { size, y, work: edge, inverse, isEquation, t, cost, start, index, entry, low, high } = this;
     y.fill(0);
     this.refine();
     let outcome = Outcome.Stopped;
     for (let left = 20 + 2 * size; left > 0; left--) {
       let leaving = -1;
-      for (let k = 0; k < size; k++) if (y[k] < (leaving < 0 ? -OPTIMAL : y[leaving]) && !isEquation[k]) leaving = k;
+      for (let k = 0, steepest = 0; k < size; k++) {
+        if (!(y[k] < -OPTIMAL) || isEquation[k]) continue;
+        let squares = 0;
+        for (let at = k; at < size * size; at += size) squares += inverse[at] * inverse[at];
+        if (!(y[k] * y[k] > steepest * squares)) continue;
+        steepest = (y[k] * y[k]) / squares;
+        leaving = k;
+      }
       if (leaving < 0) {
         outcome = Outcome.Optimal;
         break;
       }
       let length = 0;
+      let height = 0;
       for (let j = 0; j < size; j++) {
         edge[j] = -inverse[j * size + leaving];
         length = Math.max(length, Math.abs(edge[j]));
+        height += cost[j] * t[j];
       }
+      if (height <= enough) break;
 
       // The first limit along the edge. Each has a little slack, which favours a steep one among several that tie.
       let entering = -1;
       let first = Infinity;
       let step = 0;
       let side = 0;
-      for (let limit = 0; limit < this.limits; limit++) {
-        const rate = this.activity(limit, edge);
-        if (!(Math.abs(rate) > 100 * PIVOT * length)) continue;
-        const room = Math.max(
-          0,
-          rate > 0 ? this.high[limit] - this.activity(limit, t) : this.activity(limit, t) - this.low[limit],
-        );
-        if (!(room + FEASIBLE < first * Math.abs(rate))) continue;
-        first = (room + FEASIBLE) / Math.abs(rate);
-        step = room / Math.abs(rate);
+      for (let limit = 0, e = 0; limit < this.limits; limit++) {
+        let rate = 0;
+        let activity = 0;
+        for (const end = start[limit + 1]; e < end; e++) {
+          rate += entry[e] * edge[index[e]];
+          activity += entry[e] * t[index[e]];
+        }
+        const speed = Math.abs(rate);
+        const room = Math.max(0, rate > 0 ? high[limit] - activity : activity - low[limit]);
+        if (!(room + FEASIBLE < first * speed && speed > 100 * PIVOT * length)) continue;
+        first = (room + FEASIBLE) / speed;
+        step = room / speed;
         side = Math.sign(rate);
         entering = limit;
       }

@@ -66,9 +66,7 @@ export class BranchAndBound {
     this.branching = rows && relaxation && new ConstrainedBranching(context, rows, relaxation);
     this.multistart = rows ? undefined : new Multistart(context);
     this.reexamineBelow = BRANCHING.reexamineBelow;
-    for (let k = 2 * CONSTRAINED.reexamineVariables; rows && k <= n; k += CONSTRAINED.reexamineVariables) {
-      this.reexamineBelow *= BRANCHING.reexamineBelow;
-    }
+    for (let i = 1; rows && i < n; i++) this.reexamineBelow *= CONSTRAINED.reexamineSide;
     this.watchdog = new Watchdog(this.queue);
     this.fields = 2 * context.n;
     this.restart();

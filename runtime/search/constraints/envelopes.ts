@@ -15,6 +15,13 @@ export enum Sample {
   INSIDE,
 }
 
+/** Bits for the ways in which the rows would gain from moving a column. Only against those does it need inequalities. */
+export enum Pull {
+  DOWN = 1,
+  UP = 2,
+  BOTH = 3,
+}
+
 export function linearFormOf({ columns, coefficients }: Form, sign = 1): LinearForm {
   const ends = Array.from({ length: columns.length + 1 }, (_, k) => coefficients.slice(2 * k, 2 * k + 2));
   return {
@@ -31,6 +38,8 @@ export class Envelopes {
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
 
+  /** On the product under way. */
+  private pull = Pull.BOTH;
   private readonly atoms: readonly Atom[];
   /** Each atom's column, as a form. */
   private readonly own: readonly LinearForm[];
@@ -99,7 +108,8 @@ export class Envelopes {
   }
 
   /** Adds the rows of atom k, which is defined at every feasible point of the box. */
-  relax(k: number): void {
+  relax(k: number, pull: Pull): void {
+    this.pull = this.atoms[k].kind === "quotient" ? Pull.BOTH : pull;
     const { program, forms, ranges } = this;
     const { kind, operands } = this.atoms[k];
     const column = this.n + k;
@@ -125,8 +135,8 @@ export class Envelopes {
       program.addForm(forms[side], 1);
       program.endRow(0, 0);
     } else if (program.lower[column] < program.upper[column]) {
-      this.relaxFunction(k, 1);
-      this.relaxFunction(k, -1);
+      if (pull & Pull.DOWN) this.relaxFunction(k, 1);
+      if (pull & Pull.UP) this.relaxFunction(k, -1);
     }
   }
 
@@ -184,12 +194,12 @@ export class Envelopes {
       // With one factor fixed the equation holds whatever is taken for the other's end.
       const p = isExact && uLo < uHi ? 0 : corner & 1 ? uHi : uLo;
       const q = isExact && vLo < vHi ? 0 : corner & 2 ? vHi : vLo;
-      if (!(Math.abs(p) + Math.abs(q) < Infinity)) continue;
+      const isBelow = corner === 0 || corner === 3;
+      if (!(Math.abs(p) + Math.abs(q) < Infinity && (isExact || this.pull & (isBelow ? Pull.DOWN : Pull.UP)))) continue;
       program.addForm(product, 1);
       program.addForm(v, -p);
       program.addForm(u, -q);
       program.addProduct(p, 0, q, 0);
-      const isBelow = corner === 0 || corner === 3;
       program.endRow(isBelow ? 0 : -Infinity, isBelow && !isExact ? Infinity : 0);
     }
   }

@@ -20,11 +20,10 @@ export const boundTightening: Contractor<"constraints"> = {
     const operands = context.model.constraints?.atoms.flatMap((atom) => atom.operands) ?? [];
     const nonlinear = new Set(operands.flatMap((form) => [...relaxation.forms[form].columns]).filter((j) => j < n));
     const variables = Int32Array.from(nonlinear.size > 0 ? nonlinear : context.incumbent.point.keys());
-    const reached = new Uint8Array(2 * n);
     return {
       cost: RELAXATION.tighteningCost * variables.length * relaxation.cost,
       admits: () => relaxation.isSolved,
-      apply: ({ nodes: [node] }) => relaxation.tighten(node, variables, reached),
+      apply: ({ nodes: [node] }) => relaxation.tighten(node, variables),
     };
   },
 };

@@ -7,7 +7,7 @@ import { Outcome, Simplex } from "../../numeric/simplex.js";
 import { RELAXATION } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { SearchNode } from "../node.js";
-import { Envelopes, linearFormOf, Sample } from "./envelopes.js";
+import { Envelopes, linearFormOf, Pull, Sample } from "./envelopes.js";
 import { type Rows, Status } from "./rows.js";
 
 /**
@@ -20,7 +20,10 @@ export class Relaxation {
   readonly simplex: Simplex;
   readonly forms: readonly LinearForm[];
   readonly envelopes: Envelopes;
-  /** 1 for each column that the program has. Such an atom is defined at every feasible point of the box. */
+  /**
+   * For each column, the `Pull`s on it; 0 if the program does not have it. An atom that it has is defined at every
+   * feasible point of the box.
+   */
   readonly used: Uint8Array;
 
   /** About what `solve` takes, in interval operations. */
@@ -42,6 +45,8 @@ export class Relaxation {
   /** The operands at the vertex, and at the incumbent. */
   private readonly values: Float64Array;
   private readonly anchors: Float64Array;
+  /** For each end of each variable, whether `tighten` is done with it. */
+  private readonly isDone: Uint8Array;
   private anchoredAt = Infinity;
   /** The program's row that says f ≤ 0, by which f is bounded, or -1 if it is not finite. It is no constraint. */
   private objective = -1;
@@ -62,6 +67,7 @@ export class Relaxation {
     this.point = new Float64Array(n + atoms.length);
     this.errors = new Float64Array(atoms.length);
     this.prices = new Float64Array(atoms.length);
+    this.isDone = new Uint8Array(2 * n);
     this.factors = new Float64Array(implied.length);
     this.values = new Float64Array(forms.length);
     this.anchors = new Float64Array(forms.length).fill(Number.NaN);
@@ -102,37 +108,41 @@ export class Relaxation {
 
   /**
    * Optimality-based bound tightening: after `solve`, finds the least and the greatest value of each of these variables
-   * over the program. An end that some vertex has already reached is skipped.
+   * over the program. An end that some vertex has come near is skipped. Of the rest, the nearest to the present vertex
+   * goes first (Gleixner, Berthold, Müller and Weltge, "Three enhancements for optimization-based bound tightening").
    */
-  tighten(node: SearchNode, variables: Int32Array, reached: Uint8Array): void {
-    const { simplex, program } = this;
+  tighten(node: SearchNode, variables: Int32Array): void {
+    const { simplex, program, isDone } = this;
     const { memory, incumbent } = this.context;
     const pivots = simplex.pivots;
-    const note = (): void => {
-      for (let k = 0; k < variables.length; k++) {
-        const i = variables[k];
-        const lo = memory[node.box + 2 * i];
-        const hi = memory[node.box + 2 * i + 1];
-        const near = hi - lo < Infinity ? RELAXATION.nearEnd * (hi - lo) : 0;
-        if (simplex.point[i] <= lo + near) reached[2 * i] = 1;
-        if (simplex.point[i] >= hi - near) reached[2 * i + 1] = 1;
-      }
-    };
-    reached.fill(0);
-    note();
     if (incumbent.value < Infinity) {
       program.addForm(this.forms[0], 1);
       this.endRow(-Infinity, incumbent.value, 0);
       simplex.loadRows();
     }
-    for (let k = 0; k < 2 * variables.length && node.alive; k++) {
-      const i = variables[k >> 1];
-      const sign = k % 2 === 0 ? 1 : -1;
-      if (reached[2 * i + (k % 2)] || !simplex.isFree(i)) continue;
-      simplex.extreme(i, sign);
+    isDone.fill(0);
+    for (let misses = 0; node.alive && misses <= RELAXATION.misses; ) {
+      let end = -1;
+      for (let k = 0, nearest = Infinity; k < 2 * variables.length; k++) {
+        const i = variables[k >> 1];
+        const width = memory[node.box + 2 * i + 1] - memory[node.box + 2 * i];
+        const distance = Math.abs(simplex.point[i] - memory[node.box + 2 * i + (k & 1)]);
+        const share = distance < Infinity ? distance / (width < Infinity ? width : distance) : 1;
+        if (!(share > RELAXATION.nearEnd) || !simplex.isFree(i)) isDone[2 * i + (k & 1)] = 1;
+        if (isDone[2 * i + (k & 1)] || share >= nearest) continue;
+        nearest = share;
+        end = 2 * i + (k & 1);
+      }
+      if (end < 0) break;
+      isDone[end] = 1;
+      const i = end >> 1;
+      const sign = end & 1 ? -1 : 1;
+      const width = memory[node.box + 2 * i + 1] - memory[node.box + 2 * i];
+      const before = sign * memory[node.box + end];
+      simplex.extreme(i, sign, width < Infinity ? before + RELAXATION.nearEnd * width : before);
       const bound = program.bound(simplex.multipliers, i, sign);
       node.shrink(i, sign > 0 ? bound : -Infinity, sign > 0 ? Infinity : -bound);
-      note();
+      misses = bound > before ? 0 : misses + 1;
     }
     this.account(pivots);
   }
@@ -198,8 +208,8 @@ export class Relaxation {
       const { kind, operands } = atoms[k];
       if (!(lower[n + k] <= upper[n + k] && lower[n + k] < Infinity && upper[n + k] > -Infinity)) return false;
       const taken = kind === "choice" ? envelopes.takenSide(k) : -1;
-      for (const form of operands) if (kind !== "choice" || form === taken) this.use(forms[form]);
-      envelopes.relax(k);
+      for (const form of operands) if (kind !== "choice" || form === taken) this.use(forms[form], Pull.BOTH);
+      envelopes.relax(k, used[n + k]);
       while (this.origins.length < program.rows) this.origins.push(-1 - k);
     }
     for (let j = n; j < columns; j++) if (!used[j]) lower[j] = upper[j] = 0;
@@ -207,7 +217,7 @@ export class Relaxation {
   }
 
   private addRow(form: number, lower: number, upper: number, origin: number): number {
-    this.use(this.forms[form]);
+    this.use(this.forms[form], lower > -Infinity ? Pull.BOTH : Pull.DOWN);
     this.program.addForm(this.forms[form], 1);
     return this.endRow(lower, upper, origin);
   }
@@ -218,8 +228,9 @@ export class Relaxation {
     return row;
   }
 
-  private use({ columns }: LinearForm): void {
-    for (let k = 0; k < columns.length; k++) this.used[columns[k]] = 1;
+  private use({ columns, middles }: LinearForm, pull: Pull.DOWN | Pull.BOTH): void {
+    for (let k = 0; k < columns.length; k++)
+      this.used[columns[k]] |= pull === Pull.DOWN && middles[k] < 0 ? Pull.UP : pull;
   }
 
   private boundObjective(node: SearchNode, outcome: Outcome): number {
@@ -263,7 +274,10 @@ export class Relaxation {
       else if (kind === "quotient") exact = values[operands[0]] / values[operands[1]];
       else if (kind === "function") exact = memory[at + Output.GRADE] >= Grade.DEFINED ? memory[at] : Number.NaN;
       const width = program.upper[n + k] - program.lower[n + k];
-      errors[k] = Math.abs(point[n + k] - exact) <= width ? point[n + k] - exact : width;
+      const error = point[n + k] - exact;
+      // A column that errs against its pull could be put right at no cost.
+      const isHarmless = this.used[n + k] === (error > 0 ? Pull.DOWN : Pull.UP) && !Number.isNaN(error);
+      errors[k] = isHarmless ? 0 : Math.abs(error) <= width ? error : Math.sign(error || 1) * width;
       prices[k] = Math.abs(program.reducedLo[n + k]) || 0;
     }
     const { count, rows: indices, weights } = this.simplex.multipliers;
