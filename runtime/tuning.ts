@@ -344,11 +344,11 @@ export const CONSTRAINED = {
   /** An integer that is nearer than this to a whole number at the vertex is not branched on for being fractional. */
   leastFraction: 1e-6,
   /** One generation in this many branches by smear, so that no variable is left out for ever. */
-  smearPeriod: 7,
+  smearPeriod: 19,
   /** The atoms' errors, against their widths, below which they are not worth branching on. */
   leastError: 1e-7,
   /** The weight of the atoms' errors as they are, beside that of their errors times their prices. */
-  unpricedShare: 0.05,
+  unpricedShare: 0.01,
   /** Widths are compared up to this. */
   widest: 1e30,
   /** A side whose ends differ by this factor, counting from 1, is cut at their geometric mean. */
