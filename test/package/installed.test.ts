@@ -52,7 +52,7 @@ describe("the installed tarball", () => {
     );
   });
 
-  test.each(["README.md", "docs/api.md", "docs/functions.md"])("runs the code in %s", (page) => {
+  test.each(["README.md", "docs/api.md", "docs/functions.md", "docs/constraints.md"])("runs the code in %s", (page) => {
     expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
   });
 });
