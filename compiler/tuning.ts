@@ -203,3 +203,9 @@ export const LIFTING = {
   impliedShare: 0.7,
   impliedAtoms: 80,
 } as const;
+
+/** The kernel `comparisons`. */
+export const COMPARISONS = {
+  /** About the most alternatives within `||` and `?:` that get a gradient. Leaving one out only slows the second proof. */
+  implied: 200,
+} as const;

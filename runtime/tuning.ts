@@ -260,6 +260,25 @@ export const VERIFICATION = {
   mostFineCuts: 50_000,
   /** One unresolved box fails the proof. It goes on for this many, in case it meets a contradiction. */
   mostUnresolved: 1000,
+
+  /** With constraints. A box is tested again while some side shrinks below this share, up to so many times in all. */
+  shrinkage: 0.5,
+  rounds: 4,
+  /** The work on a box for each partial of a row, in operations, as measured on problems of 3 to 10 variables. */
+  partialOverhead: 1000,
+  /** Past this many rows times variables, dense elimination would hold up the clock, and is left out. */
+  mostEntries: 20_000,
+  /** In a tableau whose lines are scaled to 1, an entry or an excess below this counts as 0. */
+  simplexNoise: 1e-11,
+  /** A feasible point is sought from this many boxes at first, and then from one in so many. */
+  witnessPeriod: 32,
+  /** Each search takes up to so many Newton steps, and each step aims this many times further inside an inequality. */
+  newtonSteps: 10,
+  marginGrowth: 2,
+  /** The box for Miranda's test is this many times as wide as the Newton step's enclosure. */
+  inflation: 2,
+  /** With the lower bound proved, and no point to bear out the upper, it gives up after this many more boxes. */
+  mostFruitless: 5000,
 } as const;
 
 /** What the papers' methods need beyond what is printed. */

@@ -1,5 +1,6 @@
 /** Which kernels a module has. */
 
+import type { Comparisons } from "../../runtime/module/comparisons.js";
 import { partialName } from "../../runtime/module/kernels.js";
 import type { Structure } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
@@ -11,6 +12,7 @@ import { type KernelGraph, schedule } from "../graph/schedule.js";
 import { withSeams } from "../graph/seams.js";
 import { balanced } from "../graph/sums.js";
 import { DERIVATIVES } from "../tuning.js";
+import { planComparisons } from "./comparisons.js";
 import type { Linker } from "./linker.js";
 import { planPlainStructure, planStructure } from "./structure.js";
 
@@ -36,6 +38,7 @@ function partialKernels(g: Graph, root: Node, joint: readonly Node[]): KernelGra
 export interface Plan {
   readonly kernels: readonly KernelGraph[];
   readonly structure?: Structure;
+  readonly comparisons?: Comparisons;
   /** Some kernel is not simply f as it was written, or a derivative of that. */
   readonly isRewritten: boolean;
 }
@@ -61,6 +64,13 @@ function basicKernels(g: Graph, f: Node, n: number, method: Method | undefined):
 function writtenConstraints({ graph: g, constraints }: Objective): KernelGraph[] {
   const outputs = constraints?.flatMap(({ holds }) => [holds, g.grade(holds)]);
   return outputs ? [{ name: "constraints", outputs }] : [];
+}
+
+/** The plan with the kernel `comparisons`, if its search has constraints. The search itself has no use for that. */
+export function withComparisons(objective: Objective, plan: Plan): Plan {
+  const isConstrained = objective.constraints || plan.structure?.models.some((model) => model.constraints);
+  const planned = isConstrained ? planComparisons(objective) : undefined;
+  return planned ? { ...plan, kernels: [...plan.kernels, planned.kernel], comparisons: planned.comparisons } : plan;
 }
 
 /** Only f and its constraints as they were written. With a method, only the kernels that it needs. */

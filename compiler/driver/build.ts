@@ -2,7 +2,7 @@
 
 import { Format, type Problem } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
-import { type Plan, planKernels, planPlainKernels } from "../analysis/kernels.js";
+import { type Plan, planKernels, planPlainKernels, withComparisons } from "../analysis/kernels.js";
 import type { Linker } from "../analysis/linker.js";
 import { validate } from "../analysis/validate/validate.js";
 import { interpret } from "../emit/interpreter.js";
@@ -20,12 +20,14 @@ export interface BuildOptions {
   readonly target?: Target | "interpreter";
   /** Builds only the kernels that this method needs. */
   readonly method?: Method;
+  /** Leaves out the kernel that only a second proof and a picture need. */
+  readonly isForSearchAlone?: boolean;
   /** How many trials the rewritten kernels are put through. Tests ask for many more, and benchmarks also for none. */
   readonly trials?: number;
 }
 
 /** All of a problem but its code. It is plain data. */
-function describe(objective: Objective, { structure }: Plan): Omit<Problem, "code"> {
+function describe(objective: Objective, { structure, comparisons }: Plan): Omit<Problem, "code"> {
   const { name, variables, constraints, isSystem } = objective;
   const isConstrained = constraints !== undefined || structure?.models.some((model) => model.constraints);
   const fractions = ({ exact = [undefined, undefined] }: Variable): string[] =>
@@ -40,6 +42,7 @@ function describe(objective: Objective, { structure }: Plan): Omit<Problem, "cod
     innerBounds: variables.map(({ inner }) => [...inner]),
     ...(isConstrained && { exactBounds: variables.map(fractions) }),
     ...(constraints && { constraints: constraints.map((constraint) => constraint.name), isSystem }),
+    ...(comparisons && { comparisons }),
     structure,
   };
 }
@@ -66,7 +69,8 @@ const mismatchWarning = (mismatch: string): Diagnostic => ({
 });
 
 /** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
-export function build(objective: Objective, { target = "wasm", method, trials }: BuildOptions = {}): Build {
+export function build(objective: Objective, options: BuildOptions = {}): Build {
+  const { target = "wasm", method, isForSearchAlone, trials } = options;
   const jsCode: Linker = (kernels) => ({
     link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
   });
@@ -77,11 +81,13 @@ export function build(objective: Objective, { target = "wasm", method, trials }:
     code: target === "interpreter" ? { link: interpret(plan.kernels) } : link(plan.kernels),
   });
 
-  const plan = planKernels(objective, link, method);
+  const completed = (plan: Plan): Plan => (isForSearchAlone ? plan : withComparisons(objective, plan));
+
+  const plan = completed(planKernels(objective, link, method));
   const problem = emitted(plan);
   const mismatch = plan.isRewritten && trials !== 0 ? validate(problem, objective, link, trials) : undefined;
   if (mismatch === undefined) return { problem, plan, warnings: [] };
-  const plain = planPlainKernels(objective, method);
+  const plain = completed(planPlainKernels(objective, method));
   return { problem: emitted(plain), plan: plain, warnings: [mismatchWarning(mismatch)] };
 }
 

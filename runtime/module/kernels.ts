@@ -29,14 +29,24 @@ export interface PlainKernels {
   readonly grade?: Kernel;
   readonly written?: Kernel;
   readonly constraints?: Kernel;
+  readonly comparisons?: Kernel;
   /** See `Structure`. */
   readonly outer?: Kernel;
 }
 
 export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
-  const { value, gradient, grade, written, constraints, outer } = kernels;
+  const { value, gradient, grade, written, constraints, comparisons, outer } = kernels;
   const partials = Array.from({ length: kernels[partialName(0)] ? n : 0 }, (_, i) => kernels[partialName(i)] as Kernel);
-  return { value: value as Kernel, gradient: gradient as Kernel, partials, grade, written, constraints, outer };
+  return {
+    value: value as Kernel,
+    gradient: gradient as Kernel,
+    partials,
+    grade,
+    written,
+    constraints,
+    comparisons,
+    outer,
+  };
 }
 
 /** A term of two variables, in a sum of such terms that join the variables into a tree. */

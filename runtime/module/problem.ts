@@ -1,5 +1,6 @@
 /** The interface between a generated module and the runtime. */
 
+import type { Comparisons } from "./comparisons.js";
 import type { Constraints } from "./constraints.js";
 import type { Box } from "./exports.js";
 
@@ -30,6 +31,7 @@ export type Grade = (typeof Grade)[keyof typeof Grade];
  *   grade         box       the grade alone; absent if f is defined everywhere
  *   written       box       as `gradient`, but taking every branch for a jump; absent if that changes nothing
  *   constraints   box       each constraint as it was written: its truth, from 0 to 1, and its grade
+ *   comparisons   box       see `Comparisons`
  *
  * The lower end of the grade holds on the whole box. If its upper end is `UNDEFINED`, f is defined nowhere on the
  * box and the other outputs mean nothing. Only `value` and `gradient` are always there.
@@ -115,6 +117,8 @@ export interface Problem {
   readonly constraints?: readonly string[];
   /** The source has constraints and no objective, so f is 0. */
   readonly isSystem?: boolean;
+  /** With the kernel `comparisons`. Present if a model has constraints, and they are more than branches and roundings. */
+  readonly comparisons?: Comparisons;
   readonly structure?: Structure;
   readonly code: Code;
 }

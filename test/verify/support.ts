@@ -4,7 +4,7 @@ import type { Problem } from "igoc/runtime";
 
 export const problemOf = (expression: string, bounds: string) => compile(expression, { bounds, target: "js" });
 
-const linkOf = ({ code }: Problem) => (code as Extract<Problem["code"], { link }>).link;
+export const linkOf = ({ code }: Problem) => (code as Extract<Problem["code"], { link }>).link;
 
 /** `spoil(memory, input, output)` runs after each call of the kernels whose names match. */
 export function corrupted(problem: Problem, names: RegExp, spoil): Problem {

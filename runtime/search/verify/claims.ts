@@ -10,6 +10,8 @@ import type { Enclosure, PlainFunction } from "./plain.js";
 /** The most coordinates that a message gives. */
 const MOST_COORDINATES = 20;
 
+type Range = Pick<Enclosure, "lo" | "hi">;
+
 /** A result, read as claims about the minimum of a `PlainFunction`. */
 export class Claims {
   /** The infimum lies between these. */
@@ -57,16 +59,20 @@ export class Claims {
     if (value.isUndefined && this.result.definedEverywhere) {
       throw new ContradictionError(`f is undefined at ${coordinates(box)}, but was proved defined everywhere`);
     }
-    if (value.grade < Grade.DEFINED) return value;
+    if (value.grade >= Grade.DEFINED) this.confront(box, value);
+    return value;
+  }
+
+  /** The box holds a feasible point at which f is within `value`. Throws if that point refutes a claim. */
+  confront(box: Float64Array, value: Range): void {
     if (this.lo === Infinity) {
-      throw new ContradictionError(`${this.describe(box, value)}, but was proved defined nowhere`);
+      throw new ContradictionError(`${this.describe(box, value)}, but was proved defined nowhere, or infeasible`);
     }
     if (value.hi < this.lo) throw new LostOptimizer(`${this.describe(box, value)}, outside ${this.enclosure}`);
     // A point at which f is no more than a lower bound is a minimizer.
     if (value.hi === this.lo && !this.meets(box)) {
       throw new LostOptimizer(`${this.describe(box, value)}, so that is an optimizer, but it lies in no box`);
     }
-    return value;
   }
 
   /** Whether the box has a point at which the claims allow a minimizer. */
@@ -78,7 +84,7 @@ export class Claims {
     return `the ${this.f.negated ? "maximum" : "minimum"}'s enclosure [${this.result.optimum.join(", ")}]`;
   }
 
-  private describe(box: Float64Array, { lo, hi }: Enclosure): string {
+  private describe(box: Float64Array, { lo, hi }: Range): string {
     return `f is in [${(this.f.negated ? [-hi, -lo] : [lo, hi]).join(", ")}] at ${coordinates(box)}`;
   }
 }

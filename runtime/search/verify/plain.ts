@@ -32,7 +32,7 @@ export class PlainFunction {
   private readonly kernels: PlainKernels;
 
   constructor(
-    problem: Problem,
+    readonly problem: Problem,
     readonly domain: Domain,
     readonly negated: boolean,
     /** The search has relaxed the equations, so a point that is infeasible here may be feasible there. */

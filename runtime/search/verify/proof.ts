@@ -1,6 +1,6 @@
 /**
  * A second proof of a result: branch and bound on f as written, with the natural extension, the monotonicity test and
- * the mean-value form. Of the first search it takes only the best point, which it evaluates again.
+ * the mean-value form. `ConstrainedTests` has their forms for constraints. Of the first search it takes only the best point, which it evaluates again.
  *
  * First-order tests cannot match the last digits of a Newton step, so the claims are proved to within the tolerances:
  * the infimum lies in [lo - ε, hi + ε], and every minimizer in a claimed box that has been widened by `xTolerance`.
@@ -14,10 +14,29 @@ import { down, intervalProductDown, midpoint, up } from "../../numeric/rounding.
 import type { Settings } from "../../options.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Claims } from "./claims.js";
+import { ConstrainedTests } from "./constrained.js";
+import { PlainRows } from "./rows.js";
+import { Witness } from "./witness.js";
 
 interface Cut {
   readonly axis: number;
   readonly at: number;
+}
+
+/** What the tests have found on a box that they could not discard. */
+interface Finding {
+  readonly lower: number;
+  /** f is continuous on the box's feasible points, which are a closed set. */
+  readonly isClosed: boolean;
+  /** f may be below the claim at the centre, so that dividing cannot raise the bound to it. */
+  readonly isStuck: boolean;
+}
+
+/** What the proof has in addition where there are constraints. */
+interface Constrained {
+  readonly rows: PlainRows;
+  readonly tests: ConstrainedTests;
+  readonly witness: Witness;
 }
 
 const magnitude = (lo: number, hi: number): number => Math.min(Math.max(1, -lo, hi), Number.MAX_VALUE);
@@ -60,13 +79,18 @@ export class Proof {
   private leastAllowed = Infinity;
   private unresolved = 0;
   private fineCuts = 0;
+  /** With constraints, the boxes examined since the lower bound was proved, while the upper was not. */
+  private fruitless = 0;
 
   private readonly box: Float64Array;
   private readonly centre: Float64Array;
+  /** How much is to be gained by halving each side. */
+  private readonly merits: Float64Array;
+  private readonly constrained: Constrained | undefined;
 
   constructor(
     private readonly claims: Claims,
-    { tolerance, relTolerance, xTolerance }: Settings,
+    { tolerance, relTolerance, xTolerance, equalityTolerance }: Settings,
   ) {
     const { f, lo, hi, result } = claims;
     const epsilon = (end: number): number =>
@@ -80,7 +104,19 @@ export class Proof {
     this.centre = f.domain.outer.slice();
     this.queue = new RecordHeap(this.box.length);
     this.queue.push(-Infinity, 0, this.box, 0);
-    if (result.point !== null) this.probe(f.boxAt(result.point));
+    this.merits = new Float64Array(f.domain.size);
+    const { comparisons } = f.problem;
+    if (comparisons) {
+      const rows = new PlainRows(f.problem, comparisons, f.negated, f.isRelaxed ? equalityTolerance : 0);
+      const tests = new ConstrainedTests(rows, f.domain, this.box);
+      this.constrained = { rows, tests, witness: new Witness(rows, f.domain) };
+    }
+    // Only an equation that is a whole constraint is known here to have been relaxed. Any other could change f itself.
+    if (f.isRelaxed && (comparisons === undefined || comparisons.hasInnerEquation)) this.unresolved = Infinity;
+    else if (result.point !== null) {
+      this.probe(f.boxAt(result.point));
+      if (this.constrained) this.seekPoint(this.constrained, result.point);
+    }
   }
 
   /** Examines the box with the least lower bound. Returns false if there is no more to do. */
@@ -89,7 +125,8 @@ export class Proof {
     if (
       this.queue.length === 0 ||
       this.queue.leastKey > this.incumbent ||
-      this.unresolved > VERIFICATION.mostUnresolved
+      this.unresolved > VERIFICATION.mostUnresolved ||
+      this.fruitless > VERIFICATION.mostFruitless
     )
       return false;
     this.boxes++;
@@ -110,33 +147,66 @@ export class Proof {
   }
 
   private examine(inherited: number): void {
-    const { box, claims } = this;
-    const { lo, grade, bestGrade } = claims.f.withGradient(box);
-    if (bestGrade === Grade.UNDEFINED || lo > this.incumbent) return;
-    if (grade >= Grade.DEFINED && !this.passesMonotonicity(grade)) return;
-
-    this.chooseCentre();
-    const atCentre = this.probe(this.centre);
-    const meanValue =
-      grade >= Grade.CONTINUOUS ? meanValueBound(atCentre, claims.f.partials, box, this.centre) : -Infinity;
-    const lower = Math.max(inherited, lo, meanValue);
+    const { constrained } = this;
+    if (constrained && inherited >= this.floor && this.incumbent > this.ceiling) this.fruitless++;
+    const finding = constrained ? this.testConstrained(constrained) : this.test();
+    if (finding === undefined) return;
+    const lower = Math.max(inherited, finding.lower);
     if (lower > this.incumbent) return;
 
     const isHighEnough = lower >= this.floor;
     const isProved = isHighEnough && (this.allowed?.some((sides) => this.overhang(sides) < 0) ?? true);
     // A box that bears out the claims is still divided while the incumbent does not.
     if (isProved && this.incumbent <= this.ceiling) {
-      this.leave(lower, grade);
+      this.leave(lower, finding);
       return;
     }
-    const mayRise = !isHighEnough && !(grade >= Grade.DEFINED && atCentre < this.floor);
+    const mayRise = !isHighEnough && !finding.isStuck;
     const finest = mayRise && this.fineCuts < VERIFICATION.mostFineCuts ? 0 : VERIFICATION.fineWidth;
     const cut = (isHighEnough ? this.cutAtAllowed() : undefined) ?? this.bisection(finest);
     if (cut) this.divide(cut, lower);
     else {
       if (!isProved) this.unresolved++;
-      this.leave(lower, grade);
+      this.leave(lower, finding);
     }
+  }
+
+  private test(): Finding | undefined {
+    const { box, claims } = this;
+    const { lo, grade, bestGrade } = claims.f.withGradient(box);
+    if (bestGrade === Grade.UNDEFINED || lo > this.incumbent) return undefined;
+    if (grade >= Grade.DEFINED && !this.passesMonotonicity(grade)) return undefined;
+
+    this.chooseCentre();
+    const atCentre = this.probe(this.centre);
+    const isClosed = grade >= Grade.CONTINUOUS;
+    const meanValue = isClosed ? meanValueBound(atCentre, claims.f.partials, box, this.centre) : -Infinity;
+    return { lower: Math.max(lo, meanValue), isClosed, isStuck: grade >= Grade.DEFINED && atCentre < this.floor };
+  }
+
+  private testConstrained(constrained: Constrained): Finding | undefined {
+    const { tests, rows } = constrained;
+    const lower = tests.bound(this.incumbent);
+    if (lower === undefined) return undefined;
+    const isStuck = rows.onBox.grade(0) >= Grade.DEFINED && rows.onBox.hi(0) < this.floor;
+    const finding = { lower, isClosed: tests.isClosed, isStuck };
+    tests.weigh(this.merits);
+    const period = VERIFICATION.witnessPeriod;
+    if (this.probes < period + this.boxes / period || this.unresolved > 0)
+      this.seekPoint(constrained, tests.guess(), tests.alternatives);
+    return finding;
+  }
+
+  private seekPoint(
+    { witness, rows }: Constrained,
+    start: readonly number[],
+    alternatives: readonly number[] = [],
+  ): void {
+    this.probes++;
+    if (!witness.prove(start, alternatives)) return;
+    const value = { lo: rows.onBox.lo(0), hi: rows.onBox.hi(0) };
+    this.claims.confront(witness.box, value);
+    if (value.hi < this.incumbent) this.incumbent = value.hi;
   }
 
   /** Returns a lower bound of f at the point. */
@@ -191,24 +261,30 @@ export class Proof {
     return sides && k >= 0 ? { axis: k >> 1, at: sides[k >> 1][k & 1] } : undefined;
   }
 
-  /**
-   * Halves the side along which f can change most, of those whose relative width is above `finest`.
-   * An unbounded partial says nothing of that, and then it is the widest side on which f depends.
-   */
-  private bisection(finest: number): Cut | undefined {
-    const { box } = this;
+  /** How much f can change along each side. An unbounded partial says nothing of that, and then it is the relative width. */
+  private weigh(): void {
+    const { box, merits } = this;
     const { partials } = this.claims.f;
     const areBounded = partials.every(Number.isFinite);
+    for (let k = 0; k < box.length; k += 2) {
+      const width = box[k + 1] - box[k];
+      const steepness = Math.max(-partials[k], partials[k + 1]);
+      merits[k / 2] = steepness > 0 ? (areBounded ? steepness * width : width / magnitude(box[k], box[k + 1])) : 0;
+    }
+  }
+
+  /** Halves the side of most merit, of those whose relative width is above `finest`. An integer is cut between two values. */
+  private bisection(finest: number): Cut | undefined {
+    const { box, merits, constrained } = this;
+    if (constrained === undefined) this.weigh();
     let best: Cut | undefined;
     let most = -1;
     for (let k = 0; k < box.length; k += 2) {
-      const cut = midpoint(box[k], box[k + 1]);
-      const width = box[k + 1] - box[k];
-      const relativeWidth = width / magnitude(box[k], box[k + 1]);
+      const middle = midpoint(box[k], box[k + 1]);
+      const cut = constrained?.rows.isInteger[k / 2] ? Math.floor(middle) + 0.5 : middle;
+      const relativeWidth = (box[k + 1] - box[k]) / magnitude(box[k], box[k + 1]);
       if (!(box[k] < cut && cut < box[k + 1] && relativeWidth > finest)) continue;
-      const steepness = Math.max(-partials[k], partials[k + 1]);
-      const merit = steepness > 0 ? (areBounded ? steepness * width : relativeWidth) : 0;
-      if (merit > most) [best, most] = [{ axis: k / 2, at: cut }, merit];
+      if (merits[k / 2] > most) [best, most] = [{ axis: k / 2, at: cut }, merits[k / 2]];
     }
     return best;
   }
@@ -231,8 +307,8 @@ export class Proof {
     queue.push(lower, -this.boxes, box, 0);
   }
 
-  private leave(lower: number, grade: Grade): void {
-    const attainsMinimum = grade >= Grade.CONTINUOUS && this.box.every(Number.isFinite);
+  private leave(lower: number, { isClosed }: Finding): void {
+    const attainsMinimum = isClosed && this.box.every(Number.isFinite);
     this.least = Math.min(this.least, lower);
     if (lower < this.leastAllowed && (!attainsMinimum || this.claims.meets(this.box))) this.leastAllowed = lower;
   }

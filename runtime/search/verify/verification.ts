@@ -8,10 +8,12 @@ import type { PlainFunction } from "./plain.js";
 import { Proof } from "./proof.js";
 
 /** The limit on boxes where the options set none. */
-function defaultBoxLimit({ structure, variables }: Problem): number {
+function defaultBoxLimit({ structure, variables, comparisons }: Problem): number {
   const costs = structure?.parts.map(({ model }) => structure.models[model].costs) ?? [];
   const kernels = costs.reduce((sum, { value = 0, gradient = 0 }) => sum + value + gradient, 0);
-  return VERIFICATION.work / (kernels + VERIFICATION.boxOverhead + VERIFICATION.variableOverhead * variables.length);
+  const partials = comparisons?.list.reduce((sum, row) => sum + row.variables.length, 0) ?? 0;
+  const { work, boxOverhead, variableOverhead, partialOverhead } = VERIFICATION;
+  return work / (kernels + boxOverhead + variableOverhead * variables.length + partialOverhead * partials);
 }
 
 /** What a verification needs of the run that it follows. */
