@@ -34,11 +34,13 @@ function fields(data: object): string[] {
 }
 
 function header(objective: Objective, format: number, target: Target): string[] {
-  const { root } = objective;
-  const size = reachable([root]).length;
+  const { root, constraints = [] } = objective;
+  const size = reachable([root, ...constraints.map(({ holds }) => holds)]).length;
+  const subject =
+    constraints.length > 0 ? `With ${constraints.length} constraint${constraints.length > 1 ? "s" : ""}, f` : "f";
   const shown =
     size > MOST_SHOWN
-      ? [`f has ${size} nodes. To see it and its partials, run igoc compile --emit formulas.`]
+      ? [`${subject} has ${size} nodes. To see it and its partials, run igoc compile --emit formulas.`]
       : formulaLines(objective);
   const title = `${asComment(objective.name)}, compiled by igoc (format ${format}, target ${target}). Do not edit.`;
   return [title, "", ...shown].map((line) => `// ${line}`.trimEnd());

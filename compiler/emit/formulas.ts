@@ -3,9 +3,12 @@
 import type { Rational } from "../../runtime/numeric/rational.js";
 import { kernelFunction } from "../analysis/kernels.js";
 import { gradient } from "../graph/derivatives.js";
-import { countUses, type Node, reachable } from "../graph/node.js";
+import { countUses, isExactly, type Node, reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import { variable } from "../graph/ops/leaves.js";
+import { equal, less, select } from "../graph/ops/logic.js";
+import { isWhole } from "../graph/ops/steps.js";
+import { has } from "../graph/properties.js";
 import { carrier } from "../graph/schedule.js";
 import { asComment, Names } from "./names.js";
 
@@ -14,6 +17,8 @@ export type Formula = readonly [text: string, precedence: number];
 
 enum Precedence {
   Choice,
+  Or,
+  And,
   Comparison,
   Sum,
   Product,
@@ -77,7 +82,28 @@ export function formulaOf({ op, parameter, exact, range }: Node, args: readonly 
   }
 }
 
-/** Lines that define each labelled node, after lines for the subexpressions that they share. */
+/** The graph has all logic as branches. This gives a condition back its operator, if it has one. */
+function logicOf({ graph }: Objective, node: Node, of: (node: Node) => Formula): Formula | undefined {
+  const [test, a, b] = node.args;
+  const joined = (left: Formula, symbol: string, right: Formula, precedence: number, needed = precedence): Formula => [
+    `${atLeast(left, needed)} ${symbol} ${atLeast(right, needed)}`,
+    precedence,
+  ];
+  const negated = (): Formula => {
+    const [x, y] = test.args;
+    if (test.op === less) return joined(of(y), "<=", of(x), Precedence.Comparison, Precedence.Sum);
+    if (test.op === equal) return joined(of(x), "!==", of(y), Precedence.Comparison, Precedence.Sum);
+    return atom(`!${atLeast(of(test), Precedence.Atom)}`);
+  };
+  if (node.op === isWhole) return atom(`Number.isInteger(${of(test)[0]})`);
+  if (node.op !== select || has(graph, node, ["quantity"])) return undefined;
+  if (isExactly(a, 0)) return isExactly(b, 1) ? negated() : joined(negated(), "&&", of(b), Precedence.And);
+  if (isExactly(a, 1)) return joined(of(test), "||", of(b), Precedence.Or);
+  if (isExactly(b, 1)) return joined(negated(), "||", of(a), Precedence.Or);
+  return isExactly(b, 0) ? joined(of(test), "&&", of(a), Precedence.And) : undefined;
+}
+
+/** Lines that define each labelled node, after lines for the subexpressions that they share. A label ends in its sign. */
 export function listing(objective: Objective, labelled: readonly (readonly [string, Node])[]): string[] {
   const nodes = reachable(labelled.map(([, node]) => node));
   const uses = countUses(nodes);
@@ -89,22 +115,23 @@ export function listing(objective: Objective, labelled: readonly (readonly [stri
     if (node.op === variable) known.set(node, atom(asComment(objective.variables[node.parameter].name)));
     else if (carrier(node) !== node) known.set(node, of(carrier(node)));
     else {
-      const formula = formulaOf(node, node.args.map(of));
+      const formula = logicOf(objective, node, of) ?? formulaOf(node, node.args.map(of));
       const isNamed = formula[0].length > ((uses.get(node) ?? 0) > 1 ? 16 : LONGEST) && uses.has(node);
       if (isNamed) lines.push(`${names.of(node)} = ${formula[0]}`);
       known.set(node, isNamed ? atom(names.of(node)) : formula);
     }
   }
-  return [...lines, ...labelled.map(([label, node]) => `${label} = ${of(node)[0]}`)];
+  return [...lines, ...labelled.map(([label, node]) => `${label} ${of(node)[0]}`)];
 }
 
-/** f and its partials. */
+/** f, its partials and the constraints. */
 export function formulaLines(objective: Objective): string[] {
-  const { graph, variables } = objective;
+  const { graph, variables, constraints = [], isSystem } = objective;
   const root = kernelFunction(objective);
   const partials = gradient(graph, root, variables.length);
-  const labelled = partials.map((partial, i) => [`df/d${asComment(variables[i].name)}`, partial] as const);
-  return listing(objective, [["f", root], ...labelled]);
+  const labelled = partials.map((partial, i) => [`df/d${asComment(variables[i].name)} =`, partial] as const);
+  const conditions = constraints.map(({ name, holds }) => [`subject to {${asComment(name)}}:`, holds] as const);
+  return listing(objective, isSystem ? conditions : [["f =", root], ...labelled, ...conditions]);
 }
 
 export function formulas(objective: Objective): string {

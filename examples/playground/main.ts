@@ -8,7 +8,7 @@ import { element, show } from "./dom.js";
 import { showError, showNotes } from "./notes.js";
 import { Player } from "./player.js";
 import { PRESETS, type Preset } from "./presets.js";
-import { forgetSpeed, measureSpeed } from "./speed.js";
+import { forgetSpeed, measureSpeed, type Source } from "./speed.js";
 import { Stage } from "./stage.js";
 
 /** Milliseconds without a key, after which the text is compiled. */
@@ -16,7 +16,7 @@ const TYPING = 350;
 const MEMORY_MIB = 256;
 
 const form = element<HTMLFormElement>("form");
-const text = element<HTMLTextAreaElement>("function");
+const [text, constraints] = ["function", "constraints"].map(element<HTMLTextAreaElement>);
 const [bounds, maximize] = ["bounds", "maximize"].map(element<HTMLInputElement>);
 const [method, tolerance] = ["method", "tolerance"].map(element<HTMLSelectElement>);
 
@@ -25,7 +25,18 @@ let current: { problem: Compiled; stage: Stage; runs: Map<string, [string, strin
 let player: Player | undefined;
 let typing: number | undefined;
 
-const givenBounds = (): string | undefined => bounds.value.trim() || undefined;
+/** What `compile` is given. With constraints, a blank function makes them a system. */
+function source(): Source {
+  const lines = constraints.value.split("\n").filter((line) => line.trim() !== "");
+  const subjectTo = lines.length > 0 ? lines : undefined;
+  return {
+    text: subjectTo && text.value.trim() === "" ? "0" : text.value,
+    bounds: bounds.value.trim() || undefined,
+    subjectTo,
+  };
+}
+
+const constraintsOf = ({ subjectTo = [] }: Preset): string => subjectTo.join("\n");
 const isForOneVariable = (name: string): boolean => name === "prune" || name === "bisect";
 
 function showRuns(): void {
@@ -54,7 +65,8 @@ function rewind(): Player | undefined {
 }
 
 function start(): void {
-  element<HTMLFieldSetElement>("rules").disabled = isForOneVariable(method.value);
+  element<HTMLFieldSetElement>("rules").disabled =
+    isForOneVariable(method.value) || current?.problem.constraints !== undefined;
   if (matchMedia("(prefers-reduced-motion: reduce)").matches) rewind()?.finish();
   else rewind()?.play();
 }
@@ -64,14 +76,21 @@ async function recompile(): Promise<void> {
   player?.cancel();
   forgetSpeed();
   for (const [k, button] of [...element("presets").children].entries()) {
-    button.ariaPressed = `${PRESETS[k].text === text.value && PRESETS[k].bounds === bounds.value}`;
+    const preset = PRESETS[k];
+    button.ariaPressed = `${preset.text === text.value && preset.bounds === bounds.value && constraintsOf(preset) === constraints.value}`;
   }
   try {
-    const problem = await compile(text.value, { bounds: givenBounds() });
+    const { text: objective, ...options } = source();
+    const problem = await compile(objective, options);
     showNotes("warning", problem.warnings);
-    for (const option of method.options)
-      option.disabled = isForOneVariable(option.value) && problem.variables.length !== 1;
-    if (method.selectedOptions[0].disabled) method.selectedIndex = 0;
+    for (const option of method.options) {
+      option.disabled = problem.constraints
+        ? option.value !== "auto"
+        : isForOneVariable(option.value) && problem.variables.length !== 1;
+    }
+    if (method.selectedOptions[0].disabled)
+      method.selectedIndex = [...method.options].findIndex(({ disabled }) => !disabled);
+    element("closing").hidden = problem.isSystem === true;
     current = { problem, stage: new Stage(problem, maximize.checked), runs: new Map() };
     start();
   } catch (error) {
@@ -88,6 +107,7 @@ async function recompile(): Promise<void> {
 function choose(preset: Preset): void {
   text.value = preset.text;
   bounds.value = preset.bounds;
+  constraints.value = constraintsOf(preset);
   recompile();
 }
 
@@ -102,7 +122,7 @@ for (const [k, button] of element("presets").querySelectorAll("button").entries(
 
 form.oninput = ({ target }) => {
   if (target === maximize) recompile();
-  else if (target !== text && target !== bounds) start();
+  else if (target !== text && target !== bounds && target !== constraints) start();
   else {
     clearTimeout(typing);
     typing = window.setTimeout(recompile, TYPING);
@@ -117,6 +137,6 @@ const unfinished = (): Player | undefined => (player?.result ? rewind() : player
 element("play").onclick = () => (player?.isPlaying ? player.pause() : unfinished()?.play());
 element("step").onclick = () => unfinished()?.step();
 element("finish").onclick = () => player?.finish();
-element("measure").onclick = () => measureSpeed(text.value, givenBounds());
+element("measure").onclick = () => measureSpeed(source());
 
 choose(PRESETS[0]);

@@ -3,11 +3,13 @@ import { CompileError, type Diagnostic } from "../../compiler/index.js";
 import { html, type Markup } from "../../compiler/tools/report/markup.js";
 import { element, show } from "./dom.js";
 
-const FIELDS = ["function", "bounds"] as const;
+const FIELDS = ["function", "bounds", "constraints"] as const;
 const CONTEXT = 24;
 const MOST_WARNINGS = 2;
 
-const fieldOf = ({ file }: Diagnostic): string => (file === "--bounds" ? "bounds" : "function");
+const FIELD_OF_FLAG: Record<string, string | undefined> = { "--bounds": "bounds", "--subject-to": "constraints" };
+
+const fieldOf = ({ file }: Diagnostic): string => FIELD_OF_FLAG[file] ?? "function";
 
 function note(kind: "error" | "warning", { source, line, column, length, message, fix }: Diagnostic): Markup {
   const text = source.split(/\r\n|[\n\r\u2028\u2029]/)[line - 1] ?? "";

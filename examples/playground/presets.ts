@@ -2,6 +2,7 @@ export interface Preset {
   readonly name: string;
   readonly text: string;
   readonly bounds: string;
+  readonly subjectTo?: readonly string[];
 }
 
 export const PRESETS: readonly Preset[] = [
@@ -24,4 +25,17 @@ export const PRESETS: readonly Preset[] = [
 }`,
     bounds: "x[0]=-3..3, x[1]=-3..3, x[2]=-3..3, x[3]=-3..3",
   },
+  {
+    name: "Crescent",
+    text: "sin(3*x + y) * cos(2*y - x) + (x + y) / 4",
+    bounds: "x=-2.5..2.5, y=-2.5..2.5",
+    subjectTo: ["x**2 + y**2 <= 4", "(x + 0.8)**2 + (y + 0.5)**2 >= 2.5"],
+  },
+  {
+    name: "Integers",
+    text: "(n - 7.3)**2 + 2 * (k - 6.6)**2 - n*k/4",
+    bounds: "n=0..12, k=0..12",
+    subjectTo: ["Number.isInteger(n) && Number.isInteger(k)", "n*k <= 30 && k <= n + 4"],
+  },
+  { name: "System", text: "", bounds: "x=-3..3, y=-3..3", subjectTo: ["x**2 + y**2 = 4", "y = 2.5 * sin(3*x) + x/3"] },
 ];

@@ -7,6 +7,13 @@ import { html, type Markup } from "../../compiler/tools/report/markup.js";
 import { figure, ratio } from "../../compiler/tools/text/layout.js";
 import { show } from "./dom.js";
 
+/** The form's text. */
+export interface Source {
+  readonly text: string;
+  readonly bounds?: string;
+  readonly subjectTo?: readonly string[];
+}
+
 const ENGINES = [
   ["interpreter", "Interpreter"],
   ["js", "JavaScript"],
@@ -33,11 +40,11 @@ export function forgetSpeed(): void {
   show("speed", hint("Time this function and its gradient in an interpreter, as JavaScript and as WebAssembly."));
 }
 
-export function measureSpeed(text: string, bounds: string | undefined): void {
+export function measureSpeed(source: Source): void {
   forgetSpeed();
   show("speed", hint("Measuring…"));
   worker = new Worker(new URL("./speed.worker.ts", import.meta.url), { type: "module" });
   worker.onmessage = ({ data }: MessageEvent<KernelReport>): void => show("speed", figures(data));
   worker.onerror = ({ message }): void => show("speed", html`<p class="error">${message}</p>`);
-  worker.postMessage({ text, bounds });
+  worker.postMessage(source);
 }

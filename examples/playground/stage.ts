@@ -1,11 +1,12 @@
 /** Draws a search, with the code that draws `igoc solve --report`. */
 
 import { convergence } from "../../compiler/tools/report/convergence.js";
-import { counts, enclosure, facts, verdict } from "../../compiler/tools/report/findings.js";
+import { constraints, counts, enclosure, facts, verdict } from "../../compiler/tools/report/findings.js";
 import { type Landscape, landscape } from "../../compiler/tools/report/landscape.js";
 import { html } from "../../compiler/tools/report/markup.js";
 import { type Scene, View } from "../../compiler/tools/report/view.js";
 import { count } from "../../compiler/tools/text/layout.js";
+import { type Question, questionOf } from "../../compiler/tools/text/question.js";
 import { minimize, type Problem, type Result } from "../../runtime/index.js";
 import { element, show } from "./dom.js";
 import type { Player } from "./player.js";
@@ -24,12 +25,14 @@ const spelled = (result: Result): string =>
   ).replace(/\[\s+([^\s,[{]+),\s+([^\s,]+)\s+\]/g, "[$1, $2]");
 
 export class Stage {
+  private readonly question: Question;
   private picture: Landscape;
 
   constructor(
     private readonly problem: Problem,
     private readonly maximize: boolean,
   ) {
+    this.question = questionOf(problem, maximize);
     // Slices and infinite bounds are drawn around a good point, which a short search finds.
     this.picture = this.paint(minimize(problem, { maximize, maxBoxes: 500, timeLimit: 0.03 }));
   }
@@ -43,10 +46,19 @@ export class Stage {
     this.mark({ point: state.point, boxes });
 
     const doing = html`<p class="verdict">${isPlaying ? "Searching…" : "Paused."}</p>`;
-    show("verdict", result ? verdict(result, this.maximize) : doing);
+    show("verdict", result ? verdict(result, this.question) : doing);
     const left = boxes.length < MOST_BOXES ? count(boxes.length) : `${count(MOST_BOXES)} shown`;
+    const found = ["a solution", state.point ? "is proved to exist" : "none found"] as const;
     const isEmpty = result?.status === "empty";
-    show("state", facts([!isEmpty && enclosure(state, this.maximize), ...counts(state.stats), ["left", left]]));
+    show(
+      "state",
+      facts([
+        this.question.isSystem ? found : !isEmpty && enclosure(state, this.question),
+        ...counts(state.stats),
+        ["left", left],
+      ]),
+    );
+    show("binding", result?.constraints && !this.question.isSystem && constraints(result, this.question));
     show("result", result && spelled(result));
     element("details").hidden = result === undefined;
     show("convergence", convergence(history.samples, "boxes"));

@@ -11,7 +11,7 @@ export declare const variables: readonly string[];
 /** The declared bounds, rounded outward. Every box must lie within them. */
 export declare const bounds: Box;
 
-/** Encloses f where it is defined on the box. */
+/** Encloses f where it is defined on the box. Constraints play no part here, nor in the partials. */
 export declare function F(box: Box): Interval;
 
 /** Each partial derivative, evaluated alone. */
@@ -31,6 +31,10 @@ declare const problem: {
   readonly variables: readonly string[];
   readonly bounds: Box;
   readonly innerBounds: Box;
+  /** The name of each constraint, if the source states any. */
+  readonly constraints?: readonly string[];
+  /** The source has constraints and no objective, so f is 0. */
+  readonly isSystem?: boolean;
   readonly code: never;
 };
 export default problem;

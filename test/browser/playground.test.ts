@@ -26,8 +26,12 @@ beforeAll(async () => {
 });
 
 /** JSON spells each double exactly. */
-async function expectNodesResult(page: Page, { text, bounds }: Omit<Preset, "name">, options: Options = {}) {
-  const result = minimize(await compile(text, { bounds }), { method: "csendes-ratz", tolerance: 1e-4, ...options });
+async function expectNodesResult(page: Page, { text, bounds, subjectTo }: Omit<Preset, "name">, options: Options = {}) {
+  const result = minimize(await compile(text || undefined, { bounds, subjectTo }), {
+    method: subjectTo ? "auto" : "csendes-ratz",
+    tolerance: 1e-4,
+    ...options,
+  });
   expect(result.status).toBe("solved");
   const expected = JSON.parse(JSON.stringify({ ...result, stats: { ...result.stats, seconds: undefined } }));
   await expect.poll(async () => JSON.parse((await page.textContent("#result")) || "{}"), PATIENCE).toEqual(expected);
@@ -44,8 +48,9 @@ test("every preset gives the same bits as Node, and fits a phone", async () => {
     ["auto", { method: "auto" }],
     ["csendes-ratz", {}],
   ] as const) {
+    await page.getByRole("button", { name: PRESETS[0].name }).press("Enter");
     await page.selectOption("#method", method);
-    for (const preset of PRESETS) {
+    for (const preset of PRESETS.filter(({ subjectTo }) => method === "auto" || !subjectTo)) {
       await page.getByRole("button", { name: preset.name }).press("Enter");
       await expectNodesResult(page, preset, options);
       expect(await pageWidth(page)).toBe(PHONE.viewport.width);
@@ -81,6 +86,18 @@ test("a typed function is solved, and mistakes show under their field", async ()
   await page.selectOption("#method", "prune");
   await page.check("#maximize");
   await expectNodesResult(page, typed, { method: "prune", maximize: true });
+});
+
+test("typed constraints switch to auto, are drawn and listed, and have their own mistakes", async () => {
+  const page = await open(url, STILL);
+  await page.fill("#constraints", "x + y >= 1\n\nx - y");
+  await expect.poll(() => page.textContent("#constraints-notes"), PATIENCE).toMatch(/must be a condition/);
+  const subjectTo = ["x + y >= 1", "x <= 3.9"];
+  await page.fill("#constraints", subjectTo.join("\n"));
+  await expectNodesResult(page, { ...PRESETS[0], subjectTo });
+  expect(await page.inputValue("#method")).toBe("auto");
+  expect(await page.locator("#landscape .chart .veil").count()).toBe(1);
+  expect(await page.innerText("#binding")).toMatch(/x \+ y >= 1.*x <= 3.9/s);
 });
 
 test("it plays, pauses and steps, and the boxes change", async () => {

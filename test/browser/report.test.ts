@@ -6,9 +6,11 @@ import { PHONE, pageWidth, useChromium } from "./chromium.js";
 
 const open = useChromium();
 
-function report(expression: string, bounds: string) {
+function report(expression: string, bounds: string, ...flags: string[]) {
   const folder = scratch();
-  expect(igoc(["solve", "-e", expression, "--bounds", bounds, "--report", "out.html"], folder).status).toBe(0);
+  expect(igoc(["solve", "-e", expression, "--bounds", bounds, ...flags, "--report", "out.html"], folder).status).toBe(
+    0,
+  );
   return open(pathToFileURL(join(folder, "out.html")).href, { ...PHONE, javaScriptEnabled: false });
 }
 
@@ -28,6 +30,33 @@ test("with scripts off, a phone shows the minimizer in its place, on the deepest
   });
   expect(place).toEqual([expect.closeTo(1 / 4, 1), expect.closeTo(3 / 4, 1)]);
   expect(shade).toBe("--shade:0%");
+  expect(await pageWidth(page)).toBe(PHONE.viewport.width);
+});
+
+test("the veil covers what is infeasible, and an equation's curve is in its place", async () => {
+  const conditions = ["x*x + y*y <= 9", "x <= 1 || y <= 1", "y = 4 - 2*x"].flatMap((text) => ["--subject-to", text]);
+  const page = await report("x + y", "0..4", ...conditions);
+  const isOn = (selector: string, method: string, points: number[][]) =>
+    page.evaluate(
+      ({ selector, method, points }) =>
+        points.map(([x, y]) =>
+          [...document.querySelectorAll(selector)].some((path) => path[method](new DOMPoint(250 * x, 1000 - 250 * y))),
+        ),
+      { selector, method, points },
+    );
+  const places = [
+    [0.5, 2.5],
+    [2.5, 0.5],
+    [1.5, 1.5],
+    [0.5, 3.5],
+  ];
+  expect(await isOn(".veil path", "isPointInFill", places)).toEqual([false, false, true, true]);
+  expect(
+    await isOn("path.equation", "isPointInStroke", [
+      [0.51, 2.98],
+      [1.5, 1.5],
+    ]),
+  ).toEqual([true, false]);
   expect(await pageWidth(page)).toBe(PHONE.viewport.width);
 });
 

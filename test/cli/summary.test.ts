@@ -16,8 +16,13 @@ const solved = {
   stats,
 };
 
-const text = (changes = {}, maximize = false) =>
-  summary({ ...solved, ...changes } as Result, { colors: picocolors.createColors(false), columns: 80, maximize });
+const text = (changes = {}, maximize = false, isSystem = false) =>
+  summary({ ...solved, ...changes } as Result, {
+    colors: picocolors.createColors(false),
+    columns: 80,
+    maximize,
+    isSystem,
+  });
 
 describe("the summary", () => {
   test("of a solved problem", () => {
@@ -47,6 +52,28 @@ describe("the summary", () => {
   });
 
   test("speaks of the maximum when maximizing", () => expect(text({}, true)).not.toContain("minim"));
+
+  test("keeps many constraints short, and their names text", () => {
+    const constraints = Array.from({ length: 500 }, (_, k) => ({
+      name: `\x1b[2J${k}${"-".repeat(k * 30)}`,
+      active: k % 2 === 0,
+    }));
+    const lines = text({ constraints }).split("\n");
+    expect(lines.join("\n")).toMatch(/binding.*and 238 more/s);
+    expect(lines.join("")).not.toContain("\x1b");
+    expect(Math.max(lines.length, ...lines.map(({ length }) => length - 60))).toBeLessThan(30);
+  });
+
+  test("counts only solutions that are proved to differ", () => {
+    const at = (lo, hi, unique = true) => ({ box: [[lo, hi]], unique, narrowed: true });
+    const claim = (...optimizers) => text({ optimizers }, false, true).split("\n")[0];
+    expect(claim(at(2, 3), at(0, 1))).toContain("exactly 2 solutions");
+    expect(claim(at(0, 1), at(1, 2))).toContain("at least 1 solution");
+    expect(claim(at(0, 1), at(2, 3), at(4, 5, false))).toContain("at least 2 solutions");
+    expect(
+      text({ status: "stopped", reason: "time", point: null, optimizers: [at(0, 1, false)] }, false, true),
+    ).not.toContain("Proved");
+  });
 
   test("cuts a long list short, and says so", () => {
     expect(text({ optimizers: Array(500).fill(optimizer) })).toMatch(/these 500 boxes.*box 20 .*and 480 more/s);

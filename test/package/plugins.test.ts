@@ -1,5 +1,6 @@
 import * as esbuild from "esbuild";
 import esbuildPlugin from "igoc/esbuild";
+import { minimize } from "igoc/runtime";
 import vitePlugin from "igoc/vite";
 import * as vite from "vite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -16,7 +17,28 @@ const FIVE = { "k.js": "export const k = 5;\n" };
 const load = (code: string) => import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
 const atZero = (module) => module.F([[0, 0]])[0];
 
+const CONSTRAINED = {
+  "main.js": 'export { default } from "./f.ts?igoc";\n',
+  "f.ts": objective("x", 'export { constraints } from "./limits.js";\n'),
+  "limits.js": "export const constraints = (x) => ({ square: x * x === 0.5 });\n",
+};
+
+async function expectConstrained(code: string) {
+  expect(minimize((await load(code)).default, { verify: true })).toMatchObject({
+    optimum: Array(2).fill(expect.closeTo(Math.SQRT1_2, 8)),
+    constraints: [{ name: "square", active: true }],
+    verified: true,
+  });
+}
+
 describe("esbuild", () => {
+  test("keeps the constraints, also when it minifies", async () => {
+    const options = { absWorkingDir: scratch(CONSTRAINED), entryPoints: ["main.js"], bundle: true, minify: true };
+    const plugins = [esbuildPlugin({ target: "js" })];
+    const { outputFiles } = await esbuild.build({ ...options, plugins, format: "esm", write: false });
+    await expectConstrained(outputFiles[0].text);
+  });
+
   test("builds, reports an error in an import, and builds again when it is mended", async () => {
     const folder = scratch(FILES);
     const builds: esbuild.BuildResult[] = [];
@@ -49,6 +71,11 @@ describe("Vite", () => {
     const module = await load(output[0].code);
     expect(atZero(module)).toBeCloseTo(2, 12);
     expect(module.plain(1)).toBe(3);
+  });
+
+  test("keeps the constraints", async () => {
+    const [{ output }] = (await build(scratch(CONSTRAINED))) as vite.Rollup.RollupOutput[];
+    await expectConstrained(output[0].code);
   });
 
   test("fails with the place and the frame", async () => {

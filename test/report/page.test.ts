@@ -8,13 +8,51 @@ import { formatInterval } from "../../compiler/tools/text/decimal.js";
 import { minimize, type Options } from "../../runtime/index.js";
 import { newStats } from "../../runtime/search/search.js";
 
-async function render(source: string, bounds: string, options: Options = {}) {
-  const problem = await compile(source, { bounds });
+async function render(source: string, bounds: string, options: Options = {}, subjectTo?: string[]) {
+  const problem = await compile(source, { bounds, subjectTo });
   const result = minimize(problem, options);
   return { result, page: new Report({ problem, source, options }).render(result) };
 }
 
 const occurrences = (page: string, text: string) => page.split(text).length - 1;
+
+test.each<[string, string, string[], Record<string, number>]>([
+  ["an inequality", "x + y", ["x*x + y*y <= 1", "x < 1.5"], { '<g class="veil"': 1, "<b>binds</b>": 1, "<b></b>": 1 }],
+  ["a guard", "x + y >= 1 ? x*x + y*y : NaN", [], { '<g class="veil"': 1, 'class="hole"': 0, Constraints: 0 }],
+  [
+    "a system",
+    "0",
+    ["x*x + y*y = 1", "y = x"],
+    { "exactly one solution": 2, '<path class="equation"': 1, minim: 0, 'class="level"': 0 },
+  ],
+  ["a pole, which is no root", "x + y", ["1 / (x - 0.123) = y / 9"], { '<path class="equation"': 0 }],
+  [
+    "two integers",
+    "n + k",
+    ["[n, k].every(Number.isInteger)", "n*n + k*k <= 1"],
+    { '<circle class="whole"': 5, ">integer<": 2 },
+  ],
+  ["one integer of two", "n * x", ["Number.isInteger(n)"], { '<path class="whole"': 1 }],
+  [
+    "an integer alone",
+    "(n - 0.4)**2",
+    ["Number.isInteger(n)", "n > -1"],
+    { '<circle class="whole"': 3, '<path class="veil"': 1 },
+  ],
+  [
+    "slices",
+    "a*a + b*b + c*c",
+    ["a + b + c = 1", "a >= 0.5"],
+    { '<path class="equation"': 3, '<path class="veil"': 1 },
+  ],
+  ["no feasible point", "x + y", ["x*x + y*y <= 1", "x*y >= 1"], { "Infeasible:": 1, '<g class="veil"': 1, binds: 0 }],
+  ["no proof of one", "x", ["sin(x + 2)**2 = 0"], { "not proved to hold": 1, "--equality-tolerance": 1 }],
+  ["markup as a name", "x", ["({ '<img src=x>': x >= 0 })"], { "<img": 0, "&#60;img": 1 }],
+])("the page of a problem with %s", async (_, source, subjectTo, expected) => {
+  const { page } = await render(source, "-2..2", {}, subjectTo);
+  for (const [text, times] of Object.entries(expected)) expect(occurrences(page, text), text).toBe(times);
+  expect(/="[^"]*NaN/.test(page)).toBe(false);
+});
 
 describe("the page", () => {
   test.each<[string, string, string, Options, Record<string, number>]>([

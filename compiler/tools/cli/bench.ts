@@ -9,6 +9,7 @@ import { PEER, peerEngine } from "../measure/peer.js";
 import { measureSolves } from "../measure/solves.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration, figure, plural, ratio, table } from "../text/layout.js";
+import { UsageError } from "./errors.js";
 import { type InputFlags, readInput } from "./input.js";
 import { print, printJson } from "./terminal.js";
 
@@ -135,6 +136,11 @@ function compareRules(objective: Objective, given: Options): Findings {
 export async function bench(file: string | undefined, flags: BenchFlags): Promise<void> {
   const { expression, bounds, export: name, subjectTo, integer, rules, json, ...given } = flags;
   const { objective } = await readInput(file, flags);
+  if (objective.constraints && rules) {
+    throw new UsageError(
+      "--rules compares the rules of Csendes and Ratz, which are for bounds alone, and this problem has constraints.",
+    );
+  }
   const options = { timeLimit: 5, ...given };
   const folders = [dirname(file ?? "."), "."];
   const { data, paragraphs } = rules ? compareRules(objective, options) : compareEngines(objective, options, folders);

@@ -1,5 +1,6 @@
 import { checkedSide } from "../../../runtime/module/boxes.js";
 import type { Problem } from "../../../runtime/module/problem.js";
+import { parseFraction } from "../../../runtime/search/constraints/exact.js";
 import { placeIn } from "../../frontend/diagnostic.js";
 import { Globals } from "../../frontend/typescript/builtins/globals.js";
 import { boundsFromOption } from "../../frontend/typescript/program/bounds.js";
@@ -18,6 +19,15 @@ function readVariables({ variables, bounds }: Problem, text: string): readonly V
   });
 }
 
+/** One end of a variable as a fraction: the tighter of the module's and the new one, or "" if that is not known. */
+function exactEnd({ exactBounds, innerBounds }: Problem, i: number, end: number, { exact, node }: Variable): string {
+  const [old, given] = [exactBounds?.[i][end], exact?.[end]];
+  if (given === undefined) return "";
+  if (old) return given.compare(parseFraction(old)) > 0 === (end === 0) ? given.toString() : old;
+  const isWithin = end === 0 ? node.range.lo >= innerBounds[i][0] : node.range.hi <= innerBounds[i][1];
+  return isWithin ? given.toString() : "";
+}
+
 /**
  * The problem on a part of its box. The runtime's option `bounds` would not do: it takes doubles, and 0.1 here is one
  * tenth. The new outer box lies in the old one, where the kernels are valid. The new inner box lies in both inner
@@ -30,13 +40,16 @@ export function narrow(problem: Problem, text: string): Problem {
     const [least, most] = problem.innerBounds[i];
     return [Math.max(lo, least), Math.min(hi, most)];
   });
+  const exactBounds = problem.exactBounds && variables.map((x, i) => [0, 1].map((end) => exactEnd(problem, i, end, x)));
   // A checkpoint is tied to these digests, and holds for these bounds alone.
-  const marked = (digest: string): string => `${digest} ${bounds} ${innerBounds}`;
+  const marked = (digest: string): string =>
+    `${digest} ${bounds} ${innerBounds}${exactBounds ? ` ${exactBounds}` : ""}`;
   const { fingerprint, sourceDigest } = problem;
   return {
     ...problem,
     bounds,
     innerBounds,
+    ...(exactBounds && { exactBounds }),
     fingerprint: marked(fingerprint),
     sourceDigest: sourceDigest && marked(sourceDigest),
   };

@@ -8,6 +8,11 @@ function amount(text: string): number {
   throw new InvalidArgumentError("It must be a number from 0 up, such as 10 or 1e-6.");
 }
 
+function finiteAmount(text: string): number {
+  if (amount(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError("It must be finite.");
+}
+
 const wholeFrom =
   (least: number) =>
   (text: string): number => {
@@ -52,6 +57,7 @@ function withSearch(command: Command): Command {
     .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount)
     .option("--rel-tolerance <ratio>", "or at this width relative to it (default 1e-8)", amount)
     .option("--x-tolerance <ratio>", "narrow the optimizers to this relative width (default 1e-6)", amount)
+    .option("--equality-tolerance <T>", "take each equation a = b as |a - b| <= T (default 0: exact)", finiteAmount)
     .option("--value-only", "stop once the optimum is proved, and list no optimizers")
     .addOption(
       choice("--method <method>", "auto (default) or csendes-ratz; for one variable also prune or bisect", [
@@ -87,8 +93,9 @@ function addSolve(igoc: Command): void {
         "igoc solve camel.ts",
         "igoc solve -e 'x * sin(y)' --bounds x=-1..1,y=0..3 --maximize",
         "igoc solve -e 'x + n' --subject-to 'x * n = 7' --integer n --bounds 1..9",
+        "igoc solve --subject-to 'x*x + y*y = 4' --subject-to 'y = exp(x)' --bounds -3..3",
         "igoc solve camel.igoc.mjs --bounds x=0..1 --time-limit 10 --json",
-      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or empty, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
+      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or infeasible, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
     )
     .action(async (file, flags) => (await import("./solve.js")).solve(file, flags));
 }
@@ -100,7 +107,7 @@ function addCompile(igoc: Command): void {
     .option("-o, --output <file>", "where to write (default NAME.igoc.mjs, beside the file)", path)
     .addOption(target())
     .addOption(
-      choice("--emit <form>", "print formulas (f and its partials) or wat (the WebAssembly) instead", [
+      choice("--emit <form>", "print formulas (f, its partials, the constraints) or wat (the WebAssembly) instead", [
         "formulas",
         "wat",
       ]),

@@ -3,6 +3,7 @@ import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import type { Target } from "../../driver/build.js";
+import { questionOf } from "../text/question.js";
 import { summary } from "../text/summary.js";
 import { UsageError, warn } from "./errors.js";
 import { checkOutput } from "./files.js";
@@ -32,7 +33,8 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
   }
   const { objective, files } = await readInput(file, flags);
   const { build } = await import("../../driver/build.js");
-  const { problem, warnings } = build(objective, { target: flags.target, method: flags.method ?? "auto" });
+  const { target, method = "auto", verify, report } = flags;
+  const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
   await warn(warnings);
   return [problem, files];
 }
@@ -72,7 +74,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   process.exitCode = result.status === "solved" ? 0 : 2;
   const columns = process.stdout.columns || 100;
   if (json) printJson(result);
-  else print(summary(result, { colors: colorsFor(process.stdout), columns, maximize: options.maximize === true }));
+  else print(summary(result, { colors: colorsFor(process.stdout), columns, ...questionOf(problem, options.maximize) }));
   // The result is out first, so it is not lost if the page cannot be written.
   page?.write(result);
 }

@@ -2,6 +2,7 @@
 import { contours as tracer } from "d3-contour";
 import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { html, type Markup } from "./markup.js";
+import { regionOver } from "./region.js";
 import { between, linear, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
 
@@ -34,7 +35,11 @@ export function contours(view: View, [i, j]: readonly number[], size: number): P
   // A quarter keeps the differences that interpolation takes from overflowing.
   const badness = view.sample([i, j], cells).map((value) => (view.maximize ? -value : value) / 4);
   const hasHoles = badness.some(Number.isNaN);
-  const backdrop = shapes(hasHoles && path("hole", [rectangle([0, 1], [0, 1])]), layers(badness, size));
+  const region = regionOver(view, [i, j], size);
+  const backdrop = [
+    !problem.isSystem && shapes(hasHoles && path("hole", [rectangle([0, 1], [0, 1])]), layers(badness, size)),
+    region.drawing,
+  ];
   const [x, y] = [linear(window[i]), linear(window[j])];
 
   function marks({ boxes, point }: Scene): Markup {
@@ -55,10 +60,10 @@ export function contours(view: View, [i, j]: readonly number[], size: number): P
     { scale: x, name: problem.variables[i] },
     { scale: y, name: problem.variables[j] },
   ] as const;
-  const description = `Contours of ${problem.name} over ${axes[0].name} and ${axes[1].name}`;
+  const description = `${problem.isSystem ? "The constraints" : `Contours of ${problem.name}`} over ${axes[0].name} and ${axes[1].name}`;
   return {
     draw: (scene) => chart("map", description, ...axes, html`${backdrop}<g class="marks">${marks(scene)}</g>`),
     marks,
-    hasHoles,
+    features: [hasHoles && "hole", ...region.features],
   };
 }

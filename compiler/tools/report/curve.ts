@@ -2,6 +2,7 @@
 import type { Interval } from "../../../runtime/module/problem.js";
 import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { html, type Markup } from "./markup.js";
+import { regionAlong } from "./region.js";
 import { between, clamp, linear, padded, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
 
@@ -52,11 +53,12 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
     // The first point comes twice, so that one that stands alone is drawn as a dot.
     path(
       "graph",
-      runs.filter((run) => !holes.includes(run)).map((run) => through([run[0], ...run])),
+      runs.filter((run) => !holes.includes(run) && !problem.isSystem).map((run) => through([run[0], ...run])),
     ),
   );
 
   const heightAt = (place: number): number => view.sample([i], [[clamp(place, ...window[i])]])[0];
+  const region = regionAlong(view, i, count, (place) => y.at(heightAt(place)));
 
   function marks(scene: Scene): Markup {
     const bands = new Set(scene.boxes.map((box) => rectangle([x.at(box[i][0]), x.at(box[i][1])], [-1, 2])));
@@ -68,12 +70,20 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
   const name = problem.variables[i];
   const axes = [
     { scale: x, name },
-    { scale: y, name: kind === "curve" ? problem.name : "" },
+    // A system has no heights to read.
+    problem.isSystem
+      ? { scale: { ...y, ticks: () => [] }, name: "" }
+      : { scale: y, name: kind === "curve" ? problem.name : "" },
   ] as const;
   return {
     draw: (scene) =>
-      chart(kind, `${problem.name} along ${name}`, ...axes, html`${backdrop}<g class="marks">${marks(scene)}</g>`),
+      chart(
+        kind,
+        `${problem.name} along ${name}`,
+        ...axes,
+        html`${backdrop}${region.drawing}<g class="marks">${marks(scene)}</g>`,
+      ),
     marks,
-    hasHoles: holes.length > 0,
+    features: [holes.length > 0 && "hole", ...region.features],
   };
 }

@@ -1,9 +1,10 @@
 /** A result in words and tables. Every interval here is rounded outward, as in the terminal. */
 import type { Interval } from "../../../runtime/module/problem.js";
-import type { Optimizer, Result, Stats } from "../../../runtime/result.js";
+import type { ConstraintState, Optimizer, Result, Stats } from "../../../runtime/result.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration } from "../text/layout.js";
-import { domainNote, headline, verificationNotes } from "../text/summary.js";
+import type { Question } from "../text/question.js";
+import * as words from "../text/wording.js";
 import { percent } from "./chart.js";
 import { type Content, html, Markup } from "./markup.js";
 import { clamp, label, linear } from "./scale.js";
@@ -13,6 +14,7 @@ import { isFixed, type View } from "./view.js";
 const OPEN_ROWS = 8;
 /** Boxes are listed until they have this many sides between them. */
 const MOST_SIDES = 3000;
+const MOST_CONSTRAINTS = 1000;
 
 /** A line may break between the ends, and nowhere else. */
 function interval(side: Interval): Markup {
@@ -33,22 +35,44 @@ export function table(head: readonly string[], rows: readonly (readonly Content[
 }
 
 /** The terminal's own sentence. It holds numbers and fixed words, and none of the user's. */
-export function verdict(result: Result, maximize: boolean): Markup {
+export function verdict(result: Result, question: Question): Markup {
   const tag = (name: string, kind: string) => (text: string) => `<${name} class="${kind}">${text}</${name}>`;
   const emphasis = { green: tag("b", "proved"), yellow: tag("b", "unproved"), bold: tag("b", "digits") };
-  return html`<p class="verdict">${new Markup(headline(result, maximize ? "maximum" : "minimum", emphasis))}</p>`;
+  return html`<p class="verdict">${new Markup(words.headline(result, question, emphasis))}</p>`;
 }
 
-export function enclosure({ optimum }: Pick<Result, "optimum">, maximize: boolean): readonly [string, Content] {
-  return [maximize ? "maximum in" : "minimum in", interval(optimum)];
+export function enclosure(
+  { optimum }: Pick<Result, "optimum">,
+  question: Question,
+): readonly [string, Content] | false {
+  return !question.isSystem && [`${words.optimumNoun(question)} in`, interval(optimum)];
 }
 
-export function claims(result: Result, maximize: boolean): Markup {
-  const verified = verificationNotes(result).map((text) => ["verified", text] as const);
-  if (result.status === "empty") return verified.length > 0 ? facts(verified) : html``;
-  const assumed = (result.assumptions ?? []).map((text) => ["assuming", text] as const);
-  return facts([enclosure(result, maximize), ["objective", domainNote(result)], ...assumed, ...verified]);
+export function claims(result: Result, question: Question): Markup {
+  const labelled = (label: string, texts: readonly string[] = []) => texts.map((text) => [label, text] as const);
+  const hasOptimum = result.status !== "empty" && !question.isSystem;
+  const entries = [
+    ...(hasOptimum ? [enclosure(result, question), ["objective", words.domainNote(result)] as const] : []),
+    ...labelled(question.isSystem ? "the point shown" : "best point", words.roundingNotes(result)),
+    ...labelled("assuming", result.assumptions),
+    ...labelled("verified", words.verificationNotes(result)),
+  ];
+  const advice = words.feasibilityAdvice(result).map((text) => html`<p class="advice">${text}</p>`);
+  return html`${entries.length > 0 && facts(entries)}${advice}`;
 }
+
+/** Those that could not be proved come first, and then those that bind. */
+export function constraints({ constraints = [], point }: Result, question: Question): Markup {
+  const rank = ({ unproved, active }: ConstraintState): number => (unproved ? 0 : active ? 1 : 2);
+  const states = ["not proved to hold", "binds", ""];
+  const listed = constraints.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_CONSTRAINTS);
+  const rows = listed.map((each) => [html`<code>${each.name}</code>`, html`<b>${states[rank(each)]}</b>`]);
+  const heading = point ? `at ${question.isSystem ? "one solution" : "the best point"}` : "";
+  return html`${table(["constraint", heading], rows)}${more(constraints.length - listed.length)}`;
+}
+
+const more = (rest: number): Content =>
+  rest > 0 && html`<p>And ${count(rest)} more, which <code>--json</code> lists.</p>`;
 
 export const counts = (stats: Stats): [string, string][] => [
   ["boxes", count(stats.boxes)],
@@ -59,22 +83,26 @@ export const counts = (stats: Stats): [string, string][] => [
 
 export const effort = ({ stats }: Result): Markup => facts([["time", duration(stats.seconds)], ...counts(stats)]);
 
-export function variables({ problem, result: { point }, window }: View): Markup {
+export function variables({ problem, result: { point }, window, question }: View): Markup {
   const rows = problem.variables.map((name, i) => {
     const value = html`<span class="number">${point ? point[i] : "none found"}</span>`;
     if (isFixed(problem, i)) return [name, value, "fixed"];
     const [lo, hi] = problem.bounds[i].map((end) => (Number.isFinite(end) ? label(end, 6) : end < 0 ? "−∞" : "∞"));
     const pin = point !== null && html`<i style="left:${percent(clamp(linear(window[i]).at(point[i]), 0, 1))}"></i>`;
-    return [name, value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
+    const kind = question.integers?.has(i) && html` <span class="note">integer</span>`;
+    return [[name, kind], value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
   });
-  return table(["variable", "best point", "bounds"], rows);
+  return table(["variable", words.pointNoun(question), "bounds"], rows);
 }
 
-export function optimizers({ optimizers = [], variables }: Result, maximize: boolean): Markup {
-  const noun = maximize ? "maximizer" : "minimizer";
+export function optimizers({ optimizers = [], variables }: Result, question: Question): Markup {
   const row = ({ box, unique, narrowed }: Optimizer, k: number): Content[] => {
-    const sides = box.map((side, i) => html`<div>${variables[i]} in ${interval(side)}</div>`);
-    const notes = [unique && `exactly one local ${noun}`, !narrowed && "not narrowed"];
+    const sides = box.map((side, i) =>
+      words.isOneInteger(question, i, side)
+        ? html`<div>${variables[i]} = <span class="number">${side[0]}</span></div>`
+        : html`<div>${variables[i]} in ${interval(side)}</div>`,
+    );
+    const notes = [unique && words.uniqueNote(question), !narrowed && "not narrowed"];
     return [
       k + 1,
       box.length > 6 ? html`<details><summary>${count(box.length)} sides</summary>${sides}</details>` : sides,
@@ -82,8 +110,6 @@ export function optimizers({ optimizers = [], variables }: Result, maximize: boo
     ];
   };
   const listed = optimizers.slice(0, Math.ceil(MOST_SIDES / variables.length));
-  const rest = optimizers.length - listed.length;
-  const place = optimizers.length === 1 ? "this box" : `one of these ${count(optimizers.length)} boxes`;
-  return html`<p>Every global ${noun} lies in ${place}.</p>${table(["box", "sides", ""], listed.map(row))}
-    ${rest > 0 && html`<p>And ${count(rest)} more, which <code>--json</code> lists.</p>`}`;
+  return html`<p>${words.coverClaim(optimizers.length, question)}.</p>${table(["box", "sides", ""], listed.map(row))}
+    ${more(optimizers.length - listed.length)}`;
 }

@@ -5,7 +5,7 @@ import type { Options } from "../../../runtime/options.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import { plural } from "../text/layout.js";
 import { convergence } from "./convergence.js";
-import { claims, effort, optimizers, variables, verdict } from "./findings.js";
+import { claims, constraints, effort, optimizers, variables, verdict } from "./findings.js";
 import { History, type Sample, withOpening } from "./history.js";
 import { landscape } from "./landscape.js";
 import { type Content, html, Markup } from "./markup.js";
@@ -25,11 +25,14 @@ const card = (title: string, content: Content, kind = ""): Markup =>
 function page({ problem, source, options }: Subject, result: Result, samples: readonly Sample[]): Markup {
   const maximize = options.maximize === true;
   const view = new View(problem, result, maximize);
+  const { question } = view;
+  const { isSystem } = question;
   const boxes = result.optimizers?.map(({ box }) => box) ?? [];
   const hasVariables = problem.variables.length > 0;
   const isWide = view.free.length !== 2;
   const settings = [
     plural(problem.variables.length, "variable"),
+    ...(problem.constraints ? [plural(problem.constraints.length, "constraint")] : []),
     `method ${options.method ?? "auto"}`,
     ...(options.rule ? [`rule ${options.rule}`] : []),
   ];
@@ -40,14 +43,15 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
     <title>${source.slice(0, 80)} · igoc</title><style>${new Markup(STYLE)}</style></head>
     <body><main>
     <header><p class="brand"><b>igoc</b> ${settings.join(" · ")}</p><h1 class="source">${source}</h1></header>
-    <section class="card">${verdict(result, maximize)}${claims(result, maximize)}</section>
+    <section class="card">${verdict(result, question)}${claims(result, question)}</section>
     <div class="${isWide ? "stack" : "columns"}">
-    ${view.free.length > 0 && card("The objective", landscape(view).draw({ point: result.point, boxes }))}
-    ${card("The search", [result.status !== "empty" && convergence(samples, "seconds"), effort(result)])}
+    ${view.free.length > 0 && card(isSystem ? "The system" : "The objective", landscape(view).draw({ point: result.point, boxes }))}
+    ${card("The search", [result.status !== "empty" && !isSystem && convergence(samples, "seconds"), effort(result)])}
     </div>
+    ${problem.constraints && card("Constraints", constraints(result, question))}
     ${hasVariables && card("Variables", variables(view))}
-    ${hasVariables && boxes.length > 0 && card(maximize ? "Maximizers" : "Minimizers", optimizers(result, maximize))}
-    <footer>The intervals on this page are proved, and rounded outward. The curves and contours are drawn from samples.</footer>
+    ${hasVariables && boxes.length > 0 && card(isSystem ? "Solutions" : maximize ? "Maximizers" : "Minimizers", optimizers(result, question))}
+    <footer>The intervals on this page are proved, and rounded outward. The curves, contours and regions are drawn from samples.</footer>
     </main></body></html>
     `;
 }

@@ -4,14 +4,14 @@ export const STYLE = `
   color-scheme: light dark;
   --page: #f5f6f8; --card: #fff; --ink: #1a2230; --dim: #5d6879; --rule: #e2e6ec; --accent: #1f62d0;
   --proved: #13794a; --unproved: #a35a00; --error: #c4261d;
-  --box: #e8590c; --low: #2b6cb8; --high: #f3f9fb; --hole: #d5d2cd;
+  --box: #e8590c; --low: #2b6cb8; --high: #f3f9fb; --hole: #d5d2cd; --veil: #8a8782; --equation: #a3208f;
   --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
 }
 @media screen and (prefers-color-scheme: dark) {
   :root {
     --page: #0f131a; --card: #181e28; --ink: #e6eaf0; --dim: #98a3b5; --rule: #2a3342; --accent: #74aefc;
     --proved: #56d397; --unproved: #f2b457; --error: #ff8a80;
-    --box: #ffa149; --low: #4189d6; --high: #131b28; --hole: #47443f;
+    --box: #ffa149; --low: #4189d6; --high: #131b28; --hole: #47443f; --veil: #5b5853; --equation: #f58fe6;
   }
 }
 * { box-sizing: border-box }
@@ -24,13 +24,14 @@ footer, figcaption, .brand { color: var(--dim); font-size: 13px }
 code, .number, .source { font-family: var(--mono) }
 .brand b { margin-right: 8px; color: var(--accent); font-size: 20px; letter-spacing: -0.03em }
 .source { margin: 6px 0 0; max-height: 9em; overflow: auto; font-size: 17px; font-weight: 500; white-space: pre-wrap }
-.source, .verdict, td { overflow-wrap: anywhere }
+.source, .verdict, td, dd { overflow-wrap: anywhere }
 .card { padding: clamp(14px, 2vw, 20px); border: 1px solid var(--rule); border-radius: 12px; background: var(--card) }
 .verdict { font-size: clamp(17px, 2.4vw, 22px); line-height: 1.35; white-space: pre-line }
 .proved { color: var(--proved) }
 .unproved { color: var(--unproved) }
+.advice { margin-top: 12px }
 .number { font-size: 13px; white-space: nowrap }
-.note { display: inline-block; padding: 1px 8px; border-radius: 10px; background: var(--page); color: var(--dim); font-size: 12px }
+.note { display: inline-block; overflow-wrap: normal; padding: 1px 8px; border-radius: 10px; background: var(--page); color: var(--dim); font-size: 12px }
 
 dl { display: flex; flex-wrap: wrap; gap: 8px 20px; margin: 14px 0 0 }
 dt, th { color: var(--dim); font-size: 12px; font-weight: 400; text-align: left }
@@ -67,6 +68,12 @@ summary { color: var(--accent); cursor: pointer }
 .chart .tick { fill: var(--dim); translate: -0.5px }
 .chart .hole { fill: var(--hole) }
 .chart .level { fill: color-mix(in oklab, var(--high) var(--shade), var(--low)); fill-rule: evenodd; stroke: var(--low); stroke-opacity: 0.3; stroke-width: 0.6 }
+.chart .veil { fill: var(--veil); opacity: 0.72 }
+.chart path.veil { opacity: 0.35 }
+.chart .veil .part { fill: inherit; fill-rule: evenodd }
+.chart .equation { stroke: var(--equation); stroke-width: 2 }
+.chart path.whole { stroke: var(--ink); stroke-opacity: 0.6; stroke-width: 1.2 }
+.chart circle.whole { fill: var(--ink); fill-opacity: 0.6 }
 .chart .boxes { fill: var(--box); fill-opacity: 0.13; stroke: var(--box); stroke-width: 1.2 }
 .chart .ring { fill: none; stroke: var(--box); stroke-width: 2.5; filter: drop-shadow(0 0 1px var(--card)) }
 .chart .speck { fill: var(--box) }
@@ -86,4 +93,7 @@ summary { color: var(--accent); cursor: pointer }
 .legend .boxes { border: 1.5px solid var(--box); background: color-mix(in oklab, var(--box) 20%, transparent) }
 .legend .level { width: 36px; background: linear-gradient(to right, var(--low), var(--high)) }
 .legend .hole { background: var(--hole) }
+.legend .veil { background: var(--veil); opacity: 0.6 }
+.legend .equation { height: 2px; background: var(--equation) }
+.legend .whole { width: 5px; height: 5px; border-radius: 50%; background: var(--ink); opacity: 0.6 }
 `;

@@ -3,6 +3,8 @@ import { evaluators } from "../../../runtime/module/evaluators.js";
 import type { Box, Interval, Problem } from "../../../runtime/module/problem.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
 import type { Result } from "../../../runtime/result.js";
+import { PlainRows } from "../../../runtime/search/verify/rows.js";
+import { type Question, questionOf } from "../text/question.js";
 import type { Markup } from "./markup.js";
 import { clamp, finite } from "./scale.js";
 
@@ -12,13 +14,18 @@ export interface Scene {
   readonly point: readonly number[] | null;
 }
 
+/** What a chart may show beside f, by its class: undefined points, infeasible ones, equations, whole values. */
+export type Feature = "hole" | "veil" | "equation" | "whole";
+
+/** An integer with more values than this in sight is drawn as if it were real. */
+const MOST_WHOLE_VALUES = 60;
+
 /** One chart of the function. The backdrop is drawn once, and the marks as often as the scene changes. */
 export interface Panel {
   /** The chart, with the marks in its one group of class `marks`. */
   draw(scene: Scene): Markup;
   marks(scene: Scene): Markup;
-  /** Whether f was undefined at some sample. */
-  readonly hasHoles: boolean;
+  readonly features: readonly (Feature | false)[];
 }
 
 export const isFixed = ({ innerBounds }: Problem, i: number): boolean => innerBounds[i][0] >= innerBounds[i][1];
@@ -39,6 +46,12 @@ export class View {
   /** Where the variables that a picture does not vary are held: the best point, if there is one. */
   readonly anchor: readonly number[];
 
+  readonly question: Question;
+  /** The constraints and the guards, if there are any. */
+  readonly rows: PlainRows | undefined;
+
+  /** The anchor as a box. */
+  private readonly base: Float64Array;
   private readonly evaluate: (boxes: Float64Array, values: Float64Array) => void;
 
   constructor(
@@ -54,13 +67,51 @@ export class View {
     );
     this.anchor = this.window.map(([lo, hi], i) => clamp(point?.[i] ?? midpoint(lo, hi), lo, hi));
     this.evaluate = evaluators(problem).evaluateBatch;
+    this.question = questionOf(problem, maximize);
+    this.rows = problem.comparisons && new PlainRows(problem, problem.comparisons, false, 0);
+    // A variable may be fixed at a number that is no double, so it keeps its thin interval.
+    const sides = this.anchor.map((x, i) => (isFixed(problem, i) ? problem.bounds[i] : [x, x]));
+    this.base = Float64Array.from((result.feasibleBox ?? sides).flat());
+  }
+
+  /** The values of an integer that are in sight, if they are few enough to draw. */
+  wholeValues(i: number): number[] | undefined {
+    const [first, last] = [Math.ceil(this.window[i][0]), Math.floor(this.window[i][1])];
+    const isDrawn = this.question.integers?.has(i) && first <= last && last - first < MOST_WHOLE_VALUES;
+    return isDrawn ? Array.from({ length: last - first + 1 }, (_, k) => first + k) : undefined;
+  }
+
+  /** f need mean nothing between the values of an integer, so each of those stands for the places around it. */
+  nearestValue(i: number, place: number): number {
+    const [first, last] = [Math.ceil(this.window[i][0]), Math.floor(this.window[i][1])];
+    return this.question.integers?.has(i) && first <= last ? clamp(Math.round(place), first, last) : place;
+  }
+
+  /** Evaluates `rows` with these variables at a point, and on a box that is that point unless it is given. */
+  rowsAt(variables: readonly number[], point: readonly number[], sides?: Box): PlainRows {
+    const [box, centre] = [this.base.slice(), this.base.slice()];
+    for (const [k, i] of variables.entries()) {
+      centre.fill(point[k], 2 * i, 2 * i + 2);
+      box.set(sides?.[k] ?? [point[k], point[k]], 2 * i);
+    }
+    const rows = this.rows as PlainRows;
+    rows.evaluate(box, centre);
+    return rows;
   }
 
   /** f where these variables take each row's values and the others are at the anchor. NaN where it is undefined. */
   sample(variables: readonly number[], rows: readonly (readonly number[])[]): Float64Array {
-    const { problem, anchor } = this;
-    // A variable may be fixed at a number that is no double, so it keeps its thin interval.
-    const base = anchor.flatMap((x, i) => (isFixed(problem, i) ? problem.bounds[i] : [x, x]));
+    const { base } = this;
+    // Guards are drawn as constraints, so f goes on behind them.
+    if (this.rows) {
+      return Float64Array.from(rows, (row) => {
+        const { onBox } = this.rowsAt(
+          variables,
+          row.map((place, k) => this.nearestValue(variables[k], place)),
+        );
+        return onBox.isUndefined(0) ? Number.NaN : midpoint(finite(onBox.lo(0)), finite(onBox.hi(0)));
+      });
+    }
     const boxes = new Float64Array(base.length * rows.length);
     for (const [k, row] of rows.entries()) {
       boxes.set(base, base.length * k);
