@@ -130,12 +130,15 @@ export class QuadraticProgram {
       const remainder = this.orthogonalize(limit, side);
       let step = remainder > 0 ? excess / remainder : Infinity;
       let blocking = -1;
+      // A share of the normal that is only rounding would give a huge step, and multipliers that mean nothing.
+      let noise = 0;
+      for (let k = 0; k < count; k++) noise = Math.max(noise, DEPENDENT * Math.abs(along[k]));
       for (let k = count - 1; k >= 0; k--) {
         let rest = along[k];
         for (let i = k + 1; i < count; i++) rest -= r[i * n + k] * shift[i];
         shift[k] = rest / r[k * n + k];
         const isEquation = this.low[this.active[k]] === this.high[this.active[k]];
-        if (!isEquation && shift[k] > 0 && y[k] < step * shift[k]) [step, blocking] = [y[k] / shift[k], k];
+        if (!isEquation && rest > noise && y[k] < step * shift[k]) [step, blocking] = [y[k] / shift[k], k];
       }
       if (!(step < Infinity)) {
         this.isPassedOver[limit] = 1;
