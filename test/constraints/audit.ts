@@ -56,7 +56,7 @@ function solveWith(problem: Problem, names: string[], options: Options): Result 
 const enclosed = (point: number[]) => point.map((x) => valueOfTerm(decimal(x)) as Value);
 const holds = (box: readonly (readonly number[])[], at: Value[]) => at.every((x, i) => contains(box[i], x));
 
-/** A feasible box is tiny, so a term that is at most 0 somewhere in it is that at a corner, or nearly. */
+/** A feasible box is tiny, so a term that is at most 0 somewhere in it is that at a corner or at the point, or nearly. */
 function canHold(values: ReturnType<typeof valueOfTerm>[], limit = 0): boolean {
   if (!values.every(isValue)) return values.length > 1 || values[0] === "unsure";
   const [least, most] = [Math.min(...values.map(({ lo }) => lo)), Math.max(...values.map(({ hi }) => hi))];
@@ -85,7 +85,7 @@ function checkFeasibleBox(problem: Case, { feasibleBox, point, optimum }: Result
     );
     ensure(isValue(there) ? contains(optimum, there) : there === "unsure", "the point is feasible", evidence);
   } else if (!planted.some((p) => holds(feasibleBox, enclosed(p)))) {
-    const atCorners = (term) => corners.map((corner) => valueOfTerm(term, corner));
+    const atCorners = (term) => [...corners, point].map((corner) => valueOfTerm(term, corner));
     const arePossible = residuals.every((residual) => canHold(atCorners(residual)));
     ensure(arePossible, "the constraints can hold on the feasible box", evidence);
     // A penalty for an equation is paid at every corner.

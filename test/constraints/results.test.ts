@@ -62,6 +62,15 @@ test.each([
   expect(result).toMatchObject({ status: "empty", optimum: [Infinity, Infinity], point: null, feasibleBox: null });
 });
 
+test.each([
+  "x + y === 1 ? x * x + y * y : 10",
+  "x + y !== 1 ? 1e20 : x * x + y * y",
+  "x * x + y * y + (x + y === 1 ? 0 : 1e6)",
+  "x + y === 1 && x < 2 ? x * x + y * y : 10",
+])("the penalty on an equation in %s is solved", async (f) => {
+  expectOptimum(minimize(await compile(f, { bounds: "-2..3" }), { maxBoxes: 3000 }), 0.5, [0.5, 0.5]);
+});
+
 test("a system's curve of solutions is covered, and no box of it is called unique", async () => {
   const problem = await compile(undefined, { bounds: "-1..1", subjectTo: ["x * x === y"] });
   const { optimum, optimizers } = minimize(problem, { maxBoxes: 500 });

@@ -1,6 +1,7 @@
 /** Whether an objective with no constraints of its own is searched as a program. Either way is right; this is for speed. */
 import type { Graph } from "../../graph/graph.js";
 import { countUses, type Node, reachable } from "../../graph/node.js";
+import { equal, select } from "../../graph/ops/logic.js";
 import { abs } from "../../graph/ops/piecewise.js";
 import { has } from "../../graph/properties.js";
 import { variablesOf } from "../../graph/support.js";
@@ -41,8 +42,13 @@ export function isWorthwhile(
     return relation === "=" ? when.length === 0 : count >= (count < own.length ? 2 : leastVariables);
   };
 
+  // An equation with a constant on its other side is a penalty. With more there, it only fills a gap such as 0 / 0.
+  const chargesForEquation = ({ op, args: [condition, , otherwise] }: Node): boolean =>
+    op === select && condition.op === equal && otherwise.isConstant && variablesOf(condition).length > 1;
+
   const kinks = meanings.flatMap((meaning) => (variablesOf(meaning).length > 1 && kinkOf(g, meaning)) || []);
-  const isPenalty = kinks.some(({ pieces }) => pieces.some((piece) => piece.isConstant));
+  const isPenalty =
+    kinks.some(({ pieces }) => pieces.some((piece) => piece.isConstant)) || reachable([f]).some(chargesForEquation);
   const multipliers = kinks.reduce((count, { pieces }) => count + pieces.length - 1, 0);
   // With many kinks for each variable, as in a fit by absolute values, a minimizer is a corner, where boxes do well.
   const isBeyondKernel = multipliers > RELAXATION.multipliers && multipliers <= PROGRAMS.switchesPerVariable * given;
