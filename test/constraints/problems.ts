@@ -133,6 +133,10 @@ class Planter {
     if (families.length === 0 || random.below(5) === 0) return linear();
     let term = randomTerm(random, leaves, depth, families);
     if (this.flavour !== "smooth" && random.below(5) === 0) term = op(random.pick(UNARY), term);
+    // The relaxation multiplies a row by a denominator of one sign.
+    const x = random.pick(leaves);
+    if (random.below(6) === 0)
+      term = op("div", term, random.pick([x, op("add", x, 3), op("sub", x, 13), op("add", powi(x, 2), 1)]));
     if (random.below(2)) term = op("add", term, random.pick([linear(), ...leaves]));
     const value = valueOfTerm(this.at(term));
     // A negative base has a power at a constant whole exponent, and none at a variable one.

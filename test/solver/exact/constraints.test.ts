@@ -1,7 +1,7 @@
 import { Grade } from "../../../runtime/module/problem.js";
 import { LinearProgram } from "../../../runtime/numeric/linear-program.js";
 import { lagrangianAtCentre, reachOf } from "../../../runtime/search/constraints/derivatives.js";
-import { Envelopes, linearFormOf, Sample } from "../../../runtime/search/constraints/envelopes.js";
+import { Envelopes, linearFormOf, Pull, Sample } from "../../../runtime/search/constraints/envelopes.js";
 import { LagrangianModel, lagrangianTaylor } from "../../../runtime/search/constraints/lagrangian.js";
 import { linearRelaxation } from "../../../runtime/search/constraints/linear.js";
 import { Status } from "../../../runtime/search/constraints/rows.js";
@@ -59,11 +59,13 @@ property("the Lagrangian's model is below f at a feasible point", 400, 0.5, (dra
   const relations = list(1 + draw.below(2), () => draw.pick(["=", "=", "<="]));
   const gradients = list(1 + relations.length, () => list(n, () => draw.scaled(-2, 2)));
   const level = draw.below(2) ? 0 : draw.scaled(20, 40);
+  const isLoose = draw.below(3) === 0;
+  const enclosures = gradients.map((a) => a.map((entry) => (isLoose ? draw.around(entry) : [entry, entry])));
   const rowGradients = (box: Float64Array) =>
     gradients.map((a, r) => [
       box[0] < box[1] ? [-Infinity, Infinity] : r === 0 ? [level, level] : enclosure(dot(a, x).negated()),
       SMOOTH,
-      a.flatMap((entry) => [entry, entry]),
+      a.flatMap((entry, i) => (box[0] < box[1] ? enclosures[r][i] : [entry, entry])),
     ]);
   const lagrangian = () => fullPattern(n).fill(0);
   const { context, node, rows, apply } = constrained(
@@ -137,7 +139,7 @@ function linesOf([lo, point, hi]: number[], bend: number[], samples: Record<numb
     const [value = 0, slope = Number.NaN] = samples[sample] ?? [];
     memory.set([value, value, ...(samples[sample] ? SMOOTH : UNDEFINED), slope, slope], envelopes.at(0, sample));
   }
-  envelopes.relax(0);
+  envelopes.relax(0, Pull.BOTH);
   return (u: Real, value: Fraction, size: number) => program.rooms.map((room) => ordered(0, room([u, value]), size));
 }
 
