@@ -202,6 +202,8 @@ export const LIFTING = {
   impliedTerms: 32,
   impliedShare: 0.7,
   impliedAtoms: 80,
+  /** The terms in all the forms of operands from which an equation has eliminated a variable. */
+  eliminatedTerms: 4000,
 } as const;
 
 /** The kernel `comparisons`. */

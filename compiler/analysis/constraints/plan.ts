@@ -12,6 +12,7 @@ import { variablesOf } from "../../graph/support.js";
 import { MODELS, NORMAL_FORM } from "../../tuning.js";
 import type { Outputs } from "../model.js";
 import { type Inverse, propagate } from "../propagate.js";
+import { eliminated } from "./elimination.js";
 import { clearedRows, linearProducts } from "./implied.js";
 import { Lifting } from "./lifting.js";
 import { NormalForms } from "./normal-form.js";
@@ -57,6 +58,30 @@ function lagrangian(g: Graph, bodies: readonly Node[], n: number): Map<number, N
   return new Map([...terms].sort(([a], [b]) => a - b).map(([place, list]) => [place, sumOf(g, list)]));
 }
 
+/** Encloses each column and operand where the goals are met. `others` has further enclosures of each operand there. */
+function liftKernel(
+  g: Graph,
+  goals: readonly [Node, Node][],
+  lifting: Lifting,
+  others: readonly Node[][],
+  inverse: Inverse,
+): Node[] {
+  const both = (a: Node, b: Node): Node => (a.isConstant ? a : g.apply(meet, [a, b]));
+  const othersOf = new Map(lifting.operands.map((operand, k) => [operand, others[k]]));
+  const roots = g.rewrite([...goals.map(([node]) => node), ...lifting.columns, ...lifting.operands], (node, args) => {
+    const more = othersOf.get(node) ?? [];
+    return more.length > 0 ? more.reduce(both, g.apply(node.op, args, node.parameter)) : undefined;
+  });
+  const enclosed = roots.slice(goals.length);
+  const narrowed = propagate(
+    g,
+    goals.map(([, target], k) => [roots[k], target]),
+    enclosed,
+    inverse,
+  );
+  return enclosed.map((node, k) => both(node, narrowed[k]));
+}
+
 /** With `rewrites` off, the kernels have the rows as they were written, and each is lifted whole. */
 export function planConstraints(g: Graph, program: Program, rewrites: boolean): PlannedConstraints {
   const { variables, switches } = program;
@@ -100,8 +125,11 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
     ...cleared.flatMap(({ row, product, multiplier }) => goal(row, product, multiplier)),
   ];
   const inverse = acrossSwitches(g, program);
-  const enclosed = [...lifting.columns, ...lifting.operands];
-  const narrowed = propagate(g, goalsOf(written.map((body, r) => normals[r] ?? body)), enclosed, inverse);
+  const equations = rowTerms.flatMap((terms, r) =>
+    rows[r].relation === "=" && normals[r] ? [{ terms, target: target(r) }] : [],
+  );
+  const others = eliminated(g, lifting.operandTerms, equations);
+  const lift = liftKernel(g, goalsOf(written.map((body, r) => normals[r] ?? body)), lifting, others, inverse);
 
   const firstOperand = rows.length + implied.length;
   return {
@@ -122,10 +150,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       rows: values.flat(),
       rowGradients: gradients,
       propagate: [...propagate(g, goalsOf(bodies), variables, inverse), ...values.flat()],
-      lift: [
-        ...enclosed.map((node, k) => (node.isConstant ? node : g.apply(meet, [node, narrowed[k]]))),
-        ...implied.map(({ multiplier }) => multiplier),
-      ],
+      lift: [...lift, ...implied.map(({ multiplier }) => multiplier)],
       atoms: lifting.functions.length > 0 ? lifting.functions : undefined,
       lagrangian: hessian && hessian.size > 0 ? [...hessian.values()] : undefined,
     },
