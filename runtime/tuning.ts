@@ -411,9 +411,9 @@ export const LAGRANGIAN = {
   variables: 120,
   /** Against the size of the model: the curvature across a constraint, and the most that its δ may cost. */
   stiffness: 1e3,
-  loss: 1e-3,
+  loss: 0.03,
   /** The shifts that are tried in turn to make the model convex, against its size for each variable. */
-  shifts: [1e-9, 1e-3, 3e-2],
+  shifts: [1e-9, 1e-3, 1e-2, 0.1],
 } as const;
 
 export const SQP = {

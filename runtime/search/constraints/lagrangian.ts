@@ -1,6 +1,7 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { errorUp, middleOf, radiusOf, sumDown } from "../../numeric/rounding.js";
+import { QuadraticProgram } from "../../numeric/quadratic-program.js";
 import { LAGRANGIAN } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
@@ -38,6 +39,7 @@ export class LagrangianModel {
   private magnitude = 0;
   private readonly weights: Float64Array;
   private readonly a: Float64Array;
+  private readonly qp: QuadraticProgram;
 
   constructor(
     private readonly context: SearchContext,
@@ -47,6 +49,10 @@ export class LagrangianModel {
     this.quadratic = new QuadraticModel(context.memory, context.n, pattern, true);
     this.weights = new Float64Array(rows.count);
     this.a = new Float64Array(context.n);
+    this.qp = new QuadraticProgram(context.n, 0);
+    this.qp.n = this.qp.limits = context.n;
+    this.qp.low.fill(-1);
+    this.qp.high.fill(1);
   }
 
   /** Returns false if f is not smooth on the box. */
@@ -86,6 +92,17 @@ export class LagrangianModel {
     }
     this.constant = sumDown(memory[sum.input], this.offset - errorUp(this.magnitude, 3 * n + count + 20));
     return this.magnitude < Infinity;
+  }
+
+  /** Finds the model's least point. The few steps of `BoxQP.minimize` do not get there past the stiff squares. */
+  minimize(shift: number): void {
+    const { qp, quadratic } = this;
+    const { n } = this.context;
+    const { lower, row } = quadratic.matrix;
+    for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) qp.matrix[i * n + j] = lower[row[i] + j];
+    qp.linear.set(quadratic.linear);
+    qp.minimize();
+    for (let i = 0; i < n; i++) quadratic.t[i] = Math.min(Math.max(qp.d[i] || 0, -1), 1);
   }
 
   /** Adds ρ·z²/2 for row r, and takes off what that may cost. */
@@ -149,7 +166,8 @@ export const lagrangianTaylor: BoundingTest<"constraints"> = {
         if (!model.expand(node)) return;
         for (const share of LAGRANGIAN.shifts) {
           const shift = (share * model.size) / n;
-          if (!quadratic.minimize(shift)) continue;
+          if (!quadratic.matrix.factor(shift)) continue;
+          model.minimize(shift);
           quadratic.applyTo(node, model.constant, shift, incumbent.value);
           return;
         }
