@@ -157,7 +157,9 @@ export const TABLES = {
   changes: 2,
   /** How many levels of a formula are compared. What lies deeper must be the very same node. */
   formulaDepth: 24,
-  /** A smaller tree of branches stays as it is, unless it is an index: it costs little, and may be proved continuous. */
+  /**
+   * A smaller tree of branches stays as it is, unless it is an index: it costs little, and may be proved continuous.
+   */
   fewestBranches: 24,
   /** A branch on `a <= x && x <= b` counts as this many: across a knot neither side is decided, so no box is tight. */
   compoundWeight: 12,
@@ -195,10 +197,17 @@ export const NORMAL_FORM = {
 export const LIFTING = {
   /** The simplex is dense, and a pivot costs the square of the columns. Further rows are each one atom. */
   atoms: 500,
+  /**
+   * A row with more than this for each of its variables, as a fit to data has, is bounded better by its derivatives.
+   */
+  atomsPerVariable: 24,
   /** About how many nodes of a row make one atom. The others are sums and constant factors. */
   nodesPerAtom: 2,
   depth: 40,
-  /** Products of a linear equation with a variable: the longest equation, the share of its products that may be new, and the new atoms in all. */
+  /**
+   * Products of a linear equation with a variable: the longest equation, the share of its products that may be new, and
+   * the new atoms in all.
+   */
   impliedTerms: 32,
   impliedShare: 0.7,
   impliedAtoms: 80,
@@ -208,6 +217,8 @@ export const LIFTING = {
 
 /** The kernel `comparisons`. */
 export const COMPARISONS = {
-  /** About the most alternatives within `||` and `?:` that get a gradient. Leaving one out only slows the second proof. */
+  /**
+   * About the most alternatives within `||` and `?:` that get a gradient. Leaving one out only slows the second proof.
+   */
   implied: 200,
 } as const;

@@ -356,7 +356,9 @@ export const CONSTRAINED = {
   unprovedGap: 1e-6,
   /** A row is reported as active within this share of its change over a step of the variables' own size. */
   active: 1e-8,
-  /** The volume that a contractor removes is measured as if there were between this many variables and twice as many. */
+  /**
+   * The volume that a contractor removes is measured as if there were between this many variables and twice as many.
+   */
   gainVariables: 2,
   /** With more switches open than this, they take turns with the variables. */
   fewSwitches: 4,
@@ -400,6 +402,8 @@ export const RELAXATION = {
   nearEnd: 0.05,
   /** Tightening ends after more than this many ends in a row that it could not move. */
   misses: 4,
+  /** It also ends after this many operations, so that one step of a large problem stays short. */
+  mostTightening: 2e7,
   /** What solving the relaxation costs for each column, in interval operations. */
   columnCost: 400,
   /** What tightening one variable costs, against solving the relaxation. */
@@ -408,7 +412,7 @@ export const RELAXATION = {
 
 export const LAGRANGIAN = {
   /** Its matrix is full. */
-  variables: 120,
+  variables: 400,
   /** Against the size of the model: the curvature across a constraint, and the most that its δ may cost. */
   stiffness: 1e3,
   loss: 0.03,
@@ -423,16 +427,22 @@ export const SQP = {
   /** The Gauss-Newton steps to the feasible set from a start, and back to it after a step. */
   projections: 40,
   corrections: 6,
-  /** A projection gives up after so many steps in a row that each leave more than this share of the squared violation. */
+  /**
+   * A projection gives up after so many steps in a row that each leave more than this share of the squared violation.
+   */
   stalls: 6,
   stallShare: 0.8,
   /** The least share of a violation that a step may aim to remove, and the least share of a step that is taken. */
   leastShare: 0.003,
   /** A row counts as met within its rounding error plus this share of its change over a unit step. */
   feasible: 1e-13,
+  /** The share of the way to a bound that one step may go, if a row is undefined there. */
+  towardsPole: 0.99,
   /** The least damping, against the objective's gradient. */
   leastDamping: 1e-9,
-  /** The curvature across a limit that binds, against the largest entry of the Hessian that could make it indefinite. */
+  /**
+   * The curvature across a limit that binds, against the largest entry of the Hessian that could make it indefinite.
+   */
   stiffness: 30,
   /** A descent ends once a step promises less than this share of its height above the incumbent. */
   hopeless: 1e-3,

@@ -4,7 +4,7 @@ import { naturalExtension } from "./bounds/natural.js";
 import { taylor } from "./bounds/taylor.js";
 import { treeBound } from "./bounds/tree.js";
 import { dualFixing, equationNewton } from "./constraints/derivatives.js";
-import { lagrangianTaylor } from "./constraints/lagrangian.js";
+import { incumbentLagrangian, lagrangianTaylor } from "./constraints/lagrangian.js";
 import { boundTightening, linearRelaxation } from "./constraints/linear.js";
 import { optimality } from "./constraints/optimality.js";
 import { constraintPropagation, shaving } from "./constraints/propagation.js";
@@ -33,6 +33,7 @@ export const CONTRACTORS: Readonly<Record<string, AnyContractor>> = {
   pruning,
   // With constraints.
   dualFixing,
+  incumbentLagrangian,
   shaving,
   linearRelaxation,
   lagrangianTaylor,

@@ -49,7 +49,10 @@ export class Lifting {
   /** Whether a row would add few enough atoms. One that would not should be lifted `whole`. */
   fits(row: Node): boolean {
     const fresh = reachable([row], (node) => node.isConstant || this.has(node));
-    return this.atoms.length + fresh.length / LIFTING.nodesPerAtom <= LIFTING.atoms;
+    const atoms = fresh.length / LIFTING.nodesPerAtom;
+    return (
+      this.atoms.length + atoms <= LIFTING.atoms && atoms <= LIFTING.atomsPerVariable * (variablesOf(row).length + 1)
+    );
   }
 
   /** Gives a column to each term of the node. */

@@ -1,7 +1,7 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
-import { errorUp, middleOf, radiusOf, sumDown } from "../../numeric/rounding.js";
 import { QuadraticProgram } from "../../numeric/quadratic-program.js";
+import { errorUp, middleOf, radiusOf, sumDown } from "../../numeric/rounding.js";
 import { LAGRANGIAN } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
@@ -56,7 +56,7 @@ export class LagrangianModel {
   }
 
   /** Returns false if f is not smooth on the box. */
-  expand(node: SearchNode): boolean {
+  expand(node: SearchNode, multipliers = this.rows.multipliers): boolean {
     const { context, rows, quadratic, weights } = this;
     const { memory, n } = context;
     const [onBox, , second, sum] = rows.lanes;
@@ -65,7 +65,7 @@ export class LagrangianModel {
     if (!isSmooth(0)) return false;
 
     for (let r = 1; r < rows.count; r++) {
-      const weight = rows.multipliers[r];
+      const weight = multipliers[r];
       const limit = weight > 0 ? rows.upper[r] : rows.lower[r];
       weights[r] = rows.status[r] === Status.OPEN && isSmooth(r) && Math.abs(limit * weight) < Infinity ? weight : 0;
     }
@@ -94,8 +94,11 @@ export class LagrangianModel {
     return this.magnitude < Infinity;
   }
 
-  /** Finds the model's least point. The few steps of `BoxQP.minimize` do not get there past the stiff squares. */
-  minimize(shift: number): void {
+  /**
+   * After its matrix is factored, finds the least point. The few steps of `BoxQP.minimize` do not get there past the
+   * stiff squares.
+   */
+  minimize(): void {
     const { qp, quadratic } = this;
     const { n } = this.context;
     const { lower, row } = quadratic.matrix;
@@ -142,8 +145,11 @@ export class LagrangianModel {
   }
 }
 
-/** It bounds f at the feasible points of the box, and removes only those where that bound is above the incumbent. */
-export const lagrangianTaylor: BoundingTest<"constraints"> = {
+/**
+ * It bounds f at the feasible points of the box, and removes only those where that bound is above the incumbent. `from`
+ * says whose multipliers it takes, and so on which nodes it can run.
+ */
+const boundWith = (from: "incumbent" | "relaxation"): BoundingTest<"constraints"> => ({
   needs: { kernels: ["constraints"], boundsOnly: false, box: "bounded" },
   create(context) {
     const {
@@ -160,18 +166,22 @@ export const lagrangianTaylor: BoundingTest<"constraints"> = {
       (costs.rowGradients ?? 0) + (costs.lagrangian ?? 0) + 3 * quadratic.matrix.work + 20 * (n + rows.count);
     return {
       cost,
-      admits: () => rows.hasMultipliers,
+      admits: () => (from === "incumbent" ? incumbent.value < Infinity : rows.hasMultipliers),
       apply({ nodes: [node] }): void {
         rows.work += cost;
-        if (!model.expand(node)) return;
+        if (!model.expand(node, from === "incumbent" ? rows.incumbentMultipliers : rows.multipliers)) return;
         for (const share of LAGRANGIAN.shifts) {
           const shift = (share * model.size) / n;
           if (!quadratic.matrix.factor(shift)) continue;
-          model.minimize(shift);
+          model.minimize();
           quadratic.applyTo(node, model.constant, shift, incumbent.value);
           return;
         }
       },
     };
   },
-};
+});
+
+/** With the incumbent's multipliers, the bound is exact for a convex quadratic program, and no relaxation is needed. */
+export const incumbentLagrangian = boundWith("incumbent");
+export const lagrangianTaylor = boundWith("relaxation");

@@ -7,7 +7,11 @@ export const linearRelaxation: BoundingTest<"constraints"> = {
   needs: { kernels: ["constraints"], boundsOnly: false },
   create(context) {
     const relaxation = context.relaxation as Relaxation;
-    return { apply: ({ nodes: [node] }, threshold) => relaxation.solve(node, threshold) };
+    return {
+      apply({ nodes: [node] }, threshold): void {
+        if (node.lower < threshold) relaxation.solve(node, threshold);
+      },
+    };
   },
 };
 
@@ -22,7 +26,8 @@ export const boundTightening: Contractor<"constraints"> = {
     const variables = Int32Array.from(nonlinear.size > 0 ? nonlinear : context.incumbent.point.keys());
     return {
       cost: RELAXATION.tighteningCost * variables.length * relaxation.cost,
-      admits: () => relaxation.isSolved,
+      // It gains most from an incumbent, so it waits until the heuristics have had their first turn.
+      admits: () => relaxation.isSolved && context.stats.boxes > 1,
       apply: ({ nodes: [node] }) => relaxation.tighten(node, variables),
     };
   },

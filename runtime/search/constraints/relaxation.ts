@@ -121,7 +121,8 @@ export class Relaxation {
       simplex.loadRows();
     }
     isDone.fill(0);
-    for (let misses = 0; node.alive && misses <= RELAXATION.misses; ) {
+    const lastPivot = pivots + RELAXATION.mostTightening / this.pivotCost;
+    for (let misses = 0; node.alive && misses <= RELAXATION.misses && simplex.pivots < lastPivot; ) {
       let end = -1;
       for (let k = 0, nearest = Infinity; k < 2 * variables.length; k++) {
         const i = variables[k >> 1];
@@ -147,10 +148,14 @@ export class Relaxation {
     this.account(pivots);
   }
 
+  private get pivotCost(): number {
+    const { start, rows, columns } = this.program;
+    return (start[rows] + (columns * columns) / 8) / 2;
+  }
+
   private account(pivots: number): void {
-    const { program, simplex } = this;
-    const entries = program.start[program.rows];
-    this.rows.work += 4 * entries + ((simplex.pivots - pivots) * (entries + program.columns ** 2 / 8)) / 2;
+    const { start, rows } = this.program;
+    this.rows.work += 4 * start[rows] + (this.simplex.pivots - pivots) * this.pivotCost;
   }
 
   /** Tangents at the incumbent make the program exact there, if the problem is convex. */

@@ -40,6 +40,8 @@ export class Rows {
   /** Estimates of the rows' Lagrange multipliers there, if `hasMultipliers`. */
   readonly multipliers: Float64Array;
   hasMultipliers = false;
+  /** Those that the local solver had at the last incumbent that it found. */
+  readonly incumbentMultipliers: Float64Array;
   /** The work of the search on boxes, in operations. That of the local solver is held to a share of it. */
   work = 0;
 
@@ -64,6 +66,7 @@ export class Rows {
     this.hasEquation = rows.some((row, r) => this.isEquation(r) && row.when.length === 0 && row.sense !== -this.sign);
     this.status = new Uint8Array(rows.length);
     this.multipliers = new Float64Array(rows.length);
+    this.incumbentMultipliers = new Float64Array(rows.length);
   }
 
   isEquation(r: number): boolean {

@@ -78,6 +78,7 @@ export class Heuristics {
     } else if (feasibility.value < incumbent.value) {
       incumbent.update(feasibility.value, memory, feasibility.node.box);
       incumbent.point.set(sqp.x);
+      this.rows.incumbentMultipliers.set(sqp.multipliers);
     }
   }
 

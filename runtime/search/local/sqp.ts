@@ -31,6 +31,8 @@ export class Sqp {
   /** All its work so far, in operations. */
   work = 0;
 
+  /** 1 for a variable on whose bound a row was undefined, as x·log x is at 0. Its steps stop short of its bounds. */
+  private readonly isShy: Uint8Array;
   private readonly qp: QuadraticProgram;
   /** The variables that can move, and each one's place among them or -1. */
   private readonly free: Int32Array;
@@ -58,6 +60,7 @@ export class Sqp {
     );
     this.qp = new QuadraticProgram(n, rows.count);
     this.free = new Int32Array(n);
+    this.isShy = new Uint8Array(n);
     this.places = new Int32Array(n);
     this.sides = new Int8Array(n + rows.count);
   }
@@ -143,6 +146,10 @@ export class Sqp {
       const at = output + rows.offsets[r];
       const { variables } = rows.list[r];
       values[r] = memory[at + Output.GRADE] >= Grade.DEFINED ? middleOf(memory[at], memory[at + 1]) : Number.NaN;
+      for (let k = 0; Number.isNaN(values[r]) && k < variables.length; k++) {
+        const i = variables[k];
+        if ((x[i] === this.lo[i] || x[i] === this.hi[i]) && !Number.isFinite(this.partial(r, k))) this.isShy[i] = 1;
+      }
       // The doubles near x are a rounding apart.
       let spacing = 0;
       for (let k = 0; k < variables.length; k++) spacing += Math.abs(this.partial(r, k) * x[variables[k]]) || 0;
@@ -218,8 +225,9 @@ export class Sqp {
     write(0, qp.linear, 0, 1);
     for (let k = 0; k < n; k++) {
       const i = this.free[k];
-      qp.low[k] = (this.lo[i] - x[i]) / scales[i];
-      qp.high[k] = (this.hi[i] - x[i]) / scales[i];
+      const reach = this.isShy[i] ? SQP.towardsPole : 1;
+      qp.low[k] = (reach * (this.lo[i] - x[i])) / scales[i];
+      qp.high[k] = (reach * (this.hi[i] - x[i])) / scales[i];
       qp.slack[k] = 0;
     }
     qp.limits = n + enforced.length;
