@@ -1,6 +1,9 @@
 import { down, intervalProductDown, sumDown, sumUp, times, up } from "../../numeric/rounding.js";
 import type { PlainRows } from "./rows.js";
 
+/** An upper bound of start + change / rate, for a rate above 0. */
+export const reachFrom = (start: number, change: number, rate: number): number => sumUp(start, up(change / rate));
+
 /**
  * The mean-value form of a weighted sum of rows: Σ y·g(x) lies in Σ y·g(c) + (Σ y·G'(X))·(x - c). Each row has to be
  * defined on the box X that was evaluated, which holds c; a jump has made its partial unbounded. The weights may be
@@ -43,6 +46,12 @@ export class Combination {
     }
   }
 
+  /** About how much the form loses in each variable: the width of its partial times that of its side. */
+  losses(out: Float64Array): void {
+    const { box, partials } = this;
+    for (let k = 0; k < box.length; k += 2) out[k / 2] = times(partials[k + 1] - partials[k], box[k + 1] - box[k]);
+  }
+
   /** A lower bound of the sum on the box. */
   least(): number {
     const { box, centre, partials, terms } = this;
@@ -72,10 +81,14 @@ export class Combination {
       if (!rises && !(partials[k + 1] < 0)) continue;
       const most = sumUp(terms[k / 2], room);
       // p·d ≤ most for some p of the partial's magnitudes, where d is the step uphill.
-      const reach = up(most / Math.abs(partials[rises === most >= 0 ? k : k + 1]));
+      const reach = reachFrom(
+        rises ? centre[k] : -centre[k],
+        most,
+        Math.abs(partials[rises === most >= 0 ? k : k + 1]),
+      );
       if (Number.isNaN(reach)) continue;
-      if (rises) box[k + 1] = Math.min(box[k + 1], sumUp(centre[k], reach));
-      else box[k] = Math.max(box[k], sumDown(centre[k], -reach));
+      if (rises) box[k + 1] = Math.min(box[k + 1], reach);
+      else box[k] = Math.max(box[k], -reach);
       if (box[k] > box[k + 1]) return false;
     }
     return true;

@@ -4,10 +4,10 @@
  * among them. They keep every minimizer, and beside each feasible point at or below the incumbent one that is no higher.
  */
 import { Grade } from "../../module/problem.js";
-import { down, middleOf, midpoint, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { middleOf, midpoint, sumUp } from "../../numeric/rounding.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Domain } from "../domain.js";
-import { Combination } from "./combination.js";
+import { Combination, reachFrom } from "./combination.js";
 import type { PlainRows } from "./rows.js";
 import { Tableau } from "./tableau.js";
 
@@ -16,6 +16,8 @@ type Weights = readonly (readonly [row: number, weight: number])[];
 export class ConstrainedTests {
   private readonly centre: Float64Array;
   private readonly radii: Float64Array;
+  /** What the mean-value form of the Lagrangian loses in each variable, as a share of its distance from the incumbent. */
+  private readonly losses: Float64Array;
   private readonly sum: Combination;
   private readonly tableau: Tableau | undefined;
   /** The rows that a point of the box may fail, and those of them that have a mean-value form. */
@@ -35,7 +37,7 @@ export class ConstrainedTests {
   ) {
     const [n, count] = [domain.size, rows.list.length];
     this.centre = new Float64Array(2 * n);
-    this.radii = new Float64Array(n);
+    [this.radii, this.losses] = [0, 1].map(() => new Float64Array(n));
     this.sum = new Combination(rows, box, this.centre);
     this.tableau = n * count <= VERIFICATION.mostEntries ? new Tableau(n, count) : undefined;
     [this.least, this.most] = [0, 1].map(() => new Float64Array(count));
@@ -77,11 +79,14 @@ export class ConstrainedTests {
     });
   }
 
-  /** After `bound`: each side's share in the change of f and of each undecided row, added up (relative smear). */
+  /**
+   * After `bound`: each side's share in the change of f and of each undecided row, added up (relative smear). Its share
+   * in what the Lagrangian's form loses counts as much as all of those, or a kink would be cut no finer than the rest.
+   */
   weigh(merits: Float64Array): void {
     const { box } = this;
     const { onBox, list } = this.rows;
-    merits.fill(0);
+    for (const [i, share] of this.losses.entries()) merits[i] = (this.undecided.length + 1) * share;
     for (const r of [0, ...this.undecided]) {
       const { variables } = list[r];
       const widths = variables.map((i) => box[2 * i + 1] - box[2 * i]);
@@ -166,6 +171,7 @@ export class ConstrainedTests {
   private combine(incumbent: number): number {
     for (const r of this.usable) if (!this.narrowBy([[r, 1]])) return Infinity;
     this.guessMultipliers();
+    this.losses.fill(0);
     const lines = this.tableau?.count ?? 0;
     const lower =
       this.rows.onBox.grade(0) >= Grade.DEFINED ? this.lagrangian(this.weightsOf(lines), incumbent) : -Infinity;
@@ -198,9 +204,15 @@ export class ConstrainedTests {
     const lower = sum.least();
     const room = sumUp(incumbent, -lower);
     if (!sum.narrow(room)) return Infinity;
+    sum.losses(this.losses);
+    const whole = Math.max(
+      room,
+      this.losses.reduce((a, b) => a + b, 0),
+    );
+    for (const [i, loss] of this.losses.entries()) this.losses[i] = loss / whole || 0;
     for (const [r, y] of room < Infinity ? weights : []) {
-      if (y > 0) least[r] = Math.max(least[r], sumDown(most[r], down(room / -y)));
-      else most[r] = Math.min(most[r], sumUp(least[r], up(room / -y)));
+      if (y > 0) least[r] = Math.max(least[r], -reachFrom(-most[r], room, y));
+      else most[r] = Math.min(most[r], reachFrom(least[r], room, -y));
     }
     return lower;
   }

@@ -10,12 +10,13 @@
 import { ContradictionError, LostOptimizer } from "../../contradiction.js";
 import { Grade, type Interval } from "../../module/problem.js";
 import { RecordHeap } from "../../numeric/heap.js";
-import { down, intervalProductDown, midpoint, up } from "../../numeric/rounding.js";
+import { midpoint } from "../../numeric/rounding.js";
 import type { Settings } from "../../options.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Claims } from "./claims.js";
 import { ConstrainedTests } from "./constrained.js";
 import { PlainRows } from "./rows.js";
+import { magnitude, meanValueBound, UnconstrainedTests } from "./unconstrained.js";
 import { Witness } from "./witness.js";
 
 interface Cut {
@@ -39,24 +40,6 @@ interface Constrained {
   readonly witness: Witness;
 }
 
-const magnitude = (lo: number, hi: number): number => Math.min(Math.max(1, -lo, hi), Number.MAX_VALUE);
-
-/**
- * Where f is continuous on a box X that holds c, f(x) lies in f(c) + F'(X)·(X - c). This is a lower bound of that, from
- * one of f(c). Each operation is rounded outward.
- */
-export function meanValueBound(atCentre: number, partials: Float64Array, box: Float64Array, c: Float64Array): number {
-  let sum = atCentre;
-  for (let k = 0; k < box.length; k += 2) {
-    if (c[k] < box[k] || c[k + 1] > box[k + 1]) return -Infinity;
-    // An exact 0 is kept, since it cancels an unbounded partial.
-    const left = box[k] < c[k + 1] ? down(box[k] - c[k + 1]) : 0;
-    const right = box[k + 1] > c[k] ? up(box[k + 1] - c[k]) : 0;
-    sum = down(sum + intervalProductDown(partials[k], partials[k + 1], left, right));
-  }
-  return Number.isNaN(sum) ? -Infinity : sum;
-}
-
 export class Proof {
   /** The boxes examined, each with one gradient, and the points evaluated. */
   boxes = 0;
@@ -77,13 +60,15 @@ export class Proof {
   private least = Infinity;
   /** The same, but for those on which f attains its minimum and the claims allow no minimizer. */
   private leastAllowed = Infinity;
+  /** The boxes that neither bear out the claims nor can be divided, and their least bound: a later incumbent may be below it. */
   private unresolved = 0;
+  private leastUnresolved = Infinity;
   private fineCuts = 0;
   /** With constraints, the boxes examined since the lower bound was proved, while the upper was not. */
   private fruitless = 0;
 
   private readonly box: Float64Array;
-  private readonly centre: Float64Array;
+  private readonly tests: UnconstrainedTests;
   /** How much is to be gained by halving each side. */
   private readonly merits: Float64Array;
   private readonly constrained: Constrained | undefined;
@@ -101,7 +86,7 @@ export class Proof {
     this.allowed = claims.boxes?.map((box) => box.map(([a, b]): Interval => [a - delta(a), b + delta(b)]));
 
     this.box = f.domain.outer.slice();
-    this.centre = f.domain.outer.slice();
+    this.tests = new UnconstrainedTests(f, this.box);
     this.queue = new RecordHeap(this.box.length);
     this.queue.push(-Infinity, 0, this.box, 0);
     this.merits = new Float64Array(f.domain.size);
@@ -143,7 +128,8 @@ export class Proof {
     if (Math.min(this.leastAllowed, queue.leastKey) > incumbent) {
       throw new LostOptimizer("a second proof finds that there is an optimizer, and that it lies in none of the boxes");
     }
-    return (queue.length === 0 || queue.leastKey > incumbent) && this.unresolved === 0 && incumbent <= this.ceiling;
+    const isResolved = this.unresolved === 0 || this.leastUnresolved > incumbent;
+    return (queue.length === 0 || queue.leastKey > incumbent) && isResolved && incumbent <= this.ceiling;
   }
 
   private examine(inherited: number): void {
@@ -166,21 +152,22 @@ export class Proof {
     const cut = (isHighEnough ? this.cutAtAllowed() : undefined) ?? this.bisection(finest);
     if (cut) this.divide(cut, lower);
     else {
-      if (!isProved) this.unresolved++;
+      if (!isProved)
+        [this.unresolved, this.leastUnresolved] = [this.unresolved + 1, Math.min(this.leastUnresolved, lower)];
       this.leave(lower, finding);
     }
   }
 
   private test(): Finding | undefined {
-    const { box, claims } = this;
+    const { box, claims, tests } = this;
     const { lo, grade, bestGrade } = claims.f.withGradient(box);
     if (bestGrade === Grade.UNDEFINED || lo > this.incumbent) return undefined;
-    if (grade >= Grade.DEFINED && !this.passesMonotonicity(grade)) return undefined;
+    if (grade >= Grade.DEFINED && !tests.passesMonotonicity(grade)) return undefined;
 
-    this.chooseCentre();
-    const atCentre = this.probe(this.centre);
+    tests.chooseCentre();
+    const atCentre = this.probe(tests.centre);
     const isClosed = grade >= Grade.CONTINUOUS;
-    const meanValue = isClosed ? meanValueBound(atCentre, claims.f.partials, box, this.centre) : -Infinity;
+    const meanValue = isClosed ? meanValueBound(atCentre, claims.f.partials, box, tests.centre) : -Infinity;
     return { lower: Math.max(lo, meanValue), isClosed, isStuck: grade >= Grade.DEFINED && atCentre < this.floor };
   }
 
@@ -217,40 +204,6 @@ export class Proof {
     return lo;
   }
 
-  /**
-   * f is defined on the box. Where a partial has one sign, f is least on the downhill face, and the box shrinks to that:
-   * a jump would have made the partial unbounded. If f goes on past the face, continuous and within the bounds, then
-   * every point of the box has a lower one beside it, and the test fails.
-   */
-  private passesMonotonicity(grade: Grade): boolean {
-    const { box } = this;
-    const { partials, domain } = this.claims.f;
-    // A true bound lies between the outer and the inner one, so a face reaches in as far as the inner.
-    const { inner } = domain;
-    for (let k = 0; k < box.length; k += 2) {
-      if (partials[k] > 0) {
-        if (grade >= Grade.OPEN && box[k] > inner[k]) return false;
-        box[k + 1] = Math.min(box[k + 1], Math.max(box[k], inner[k]));
-      } else if (partials[k + 1] < 0) {
-        if (grade >= Grade.OPEN && box[k + 1] < inner[k + 1]) return false;
-        box[k] = Math.max(box[k], Math.min(box[k + 1], inner[k + 1]));
-      }
-    }
-    return true;
-  }
-
-  /** Baumann's centre, at which the mean-value form has its greatest lower bound, or failing that the midpoint. */
-  private chooseCentre(): void {
-    const { box, centre } = this;
-    const { partials, domain } = this.claims.f;
-    for (let k = 0; k < box.length; k += 2) {
-      const share = Math.min(Math.max(partials[k] / (partials[k] - partials[k + 1]), 0), 1);
-      const c = box[k] + share * (box[k + 1] - box[k]);
-      const isUsable = box[k] <= c && c <= box[k + 1] && Number.isFinite(c);
-      domain.feasible(k / 2, isUsable ? c : midpoint(box[k], box[k + 1]), centre, k);
-    }
-  }
-
   /** Along a face of an allowed box that passes through this one. Bisection would not trace the edge of a plateau. */
   private cutAtAllowed(): Cut | undefined {
     const { box } = this;
@@ -261,22 +214,10 @@ export class Proof {
     return sides && k >= 0 ? { axis: k >> 1, at: sides[k >> 1][k & 1] } : undefined;
   }
 
-  /** How much f can change along each side. An unbounded partial says nothing of that, and then it is the relative width. */
-  private weigh(): void {
-    const { box, merits } = this;
-    const { partials } = this.claims.f;
-    const areBounded = partials.every(Number.isFinite);
-    for (let k = 0; k < box.length; k += 2) {
-      const width = box[k + 1] - box[k];
-      const steepness = Math.max(-partials[k], partials[k + 1]);
-      merits[k / 2] = steepness > 0 ? (areBounded ? steepness * width : width / magnitude(box[k], box[k + 1])) : 0;
-    }
-  }
-
   /** Halves the side of most merit, of those whose relative width is above `finest`. An integer is cut between two values. */
   private bisection(finest: number): Cut | undefined {
     const { box, merits, constrained } = this;
-    if (constrained === undefined) this.weigh();
+    if (constrained === undefined) this.tests.weigh(merits);
     let best: Cut | undefined;
     let most = -1;
     for (let k = 0; k < box.length; k += 2) {

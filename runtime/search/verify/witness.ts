@@ -38,7 +38,7 @@ export class Witness {
       if (rows.isInteger[i] && whole < inner[2 * i]) return false;
       domain.feasible(i, rows.isInteger[i] ? whole : x, point, 2 * i);
     }
-    const aimed = new Set<number>();
+    const aimed = new Set(this.required.filter((r) => this.isEquation(r)));
     for (let step = 0; step < VERIFICATION.newtonSteps; step++) {
       rows.evaluate(point, point);
       this.box.set(point);

@@ -1,4 +1,4 @@
-import { meanValueBound } from "../../../runtime/search/verify/proof.js";
+import { meanValueBound } from "../../../runtime/search/verify/unconstrained.js";
 import { exact, least } from "./fractions.js";
 import { list, ordered, property } from "./rig.js";
 
