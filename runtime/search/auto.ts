@@ -279,9 +279,11 @@ function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound,
     variables.length,
     (page, at) => queue.lowerOf(page, at) <= context.incumbent.value,
   );
-  return cover(boxes, context.settings).map((found) => {
+  return cover(boxes, context.settings).map((found, _, { length }) => {
     const optimizer = smooth.rows ? found : proveUnique(smooth, found);
-    return heuristics && !optimizer.unique ? proveUniqueFeasible(context, heuristics, optimizer) : optimizer;
+    return heuristics && !optimizer.unique
+      ? proveUniqueFeasible(context, heuristics, optimizer, length === 1)
+      : optimizer;
   });
 }
 

@@ -105,7 +105,7 @@ export class SearchContext {
     for (let i = 0; isFeasible && i < this.n; i++) {
       if (memory[centre + 2 * i] < memory[box + 2 * i] || memory[centre + 2 * i + 1] > memory[box + 2 * i + 1])
         return false;
-      if (domain.integers?.[i] && !Number.isInteger(memory[centre + 2 * i])) return false;
+      if (domain.integers?.[i] && (!Number.isInteger(memory[centre + 2 * i]) || domain.mayLackInteger(i))) return false;
     }
     return isFeasible;
   }

@@ -48,7 +48,10 @@ export class Domain {
     );
   }
 
-  /** These bounds, then those of a model's hidden variables. The bounds of an integer move in to whole numbers. */
+  /**
+   * These bounds, then those of a model's hidden variables. The bounds of an integer move in to whole numbers. At one like
+   * log2(8), which may lie on either side of 3, the face is then [3, 4]. It is never divided, so the side stays that wide.
+   */
   extend({ hidden, integers }: Constraints): Domain {
     const outer = Float64Array.from([...this.outer, ...hidden.flat()]);
     const inner = Float64Array.from([...this.inner, ...hidden.flat()], (x) => Math.min(Math.max(x, -HUGE), HUGE));
@@ -69,6 +72,11 @@ export class Domain {
   /** Some integer has no value within its bounds. */
   get isEmpty(): boolean {
     return this.outer.some((end, k) => k % 2 === 0 && end > this.outer[k + 1]);
+  }
+
+  /** Variable i is an integer, and rounding leaves it open whether any lies within its bounds. No point is then proved. */
+  mayLackInteger(i: number): boolean {
+    return this.integers?.[i] === 1 && this.inner[2 * i] > this.inner[2 * i + 1];
   }
 
   /** Whether a side that starts at `lo` may hold the lower bound of variable i. If not, f has points below it. */

@@ -125,10 +125,13 @@ export class SearchNode {
   exclude(i: number, lo: number, hi: number): void {
     const sideLo = this.memory[this.box + 2 * i];
     const sideHi = this.memory[this.box + 2 * i + 1];
+    const { inner } = this.domain;
     if (!(lo < hi)) return;
     if (lo < sideLo) this.shrink(i, hi, Infinity);
     else if (hi > sideHi) this.shrink(i, -Infinity, lo);
     else if (hi - lo > (this.holeAxis < 0 ? BRANCHING.hole : BRANCHING.laterHole) * (sideHi - sideLo)) {
+      // A cut through a face would leave one child as it was.
+      if (sideHi <= inner[2 * i] || sideLo >= inner[2 * i + 1]) return;
       this.holeAxis = i;
       this.holeLo = lo;
       this.holeHi = hi;

@@ -51,9 +51,9 @@ export class ConstrainedBranching {
       const lo = memory[node.box + 2 * i];
       const hi = memory[node.box + 2 * i + 1];
       const isWide = domain.integers?.[i] ? lo < hi : relativeWidth(lo, hi) > enough;
-      isOpen[i] = Number(
-        isWide && ((domain.integers?.[i] && hi - lo === 1) || !Number.isNaN(chooseCut(context, node, i))),
-      );
+      const isPair =
+        domain.integers?.[i] && Math.min(hi, domain.inner[2 * i + 1]) - Math.max(lo, domain.inner[2 * i]) === 1;
+      isOpen[i] = Number(isWide && (isPair || !Number.isNaN(chooseCut(context, node, i))));
       widest[i] = Math.max(isRoot ? 0 : widest[i], this.width(lo, hi));
     }
     const usesVertex = relaxation.isSolved && enough === 0;
@@ -214,7 +214,7 @@ export class ConstrainedBranching {
     } else if (isFractional) cut = vertex;
     else if (lo <= vertex && vertex <= hi) cut = plain + CONSTRAINED.vertexShare * (vertex - plain);
     if (!(lo < cut && cut < hi)) cut = Number.isNaN(plain) ? lo : plain;
-    const isWhole = domain.integers?.[i] && Math.abs(cut) < Number.MAX_SAFE_INTEGER;
+    const isWhole = domain.integers?.[i] && -(2 ** 53) <= cut && cut < 2 ** 53;
     this.cutLo = isWhole ? Math.floor(cut) : cut;
     this.cutHi = isWhole ? this.cutLo + 1 : cut;
   }

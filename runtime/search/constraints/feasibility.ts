@@ -82,20 +82,25 @@ export class Feasibility {
   }
 
   private attempt(attempt: Attempt): boolean {
-    const { sqp, rows } = this;
+    const { sqp } = this;
     this.prepare(this.start);
     sqp.norms.fill(0);
     if (!sqp.evaluate()) return false;
     sqp.measure();
     this.snap(attempt);
     this.implied = [];
-    this.equations = sqp.enforced.filter((r) => rows.isEquation(r));
+    this.equations = sqp.enforced.filter((r) => this.isTight(r));
     if (attempt.denominator !== undefined && !this.decideExactly(attempt)) return false;
     this.others = sqp.enforced.filter((r) => !this.equations.includes(r) && !this.implied.includes(r));
     if (this.equations.length > FEASIBILITY.equations || !this.aim(attempt)) return false;
     // The point may be good enough even where the projection does not think so.
     sqp.project(FEASIBILITY.steps, 0);
     return this.enclose() && this.check();
+  }
+
+  /** An equation that has to be solved exactly: it has no tolerance, or one that rounding would use up. */
+  private isTight(r: number): boolean {
+    return this.rows.list[r].relation === "=" && this.rows.upper[r] <= 2 * this.sqp.noise[r];
   }
 
   /** A bound as a fraction, if it is one. */
@@ -127,7 +132,7 @@ export class Feasibility {
     const { sqp, rows, exact, fixed } = this;
     const binds = (r: number): boolean =>
       rows.list[r].relation === "<=" && sqp.values[r] >= -(sqp.noise[r] + snap * sqp.norms[r]);
-    const rank = (r: number): number => (rows.isEquation(r) ? 0 : 1 + Number(!binds(r)));
+    const rank = (r: number): number => (this.isTight(r) ? 0 : 1 + Number(!binds(r)));
     const ordered = sqp.enforced.toSorted((a, b) => rank(a) - rank(b));
     for (let isLast = false; !isLast; ) {
       const elimination = new Elimination();
@@ -142,7 +147,7 @@ export class Feasibility {
         if (value && !this.meets(r, value)) return false;
         const isPivot = !value && reduced && rank(r) < 2 && elimination.add(reduced, (i) => sqp.lo[i] < sqp.hi[i]);
         if (value) this.implied.push(r);
-        else if (isPivot || rows.isEquation(r)) this.equations.push(r);
+        else if (isPivot || this.isTight(r)) this.equations.push(r);
       }
       isLast = true;
       for (const [i, solved] of elimination.pivots) {
@@ -165,7 +170,9 @@ export class Feasibility {
     const { memory, n, domain } = this.context;
     for (let i = 0; i < n; i++) {
       const value = this.fixed[i];
+      if (domain.mayLackInteger(i)) return false;
       if (value === undefined) {
+        if (sqp.lo[i] === sqp.hi[i]) continue;
         const inset = Math.min(
           margin * Number.EPSILON * Math.max(sqp.scales[i], Math.abs(sqp.x[i])),
           (sqp.hi[i] - sqp.lo[i]) / 4,
@@ -173,6 +180,8 @@ export class Feasibility {
         sqp.lo[i] += inset;
         sqp.hi[i] -= inset;
         sqp.x[i] = Math.min(Math.max(sqp.x[i], sqp.lo[i]), sqp.hi[i]);
+        // The insets may have met.
+        memory[node.box + 2 * i] = memory[node.box + 2 * i + 1] = sqp.x[i];
         continue;
       }
       const [lo, hi] = value.enclosure();
@@ -190,6 +199,8 @@ export class Feasibility {
     sqp.enforced.push(...this.equations, ...this.others);
     for (const r of this.equations) sqp.lower[r] = sqp.upper[r] = 0;
     for (const r of this.others) {
+      // A row that must not be 0 is kept to the side that it is on.
+      if (this.rows.list[r].relation === "!=") (sqp.values[r] < 0 ? sqp.upper : sqp.lower)[r] = 0;
       const inset = Math.min(
         margin * (sqp.noise[r] + FEASIBILITY.leastMargin * sqp.norms[r]),
         (sqp.upper[r] - sqp.lower[r]) / 2,
@@ -209,6 +220,8 @@ export class Feasibility {
       const moves = sqp.lo[i] < sqp.hi[i];
       if (moves) memory[node.box + 2 * i] = memory[node.box + 2 * i + 1] = sqp.x[i];
       const room = Math.min(sqp.x[i] - domain.inner[2 * i], domain.inner[2 * i + 1] - sqp.x[i]);
+      // The local solver is not trusted to have kept a number within the bounds.
+      if (moves && !(room >= 0)) return false;
       system.weights[i] = moves ? Math.min(sqp.scales[i], FEASIBILITY.roomShare * room) : 0;
     }
     memory.copyWithin(node.centre, node.box, node.box + 2 * n);

@@ -17,6 +17,10 @@ import { Applies, type Rows } from "./rows.js";
  *
  * That encloses the λ, and rules the box out if one has a sign that its row cannot have. Then an interval Newton step on
  * those equations, and on the rows that the signs show to bind, narrows the box far more than values of f can.
+ *
+ * An infimum that is not attained has no minimizer. But keep each strict row, and each operand that must stay off the
+ * edge of a domain, a small ε away from its limit. That problem has minimizers, whose values tend to the infimum. They
+ * pass this test, which holds all the variables of such rows, and `dualFixing`, which makes no such row worse.
  */
 class Optimality {
   private readonly free: number[] = [];

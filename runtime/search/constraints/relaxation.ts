@@ -241,7 +241,8 @@ export class Relaxation {
   private boundObjective(node: SearchNode, outcome: Outcome): number {
     const { program, simplex, objective } = this;
     const { n, incumbent } = this.context;
-    if (objective < 0) return -Infinity;
+    // `bound` passes over a row whose limit has overflowed, and the rest would then be no bound of f.
+    if (objective < 0 || program.rowUpper[objective] === Infinity) return -Infinity;
     simplex.multipliers.add(objective, 1);
     let bound = program.bound(simplex.multipliers, 0, 0);
     if (bound === -Infinity && outcome === Outcome.Optimal) {

@@ -140,6 +140,8 @@ export class Heuristics {
         memory.set(saved, trial.box);
         trial.reset(node.lower, 0);
         trial.shrink(chosen, value, value);
+        // A face of the bounds cannot be narrowed to its outer end.
+        if (memory[trial.box + 2 * chosen] < memory[trial.box + 2 * chosen + 1]) return false;
         if (trial.alive) propagate(context, rows, trial);
         if (!trial.alive || Math.abs(value - start[chosen]) < 1e-6) return trial.alive;
         classify(context, rows, trial);
