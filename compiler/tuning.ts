@@ -178,6 +178,8 @@ export const TABLES = {
 export const PROGRAMS = {
   /** The switches, roundings and kinks of one part. Each is a variable that the search may have to branch on. */
   hidden: 96,
+  /** The operations that rows may repeat of each other. Past that, no more are split off, and none is rewritten. */
+  repeats: 20_000,
   /** Up to so many for each variable, conditions on one variable alone and plain kinks are taken for penalties. */
   switchesPerVariable: 2,
 } as const;

@@ -11,7 +11,8 @@ import { formOf } from "./properties.js";
 
 /** An operation's range over its operands' ranges. */
 export function rangeOf(op: Operation, args: readonly Range[], parameter: number): Range {
-  if (op.span) return op.span(args);
+  const span = op.span?.(args, parameter);
+  if (span) return span;
   const sharper = op.range?.(args, parameter);
   const generic = (op.rangeIsSharp ? sharper : settle(op.enclose(args, parameter))) as Range;
   const lo = Math.max(generic.lo, sharper?.lo ?? -Infinity);

@@ -13,13 +13,17 @@ export interface Kink {
   readonly pieces: readonly Node[];
 }
 
+/** The `side` of a kink, and 0 for any other node. */
+export const sideOf = ({ op }: Node): number => (op === min ? -1 : Number(op === max || op === abs));
+
 export function kinkOf(g: Graph, node: Node): Kink | undefined {
   const { op, args } = node;
-  if (op === abs) return { side: 1, pieces: [args[0], g.neg(args[0])] };
-  if (op !== max && op !== min) return undefined;
+  const side = sideOf(node);
+  if (side === 0) return undefined;
+  if (op === abs) return { side, pieces: [args[0], g.neg(args[0])] };
   const nested = reachable([node], (other) => other.op !== op);
   const pieces = nested.flatMap((each) => each.args).filter((arg) => arg.op !== op);
-  return { side: op === max ? 1 : -1, pieces: [...new Set(pieces)] };
+  return { side, pieces: [...new Set(pieces)] };
 }
 
 /**

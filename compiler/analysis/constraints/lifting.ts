@@ -30,6 +30,7 @@ export class Lifting {
 
   private readonly columnOf: Map<Node, number>;
   private readonly operandOf = new Map<Node, number>();
+  private readonly lifted = new Map<Node, Terms>();
   private inputs = 0;
   private depth = 0;
 
@@ -58,6 +59,8 @@ export class Lifting {
   /** Gives a column to each term of the node. */
   lift(node: Node): Terms {
     const { g } = this;
+    const known = this.lifted.get(node);
+    if (known !== undefined) return known;
     const terms: Terms = new Map();
     const give = (term: Node, weight: Node): void => void terms.set(term, g.add(terms.get(term) ?? g.zero, weight));
     this.depth++;
@@ -73,6 +76,7 @@ export class Lifting {
       give(term, weight);
     }
     this.depth--;
+    this.lifted.set(node, terms);
     return terms;
   }
 
@@ -82,6 +86,17 @@ export class Lifting {
     if ([...terms.keys()].every((term) => term === this.g.one || this.has(term))) return terms;
     this.addAtom(node, false);
     return new Map([[node, this.g.one]]);
+  }
+
+  /** Gives the node a column of which only the bounds are known. Unlike `whole`, that needs no copy of its code. */
+  opaque(node: Node): Terms {
+    const { g } = this;
+    if (node.isConstant || this.has(node)) return this.lift(node);
+    const operands = variablesOf(node);
+    const anything = g.interval(-Infinity, Infinity);
+    const derivatives = Array<Node>(operands.length === 1 ? 2 : operands.length).fill(anything);
+    this.addColumn(node, this.functionOf(operands, [anything, g.interval(0, 1), ...derivatives]));
+    return new Map([[node, g.one]]);
   }
 
   toForm(terms: Terms): Form {
@@ -125,13 +140,18 @@ export class Lifting {
       const exact = op === abs ? "abs" : op === powi ? node.parameter : undefined;
       atom = { ...this.asFunction(node, operands), curvature, exact };
     }
+    this.addColumn(node, atom);
+  }
+
+  private addColumn(node: Node, atom: Atom): void {
     this.atoms.push(atom);
     this.columnOf.set(node, this.columns.push(node) - 1);
   }
 
   private asFunction(node: Node, operands: readonly Node[]): Atom {
     const { g } = this;
-    const indices = operands.map((operand) => this.operand(operand));
+    // The operands' own functions come first among the kernel's inputs and outputs.
+    for (const operand of operands) this.operand(operand);
     const over = (first: number): Map<Node, Node> =>
       new Map(operands.map((operand, k) => [operand, g.variable(first + k, operand.range.lo, operand.range.hi)]));
     const put = (nodes: readonly Node[], inputs: ReadonlyMap<Node, Node>): Node[] => {
@@ -147,9 +167,13 @@ export class Lifting {
     const second = operands.length === 1 ? [sparsePartials(g, partials[0]).get(0) ?? g.zero] : [];
     const grade = has(g, f, ["function"]) ? g.grade(f) : g.interval(0, 1);
     const own = [...over(this.inputs).values()];
-    this.functions.push(
-      ...put([f, grade, ...partials, ...second], new Map([...local.values()].map((x, k) => [x, own[k]]))),
-    );
+    const inputs = new Map([...local.values()].map((x, k) => [x, own[k]]));
+    return this.functionOf(operands, put([f, grade, ...partials, ...second], inputs));
+  }
+
+  private functionOf(operands: readonly Node[], outputs: readonly Node[]): Atom {
+    const indices = operands.map((operand) => this.operand(operand));
+    for (const output of outputs) this.functions.push(output);
     this.inputs += operands.length;
     return { kind: "function", operands: indices, ranges: operands.flatMap(({ range }) => [range.lo, range.hi]) };
   }

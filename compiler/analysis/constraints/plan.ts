@@ -17,6 +17,7 @@ import { clearedRows, linearProducts } from "./implied.js";
 import { Lifting } from "./lifting.js";
 import { NormalForms } from "./normal-form.js";
 import type { Program } from "./program.js";
+import { Repeats } from "./repeats.js";
 
 export interface PlannedConstraints {
   /** The objective, by its shorter formula. */
@@ -91,15 +92,20 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   const lifting = new Lifting(g, variables, switches);
 
   const normals: (Node | undefined)[] = [];
+  const repeats = new Repeats();
   const rowTerms = written.map((body, r) => {
-    const normal = rewrites && reachable([body]).length <= NORMAL_FORM.nodes ? forms.of(body) : undefined;
+    if (!repeats.areFew) return lifting.opaque(body);
+    const nodes = reachable([body]);
+    repeats.add(nodes);
+    const normal = rewrites && nodes.length <= NORMAL_FORM.nodes ? forms.of(body) : undefined;
     normals[r] = normal && lifting.fits(normal) ? normal : undefined;
     return normals[r] ? lifting.lift(normals[r]) : lifting.whole(body);
   });
   const cleared = clearedRows(program, normals, forms, lifting);
   const implied = [...cleared, ...(rewrites ? linearProducts(g, program, rowTerms, lifting) : [])];
   const bodies = written.map((body, r) => {
-    const normal = normals[r] ?? body;
+    const normal = normals[r];
+    if (normal === undefined) return body;
     return schedule([normal]).length < NORMAL_FORM.gain * schedule([body]).length ? g.whereDefined(normal, body) : body;
   });
 
@@ -117,7 +123,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   // Propagating through a row imposes its domain, whatever its target. A row that may not apply has to be total.
   const target = (r: number): Node => g.variable(n + r, -Infinity, Infinity);
   const goal = (r: number, node: Node, multiplier = g.one): [Node, Node][] =>
-    (rows[r].when.length === 0 && rows[r].sense === undefined) || g.isTotal(node)
+    (rows[r].when.length === 0 && rows[r].sense === undefined) || (g.isTotal(node) && g.isTotal(multiplier))
       ? [[node, g.mul(multiplier, target(r))]]
       : [];
   const goalsOf = (nodes: readonly Node[]): [Node, Node][] => [

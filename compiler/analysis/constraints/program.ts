@@ -13,14 +13,14 @@ import { narrowGuards } from "../../graph/guards.js";
 import { type Node, reachable } from "../../graph/node.js";
 import { variable } from "../../graph/ops/leaves.js";
 import { equal, less, possibly, seam, select, within } from "../../graph/ops/logic.js";
-import { abs, max, min } from "../../graph/ops/piecewise.js";
 import { ceil, floor, isWhole, round, trunc } from "../../graph/ops/steps.js";
 import { isLookup, isRank } from "../../graph/ops/tables.js";
 import { declares, has, isWholeNumber } from "../../graph/properties.js";
 import { linearForm, sumOf } from "../../graph/sums.js";
 import { PROGRAMS } from "../../tuning.js";
-import { asHinge, type Kink, kinkOf, polarities } from "./kinks.js";
+import { asHinge, type Kink, kinkOf, polarities, sideOf } from "./kinks.js";
 import { andAlso, literalOf, type Reach, union } from "./reach.js";
+import { Repeats } from "./repeats.js";
 
 /**
  * Which constraints a row comes from, by their index. The objective's own guards and branches come from none, or in a
@@ -65,6 +65,27 @@ function prepared(g: Graph, root: Node, integers: ReadonlySet<Node>): Node {
   })[0];
 }
 
+/**
+ * Writes `(p || q) || r` as `p || (q || r)`, and the like for `&&`. Then each switch stands for one test, where it would
+ * stand for all the tests before it, and have rows for each.
+ */
+function fromFirstTest(g: Graph, condition: Node): Node {
+  let node = condition;
+  while (node.op === select && node.args[0].op === select) {
+    const [
+      {
+        args: [test, ...inner],
+      },
+      a,
+      b,
+    ] = node.args;
+    // Only a constant may be written twice.
+    if (!inner.some(({ exact }) => exact && (exact.sign === 0 ? b : a).exact)) break;
+    node = g.select(test, g.select(inner[0], a, b), g.select(inner[1], a, b));
+  }
+  return node;
+}
+
 /** The k - x of a rounding k of x lies between these. Only the end that `isOpenAbove` says is left out. */
 export function offsetsOf({ op, args: [x] }: Node): { lo: number; hi: number; isOpenAbove: boolean } | undefined {
   if (op === floor || (op === trunc && x.range.lo >= 0)) return { lo: -1, hi: 0, isOpenAbove: false };
@@ -90,6 +111,7 @@ class Builder {
   /** The hidden variable of each condition or rounding, by its id and the literals under which it is tied to it. */
   private readonly hidden = new Map<string, Node>();
   private readonly required = new Set<string>();
+  private readonly repeats = new Repeats();
 
   /** Hidden variables are added to `variables`, until there are `most`. */
   constructor(
@@ -98,14 +120,18 @@ class Builder {
     private readonly most: number,
   ) {}
 
-  /** Adds rows which say that, where the literals hold, the condition is defined and has this value. */
-  require(condition: Node, value: boolean, when: readonly number[]): void {
+  /**
+   * Adds rows which say that, where the literals hold, the condition is defined and has this value. `isRelaxable` is
+   * off where the condition decides a number: a tolerance on its equations would change that, and not only admit points.
+   */
+  require(condition: Node, value: boolean, when: readonly number[], isRelaxable = true): void {
     const { g } = this;
     // A list of work, since `every` and `some` make chains as long as their arrays.
     const pending: [Node, boolean, readonly number[]][] = [[condition, value, when]];
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-      const [node, wanted, literals] = next;
-      const key = `${node.id} ${wanted} ${literals} ${this.sources}`;
+      const [written, wanted, literals] = next;
+      const node = fromFirstTest(g, written);
+      const key = `${node.id} ${wanted} ${literals} ${this.sources} ${isRelaxable}`;
       if (this.required.has(key)) continue;
       this.required.add(key);
       const [a, b, c] = node.args;
@@ -118,10 +144,10 @@ class Builder {
       } else if (node.op === select && a.op !== seam && (fails(b) || fails(c))) {
         pending.push([fails(b) ? c : b, wanted, literals], [a, !fails(b), literals]);
       } else if (node.op === select && a.op !== seam && this.hasRoom()) {
-        const z = this.switchOf(a, literals).parameter;
+        const z = this.switchOf(a, literals, isRelaxable).parameter;
         pending.push([c, wanted, andAlso(literals, literalOf(z, false))]);
         pending.push([b, wanted, andAlso(literals, literalOf(z, true))]);
-      } else this.compare(node, wanted, literals);
+      } else this.compare(node, wanted, literals, isRelaxable);
     }
   }
 
@@ -129,13 +155,14 @@ class Builder {
   convert(root: Node, when: readonly number[], use: Use): Node {
     const { g } = this;
     const nodes = reachable([root], (node) => node.isConstant);
+    this.repeats.add(nodes);
     // The branches and roundings around a table are its own way of enclosing its cells apart.
     const hasTable = nodes.some(({ op }) => isLookup(op) || isRank(op));
     const reaches = new Map<Node, Reach>([[root, { literals: when, isExact: true }]]);
     const uses = (node: Node, reach: Reach): void => {
       reaches.set(node, union(reaches.get(node) ?? reach, reach));
     };
-    const hasKinks = use !== Use.EXACT && nodes.some(({ op }) => op === abs || op === max || op === min);
+    const hasKinks = use !== Use.EXACT && nodes.some(sideOf);
     const signs = hasKinks ? polarities(g, root) : new Map<Node, number>();
     const builders = new Map<Node, (args: readonly Node[]) => Node>();
 
@@ -147,20 +174,20 @@ class Builder {
       // A hidden variable's rows ask that its node be defined wherever the literals hold.
       const mayHide = (inner: Node): boolean =>
         !hasTable && has(g, inner, isExact ? ["function"] : ["total"]) && this.hasRoom();
-      const pressure = (signs.get(node) ?? 0) * (signs.get(node) ? (kinkOf(g, node)?.side ?? 0) : 0);
+      const pressure = (signs.get(node) ?? 0) * sideOf(node);
       const isBranch = op === select && has(g, args[0], ["function"]);
-      if (isBranch && isExact && (args[1] === g.nowhere || args[2] === g.nowhere)) {
+      if (isBranch && isExact && args.includes(g.nowhere) && this.allows(this.repeats.areFew)) {
         const side = args[1] === g.nowhere ? 2 : 1;
         this.require(args[0], side === 1, literals);
         uses(args[side], reach);
         builders.set(node, (converted) => converted[side]);
       } else if (isBranch && mayHide(args[0])) {
-        const z = this.switchOf(args[0], literals);
+        const z = this.switchOf(args[0], literals, false);
         uses(args[1], { literals: andAlso(literals, literalOf(z.parameter, true)), isExact });
         uses(args[2], { literals: andAlso(literals, literalOf(z.parameter, false)), isExact });
         builders.set(node, ([, a, b]) => this.choice(z, a, b));
       } else if ((op === less || op === equal) && mayHide(node)) {
-        const z = this.switchOf(node, literals);
+        const z = this.switchOf(node, literals, false);
         builders.set(node, () => z);
       } else if (offsetsOf(node) && mayHide(node)) {
         const k = this.integerOf(node, g.isTotal(node) ? [] : literals);
@@ -181,12 +208,12 @@ class Builder {
     return g.rewrite([root], (node, args) => builders.get(node)?.(args), isLeft)[0];
   }
 
-  private compare(condition: Node, value: boolean, when: readonly number[]): void {
+  private compare(condition: Node, value: boolean, when: readonly number[], isRelaxable: boolean): void {
     const { g } = this;
     const { op } = condition;
     const [a, b] = condition.args;
     if (op === less) this.add(value ? g.sub(a, b) : g.sub(b, a), value ? "<" : "<=", when);
-    else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value ? { isRelaxable: true } : {});
+    else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value && isRelaxable ? { isRelaxable } : {});
     else if (op === isWhole && value && when.length === 0 && a.op === variable) this.integers.add(a);
     else if (op === isWhole && value && when.length === 0) {
       if (isWholeNumber(a)) this.add(g.whereDefined(g.number(-1), a), "<=", when);
@@ -210,9 +237,12 @@ class Builder {
   }
 
   private hasRoom(): boolean {
-    const hasRoom = this.variables.length < this.most;
-    this.isPartial ||= !hasRoom;
-    return hasRoom;
+    return this.allows(this.variables.length < this.most && this.repeats.areFew);
+  }
+
+  private allows(isWithinLimits: boolean): boolean {
+    this.isPartial ||= !isWithinLimits;
+    return isWithinLimits;
   }
 
   private newVariable(meaning: Node, lo: number, hi: number): Node {
@@ -228,13 +258,14 @@ class Builder {
     return k;
   }
 
-  private switchOf(condition: Node, when: readonly number[]): Node {
-    const key = `${condition.id} ${when}`;
+  private switchOf(condition: Node, when: readonly number[], isRelaxable: boolean): Node {
+    const key = `${condition.id} ${when} ${isRelaxable}`;
     const known = this.hidden.get(key);
     if (known !== undefined) return known;
     const z = this.newInteger(condition, 0, 1);
     this.hidden.set(key, z);
-    for (const value of [true, false]) this.require(condition, value, andAlso(when, literalOf(z.parameter, value)));
+    for (const value of [true, false])
+      this.require(condition, value, andAlso(when, literalOf(z.parameter, value)), isRelaxable);
     return z;
   }
 
@@ -289,8 +320,11 @@ class Builder {
 function withPairsJoined(g: Graph, rows: readonly Row[]): Row[] {
   const joined: Row[] = [];
   const places = new Map<string, number>();
+  const repeats = new Repeats();
   for (const row of rows) {
-    const terms = row.relation === "<=" && row.sense === undefined ? [...linearForm(g, row.body)] : [];
+    const mayJoin = row.relation === "<=" && row.sense === undefined && repeats.areFew;
+    if (mayJoin) repeats.add(reachable([row.body]));
+    const terms = mayJoin ? [...linearForm(g, row.body)] : [];
     const leading = terms.findLast(([, { range }]) => range.lo > 0 || range.hi < 0)?.[1];
     if (leading !== undefined) {
       const shape = `${row.when} ${terms.map(([term, weight]) => `${term.id}:${g.div(weight, leading).id}`)}`;

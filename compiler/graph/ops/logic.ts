@@ -45,13 +45,18 @@ export const less: Operation = {
   grade: jumpWhereEqual,
 };
 
+/** The parameter of an `equal` that its operands' ranges may not decide, since a tolerance could still let it hold. */
+export const UNDECIDED = 1;
+
 export const equal: Operation = {
   name: "equal",
   traits: ["function", "condition"],
   jumps: true,
   enclose: ([x, y]) => truth(s.and(s.le(x.hi, y.lo), s.le(y.hi, x.lo)), s.and(s.le(x.lo, y.hi), s.le(y.lo, x.hi))),
   exact: ([a, b]) => exactly(a.compare(b) === 0),
-  simplify(g, [a, b]) {
+  span: (_, parameter) => (parameter === UNDECIDED ? { lo: 0, hi: 1, nonzero: false } : undefined),
+  simplify(g, [a, b], parameter) {
+    if (parameter === UNDECIDED) return undefined;
     const isZero = ({ lo, hi }: Range): boolean => lo === 0 && hi === 0;
     const [p, q] = [a.range, b.range];
     const apart = p.hi < q.lo || q.hi < p.lo || (p.nonzero && isZero(q)) || (q.nonzero && isZero(p));

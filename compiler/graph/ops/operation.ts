@@ -70,7 +70,7 @@ export interface Operation {
   readonly rangeIsSharp?: true;
 
   /** The range, for a rule that does not shrink with its operands and so cannot find its own. */
-  span?(args: readonly Range[]): Range;
+  span?(args: readonly Range[], parameter: number): Range | undefined;
 
   /** The value at rational operands, where it is defined and rational. */
   exact?(args: readonly Rational[], parameter: number): Rational | undefined;

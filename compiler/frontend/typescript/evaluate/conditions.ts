@@ -4,8 +4,8 @@
 import type * as acorn from "acorn";
 import type { Graph } from "../../../graph/graph.js";
 import { type Node, reachable } from "../../../graph/node.js";
-import { select, within } from "../../../graph/ops/logic.js";
-import { declares } from "../../../graph/properties.js";
+import { equal, select, UNDECIDED, within } from "../../../graph/ops/logic.js";
+import { declares, isWholeNumber } from "../../../graph/properties.js";
 import { quote } from "../../diagnostic.js";
 import type { Context } from "./context.js";
 import { equality } from "./extremes.js";
@@ -87,7 +87,14 @@ export function conditional(c: Context, value: Value, onTrue: () => Value, onFal
   return valueFrom(branch(c, truthOf(c, value), onTrue, onFalse));
 }
 
-function relate(c: Context, relation: "less" | "equal", a: Numeric, b: Numeric): Value {
+/** An `===` in the constraints. Though the bounds rule it out, `equalityTolerance` may not. */
+function equation(g: Graph, a: Node, b: Node): Node {
+  const condition = equality(g, a, b);
+  const isSettled = [a, b].every((side) => side.isConstant) || [a, b].every(isWholeNumber);
+  return condition.range.hi > 0 || isSettled ? condition : g.apply(equal, [a, b], UNDECIDED);
+}
+
+function relate(c: Context, relation: "less" | "equal", a: Numeric, b: Numeric, equate = equality): Value {
   const { g } = c;
   const holds = (x: number, y: number): boolean => (relation === "less" ? x < y : x === y);
   if (Number.isNaN(a) || Number.isNaN(b)) return new Truth(g.whereDefined(g.zero, g.nowhere));
@@ -97,7 +104,7 @@ function relate(c: Context, relation: "less" | "equal", a: Numeric, b: Numeric):
 
   const [x, y] = [doubleOf(a), doubleOf(b)];
   const [p, q] = [a, b].map((each) => (x === undefined || y === undefined ? nodeOf(g, each) : constantNode(g, each)));
-  const node = relation === "less" ? g.less(p, q) : equality(g, p, q);
+  const node = relation === "less" ? g.less(p, q) : equate(g, p, q);
   c.account();
   if (x === undefined || y === undefined || !g.isTotal(node)) return new Truth(node);
   if (node.range.lo !== node.range.hi) {
@@ -134,7 +141,8 @@ export function compare(c: Context, a: Value, b: Value, orEqual: boolean): Value
 
 /** `===`, or `==` where it is loose. */
 export function isEqual(c: Context, left: Value, right: Value, isLoose = false): Value {
-  if (isNumeric(left) && isNumeric(right)) return relate(c, "equal", left, right);
+  const equate = c.origins ? equation : equality;
+  if (isNumeric(left) && isNumeric(right)) return relate(c, "equal", left, right, equate);
   const [row, other] = left instanceof Row ? [left, right] : [right, left];
   if (row instanceof Row && (isLoose ? isNullish(other) : isUndefined(other))) return not(c, row);
   return distribute(c, left, (a) =>
@@ -144,7 +152,7 @@ export function isEqual(c: Context, left: Value, right: Value, isLoose = false):
       const isComparable = (isNumeric(a) && isNumeric(b)) || (isBoolean(a) && isBoolean(b));
       const isConverted = isLoose && [a, b].some((each) => isNumeric(each) || isBoolean(each));
       if (isComparable || isConverted)
-        return withNumber(c, a, (x) => withNumber(c, b, (y) => relate(c, "equal", x, y)));
+        return withNumber(c, a, (x) => withNumber(c, b, (y) => relate(c, "equal", x, y, equate)));
       if (isLoose && typeof a !== typeof b) c.fail("`==` would convert an object to a string here.", "Use `===`.");
       return a === b;
     }),

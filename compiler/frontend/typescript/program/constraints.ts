@@ -6,7 +6,8 @@ import type { Constraint } from "../../../graph/objective.js";
 import { variable } from "../../../graph/ops/leaves.js";
 import { select, within } from "../../../graph/ops/logic.js";
 import { isWhole } from "../../../graph/ops/steps.js";
-import { CompileError, fail, type Place, quote } from "../../diagnostic.js";
+import { CompileError, count, fail, type Place, quote } from "../../diagnostic.js";
+import { LIMITS } from "../../limits.js";
 import type { Context } from "../evaluate/context.js";
 import { Jump, until } from "../evaluate/flow.js";
 import { getMember, keysOf } from "../evaluate/members.js";
@@ -244,8 +245,23 @@ export function integrality(c: Context, nodes: Node[], place: Place, earlier: re
   return parts.map((part) => ({ condition: part.holds, place, parts: [part] }));
 }
 
+/** Each constraint is analysed alone, so what several of them share costs time for each. */
+function checkSize(c: Context, requirements: readonly Requirement[]): void {
+  let size = 0;
+  for (const requirement of requirements) {
+    for (const condition of conjunctsIn([requirement])) {
+      size += reachable([condition], (node) => node.isConstant || node.op === variable).length;
+      if (size <= LIMITS.graphNodes) continue;
+      const limit = count(LIMITS.graphNodes, "operation");
+      const message = `The constraints have passed the limit of ${limit}, where each counts all that it depends on.`;
+      c.failLimit(message, "Use fewer constraints, or join those on a recurrence by `Math.max`.", requirement.place);
+    }
+  }
+}
+
 /** The finished constraints. */
 export function constraintsOf(c: Context, requirements: readonly Requirement[]): Constraint[] {
+  checkSize(c, requirements);
   const named = requirements.flatMap(({ key, parts }) =>
     parts.flatMap((part, i) => {
       if (part === undefined) return [];
