@@ -1,29 +1,60 @@
 /** `igoc/runtime`: proved global optima of compiled objectives. It has no dependencies. */
+import { ContradictionError } from "./contradiction.js";
 import type { Problem } from "./module/problem.js";
 import type { Options } from "./options.js";
 import { BUILD } from "./parallel/build.js";
 import type { Result } from "./result.js";
 import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 
-export { ContradictionError } from "./contradiction.js";
 export type { Box, Interval, Problem } from "./module/problem.js";
 export type { Method, Options, Rule } from "./options.js";
 export type { ConstraintState, Optimizer, Progress, Reason, Result, Stats } from "./result.js";
 export type { AsyncOptions } from "./solve.js";
+export { ContradictionError };
+
+/**
+ * Only a long search, or the option `verify`, fetches this. Vite and webpack know the form of the URL, and copy the
+ * file.
+ */
+function fetchWorker(): Promise<typeof import("./parallel/web-worker.js")> {
+  const { href } = new URL("./igoc-worker.js", import.meta.url);
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ href);
+}
+
+/** The other file has a class of its own for that error. */
+function withOwnErrors<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const { code, finding } = error as ContradictionError;
+    throw code === "IGOC_CONTRADICTION" ? new ContradictionError(finding) : error;
+  }
+}
 
 /** Web Workers, and no checkpoints. Under Node the package resolves to node.ts, which has a host of its own. */
 const BROWSER: Host = {
   async spawnPool(run) {
     try {
-      // Only a long search fetches this. Vite and webpack know the form of the URL, and copy the file.
-      const { href } = new URL("./igoc-worker.js", import.meta.url);
-      const web: typeof import("./parallel/web-worker.js") = await import(
-        /* @vite-ignore */ /* webpackIgnore: true */ href
-      );
-      return web.default(run, BUILD);
+      return (await fetchWorker()).default(run, BUILD);
     } catch {
       return undefined;
     }
+  },
+
+  verification: {
+    async fetch() {
+      const web = await fetchWorker().catch(() => undefined);
+      if (web?.BUILD !== BUILD)
+        throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");
+      return (run, result) => {
+        const verification = withOwnErrors(() => new web.Verification(run, result));
+        return {
+          advance: (seconds) => withOwnErrors(() => verification.advance(seconds)),
+          progress: () => verification.progress(),
+          result: () => withOwnErrors(() => verification.result()),
+        };
+      };
+    },
   },
 };
 

@@ -5,7 +5,7 @@ import { type Options, resolveOptions } from "./options.js";
 import type { WorkerPool } from "./parallel/pool.js";
 import type { Progress, Result } from "./result.js";
 import { type OpenCheckpoints, Run } from "./run.js";
-import { Verification } from "./search/verify/verification.js";
+import type { Verification } from "./search/verify/verification.js";
 import { TIMING } from "./tuning.js";
 
 /** What the surroundings add to the runtime. Each entry of the package passes its own. */
@@ -14,7 +14,11 @@ export interface Host {
   spawnPool(run: Run): Promise<WorkerPool | undefined>;
   /** Absent where there are no files. */
   readonly openCheckpoints?: OpenCheckpoints;
+  /** The second proof, or what fetches it, where it is not a part of the entry. */
+  readonly verification: { readonly start: StartVerification } | { fetch(): Promise<StartVerification> };
 }
+
+export type StartVerification = (run: Run, result: Result) => Pick<Verification, "advance" | "progress" | "result">;
 
 export interface AsyncOptions extends Options {
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
@@ -25,16 +29,21 @@ export interface AsyncOptions extends Options {
 
 export function solve(host: Host, problem: Problem, options?: Options): Result {
   const run = new Run(problem, resolveOptions(options), host.openCheckpoints);
+  const start = "start" in host.verification ? host.verification.start : undefined;
+  if (run.settings.verify && !start) throw new RangeError("In a browser, the option verify needs minimizeAsync.");
   run.advance(Infinity);
-  if (!run.settings.verify) return run.result();
-  const verification = new Verification(run, run.result());
+  if (!run.settings.verify || !start) return run.result();
+  const verification = start(run, run.result());
   verification.advance(Infinity);
   return verification.result();
 }
 
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
-  const run = new Run(problem, resolveOptions(rest), host.openCheckpoints);
+  const settings = resolveOptions(rest);
+  const verifier = settings.verify ? host.verification : undefined;
+  const start = verifier && ("start" in verifier ? verifier.start : await verifier.fetch());
+  const run = new Run(problem, settings, host.openCheckpoints);
   const spawnTime = secondsAlone(run);
   let spawning: Promise<WorkerPool | undefined> | undefined;
   let pool: WorkerPool | undefined;
@@ -51,9 +60,9 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
     spawning?.then((late) => late?.terminate());
   }
   run.interrupt("interrupted");
-  if (!run.settings.verify) return run.result();
+  if (!start) return run.result();
 
-  const verification = new Verification(run, run.result());
+  const verification = start(run, run.result());
   while (!signal?.aborted && verification.advance(TIMING.slice)) {
     onProgress?.(verification.progress());
     await yieldToEventLoop();

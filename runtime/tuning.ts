@@ -1,126 +1,128 @@
 /**
  * The runtime's tuning constants. They decide how fast a search is and when it gives up, and no proof rests on any of
  * them: the rounding margins are in `numeric/rounding.ts`. A comment gives the arithmetic behind a number where there
- * is any. None has a measurement of alternatives on record, so judge a change by `bench/solvers.ts`.
+ * is any. Judge a change by `bench/solvers.ts` and `bench/constrained.ts`.
  *
+ * The groups are enums, because the build then puts each number in its place, and leaves the names out of the bundle.
  * An *operation* is one interval operation of a kernel, as in `Model.costs`.
  */
+// biome-ignore-all lint/suspicious/noDuplicateEnumValues: The members are constants, and not cases to tell apart.
 
 /** How many nodes are examined in one step. Kernels take two at a time; more only blunt the best-first order. */
-export const BATCH = {
-  nodes: 16,
+export enum BATCH {
+  nodes = 16,
   /** A step cannot be interrupted, so a model whose gradient takes this many operations gets fewer nodes. */
-  largeModel: 20000,
-  nodesOfLargeModel: 4,
+  largeModel = 20000,
+  nodesOfLargeModel = 4,
   /** Beyond the first two nodes, a batch takes one for every so many that wait, so a short queue keeps its order. */
-  waitingPerNode: 4,
-} as const;
+  waitingPerNode = 4,
+}
 
-export const BRANCHING = {
+export enum BRANCHING {
   /** Where a side is cut. It is off the middle: a minimiser at a round number, on k cuts, would lie in 2^k boxes. */
-  ratio: 0.4871,
+  ratio = 0.4871,
   /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
-  reexamineBelow: 0.3,
+  reexamineBelow = 0.3,
   /** A hole that takes more than this share of a side becomes the node's cut. A later one needs more to replace it. */
-  hole: 0.3,
-  laterHole: 0.6,
+  hole = 0.3,
+  laterHole = 0.6,
   /** Where sides are compared by width, one with an unbounded partial counts this many times: it may hold a pole. */
-  unboundedWeight: 4,
+  unboundedWeight = 4,
   /** A side at least this wide is not searched for a pole. It keeps out sides that reach the largest doubles. */
-  widestAtPole: 1e300,
+  widestAtPole = 1e300,
   /**
    * A node is set aside once its lower bound is within this share of the width of F at its centre, a rounding error.
    */
-  roundingShare: 1 / 4,
-} as const;
+  roundingShare = 1 / 4,
+}
 
 /** Running an expensive contractor only where it is effective. See `Throttle`. A gain of 1 is a node disposed of. */
-export const THROTTLE = {
+export enum THROTTLE {
   /** The plain examinations that disposing of a node is taken to save: its 2 children and their 4. */
-  savedNodes: 6,
+  savedNodes = 6,
   /** The work on a node outside kernels, in operations: a fixed part, and a part for each variable in each pass. */
-  nodeOverhead: 100,
-  variableOverhead: 20,
+  nodeOverhead = 100,
+  variableOverhead = 20,
   /** The most gain that is ever required of one run, so that the most expensive contractor can still qualify. */
-  mostRequired: 0.6,
+  mostRequired = 0.6,
   /** The runs without gain that are allowed at first, and after a long series of successes. */
-  trialRuns: 3,
-  mostRuns: 24,
+  trialRuns = 3,
+  mostRuns = 24,
   /** A contractor that has been turned off is tried again on one node in this many. */
-  retryPeriod: 60,
+  retryPeriod = 60,
   /** The share of its volume that a node with a hole is taken to keep, which is 1 - `BRANCHING.hole`. */
-  keptWithHole: 0.7,
-} as const;
+  keptWithHole = 0.7,
+}
 
 /** When a search that cannot reach its goal stops trying. */
-export const GIVING_UP = {
+export enum GIVING_UP {
   /**
    * Once a node that cannot be resolved holds the gap open, the rest get as many nodes again as so far, and this many.
    */
-  extraNodes: 20000,
+  extraNodes = 20000,
   /** Depth first, progress is reviewed after this many nodes plus twice the queue's capacity. */
-  reviewPeriod: 1e6,
+  reviewPeriod = 1e6,
   /** The share of the queue that has to be disposed of between two reviews. */
-  leastProgress: 1 / 256,
-} as const;
+  leastProgress = 1 / 256,
+}
 
 /** The second phase, which leaves a small cluster of boxes around each minimiser. */
-export const NARROWING = {
+export enum NARROWING {
   /**
    * Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it.
    */
-  widthShare: 1 / 8,
+  widthShare = 1 / 8,
   /** A side's width is measured against its magnitude, or against its range divided by this, whichever gives more. */
-  rangeParts: 5,
+  rangeParts = 5,
   /** It stops when the queue has grown by this much. Only a continuum or a very flat minimum keeps so many nodes. */
-  mostNodes: 50000,
+  mostNodes = 50000,
   /** The same, once every node is narrower than `fineWidth`. */
-  mostFineNodes: 4000,
-  fineWidth: 0.01,
+  mostFineNodes = 4000,
+  fineWidth = 0.01,
   /** It also stops at this many times the nodes that the first phase examined, plus a fixed number. */
-  workFactor: 20,
-  extraWork: 2e6,
-} as const;
+  workFactor = 20,
+  extraWork = 2e6,
+}
 
 /** Sharing the time and the tolerance among the parts of a separable objective. */
-export const PARTS = {
+export enum PARTS {
   /** The most steps that a part takes in one turn. In round k it takes up to k, so that every part soon has bounds. */
-  stepsPerTurn: 16,
+  stepsPerTurn = 16,
   /** The parts' gaps add up to this share of the tolerance, which leaves room for rounding their sum. */
-  firstShare: 0.9,
+  firstShare = 0.9,
   /** If every part meets its gap and the sum does not, the share is divided by this, down to `leastShare`. */
-  reduction: 16,
-  leastShare: 1e-4,
-} as const;
+  reduction = 16,
+  leastShare = 1e-4,
+}
 
 /** How `maxMemory` is divided. */
-export const MEMORY = {
+export enum MEMORY {
   /** The share that tree dynamic programming takes, where a model has a tree. */
-  treeShare: 1 / 8,
+  treeShare = 1 / 8,
   /** What is kept back for going on depth first: a share of the rest, up to so many bytes. */
-  reserveShare: 1 / 8,
-  mostReserve: 2 ** 28,
+  reserveShare = 1 / 8,
+  mostReserve = 2 ** 28,
   /** The records that a heap holds without counting, so that every part can start, whatever the others have used. */
-  freeRecords: 64,
-} as const;
+  freeRecords = 64,
+}
 
 /** A box that reaches this far counts as unbounded. A product of six such numbers is still a double. */
 export const UNBOUNDED_FROM = 1e50;
 
-export const TAYLOR = {
+export enum TAYLOR {
   /** A Hessian that is not definite is shifted, by this share of the largest useful shift at first. */
-  firstShift: 1 / 32,
+  firstShift = 1 / 32,
   /** The growth of the shift, and the number of shifts. Two growths of 6 take 1/32 just past the largest useful one. */
-  shiftGrowth: 6,
-  shifts: 3,
-} as const;
+  shiftGrowth = 6,
+  shifts = 3,
+}
 
 /** The search for a λ that the Hessian exceeds. It starts at half the largest entry. */
-export const COERCIVITY = {
+export enum COERCIVITY {
   /** λ is divided by this, up to so many times: down to 16^-10, or about 10^-12, of the first. */
-  reduction: 16,
-  reductions: 10,
-} as const;
+  reduction = 16,
+  reductions = 10,
+}
 
 /** AᵀA may be singular, so least squares shifts it by this many times its rounding error, for Cholesky to succeed. */
 export const LEAST_SQUARES_SHIFT = 8;
@@ -132,365 +134,369 @@ export const MOST_NEWTON_VARIABLES = 100;
 export const MOST_ACTIVE_SET_CHANGES = 5;
 
 /** Tree dynamic programming. */
-export const TREE = {
+export enum TREE {
   /** It starts after this many nodes, so that a short search does without it. */
-  delay: 100,
+  delay = 100,
   /** The pairs of cells that it bounds for each node and link. That is meant to give it half of the time. */
-  pairsPerNodeAndLink: 8,
+  pairsPerNodeAndLink = 8,
   /** About the most memory that a pair of cells takes, and the most MiB of `maxMemory` that its share is taken from. */
-  bytesPerPair: 64,
-  mostMemory: 2048,
+  bytesPerPair = 64,
+  mostMemory = 2048,
   /** Each round halves the cells, so after this many they are about 10^-12 of the bounds. */
-  rounds: 40,
+  rounds = 40,
   /** A side that spans more cells than this is only trimmed at its ends, which takes two binary searches. */
-  mostScanned: 256,
-} as const;
+  mostScanned = 256,
+}
 
 /** When local searches start. */
-export const MULTISTART = {
+export enum MULTISTART {
   /**
    * A local step takes as long as a few nodes. So all of them are held to a fixed number, plus one for so many nodes.
    */
-  freeSteps: 100,
-  nodesPerStep: 8,
+  freeSteps = 100,
+  nodesPerStep = 8,
   /** A relative improvement of the incumbent below this is rounding, and starts no search. */
-  leastImprovement: 1e-13,
+  leastImprovement = 1e-13,
   /** The next start from the leading node is due when the count of nodes has grown by this factor and this number. */
-  periodGrowth: 1.25,
-  leastPeriod: 40,
-} as const;
+  periodGrowth = 1.25,
+  leastPeriod = 40,
+}
 
 /** One local search: Newton's method with Levenberg-Marquardt damping. */
-export const LOCAL_SEARCH = {
+export enum LOCAL_SEARCH {
   /**
    * It cannot be interrupted, so it takes at most `mostSteps`, and beyond `leastSteps` at most `mostWork` operations.
    */
-  mostSteps: 200,
-  leastSteps: 8,
-  mostWork: 3e7,
+  mostSteps = 200,
+  leastSteps = 8,
+  mostWork = 3e7,
   /** It ends after this many steps in a row that each gain less than `stallGain` of |f|. */
-  stalls: 6,
-  stallGain: 1e-9,
+  stalls = 6,
+  stallGain = 1e-9,
   /** It also ends when the predicted gain is below the rounding of f: this share of |f|, plus a floor for f = 0. */
-  leastGain: 1e-16,
-  leastAbsoluteGain: 1e-30,
+  leastGain = 1e-16,
+  leastAbsoluteGain = 1e-30,
   /** The second lane of the kernel tries this share of the step. */
-  shortStep: 0.25,
+  shortStep = 0.25,
   /** A step is at most a variable's range, and at most `reach` times the greater of its magnitude and `leastScale`. */
-  reach: 4,
-  leastScale: 25,
-} as const;
+  reach = 4,
+  leastScale = 25,
+}
 
 /** The damping of a local search. It starts at 0, which is Newton's method. */
-export const DAMPING = {
+export enum DAMPING {
   /** Until the matrix is definite: from this share of the largest partial, by this factor, at most so many times. */
-  first: 1 / 64,
-  growth: 8,
-  growths: 40,
+  first = 1 / 64,
+  growth = 8,
+  growths = 40,
   /** It is divided by this if the full step was best. */
-  afterFullStep: 6,
+  afterFullStep = 6,
   /** It is multiplied by these if the short step was best, and if neither lowered f. */
-  afterShortStep: 2,
-  afterFailure: 16,
+  afterShortStep = 2,
+  afterFailure = 16,
   /** After a failure without damping, it is this many times the predicted gain. */
-  firstAfterFailure: 8,
-} as const;
+  firstAfterFailure = 8,
+}
 
 /** Merging the boxes that are left into the optimizers of a result. */
-export const COVER = {
+export enum COVER {
   /** The boxes that may go to tracing the shape of a continuum. */
-  pieces: 64,
+  pieces = 64,
   /** A connected group up to this relative width is reported as one box. */
-  clusterWidth: 0.05,
+  clusterWidth = 0.05,
   /** So is a group that narrow which falls into more parts than this, not all within `xTolerance`: a flat minimum. */
-  fragments: 16,
+  fragments = 16,
   /** So is a group whose boxes fill this share of their hull: a plateau. */
-  filled: 0.8,
+  filled = 0.8,
   /** Each side is widened by at least this share of `xTolerance` before boxes are tested for touching. */
-  touching: 1 / 4,
+  touching = 1 / 4,
   /** Past this many intervals, and at least so many boxes, those in one cell of a grid are merged first. */
-  mostSides: 16384,
-  leastBoxes: 64,
-  /** The cells along each axis of that grid, by its number of axes. It has at most 4,096 inner cells. */
-  gridCells: [1, 1024, 64, 16, 8],
-} as const;
+  mostSides = 16384,
+  leastBoxes = 64,
+}
+
+/** The cells along each axis of that grid, by its number of axes. It has at most 4,096 inner cells. */
+export const COVER_GRID_CELLS = [1, 1024, 64, 16, 8] as const;
 
 /** The box around an optimizer on which it is proved unique. */
-export const UNIQUENESS = {
+export enum UNIQUENESS {
   /** It reaches this share of the optimizer's width from its middle, so that the minimiser is well inside. */
-  reach: 0.66,
+  reach = 0.66,
   /**
    * It also reaches a share of max(1, |x|): first some dozens of doubles, then more by a factor until the proof holds.
    */
-  leastShare: 1e-14,
-  growth: 100,
+  leastShare = 1e-14,
+  growth = 100,
   /** That share ends at `xTolerance` over this. It has to exceed 2, for the box to stay within the tolerance. */
-  toleranceParts: 2.5,
-} as const;
+  toleranceParts = 2.5,
+}
 
 /** Proving `definedEverywhere`, which every search does at its end. */
-export const DEFINEDNESS = {
+export enum DEFINEDNESS {
   /** The operations that it may take, counting so many for the work on a box outside its kernel. */
-  work: 300000,
-  boxOverhead: 200,
+  work = 300000,
+  boxOverhead = 200,
   /** The boxes that it examines however large the model is. */
-  leastBoxes: 8,
-} as const;
+  leastBoxes = 8,
+}
 
 /** The check at the end of every search evaluates f in the middle of this many optimizers. */
 export const AUDITED_OPTIMIZERS = 8;
 
 /** The second proof, of the option `verify`. */
-export const VERIFICATION = {
+export enum VERIFICATION {
   /**
    * With no limit on time or boxes it stops after this many operations: it can take exponentially longer than the
    * search.
    */
-  work: 2e9,
+  work = 2e9,
   /** The work on a box outside its kernels, in operations: a fixed part, and a part for each variable. */
-  boxOverhead: 300,
-  variableOverhead: 60,
+  boxOverhead = 300,
+  variableOverhead = 60,
   /** The boxes between readings of the clock. */
-  clockPeriod: 16,
+  clockPeriod = 16,
   /**
    * A side this narrow, relative to max(1, |x|), is only halved if that may raise a bound that is too low, and only so
    * many times in all. A cusp takes a few hundred such cuts, and no number of them resolves sin(x) / x at 0.
    */
-  fineWidth: 1e-12,
-  mostFineCuts: 50_000,
+  fineWidth = 1e-12,
+  mostFineCuts = 50_000,
   /** One unresolved box fails the proof. It goes on for this many, in case it meets a contradiction. */
-  mostUnresolved: 1000,
+  mostUnresolved = 1000,
 
   /** With constraints. A box is tested again while some side shrinks below this share, up to so many times in all. */
-  shrinkage: 0.5,
-  rounds: 4,
+  shrinkage = 0.5,
+  rounds = 4,
   /** The work on a box for each partial of a row, in operations, as measured on problems of 3 to 10 variables. */
-  partialOverhead: 1000,
+  partialOverhead = 1000,
   /** Past this many rows times variables, dense elimination would hold up the clock, and is left out. */
-  mostEntries: 20_000,
+  mostEntries = 20_000,
   /** In a tableau whose lines are scaled to 1, an entry or an excess below this counts as 0. */
-  simplexNoise: 1e-11,
+  simplexNoise = 1e-11,
   /** A feasible point is sought from this many boxes at first, and then from one in so many. */
-  witnessPeriod: 32,
+  witnessPeriod = 32,
   /** Each search takes up to so many Newton steps, and each step aims this many times further inside an inequality. */
-  newtonSteps: 10,
-  marginGrowth: 2,
+  newtonSteps = 10,
+  marginGrowth = 2,
   /** The box for Miranda's test is this many times as wide as the Newton step's enclosure. */
-  inflation: 2,
+  inflation = 2,
   /** With the lower bound proved, and no point to bear out the upper, it gives up after this many more boxes. */
-  mostFruitless: 5000,
-} as const;
+  mostFruitless = 5000,
+}
 
 /** What the papers' methods need beyond what is printed. */
-export const PAPERS = {
+export enum PAPERS {
   /** A search gives up after this many boxes that doubles cannot resolve: there may be 2^60 more. */
-  mostUnresolved: 10_000,
+  mostUnresolved = 10_000,
   /**
    * Csendes and Ratz: a box on which F is narrower than this share of ε, and which still fails Step 9, is set aside.
    */
-  flatShare: 1 / 16,
+  flatShare = 1 / 16,
   /**
    * Sotiropoulos and Grapsa: the least share of an interval between its center and an end. The paper asks only for ε,
    * and then the center can creep in from one side, as in regula falsi: on max(x, 0), by ε a step.
    */
-  centerShare: 1 / 20,
-} as const;
+  centerShare = 1 / 20,
+}
 
 /** Times, in seconds. */
-export const TIMING = {
+export enum TIMING {
   /** An asynchronous search yields after this long, which is under one frame at 60 Hz. */
-  slice: 0.01,
+  slice = 0.01,
   /** Reading the clock takes as long as a small step, so steps are grouped until a group takes this long. */
-  clockPeriod: 2e-5,
+  clockPeriod = 2e-5,
   /** Starting workers is slow, so a search runs alone for this long: by default, and with a count of threads given. */
-  alone: 0.5,
-  aloneWithThreads: 0.03,
-} as const;
+  alone = 0.5,
+  aloneWithThreads = 0.03,
+}
 
 /** The worker pool. */
-export const POOL = {
+export enum POOL {
   /** A job lasts longer than `TIMING.slice`, so a worker's second job covers its wait for a third. */
-  jobSeconds: 0.025,
-  queuedJobs: 2,
+  jobSeconds = 0.025,
+  queuedJobs = 2,
   /** The nodes in a worker's first job. The count then tends to the fewest that fill the time. */
-  firstJobNodes: 64,
+  firstJobNodes = 64,
   /** It is multiplied by one of these, as the last job ended early or did not, and then raised by `leastJobNodes`. */
-  jobGrowth: 1.5,
-  jobDecay: 0.9,
-  leastJobNodes: 4,
+  jobGrowth = 1.5,
+  jobDecay = 0.9,
+  leastJobNodes = 4,
   /** The most numbers in a job's records: 1 MiB. */
-  largestJob: 2 ** 17,
+  largestJob = 2 ** 17,
   /** Nodes are lent from the depth-first stack only once it is this long: they hold less work than those that wait. */
-  longStack: 2048,
+  longStack = 2048,
   /** After this many seconds with nothing to do but wait, the coordinator takes its nodes back. */
-  recallSeconds: 1,
+  recallSeconds = 1,
   /** The most threads for each core, whatever the option asks. */
-  threadsPerCore: 4,
+  threadsPerCore = 4,
   /** In MiB: about what a worker takes, how much of `maxMemory` allows one more thread, and a worker's least limit. */
-  workerMemory: 28,
-  memoryPerThread: 64,
-  leastWorkerLimit: 16,
+  workerMemory = 28,
+  memoryPerThread = 64,
+  leastWorkerLimit = 16,
   /** The most of the queue's free memory that is counted against one worker. */
-  workerMemoryShare: 1 / 8,
-} as const;
+  workerMemoryShare = 1 / 8,
+}
 
-export const CHECKPOINTS = {
+export enum CHECKPOINTS {
   /** Saves are this share of the run's age apart, which bounds the share of work that a crash loses. */
-  ageShare: 1 / 4,
+  ageShare = 1 / 4,
   /** The least and the greatest of those periods, in seconds. */
-  shortestPeriod: 1,
-  longestPeriod: 60,
+  shortestPeriod = 1,
+  longestPeriod = 60,
   /** Saves are further apart still if they would take more than this share of the time. */
-  timeShare: 0.04,
+  timeShare = 0.04,
   /** The most numbers in one unit's records: 1 MiB. */
-  unitSize: 2 ** 17,
-} as const;
+  unitSize = 2 ** 17,
+}
 
 /** Searches with constraints. */
-export const CONSTRAINED = {
+export enum CONSTRAINED {
   /** A side counts as wider by this share of its range, or of 1, so that shrinking a tiny one is no great gain. */
-  grain: 1e-9,
+  grain = 1e-9,
   /** A node is examined again only if its sides have kept less than this share, in the geometric mean. */
-  reexamineSide: 0.3,
+  reexamineSide = 0.3,
   /** A search that comes this near, relatively, to a point that it cannot prove feasible soon gives up. */
-  unprovedGap: 1e-6,
+  unprovedGap = 1e-6,
   /** A row is reported as active within this share of its change over a step of the variables' own size. */
-  active: 1e-8,
+  active = 1e-8,
   /**
    * The volume that a contractor removes is measured as if there were between this many variables and twice as many.
    */
-  gainVariables: 2,
+  gainVariables = 2,
   /** With more switches open than this, they take turns with the variables. */
-  fewSwitches: 4,
+  fewSwitches = 4,
   /** An integer that is nearer than this to a whole number at the vertex is not branched on for being fractional. */
-  leastFraction: 1e-6,
+  leastFraction = 1e-6,
   /** One generation in this many branches by smear, so that no variable is left out for ever. */
-  smearPeriod: 19,
+  smearPeriod = 19,
   /** The atoms' errors, against their widths, below which they are not worth branching on. */
-  leastError: 1e-7,
+  leastError = 1e-7,
   /** The weight of the atoms' errors as they are, beside that of their errors times their prices. */
-  unpricedShare: 0.01,
+  unpricedShare = 0.01,
   /** Widths are compared up to this. */
-  widest: 1e30,
+  widest = 1e30,
   /** A side whose ends differ by this factor, counting from 1, is cut at their geometric mean. */
-  vast: 1e4,
+  vast = 1e4,
   /** How far a cut moves from the middle of the side to the vertex. */
-  vertexShare: 0.5,
-} as const;
+  vertexShare = 0.5,
+}
 
-export const PROPAGATION = {
+export enum PROPAGATION {
   /** Sweeps go on while each leaves less than this share of the volume, up to so many. */
-  repeatBelow: 0.8,
-  passes: 30,
-} as const;
+  repeatBelow = 0.8,
+  passes = 30,
+}
 
-export const SHAVING = {
+export enum SHAVING {
   /** The variables that one run shaves, and the sweeps on each slice. */
-  variables: 16,
-  passes: 2,
-} as const;
+  variables = 16,
+  passes = 2,
+}
 
-export const RELAXATION = {
+export enum RELAXATION {
   /** Rounds of cuts at the vertex: at most so many, while each closes this share of the gap. */
-  rounds: 8,
-  leastGain: 0.1,
+  rounds = 8,
+  leastGain = 0.1,
   /** The error, against an atom's width, from which a cut is added. */
-  leastCut: 1e-7,
+  leastCut = 1e-7,
   /** A tangent that rises by more than this many times the atom's width over the box is left out. */
-  steepest: 1e7,
+  steepest = 1e7,
   /** An end that a vertex has come this near, as a share of the side, is not tightened. */
-  nearEnd: 0.05,
+  nearEnd = 0.05,
   /** Tightening ends after more than this many ends in a row that it could not move. */
-  misses: 4,
+  misses = 4,
   /** It also ends after this many operations, so that one step of a large problem stays short. */
-  mostTightening: 2e7,
+  mostTightening = 2e7,
   /** What solving the relaxation costs for each column, in interval operations. */
-  columnCost: 400,
+  columnCost = 400,
   /** What tightening one variable costs, against solving the relaxation. */
-  tighteningCost: 0.25,
-} as const;
+  tighteningCost = 0.25,
+}
 
-export const LAGRANGIAN = {
+export enum LAGRANGIAN {
   /** Its matrix is full. */
-  variables: 400,
+  variables = 400,
   /** Against the size of the model: the curvature across a constraint, and the most that its δ may cost. */
-  stiffness: 1e3,
-  loss: 0.03,
-  /** The shifts that are tried in turn to make the model convex, against its size for each variable. */
-  shifts: [1e-9, 1e-3, 1e-2, 0.1],
-} as const;
+  stiffness = 1e3,
+  loss = 0.03,
+}
 
-export const SQP = {
+/** The shifts that are tried in turn to make the model convex, against its size for each variable. */
+export const LAGRANGIAN_SHIFTS = [1e-9, 1e-3, 1e-2, 0.1] as const;
+
+export enum SQP {
   /** The steps of a descent, and how many in a row may fail. */
-  steps: 60,
-  failures: 6,
+  steps = 60,
+  failures = 6,
   /** The Gauss-Newton steps to the feasible set from a start, and back to it after a step. */
-  projections: 40,
-  corrections: 6,
+  projections = 40,
+  corrections = 6,
   /**
    * A projection gives up after so many steps in a row that each leave more than this share of the squared violation.
    */
-  stalls: 6,
-  stallShare: 0.8,
+  stalls = 6,
+  stallShare = 0.8,
   /** The least share of a violation that a step may aim to remove, and the least share of a step that is taken. */
-  leastShare: 0.003,
+  leastShare = 0.003,
   /** A row counts as met within its rounding error plus this share of its change over a unit step. */
-  feasible: 1e-13,
+  feasible = 1e-13,
   /** The share of the way to a bound that one step may go, if a row is undefined there. */
-  towardsPole: 0.99,
+  towardsPole = 0.99,
   /** The least damping, against the objective's gradient. */
-  leastDamping: 1e-9,
+  leastDamping = 1e-9,
   /**
    * The curvature across a limit that binds, against the largest entry of the Hessian that could make it indefinite.
    */
-  stiffness: 30,
+  stiffness = 30,
   /** A descent ends once a step promises less than this share of its height above the incumbent. */
-  hopeless: 1e-3,
-} as const;
+  hopeless = 1e-3,
+}
 
-export const FEASIBILITY = {
-  /** In order: the plain case; a degenerate vertex; one with an interior; an isolated point; an ill-conditioned one. */
-  attempts: [
-    { snap: 1e-12, margin: 3 },
-    { snap: 1e-9, margin: 3, denominator: 0 },
-    { snap: 0, margin: 300 },
-    { snap: 1e-6, margin: 300, denominator: 1000 },
-    { snap: 0, margin: 1e5, denominator: 0 },
-  ],
+export enum FEASIBILITY {
   /** The most equations. Their matrices are full. */
-  equations: 1000,
+  equations = 1000,
   /** The steps of the last projection. */
-  steps: 5,
+  steps = 5,
   /** A margin is at least this share of the row's change over a unit step, for a strict row with no rounding error. */
-  leastMargin: 1e-17,
+  leastMargin = 1e-17,
   /** How often the box is widened, and by what factor over what the last test asked for. */
-  inflations: 6,
-  inflation: 2,
+  inflations = 6,
+  inflation = 2,
   /** A variable is avoided as a pivot once this many times its distance from a bound is less than its scale. */
-  roomShare: 1e6,
+  roomShare = 1e6,
   /** One operation on fractions, in interval operations. */
-  fractionCost: 200,
-} as const;
+  fractionCost = 200,
+}
 
-export const HEURISTICS = {
+/** In order: the plain case; a degenerate vertex; one with an interior; an isolated point; an ill-conditioned one. */
+export const FEASIBILITY_ATTEMPTS = [
+  { snap: 1e-12, margin: 3 },
+  { snap: 1e-9, margin: 3, denominator: 0 },
+  { snap: 0, margin: 300 },
+  { snap: 1e-6, margin: 300, denominator: 1000 },
+  { snap: 0, margin: 1e5, denominator: 0 },
+] as const;
+
+export enum HEURISTICS {
   /** After k runs that gained nothing, the search works this many times k as long as the last took, up to a limit. */
-  backOff: 0.7,
-  backOffWithoutPoint: 0.2,
-  longestWait: 20,
+  backOff = 0.7,
+  backOffWithoutPoint = 0.2,
+  longestWait = 20,
   /** A run has gained if it lowers the incumbent by this share. */
-  leastGain: 1e-9,
+  leastGain = 1e-9,
   /** A vertex whose atoms are this close to their functions is tried out of turn, for up to this share of the work. */
-  nearlyFeasible: 1e-4,
-  vertexShare: 0.15,
-  /** How far the runs start, in turn, from the vertex towards the inside of the box. */
-  inward: [0.01, 1, 0, 0.3],
+  nearlyFeasible = 1e-4,
+  vertexShare = 0.15,
   /** The inside of a wide box is taken to end this many times the vertex's size away from it. */
-  reach: 10,
-} as const;
+  reach = 10,
+}
 
-export const OPTIMALITY = {
+/** How far the runs start, in turn, from the vertex towards the inside of the box. */
+export const HEURISTICS_INWARD = [0.01, 1, 0, 0.3] as const;
+
+export enum OPTIMALITY {
   /** Its matrices are full, with a row for each variable and each multiplier. */
-  variables: 60,
+  variables = 60,
   /** Beyond this coupling among the multipliers, their enclosures are too wide to be of use. */
-  coupling: 0.9,
-} as const;
+  coupling = 0.9,
+}

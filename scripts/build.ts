@@ -72,6 +72,8 @@ const COMMON: BuildOptions = {
   format: "esm",
   platform: "neutral",
   target: "es2022",
+  // A field that is only declared is a type, and needs no code.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
   outdir: "dist",
 };
 

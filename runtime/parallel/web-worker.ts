@@ -1,9 +1,15 @@
-/** dist/igoc-worker.js: threads for a browser. A long search imports it, and its Web Workers run it. */
+/**
+ * dist/igoc-worker.js: what a page seldom needs. A long search imports it, and its Web Workers run it. It also has the
+ * second proof.
+ */
 
 import type { Run } from "../run.js";
 import { BUILD } from "./build.js";
 import { type Spawn, WorkerPool } from "./pool.js";
 import { serve } from "./serve.js";
+
+export { Verification } from "../search/verify/verification.js";
+export { BUILD };
 
 const NAME = "igoc-worker";
 

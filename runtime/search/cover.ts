@@ -5,7 +5,7 @@ import type { Interval } from "../module/problem.js";
 import type { RecordHeap } from "../numeric/heap.js";
 import type { Settings } from "../options.js";
 import type { Optimizer } from "../result.js";
-import { COVER } from "../tuning.js";
+import { COVER, COVER_GRID_CELLS } from "../tuning.js";
 
 /** The most boxes in a result. */
 export const MOST_OPTIMIZERS = 1024;
@@ -105,8 +105,8 @@ export function collect(
   const spans = hullOf(sample)
     .map(([lo, hi], i) => ({ i, lo, width: hi - lo }))
     .filter(({ width }) => width < Infinity);
-  const axes = spans.sort((a, b) => b.width - a.width).slice(0, COVER.gridCells.length - 1);
-  const cells = COVER.gridCells[axes.length];
+  const axes = spans.sort((a, b) => b.width - a.width).slice(0, COVER_GRID_CELLS.length - 1);
+  const cells = COVER_GRID_CELLS[axes.length];
   const merged = new Map<number, Float64Array>();
   const add = (page: Float64Array, at: number): void => {
     if (!keep(page, at)) return;

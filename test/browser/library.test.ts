@@ -1,4 +1,5 @@
 /** The package and its generated modules, bundled into a page. */
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -84,4 +85,25 @@ test("during minimizeAsync the page draws frames, and a click stops the search",
   expect({ status, reason }).toEqual({ status: "stopped", reason: "interrupted" });
   expect(optimum[0]).toBeLessThanOrEqual(0);
   expect(optimum[1]).toBeGreaterThanOrEqual(0);
+});
+
+test("a page fetches the second proof when it is asked for, and says what is missing", async () => {
+  const program = `import { compile } from "igoc";
+    import { minimize, minimizeAsync } from "igoc/runtime";
+    export default async () => {
+      const problem = await compile("x + y", { bounds: "-2..2", subjectTo: "x * x + y * y <= 1" });
+      const outcome = async (solve) => {
+        try {
+          return (await solve(problem, { verify: true })).verified;
+        } catch (error) {
+          return error.message;
+        }
+      };
+      return [await outcome(minimize), await outcome(minimizeAsync)];
+    };`;
+  const without = await (await bundled(program)).page.evaluate("run()");
+  expect(without).toEqual([expect.stringContaining("minimizeAsync"), expect.stringContaining("igoc-worker.js")]);
+  const worker = readFileSync(join(ROOT, "dist/igoc-worker.js"), "utf8");
+  const { page } = await bundled(program, scratch({ "index.html": PAGE, "igoc-worker.js": worker }));
+  expect((await page.evaluate("run()"))[1]).toBe(true);
 });

@@ -1,7 +1,7 @@
 /** Searches on the functions of `igoc/math`, against minima that MPFR finds from the derivative's sign. */
 import { expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { minimize } from "../../runtime/index.js";
+import { minimize } from "../../runtime/node.js";
 import { op, powi, slopeOfTerm, sum, type Term, valueOfTerm, variables } from "../kernels/terms.js";
 import type { Value } from "../oracle/mpfr.js";
 

@@ -1,7 +1,7 @@
 /** The second proof, where there are constraints. */
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { minimize, type Options, type Problem, type Result } from "../../runtime/index.js";
+import { minimize, type Options, type Problem, type Result } from "../../runtime/node.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
 import { Claims } from "../../runtime/search/verify/claims.js";

@@ -2,7 +2,7 @@ import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
 import { Rational } from "../../numeric/rational.js";
-import { FEASIBILITY } from "../../tuning.js";
+import { FEASIBILITY, FEASIBILITY_ATTEMPTS } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Sqp } from "../local/sqp.js";
 import type { SearchNode } from "../node.js";
@@ -78,7 +78,7 @@ export class Feasibility {
   prove(point: Float64Array): boolean {
     this.start.set(point);
     this.unproved = [];
-    return FEASIBILITY.attempts.some((attempt) => this.attempt(attempt));
+    return FEASIBILITY_ATTEMPTS.some((attempt) => this.attempt(attempt));
   }
 
   private attempt(attempt: Attempt): boolean {

@@ -2,7 +2,7 @@ import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { QuadraticProgram } from "../../numeric/quadratic-program.js";
 import { errorUp, middleOf, radiusOf, sumDown } from "../../numeric/rounding.js";
-import { LAGRANGIAN } from "../../tuning.js";
+import { LAGRANGIAN, LAGRANGIAN_SHIFTS } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
 import type { SearchNode } from "../node.js";
@@ -170,7 +170,7 @@ const boundWith = (from: "incumbent" | "relaxation"): BoundingTest<"constraints"
       apply({ nodes: [node] }): void {
         rows.work += cost;
         if (!model.expand(node, from === "incumbent" ? rows.incumbentMultipliers : rows.multipliers)) return;
-        for (const share of LAGRANGIAN.shifts) {
+        for (const share of LAGRANGIAN_SHIFTS) {
           const shift = (share * model.size) / n;
           if (!quadratic.matrix.factor(shift)) continue;
           model.minimize();

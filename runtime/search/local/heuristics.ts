@@ -1,5 +1,5 @@
 import { midpoint } from "../../numeric/rounding.js";
-import { HEURISTICS, SQP } from "../../tuning.js";
+import { HEURISTICS, HEURISTICS_INWARD, SQP } from "../../tuning.js";
 import { Feasibility } from "../constraints/feasibility.js";
 import { classify, propagate } from "../constraints/propagation.js";
 import type { Relaxation } from "../constraints/relaxation.js";
@@ -108,7 +108,7 @@ export class Heuristics {
       const [from, to] = [Math.max(lo, anchor - reach), Math.min(hi, anchor + reach)];
       // The golden ratio spreads the runs evenly over each side.
       const inside = runs < 2 ? midpoint(from, to) : from + (to - from) * ((0.618034 * (runs + 1) * (i + 1) ** 2) % 1);
-      const share = relaxation.isSolved ? HEURISTICS.inward[runs % HEURISTICS.inward.length] : 1;
+      const share = relaxation.isSolved ? HEURISTICS_INWARD[runs % HEURISTICS_INWARD.length] : 1;
       start[i] = Math.min(Math.max(anchor + share * (inside - anchor), lo), hi);
     }
   }
