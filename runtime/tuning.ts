@@ -413,6 +413,19 @@ export enum RELAXATION {
   tighteningCost = 0.25,
 }
 
+/**
+ * The dense linear algebra stops at these, so that a step of a large problem takes seconds, or a small share of a long
+ * search.
+ */
+export enum DENSE {
+  /** The multiplications in one relaxation, one local search, or one elimination. */
+  work = 1e9,
+  /** A model with more variables and atoms has no linear relaxation. Its inverse takes 8 bytes times their square. */
+  columns = 4000,
+  /** The local solver takes no steps if the variables, times the variables and rows, are more than this. */
+  entries = 3e7,
+}
+
 export enum LAGRANGIAN {
   /** Its matrix is full. */
   variables = 400,
@@ -478,6 +491,8 @@ export const FEASIBILITY_ATTEMPTS = [
 ] as const;
 
 export enum HEURISTICS {
+  /** A dive solves no more relaxations once it has spent this share of what one may. */
+  diveShare = 0.125,
   /** After k runs that gained nothing, the search works this many times k as long as the last took, up to a limit. */
   backOff = 0.7,
   backOffWithoutPoint = 0.2,

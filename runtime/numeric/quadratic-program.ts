@@ -11,6 +11,8 @@ const DEPENDENT = 1e-9;
 export class QuadraticProgram {
   n = 0;
   limits = 0;
+  /** The operations that it may still spend. With none left, it fails. */
+  allowance = Infinity;
   /** M, as rows of length n of which the lower triangle is read. `factor` puts L in its place. */
   readonly matrix: Float64Array;
   readonly linear: Float64Array;
@@ -54,6 +56,8 @@ export class QuadraticProgram {
   /** Cholesky's factorization. Returns false if M is not positive definite. */
   factor(): boolean {
     const { n, matrix } = this;
+    this.allowance -= (n * n * n) / 6;
+    if (this.allowance <= 0) return false;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j <= i; j++) {
         let rest = matrix[i * n + j];
@@ -86,8 +90,10 @@ export class QuadraticProgram {
     sides.fill(0);
     isPassedOver.fill(0);
     this.recover();
-    for (let limit = n; limit < limits; limit++) if (low[limit] === high[limit]) this.enter(limit);
-    for (let left = 20 + 3 * limits; left > 0; left--) {
+    for (let limit = n; limit < limits && this.allowance > 0; limit++)
+      if (low[limit] === high[limit]) this.enter(limit);
+    for (let left = 20 + 3 * limits; left > 0 && this.allowance > 0; left--) {
+      this.allowance -= n * (limits - n);
       let worst = -1;
       for (let limit = 0, most = 0; limit < limits; limit++) {
         const excess = sides[limit] !== 0 || isPassedOver[limit] ? 0 : this.excess(limit) - this.slack[limit];
@@ -127,6 +133,7 @@ export class QuadraticProgram {
     let multiplier = 0;
     for (;;) {
       const { count } = this;
+      this.allowance -= n * (3 * count + (this.isIdentity ? 1 : n));
       const remainder = this.orthogonalize(limit, side);
       let step = remainder > 0 ? excess / remainder : Infinity;
       let blocking = -1;

@@ -32,6 +32,8 @@ export class Simplex {
   readonly multipliers: Multipliers;
   /** All the pivots so far. */
   pivots = 0;
+  /** The operations that it may still spend on pivots. With none left, it is `Stopped`. */
+  allowance = Infinity;
 
   /** Free column k is w[source[k]] = origin + scale·t[k]. A fixed column has the `place` -1. */
   private size = 0;
@@ -61,7 +63,7 @@ export class Simplex {
   private readonly isEquation: Uint8Array;
   private readonly y: Float64Array;
   /** Entry (j, k) is at j·K + k. Column k is the edge that leaves position k, reversed. */
-  private readonly inverse: Float64Array;
+  private inverse = new Float64Array(0);
   /** The entering normal in terms of the basis, and where that is not 0. */
   private readonly alpha: Float64Array;
   private readonly support: Int32Array;
@@ -78,13 +80,12 @@ export class Simplex {
     [this.source, this.place, this.basis, this.support] = Array.from({ length: 4 }, () => new Int32Array(n));
     this.side = new Int8Array(n);
     this.isEquation = new Uint8Array(n);
-    this.inverse = new Float64Array(n * n);
     this.multipliers = new Multipliers(n + 2);
   }
 
   /** Takes the program's box, with the columns that are `used`, and starts at the corner where a row is least. */
   begin(used: Uint8Array, objective: number): void {
-    const { program, place, origin, scale, inverse } = this;
+    const { program, place, origin, scale } = this;
     let size = 0;
     for (let j = 0; j < program.columns; j++) {
       const lo = program.lower[j];
@@ -98,7 +99,8 @@ export class Simplex {
     this.loaded = 0;
     this.reserve();
     this.setCost(objective);
-    inverse.fill(0, 0, size * size);
+    if (this.inverse.length < size * size) this.inverse = new Float64Array(size * size);
+    const inverse = this.inverse.fill(0, 0, size * size);
     for (let k = 0; k < size; k++) {
       const j = this.source[k];
       this.start[k] = this.index[k] = k;
@@ -163,7 +165,7 @@ export class Simplex {
   dual(): Outcome {
     const { size, y, alpha, support, isEquation } = this;
     let outcome = Outcome.Stopped;
-    for (let left = 50 + 6 * size; left > 0; left--) {
+    for (let left = 50 + 6 * size; left > 0 && this.allowance > 0; left--) {
       const limit = this.mostViolated();
       if (limit < 0) {
         outcome = Outcome.Optimal;
@@ -227,7 +229,7 @@ export class Simplex {
     y.fill(0);
     this.refine();
     let outcome = Outcome.Stopped;
-    for (let left = 20 + 2 * size; left > 0; left--) {
+    for (let left = 20 + 2 * size; left > 0 && this.allowance > 0; left--) {
       let leaving = -1;
       for (let k = 0, steepest = 0; k < size; k++) {
         if (!(y[k] < -OPTIMAL) || isEquation[k]) continue;
@@ -343,6 +345,7 @@ export class Simplex {
     this.side[q] = side;
     this.isEquation[q] = Number(this.high[limit] - this.low[limit] <= FEASIBLE);
     this.pivots++;
+    this.allowance -= size * (supported + 8) + this.start[this.limits];
   }
 
   /** One step of iterative refinement on the multipliers, which have to meet cost + Σ y·normal = 0. */

@@ -1,7 +1,8 @@
 /** Problems at the edges of the arguments for constraints: of the doubles, of the bounds and of the tolerances. */
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { compile } from "../../compiler/index.js";
 import { minimize } from "../../runtime/index.js";
+import { DENSE } from "../../runtime/tuning.js";
 import { expectAnswer, has } from "../solver/answers.js";
 
 const maxBoxes = 2000;
@@ -62,4 +63,20 @@ test("a point is found beside a plane that is ruled out", async () => {
   const result = minimize(problem, { maxBoxes: 50 });
   expect(result.status).toBe("solved");
   expectAnswer(result, { minimum: 0, minimizers: [] });
+});
+
+describe("a step of a large problem stays valid when its dense algebra is cut short", async () => {
+  const problem = await compile("-(a + 2 * b + 3 * c)", {
+    bounds: "0..9",
+    subjectTo: ["a * a + b * b + c * c <= 14", "a + b === c"],
+  });
+
+  test.each([{ work: 30 }, { columns: 1 }, { entries: 1 }])("by %o", (limits) => {
+    const before = { ...DENSE };
+    onTestFinished(() => void Object.assign(DENSE, before));
+    Object.assign(DENSE, limits);
+    const { optimum, optimizers } = minimize(problem, { maxBoxes: 300 });
+    expect(has(optimum, -14)).toBe(true);
+    expect(optimizers.some(({ box }) => [1, 2, 3].every((x, i) => has(box[i], x)))).toBe(true);
+  });
 });

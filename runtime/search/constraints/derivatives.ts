@@ -3,6 +3,7 @@ import { Output, outputSize } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
 import { intervalProductDown, intervalProductUp, sumDown, sumUp } from "../../numeric/rounding.js";
+import { DENSE } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Contractor } from "../contractor.js";
 import type { SearchNode } from "../node.js";
@@ -135,7 +136,7 @@ export const equationNewton: Contractor<"constraints"> = {
     const rows = context.rows as Rows;
     const equations = [...rows.list.keys()].filter((r) => r > 0 && rows.list[r].relation === "=");
     const { length } = equations;
-    if (length === 0) return undefined;
+    if (length === 0 || 4 * length * length * n > DENSE.work) return undefined;
     const system = new IntervalSystem(n, length);
     return {
       cost: (model.costs.rowGradients ?? 0) + length * length * n,

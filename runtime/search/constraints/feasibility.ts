@@ -73,12 +73,14 @@ export class Feasibility {
     for (let r = 1; r < rows.count; r++) if (rows.unfixed(r, node.box) !== Applies.NEVER) sqp.enforced.push(r);
     sqp.lower.set(rows.lower);
     sqp.upper.set(rows.upper);
+    sqp.qp.allowance = rows.allowance;
   }
 
   prove(point: Float64Array): boolean {
     this.start.set(point);
     this.unproved = [];
-    return FEASIBILITY_ATTEMPTS.some((attempt) => this.attempt(attempt));
+    const last = this.sqp.work + this.rows.allowance;
+    return FEASIBILITY_ATTEMPTS.some((attempt) => this.sqp.work < last && this.attempt(attempt));
   }
 
   private attempt(attempt: Attempt): boolean {

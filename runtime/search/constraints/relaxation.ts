@@ -4,7 +4,7 @@ import { Grade } from "../../module/problem.js";
 import { type LinearForm, LinearProgram } from "../../numeric/linear-program.js";
 import { middleOf, sumDown, sumUp } from "../../numeric/rounding.js";
 import { Outcome, Simplex } from "../../numeric/simplex.js";
-import { RELAXATION } from "../../tuning.js";
+import { DENSE, RELAXATION } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { SearchNode } from "../node.js";
 import { Envelopes, linearFormOf, Pull, Sample } from "./envelopes.js";
@@ -85,6 +85,8 @@ export class Relaxation {
       node.alive = false;
       return;
     }
+    if (program.columns > DENSE.columns) return;
+    simplex.allowance = rows.allowance;
     simplex.begin(this.used, this.objective);
     for (let round = 0, last = -Infinity; ; round++) {
       simplex.loadRows(this.objective + 1);

@@ -3,6 +3,7 @@ import type { ConstraintKernels } from "../../module/kernels.js";
 import { type Lane, Output, outputSize } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import type { Settings } from "../../options.js";
+import { DENSE } from "../../tuning.js";
 
 /** What is known of a row on the node under examination. */
 export enum Status {
@@ -67,6 +68,11 @@ export class Rows {
     this.status = new Uint8Array(rows.length);
     this.multipliers = new Float64Array(rows.length);
     this.incumbentMultipliers = new Float64Array(rows.length);
+  }
+
+  /** What one relaxation or one local search may spend. It grows with the search, so that any of them gets done in time. */
+  get allowance(): number {
+    return Math.max(DENSE.work, this.work);
   }
 
   isEquation(r: number): boolean {

@@ -121,6 +121,7 @@ export class Heuristics {
     const { context, rows, relaxation, start, saved } = this;
     const { memory, n, domain } = context;
     const [, trial] = context.spare;
+    const lastSolve = rows.work + HEURISTICS.diveShare * rows.allowance;
     const within = (i: number): number =>
       Math.min(Math.max(start[i], memory[trial.box + 2 * i]), memory[trial.box + 2 * i + 1]);
     memory.copyWithin(trial.box, node.box, node.box + 2 * n);
@@ -143,7 +144,7 @@ export class Heuristics {
         // A face of the bounds cannot be narrowed to its outer end.
         if (memory[trial.box + 2 * chosen] < memory[trial.box + 2 * chosen + 1]) return false;
         if (trial.alive) propagate(context, rows, trial);
-        if (!trial.alive || Math.abs(value - start[chosen]) < 1e-6) return trial.alive;
+        if (!trial.alive || Math.abs(value - start[chosen]) < 1e-6 || rows.work > lastSolve) return trial.alive;
         classify(context, rows, trial);
         relaxation.solve(trial, -Infinity);
         for (let i = 0; i < n && relaxation.isSolved; i++) if (relaxation.used[i]) start[i] = relaxation.point[i];

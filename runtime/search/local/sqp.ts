@@ -2,7 +2,7 @@ import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { QuadraticProgram } from "../../numeric/quadratic-program.js";
 import { middleOf } from "../../numeric/rounding.js";
-import { SQP } from "../../tuning.js";
+import { DENSE, SQP } from "../../tuning.js";
 import type { Rows } from "../constraints/rows.js";
 import type { SearchContext } from "../context.js";
 
@@ -33,7 +33,9 @@ export class Sqp {
 
   /** 1 for a variable on whose bound a row was undefined, as x·log x is at 0. Its steps stop short of its bounds. */
   private readonly isShy: Uint8Array;
-  private readonly qp: QuadraticProgram;
+  readonly qp: QuadraticProgram;
+  /** There is room for the dense matrices. Without them it only evaluates. */
+  private readonly fits: boolean;
   /** The variables that can move, and each one's place among them or -1. */
   private readonly free: Int32Array;
   private readonly places: Int32Array;
@@ -58,7 +60,8 @@ export class Sqp {
       { length: 6 },
       doubles(rows.count),
     );
-    this.qp = new QuadraticProgram(n, rows.count);
+    this.fits = n * (n + rows.count) <= DENSE.entries;
+    this.qp = this.fits ? new QuadraticProgram(n, rows.count) : new QuadraticProgram(0, 0);
     this.free = new Int32Array(n);
     this.isShy = new Uint8Array(n);
     this.places = new Int32Array(n);
@@ -73,7 +76,7 @@ export class Sqp {
     for (let left = steps, stalls = 0; ; left--) {
       this.measure();
       if (this.enforced.every((r) => this.excess(r) <= this.noise[r] + tolerance * this.norms[r])) return true;
-      if (left === 0 || stalls > SQP.stalls) return false;
+      if (left === 0 || !this.fits || stalls > SQP.stalls) return false;
       const violation = this.violation();
       // Where the linearized rows contradict each other, a share of each one's violation may still be removed.
       let share = 1;
@@ -99,11 +102,11 @@ export class Sqp {
     let damping = Number.NaN;
     multipliers.fill(0);
     sides.fill(0);
-    for (let left = SQP.steps, failures = 0; left > 0 && failures < SQP.failures; left--) {
+    for (let left = SQP.steps, failures = 0; left > 0 && failures < SQP.failures && qp.allowance > 0; left--) {
       this.measure();
       const height = values[0];
       const slope = this.norms[0];
-      if (!(slope > 0)) return;
+      if (!(slope > 0 && this.fits)) return;
       damping = Math.max(damping || slope, SQP.leastDamping * slope);
       this.load(1);
       for (let tries = 0; !this.convexify(damping); tries++) {
