@@ -180,6 +180,8 @@ export const PROGRAMS = {
   hidden: 96,
   /** The operations that rows may repeat of each other. Past that, no more are split off, and none is rewritten. */
   repeats: 20_000,
+  /** The finest lattice of values that is used. Its gaps have to be far wider than rounding errors. */
+  denominator: 1_000_000,
   /** Up to so many for each variable, conditions on one variable alone and plain kinks are taken for penalties. */
   switchesPerVariable: 2,
 } as const;

@@ -67,7 +67,8 @@ export interface Atom {
 export interface Constraints {
   /**
    * The bounds of further variables, which follow the part's own. The part's variables decide each: a *switch*,
-   * which is 1 where some condition holds and else 0, or the value of a rounding or of a kink.
+   * which is 1 where some condition holds and else 0, or the value of a rounding or of a kink. The rows may admit other
+   * values too: beyond a kink, and any at all in a branch that is not taken. With those f is no better.
    */
   readonly hidden: Box;
   /** The variables that take whole values, hidden ones included. */

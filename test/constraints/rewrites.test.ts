@@ -37,6 +37,27 @@ describe("a tolerance on equations", () => {
   );
 });
 
+describe("functions of integers that land on a tie", () => {
+  const whole = Array.from({ length: 11 }, (_, k) => k - 4);
+  const points = whole.flatMap((n) => whole.map((m) => [n, m]));
+
+  test.each([
+    [(n, m) => Math.sin(Math.floor(n / 2)) - n / 10 + Math.exp(m / 4), (n, m) => n + m >= 0],
+    [(n, m) => Math.sin(Math.round(n / 2 + m / 4)) + Math.ceil((n * m) / 4) / 9 + n / 7, (n, m) => n !== m],
+    [(n, m) => Math.sin(Math.trunc(n / 3)) + Math.trunc((m - 6) / 2) / 7 + m / 50 - n / 40, (n, m) => n * m > 2],
+    [(n, m) => Math.exp((n + m) / 3) + Math.sin(n), (n, m) => n + m < 3],
+    [(n, m) => Math.exp(m / 3) - n, (n, m) => [1, 2, 0, 7][n] * Math.exp(m) >= 1.5],
+  ])("%s where %s", async (f, subjectTo) => {
+    const problem = await compiled(f, { bounds: { n: [-4, 6], m: [-4, 6] }, integer: ["n", "m"], subjectTo });
+    const values = points.filter(([n, m]) => subjectTo(n, m)).map(([n, m]) => f(n, m));
+    for (const maximize of [false, true]) {
+      const { status, optimum } = minimize(problem, { maximize });
+      expect(status).toBe("solved");
+      for (const end of optimum) expect(end).toBeCloseTo((maximize ? Math.max : Math.min)(...values), 9);
+    }
+  });
+});
+
 describe("size", () => {
   test("a chain of alternatives has a few rows for each", async () => {
     const subjectTo = (x, y) => Array.from({ length: 30 }, (_, i) => i / 16).some((c) => (x - c) ** 2 + y * y <= 1);

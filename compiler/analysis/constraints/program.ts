@@ -19,6 +19,7 @@ import { declares, has, isWholeNumber } from "../../graph/properties.js";
 import { linearForm, sumOf } from "../../graph/sums.js";
 import { PROGRAMS } from "../../tuning.js";
 import { asHinge, type Kink, kinkOf, polarities, sideOf } from "./kinks.js";
+import { Lattices } from "./lattices.js";
 import { andAlso, literalOf, type Reach, union } from "./reach.js";
 import { Repeats } from "./repeats.js";
 
@@ -53,15 +54,17 @@ export interface Program {
 }
 
 /**
- * The same function where these variables are integers, relying on no guard. A switch takes each side to points where
- * its condition fails.
+ * The same function where these variables are integers, relying on no guard: once a switch stands for a condition, each
+ * side is enclosed on boxes where that condition fails.
  */
 function prepared(g: Graph, root: Node, integers: ReadonlySet<Node>): Node {
+  const lattices = new Lattices(g, integers);
   return g.rewrite([root], ({ op, args: [condition] }, args) => {
     if (integers.has(args[0]) && op === isWhole) return g.one;
-    if (integers.has(args[0]) && [floor, ceil, round, trunc].includes(op)) return args[0];
     if (declares(op, "guard")) return args[0];
-    return op === select && condition.op === possibly ? args[1] : asHinge(g, op, args);
+    return op === select && condition.op === possibly
+      ? args[1]
+      : (lattices.withoutTies(op, args[0]) ?? asHinge(g, op, args));
   })[0];
 }
 
@@ -112,13 +115,16 @@ class Builder {
   private readonly hidden = new Map<string, Node>();
   private readonly required = new Set<string>();
   private readonly repeats = new Repeats();
+  private readonly lattices: Lattices;
 
   /** Hidden variables are added to `variables`, until there are `most`. */
   constructor(
     private readonly g: Graph,
     readonly variables: Node[],
     private readonly most: number,
-  ) {}
+  ) {
+    this.lattices = new Lattices(g, this.integers);
+  }
 
   /**
    * Adds rows which say that, where the literals hold, the condition is defined and has this value. `isRelaxable` is
@@ -231,7 +237,8 @@ class Builder {
     when: readonly number[],
     more: Pick<Row, "isRelaxable" | "sense"> = {},
   ): void {
-    const body = this.convert(written, when, relation === "<=" || relation === "<" ? Use.LOW : Use.EXACT);
+    const converted = this.convert(written, when, relation === "<=" || relation === "<" ? Use.LOW : Use.EXACT);
+    const body = (relation === "<" && this.lattices.withoutZero(converted)) || converted;
     const isIdle = relation !== "=" && body.range.hi < 0 && this.g.isTotal(body);
     if (!isIdle) this.rows.push({ body, relation, when, sources: this.sources, ...more });
   }
