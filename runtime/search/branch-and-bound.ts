@@ -150,7 +150,7 @@ export class BranchAndBound {
     const { memory, settings } = context;
     const fields = node.box + this.fields;
     const enough = this.narrowing ? NARROWING.widthShare * settings.xTolerance : 0;
-    const branching = node.isInterior ? undefined : this.branching;
+    const branching = node.isInterior && context.rows?.list[0].variables.length ? undefined : this.branching;
     const axis = branching ? branching.choose(node, enough) : chooseAxis(context, node, enough);
     const cut = axis < 0 || branching ? 0 : chooseCut(context, node, axis);
     memory[fields + Field.LOWER] = node.lower;
