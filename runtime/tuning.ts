@@ -477,6 +477,8 @@ export enum FEASIBILITY {
   inflation = 2,
   /** A variable is avoided as a pivot once this many times its distance from a bound is less than its scale. */
   roomShare = 1e6,
+  /** A proof's value may be raised by this share of f and its slope, to bound the objective as written at the point. */
+  pointShare = 1e-11,
   /** One operation on fractions, in interval operations. */
   fractionCost = 200,
 }

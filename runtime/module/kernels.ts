@@ -79,6 +79,8 @@ export interface ConstraintKernels {
   readonly lagrangian?: Kernel;
   readonly domain: Kernel;
   readonly hidden?: Kernel;
+  /** The value of the model `smooth`, where the rows were found in an objective without constraints. */
+  readonly written?: Kernel;
 }
 
 /**
@@ -97,7 +99,7 @@ export function modelKernels(
     negative ? negated(kernel, memory, outputs, graded) : kernel;
   const enclosing = (role: Role, partials: number): Kernel => signed(find(role) as Kernel, 2 + partials, true);
   const [hessian, residuals, jacobian] = [find("hessian"), find("residuals"), find("jacobian")];
-  const { hessian: pattern, squares, links, constraints } = model;
+  const { hessian: pattern, squares, links, constraints, smooth } = model;
   return {
     value: enclosing("value", 0),
     gradient: enclosing("gradient", n),
@@ -115,6 +117,7 @@ export function modelKernels(
       lagrangian: find("lagrangian"),
       domain: find("domain") as Kernel,
       hidden: find("hidden"),
+      written: smooth === undefined ? undefined : signed(kernels[modelKernelName("value", smooth)] as Kernel, 2, true),
     },
   };
 }

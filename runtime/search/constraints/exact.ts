@@ -2,7 +2,7 @@
 import type { Constraints } from "../../module/constraints.js";
 import { Rational } from "../../numeric/rational.js";
 
-/** A coefficient for each variable, and under `CONSTANT` the constant. None is 0. */
+/** A coefficient for each column, and under `CONSTANT` the constant. None is 0. */
 export type Affine = ReadonlyMap<number, Rational>;
 
 const CONSTANT = -1;
@@ -32,7 +32,7 @@ function addMultiple(sum: Map<number, Rational>, factor: Rational, affine: Affin
   return sum;
 }
 
-/** The forms of a model, as affine functions of the variables that are not fixed, where they are that. */
+/** The forms of a model, in the variables that are not fixed, and the atoms that are not affine in those. */
 export class ExactForms {
   private readonly coefficients: (readonly (Rational | undefined)[] | undefined)[] = [];
   private readonly columns = new Map<number, Affine | undefined>();
@@ -62,7 +62,7 @@ export class ExactForms {
   private column(j: number): Affine | undefined {
     const { fixed, columns } = this;
     if (j < fixed.length) return fixed[j] ? constant(fixed[j]) : new Map([[j, Rational.ONE]]);
-    if (!columns.has(j)) columns.set(j, this.atom(j - fixed.length));
+    if (!columns.has(j)) columns.set(j, this.atom(j - fixed.length) ?? new Map([[j, Rational.ONE]]));
     return columns.get(j);
   }
 
@@ -85,7 +85,7 @@ export class ExactForms {
 
 /** Gauss-Jordan elimination on affine equations. */
 export class Elimination {
-  /** Each pivot, in terms of variables that are none. */
+  /** Each pivot, in terms of columns that are none. */
   readonly pivots = new Map<number, Map<number, Rational>>();
 
   /** The same function, on the solutions of the equations so far. */
@@ -96,9 +96,10 @@ export class Elimination {
     return reduced;
   }
 
-  /** Adds the equation `reduced` = 0, if it has a variable that `mayMove`, and returns whether it did. */
+  /** Adds the equation `reduced` = 0, if it has a column that `mayMove`, and returns whether it did. */
   add(reduced: Map<number, Rational>, mayMove: (variable: number) => boolean): boolean {
-    const pivot = [...reduced.keys()].find((key) => key !== CONSTANT && mayMove(key));
+    // An atom goes first, so that what is left of later equations may determine variables.
+    const pivot = [...reduced.keys()].sort((a, b) => b - a).find((key) => key !== CONSTANT && mayMove(key));
     if (pivot === undefined || [...reduced.values()].some(({ bits }) => bits > MOST_BITS)) return false;
     const solved = addMultiple(new Map(), Rational.ONE.div(reduced.get(pivot) as Rational).neg(), reduced);
     solved.delete(pivot);

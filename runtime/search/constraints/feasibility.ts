@@ -80,7 +80,38 @@ export class Feasibility {
     this.start.set(point);
     this.unproved = [];
     const last = this.sqp.work + this.rows.allowance;
-    return FEASIBILITY_ATTEMPTS.some((attempt) => this.sqp.work < last && this.attempt(attempt));
+    let fallback: Attempt | undefined;
+    for (const attempt of FEASIBILITY_ATTEMPTS) {
+      if (this.sqp.work >= last || !this.attempt(attempt)) continue;
+      const atPoint = this.valueAsWritten();
+      if (this.cover(atPoint, FEASIBILITY.pointShare * (Math.abs(this.value) + this.sqp.norms[0]))) return true;
+      fallback ??= attempt;
+    }
+    if (fallback === undefined || !this.attempt(fallback)) return false;
+    if (!this.rows.hasEquation) this.cover(this.valueAsWritten(), Number.MAX_VALUE);
+    return true;
+  }
+
+  /**
+   * Where the rows come from the objective's own kinks and guards, the user has stated no constraint, and expects `value`
+   * to bound f at the point. That may fail beside a cusp or a penalty, which the box holds on its good side. So a proof is
+   * preferred that covers the point too. If none does, only an equation or a guard that the point misses is an excuse.
+   */
+  private cover(atPoint: number, mostRaise: number): boolean {
+    if (!(atPoint - this.value <= mostRaise)) return false;
+    this.value = Math.max(this.value, atPoint);
+    return true;
+  }
+
+  /** An upper bound of the objective as written at the local solver's point, or Infinity if it may be undefined. */
+  private valueAsWritten(): number {
+    const { written } = this.rows.kernels;
+    const { memory, spare } = this.context;
+    const { box, value, grade } = spare[1];
+    if (!written) return this.value;
+    for (const [i, x] of this.sqp.x.entries()) memory[box + 2 * i] = memory[box + 2 * i + 1] = x;
+    written(box, value, box, value);
+    return memory[grade] >= Grade.DEFINED ? memory[value + 1] : Infinity;
   }
 
   private attempt(attempt: Attempt): boolean {
@@ -127,14 +158,15 @@ export class Feasibility {
   }
 
   /**
-   * Solves the rows that are affine in the free variables: the equations, and the inequalities that bind. A variable that
-   * they determine is fixed, which may make more rows affine. Only the last round counts, in which none is.
+   * Solves the equations, with each atom that is not affine as one more unknown, and the affine inequalities that bind.
+   * A variable that they determine is fixed, which may make more atoms affine. Only the last round counts, in which none is.
    */
   private decideExactly({ snap }: Attempt): boolean {
     const { sqp, rows, exact, fixed } = this;
     const binds = (r: number): boolean =>
       rows.list[r].relation === "<=" && sqp.values[r] >= -(sqp.noise[r] + snap * sqp.norms[r]);
     const rank = (r: number): number => (this.isTight(r) ? 0 : 1 + Number(!binds(r)));
+    const isAtom = (column: number): boolean => column >= fixed.length;
     const ordered = sqp.enforced.toSorted((a, b) => rank(a) - rank(b));
     for (let isLast = false; !isLast; ) {
       const elimination = new Elimination();
@@ -147,12 +179,14 @@ export class Feasibility {
         const value = constantOf(reduced);
         sqp.work += FEASIBILITY.fractionCost * (rows.list[r].variables.length + (reduced?.size ?? 0));
         if (value && !this.meets(r, value)) return false;
-        const isPivot = !value && reduced && rank(r) < 2 && elimination.add(reduced, (i) => sqp.lo[i] < sqp.hi[i]);
+        const isWanted = !value && reduced && rank(r) < 1 + Number(![...reduced.keys()].some(isAtom));
+        const isPivot = isWanted && elimination.add(reduced, (j) => isAtom(j) || sqp.lo[j] < sqp.hi[j]);
         if (value) this.implied.push(r);
         else if (isPivot || this.isTight(r)) this.equations.push(r);
       }
       isLast = true;
       for (const [i, solved] of elimination.pivots) {
+        if (isAtom(i)) continue;
         fixed[i] = constantOf(solved);
         isLast &&= fixed[i] === undefined;
       }
