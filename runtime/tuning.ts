@@ -278,6 +278,8 @@ export enum VERIFICATION {
   /** Each search takes up to so many Newton steps, and each step aims this many times further inside an inequality. */
   newtonSteps = 10,
   marginGrowth = 2,
+  /** That is a multiple of its rounding error, or of this if it has none. */
+  leastMargin = 1e-307,
   /** The box for Miranda's test is this many times as wide as the Newton step's enclosure. */
   inflation = 2,
   /** With the lower bound proved, and no point to bear out the upper, it gives up after this many more boxes. */

@@ -88,7 +88,8 @@ export class Feasibility {
       fallback ??= attempt;
     }
     if (fallback === undefined || !this.attempt(fallback)) return false;
-    if (!this.rows.hasEquation) this.cover(this.valueAsWritten(), Number.MAX_VALUE);
+    const isOnEquation = [...this.sqp.enforced, ...this.implied].some((r) => this.rows.list[r].relation === "=");
+    if (!isOnEquation) this.cover(this.valueAsWritten(), Number.MAX_VALUE);
     return true;
   }
 

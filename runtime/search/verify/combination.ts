@@ -4,15 +4,22 @@ import type { PlainRows } from "./rows.js";
 /** An upper bound of start + change / rate, for a rate above 0. */
 export const reachFrom = (start: number, change: number, rate: number): number => sumUp(start, up(change / rate));
 
+/** An upper bound of the distance from c to any point of [lo, hi]. */
+export const radiusAbout = (c: number, lo: number, hi: number): number => Math.max(sumUp(hi, -c), sumUp(c, -lo));
+
 /**
  * The mean-value form of a weighted sum of rows: Σ y·g(x) lies in Σ y·g(c) + (Σ y·G'(X))·(x - c). Each row has to be
  * defined on the box X that was evaluated, which holds c; a jump has made its partial unbounded. The weights may be
  * anything. Each operation is rounded outward.
  */
 export class Combination {
+  /** After `narrow`: a lower bound of the sum on the box as it was, and an upper bound of the ceiling less that. */
+  lower = -Infinity;
+  room = Infinity;
+
   private constant = 0;
   private readonly partials: Float64Array;
-  /** After `least`: a lower bound of each variable's term. */
+  /** After `narrow`: a lower bound of each variable's term. */
   private readonly terms: Float64Array;
 
   /** `box` may have shrunk since the rows were evaluated. `centre` is a point, as a box. */
@@ -52,8 +59,7 @@ export class Combination {
     for (let k = 0; k < box.length; k += 2) out[k / 2] = times(partials[k + 1] - partials[k], box[k + 1] - box[k]);
   }
 
-  /** A lower bound of the sum on the box. */
-  least(): number {
+  private least(): number {
     const { box, centre, partials, terms } = this;
     let sum = this.constant;
     for (let k = 0; k < box.length; k += 2) {
@@ -69,10 +75,13 @@ export class Combination {
   }
 
   /**
-   * Shrinks the box to where the sum can be within `room` of what `least` returned. No term can then be further than
-   * that above its own bound. Returns false if nothing is left.
+   * Shrinks the box to where the sum can be at most `ceiling`. No term can there be further than `room` above its own
+   * bound. Returns false if nothing is left.
    */
-  narrow(room: number): boolean {
+  narrow(ceiling: number): boolean {
+    this.lower = this.least();
+    this.room = sumUp(ceiling, -this.lower);
+    const { room } = this;
     if (!(room < Infinity)) return true;
     if (room < 0) return false;
     const { box, centre, partials, terms } = this;

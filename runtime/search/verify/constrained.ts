@@ -4,7 +4,7 @@
  * among them. They keep every minimizer, and beside each feasible point at or below the incumbent one that is no higher.
  */
 import { Grade } from "../../module/problem.js";
-import { middleOf, midpoint, sumUp } from "../../numeric/rounding.js";
+import { middleOf, midpoint } from "../../numeric/rounding.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Domain } from "../domain.js";
 import { Combination, reachFrom } from "./combination.js";
@@ -191,7 +191,7 @@ export class ConstrainedTests {
   private narrowBy(weights: Weights): boolean {
     for (const sign of [1, -1]) {
       this.load(weights, sign);
-      if (!this.sum.narrow(-this.sum.least())) return false;
+      if (!this.sum.narrow(0)) return false;
     }
     return true;
   }
@@ -201,9 +201,8 @@ export class ConstrainedTests {
     const { sum, least, most } = this;
     this.load(weights, 1);
     sum.add(0, 1, 0);
-    const lower = sum.least();
-    const room = sumUp(incumbent, -lower);
-    if (!sum.narrow(room)) return Infinity;
+    if (!sum.narrow(incumbent)) return Infinity;
+    const { lower, room } = sum;
     sum.losses(this.losses);
     const whole = Math.max(
       room,

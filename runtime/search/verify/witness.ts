@@ -1,8 +1,9 @@
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
-import { middleOf, sumDown, sumUp, TINY } from "../../numeric/rounding.js";
+import { middleOf } from "../../numeric/rounding.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Domain } from "../domain.js";
+import { radiusAbout } from "./combination.js";
 import type { PlainRows, RowValues } from "./rows.js";
 
 /**
@@ -69,7 +70,8 @@ export class Witness {
     system.clear();
     for (const r of chosen) {
       if (partials.grade(r) < Grade.DEFINED) return -1;
-      system.add(sumDown(atCentre.lo(r), -target(r)), sumUp(atCentre.hi(r), -target(r)));
+      // A proof has the target 0, so these are exact where it matters.
+      system.add(atCentre.lo(r) - target(r), atCentre.hi(r) - target(r));
       for (const [k, i] of list[r].variables.entries()) {
         const at = partials.partials(r) + 2 * k;
         if (system.weights[i] > 0) system.set(i, partials.memory[at], partials.memory[at + 1]);
@@ -94,7 +96,7 @@ export class Witness {
     const { system, point, rows } = this;
     const { atCentre, lower, upper } = rows;
     const target = (r: number): number => {
-      const inside = margin * (atCentre.hi(r) - atCentre.lo(r) + TINY);
+      const inside = margin * (atCentre.hi(r) - atCentre.lo(r) + VERIFICATION.leastMargin);
       const [least, most] = [lower[r] + inside, upper[r] - inside];
       return least < most ? Math.min(Math.max(atCentre.lo(r), least), most) : 0;
     };
@@ -123,17 +125,14 @@ export class Witness {
       if (!system.solveFor(k)) return undefined;
       const i = system.pivots[k];
       const x = point[2 * i];
-      const radius = VERIFICATION.inflation * Math.max(-system.lo, system.hi);
-      [box[2 * i], box[2 * i + 1]] = [sumDown(x, -radius), sumUp(x, radius)];
+      const radius = VERIFICATION.inflation * Math.max(-system.lo, system.hi) + Number.EPSILON * Math.abs(x);
+      [box[2 * i], box[2 * i + 1]] = [x - radius, x + radius];
       const isTight = radius <= VERIFICATION.fineWidth * Math.max(1, Math.abs(x));
       if (!(isTight && inner[2 * i] <= box[2 * i] && box[2 * i + 1] <= inner[2 * i + 1])) return undefined;
     }
     system.weights.fill(0);
     for (const i of system.pivots.subarray(0, length)) {
-      system.weights[i] = system.reach[i] = Math.max(
-        sumUp(box[2 * i + 1], -point[2 * i]),
-        sumUp(point[2 * i], -box[2 * i]),
-      );
+      system.weights[i] = system.reach[i] = radiusAbout(point[2 * i], box[2 * i], box[2 * i + 1]);
     }
 
     rows.evaluate(box, point);
@@ -141,8 +140,8 @@ export class Witness {
     if (this.linearize(equations, () => 0, rows.onBox) !== length) return undefined;
     for (let k = 0; k < length; k++) {
       const i = 2 * system.pivots[k];
-      const isWithin =
-        system.solveFor(k) && -system.lo < sumDown(point[i], -box[i]) && system.hi < sumDown(box[i + 1], -point[i]);
+      // Rounding keeps order, so a sum that is strictly within the side was so before it was rounded.
+      const isWithin = system.solveFor(k) && box[i] < point[i] + system.lo && point[i] + system.hi < box[i + 1];
       if (!isWithin) return undefined;
     }
     return this.required.filter((r) => !equations.includes(r) && !rows.onBox.holds(r));
