@@ -248,8 +248,11 @@ export class Auto implements Search {
     if (this.isSolved(optimum) || optimum[0] === Infinity) return undefined;
     if (interruption) return interruption;
     if (this.solvers.some(({ isOutOfMemory }) => isOutOfMemory)) return "memory";
-    const lacksPoint = ({ context, lacksProof }: BranchAndBound): boolean =>
-      lacksProof || (context.rows !== undefined && context.incumbent.value === Infinity);
+    // A tie in the objective's own steps and kinks is a matter of precision: the user has no constraint to look at.
+    const lacksPoint = ({ context: { rows, incumbent }, lacksProof }: BranchAndBound): boolean =>
+      rows !== undefined &&
+      (incumbent.value === Infinity ||
+        (lacksProof && (!rows.kernels.written || rows.list.some(({ relation }) => relation === "="))));
     return this.solvers.some(lacksPoint) ? "feasibility" : "precision";
   }
 

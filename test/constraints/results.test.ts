@@ -71,6 +71,13 @@ test.each([
   expectOptimum(minimize(await compile(f, { bounds: "-2..3" }), { maxBoxes: 3000 }), 0.5, [0.5, 0.5]);
 });
 
+test("a tie in an objective's own steps is not blamed on constraints", async () => {
+  const f = "Math.ceil(x + y + z) - Math.ceil(x + y + z + 1) + 1";
+  const { reason, optimum } = minimize(await compile(f, { bounds: "-1..2" }), { maxBoxes: 30_000 });
+  expect(reason).not.toBe("feasibility");
+  expect(has(optimum, 0)).toBe(true);
+});
+
 test("a system's curve of solutions is covered, and no box of it is called unique", async () => {
   const problem = await compile(undefined, { bounds: "-1..1", subjectTo: ["x * x === y"] });
   const { optimum, optimizers } = minimize(problem, { maxBoxes: 500 });

@@ -37,7 +37,7 @@ const WIDE = `
 export const bounds = Array.from({ length: 60 }, () => [-1, 2]);
 export default function f(x) {
   const sum = x.reduce((a, b) => a + b);
-  return Math.ceil(sum) - Math.ceil(sum + 1) + 1;
+  return Math.sign(Math.sin(sum)) + Math.sign(Math.sin(sum + Math.PI));
 }`;
 
 test("under --max-memory 256 the process stays near that, with threads, a checkpoint and its final cover", async () => {
