@@ -68,6 +68,16 @@ test("a checkpoint from before a guard was a constraint is resumed", () => {
   expectAnswer(result, { minimum: "0.2", minimizers: [["0.2", "0.4"]] });
 });
 
+// Never make this file again either.
+test("a stored checkpoint with constraints and hidden variables is resumed", () => {
+  const fixture = (extension: string) => join(ROOT, `test/fixtures/hidden-variables.${extension}`);
+  const args = [fixture("js"), "--resume", fixture("checkpoint")];
+  expect(solveJson([...args, "--max-boxes", "0"])).toMatchObject({ status: "stopped", stats: { boxes: 3 } });
+  const result = solveJson(args);
+  expect(result.status).toBe("solved");
+  expectAnswer(result, { minimum: "-1", minimizers: [["1", "-1"]] });
+});
+
 test("two threads agree with one", async () => {
   const larger = await withRing(6);
   const seen = { workers: 0, answers: 0 };
