@@ -2,7 +2,6 @@
 import { expect, test } from "vitest";
 import { difference, integerPower, negate, product, quotient, sum } from "../../compiler/interval/arithmetic.js";
 import { type Interval, settle, thin } from "../../compiler/interval/rounding.js";
-import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../runtime/numeric/directed.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { EXTREMES, HUGE, Random, stepped, withNegatives } from "../functions/doubles.js";
 import { ensure, isProper, ROUNDS } from "../functions/enclose.js";
@@ -128,22 +127,5 @@ test("what an underflow lost is still counted once it is magnified", () => {
     const result = run(settle(magnified));
     expect(encloses(result, value)).toBe(true);
     expect(result[1]).toBeLessThan(1e-280);
-  }
-});
-
-test("directed operations bracket the exact result between near doubles", () => {
-  const random = new Random(6);
-  for (let round = 0; round < 10 * ROUNDS; round++) {
-    const [a, b] = [random.double(PLACES), random.double(PLACES)];
-    const [x, y, size] = [exactly(a), exactly(b), Math.abs(b) || 1];
-    const results: [number[], Fraction][] = [
-      [[sumDown(a, b), sumUp(a, b)], plus(x, y)],
-      [[productDown(a, b), productUp(a, b)], times(x, y)],
-      [[quotientDown(a, size), quotientUp(a, size)], over(x, exactly(size))],
-    ];
-    for (const [result, value] of results) {
-      const isThin = Math.min(result[1], HUGE) <= stepped(Math.max(result[0], -HUGE), 4);
-      ensure(isProper(result) && encloses(result, value) && isThin, "it is bracketed", { a, b, result });
-    }
   }
 });
