@@ -76,8 +76,10 @@ export function audit(random: Random, f: Term, declared: number[][], trials?: nu
         found.wrong ??= `${claim}: ${maximize ? "max" : "min"} [${lo}, ${hi}] on ${JSON.stringify(box)} of ${where}`;
       };
       if (result.status !== "stopped") found.solved++;
+      // The point meets an equation only to rounding, and the result then says so by a box that is more than a point.
+      const isBeside = /[!=]==/.test(f.text) && result.feasibleBox?.some(([a, b]) => a < b);
       for (const { point, value } of samples.filter((sample) => holds(box, sample.point))) {
-        const isBest = point.join() === result.point?.join();
+        const isBest = !isBeside && point.join() === result.point?.join();
         if (value === "undefined" && (isBest || result.definedEverywhere)) refute(`f is undefined at ${point}`);
         if (!isValue(value)) continue;
         const [isAbove, isBelow] = [value.lo > hi, value.hi < lo];
