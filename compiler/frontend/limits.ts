@@ -1,6 +1,7 @@
 /** Past these, input is refused in seconds and in bounded memory. docs/language.md states them for users. */
 export const LIMITS = {
   fileBytes: 8 * 2 ** 20,
+  tableBytes: 64 * 2 ** 20,
   files: 1000,
   /** One for each expression evaluated and each element touched, and `COSTS` for the rest. */
   steps: 30_000_000,

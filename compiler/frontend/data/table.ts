@@ -1,0 +1,281 @@
+/**
+ * Tables as spreadsheets and instruments save them. Nothing here needs Node.
+ *
+ * Loading this file loads the CSV parser, so import it with `await import(…)` once a table is met.
+ */
+import {
+  count,
+  type Diagnostic,
+  diagnose,
+  didYouMean,
+  fail,
+  listed,
+  type Place,
+  placeIn,
+  type Source,
+} from "../diagnostic.js";
+import { LIMITS } from "../limits.js";
+import { decodeTable } from "./encoding.js";
+import { filledWidth, findLayout, isMisfit, type Layout } from "./layout.js";
+import { namesOf } from "./names.js";
+import type { Row } from "./records.js";
+import { type DecimalMark, decimalOf, type Evidence, evidenceIn, isMissing } from "./spelling.js";
+
+export interface TableOptions {
+  /** The names that the caller will ask for. They help to find the header, and the code page. */
+  readonly names?: readonly string[];
+  /** The decimal mark, for numbers such as `1,234` that do not show it. */
+  readonly decimal?: DecimalMark;
+}
+
+export interface Column {
+  readonly index: number;
+  /** As the file has it, or `column3` if it has none. */
+  readonly header: string;
+  /** The header, with the unit from a row of units. */
+  readonly label: string;
+  /** What it answers to: the header, and identifiers made from it. */
+  readonly names: readonly string[];
+  /** Most of its cells are numbers. */
+  readonly isNumeric: boolean;
+}
+
+export function checkTableSize(file: string, bytes: number): void {
+  if (bytes <= LIMITS.tableBytes) return;
+  const message = `The table is larger than the limit of ${LIMITS.tableBytes / 2 ** 20} MiB.`;
+  fail(placeIn({ file, text: "" }), message, "Keep only the rows and columns in use.");
+}
+
+/** `file` is for messages. Throws a `CompileError` if there is no table, or its rows do not fit its header. */
+export function readTable(file: string, content: Uint8Array | string, options: TableOptions = {}): Table {
+  checkTableSize(file, content.length);
+  const { names = [] } = options;
+  const text = decodeTable(file, content, names);
+  if (/^\s*(\[\s*[[{]|\{\s*"|<[?!a-z])/i.test(text.slice(0, 100)) && /[\]}>]\s*$/.test(text.slice(-100)))
+    fail(placeIn({ file, text }), "The file is JSON or markup, and not a table.", "Save the data as CSV.");
+  return new Table({ file, text }, findLayout(text, names), options.decimal);
+}
+
+const shown = (cell: string): string => `\`${cell.length > 40 ? `${cell.slice(0, 39)}…` : cell}\``;
+
+export class Table {
+  readonly columns: readonly Column[];
+  /** How many rows of data it has. They are counted from 0. */
+  readonly length: number;
+  readonly warnings: readonly Diagnostic[];
+  private readonly rows: readonly Row[];
+  private readonly evidence = new Map<Column, Evidence>();
+  private lineStarts: number[] | undefined;
+
+  constructor(
+    readonly source: Source,
+    private readonly layout: Layout,
+    private readonly decimal: DecimalMark | undefined,
+  ) {
+    const { header, units, rows, summaries, isNumeric, separator } = layout;
+    if (rows.length === 0) {
+      const message = source.text.trim() === "" ? "The file is empty." : "The table has no rows of data.";
+      fail(placeIn(source), message, "It needs a line of column names, and a line of numbers for each row.");
+    }
+    this.rows = rows;
+    this.length = rows.length;
+    // R leaves the column of row names out of the header.
+    const hasRowNames = separator !== "," && rows.every((row) => filledWidth(row) - 1 === header?.cells.length);
+    const headers = [...(hasRowNames ? [""] : []), ...(header?.cells ?? isNumeric.map(() => ""))];
+    this.checkWidths(headers.length);
+    this.columns = headers.flatMap((text, index) => {
+      if (text === "" && rows.every(({ cells }) => !cells[index])) return [];
+      const header = text || `column${index + 1}`;
+      const unit = units?.cells[index]?.replace(/^[[(](.*)[\])]$/, "$1");
+      const label = unit && unit !== "-" ? `${header} (${unit})` : header;
+      return [{ index, header, label, names: namesOf(header), isNumeric: isNumeric[index] === true }];
+    });
+    this.warnings = summaries.map((row) =>
+      diagnose(this.placeIn(row), "This row sums up the others, and is left out.", "If it is data, rename it."),
+    );
+  }
+
+  /** The column of that name, if there is one. With `ignoreCase`, one whose name differs in letter case will do. */
+  find(name: string, ignoreCase = false): Column | undefined {
+    const wanted = name.normalize("NFC");
+    const tests = [
+      ({ names }: Column) => names[0] === wanted,
+      ({ names }: Column) => names.includes(wanted),
+      ({ names }: Column) => ignoreCase && names.some((each) => each.toLowerCase() === wanted.toLowerCase()),
+    ];
+    const [first, second] = tests.map((test) => this.columns.filter(test)).find(({ length }) => length > 0) ?? [];
+    if (second === undefined) return first;
+    const message = `\`${name}\` could be column ${first.index + 1}, ${shown(first.header)}, or column ${second.index + 1}, ${shown(second.header)}.`;
+    const [one, other] = [first, second].map((column) => this.nameOf(column));
+    const fix = one === other ? "Rename one of them." : `Write \`${one}\` or \`${other}\`.`;
+    return fail(this.placeIn(this.layout.header, second.index), message, fix);
+  }
+
+  /** The same, in any letter case, or else an error at `place`, where the name is written. */
+  column(name: string, place: Place = this.placeIn(this.layout.header)): Column {
+    const found = this.find(name, true);
+    if (found) return found;
+    const guess = didYouMean(
+      name,
+      this.columns.map((column) => this.nameOf(column)),
+    );
+    return fail(place, `${this.source.file} has no column \`${name}\`.`, guess ?? this.describeColumns());
+  }
+
+  /** The shortest identifier that names this column alone. */
+  nameOf(column: Column): string {
+    const identifiers = column.names.filter((name) => /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name));
+    const isOwn = (name: string): boolean =>
+      this.columns.every((other) => other === column || !other.names.includes(name));
+    return identifiers.find(isOwn) ?? column.header;
+  }
+
+  /** A sentence that lists the columns. */
+  describeColumns(): string {
+    const names = this.columns.map((column) => {
+      const name = this.nameOf(column);
+      return name === column.header ? name : `${name} for ${shown(column.header)}`;
+    });
+    const lack = this.layout.header ? "Its" : "It has no line of column names, so its";
+    return `${lack} ${names.length > 1 ? "columns are" : "only column is"} ${listed(names)}.`;
+  }
+
+  /** The text of a cell. */
+  cell(row: number, { index }: Column): string {
+    return this.rows[row].cells[index] ?? "";
+  }
+
+  /** The line of the file on which a row is, from 1. */
+  lineOf(row: number): number {
+    return this.rows[row].line + 1;
+  }
+
+  placeOf(row: number, { index }: Column): Place {
+    return this.placeIn(this.rows[row], index);
+  }
+
+  /** For messages: "In row 5, column `y`, `2.4l`". Rows are numbered as lines, as a spreadsheet shows them. */
+  describe(row: number, column: Column): string {
+    const cell = this.cell(row, column);
+    return `In row ${this.lineOf(row)}, column ${shown(column.header)}, ${cell === "" ? "the blank cell" : shown(cell)}`;
+  }
+
+  isMissing(row: number, column: Column): boolean {
+    return isMissing(this.cell(row, column));
+  }
+
+  /**
+   * A column as exact decimals such as `-1234.5e-2`, which `Number` and `Rational.fromDecimal` read. A missing value
+   * is undefined. Any other cell that is no number is an error.
+   */
+  decimals(column: Column): (string | undefined)[] {
+    const read = this.reader(column);
+    return this.rows.map(
+      (_, row) => read(row) ?? (this.isMissing(row, column) ? undefined : this.failText(row, column)),
+    );
+  }
+
+  /** Reads one row's decimal, which is undefined if the cell is no number. It fails if it could be two. */
+  reader(column: Column): (row: number) => string | undefined {
+    const mark = this.markOf(column);
+    return (row) => {
+      const cell = this.cell(row, column);
+      const decimal = decimalOf(cell, mark ?? ".");
+      const other = decimal === undefined || mark === undefined ? decimalOf(cell, mark === "," ? "." : ",") : decimal;
+      if (other !== decimal) this.failMark(row, column, mark);
+      if (decimal !== undefined && (decimal.length > LIMITS.decimalDigits || isFarOut(decimal))) {
+        const limit = `${count(LIMITS.decimalDigits, "digit")} and an exponent of ±${LIMITS.decimalDigits}`;
+        fail(this.placeOf(row, column), `${this.describe(row, column)} is past the limit of ${limit}.`, "Round it.");
+      }
+      return decimal;
+    };
+  }
+
+  failText(row: number, column: Column): never {
+    const cell = this.cell(row, column);
+    const fix = FIXES.find(([pattern]) => pattern.test(cell))?.[1];
+    const usual = "Correct it, leave it blank if there is no value, or put `#` before a line that is no data.";
+    fail(this.placeOf(row, column), `${this.describe(row, column)} is not a number.`, fix ?? usual);
+  }
+
+  private failMark(row: number, column: Column, mark: DecimalMark | undefined): never {
+    const [place, subject] = [this.placeOf(row, column), this.describe(row, column)];
+    if (mark !== undefined) {
+      const [own, others] = mark === "." ? ["comma", "point"] : ["point", "comma"];
+      fail(place, `${subject} has a decimal ${own}, but the column has decimal ${others}s.`, "Use one of them.");
+    }
+    const [one, other] = ([".", ","] as const).map((each) => decimalOf(this.cell(row, column), each));
+    fail(
+      place,
+      `${subject} is ${one} if the decimal mark is a point, and ${other} if it is a comma. No cell shows which it is.`,
+      "Save it with no thousands marks, or add a 0 to the decimals of one cell. `igoc fit` also takes `--decimal`.",
+    );
+  }
+
+  private evidenceOf(column: Column): Evidence {
+    const found = this.evidence.get(column) ?? evidenceIn(this.rows.map(({ cells }) => cells[column.index] ?? ""));
+    this.evidence.set(column, found);
+    return found;
+  }
+
+  /** The decimal mark that a column shows, or else that the other columns agree on, or else the usual one. */
+  private markOf(column: Column): DecimalMark | undefined {
+    if (this.decimal) return this.decimal;
+    const own = this.evidenceOf(column);
+    if (own["."] || own[","]) return (own["."]?.count ?? 0) >= (own[","]?.count ?? 0) ? "." : ",";
+    const cells = this.rows.map((_, row) => this.cell(row, column));
+    if (!cells.some((cell) => /[.,．，]/.test(cell))) return ".";
+    const others = this.columns.filter(({ isNumeric }) => isNumeric).map((other) => this.evidenceOf(other));
+    const marks = ([".", ","] as const).filter((mark) => others.some((evidence) => evidence[mark]));
+    if (marks.length === 1) return marks[0];
+    const { separator } = this.layout;
+    if (marks.length > 1 || separator === ";" || cells.some((cell) => /[,，]/.test(cell))) return undefined;
+    // A program that writes 1.200 for 1.2 would write 950.000 beside it.
+    const looksGrouped = cells.some((cell) => /\.\d\d0$/.test(cell)) && cells.some((cell) => /^-?[1-9]\d*$/.test(cell));
+    return separator !== "," && looksGrouped ? undefined : ".";
+  }
+
+  private checkWidths(width: number): void {
+    const { separator, header } = this.layout;
+    for (const row of this.rows) {
+      if (!isMisfit(row, width, separator)) continue;
+      const filled = filledWidth(row);
+      const message = `Row ${row.line + 1} has ${count(filled, "cell")}, but ${header ? "the header has" : "others have"} ${width}.`;
+      const fixes: Record<string, string> = {
+        ",": "A cell with a comma in it needs quotes. With decimal commas, separate the cells by semicolons.",
+        " ": "Between spaces, write NA for a missing value, and quote a cell or a name that has a space in it.",
+      };
+      const fix = fixes[separator] ?? "Give each column a name, and quote a cell that has the separator in it.";
+      fail(this.placeIn(row, filled > width ? width : undefined), message, fix);
+    }
+  }
+
+  /** A cell of a record, or its whole line. The parser keeps no positions, so the cells are looked for in turn. */
+  private placeIn(row: Row | undefined, index?: number): Place {
+    const { text } = this.source;
+    this.lineStarts ??= [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1), text.length + 1];
+    const [start, next] = [0, 1].map((k) => (this.lineStarts as number[])[(row?.line ?? 0) + k]);
+    if (row === undefined || index === undefined) return placeIn(this.source, start, next - 1);
+    const line = text.slice(start, next - 1);
+    let at = 0;
+    for (const cell of row.cells.slice(0, index)) {
+      const end = Math.max(line.indexOf(cell, at), at) + cell.length;
+      at = this.layout.separator === " " ? end : line.indexOf(this.layout.separator, end) + 1 || line.length;
+    }
+    const cell = row.cells[index] ?? "";
+    at = Math.min(Math.max(line.indexOf(cell, at), at), line.length);
+    return placeIn(this.source, start + at, start + at + cell.length);
+  }
+}
+
+const isFarOut = (decimal: string): boolean =>
+  decimal.includes("e") && Math.abs(Number(decimal.slice(decimal.indexOf("e") + 1))) > LIMITS.decimalDigits;
+
+/** Advice for the usual kinds of text among numbers. */
+const FIXES: readonly (readonly [RegExp, string])[] = [
+  [/^\d{1,4}([-/.])\w{1,3}\1\d{1,4}|^\d+:\d\d/, "Give dates and times as numbers, such as the days since the start."],
+  [/^[-+]?(inf|infinity|∞)$/i, "A value must be finite. Leave it blank if there is none."],
+  [/^[<>≤≥]/, "A limit is no value. Put a number there, or leave it blank to leave the row out."],
+  [/^#+$/, "The column was too narrow when the sheet was saved. Widen it, and save again."],
+  [/^[-+]?[\d.,]+ [\p{L}°]/u, "Keep the unit in the header, as in `Time (s)`, and the number alone in the cell."],
+];
