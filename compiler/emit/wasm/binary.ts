@@ -2,9 +2,9 @@
 import { OPCODES, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
 
 const TYPES = { i32: 0x7f, v128: 0x7b };
-const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10, data: 11 };
+export const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10, data: 11 };
 
-class Bytes {
+export class Bytes {
   private buffer = new Uint8Array(1024);
   private length = 0;
 
@@ -46,6 +46,11 @@ class Bytes {
     for (let i = 0; i < 5; i++) this.buffer[start + i] = ((size >>> (7 * i)) & 0x7f) | (i < 4 ? 0x80 : 0);
   }
 
+  section<T>(id: number, items: readonly T[], write: (item: T) => void): void {
+    this.byte(id);
+    this.sized(() => this.list(items, write));
+  }
+
   finish(): Uint8Array {
     return this.buffer.slice(0, this.length);
   }
@@ -66,32 +71,34 @@ function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction):
   out.bytes(OPCODES.end);
 }
 
-export function encode({ functions, data }: WasmModule): Uint8Array {
-  const out = new Bytes();
-  const section = <T>(id: number, items: readonly T[], write: (item: T) => void): void => {
-    out.byte(id);
-    out.sized(() => out.list(items, write));
-  };
-  out.bytes([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
-  section(SECTIONS.type, functions, ({ parameters, results }) => {
-    out.byte(0x60);
-    out.list(parameters, (type) => out.byte(TYPES[type]));
-    out.list(Array.from({ length: results }), () => out.byte(TYPES.v128));
-  });
-  section(SECTIONS.import, ["memory"], (name) => {
+export const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+export function importMemory(out: Bytes): void {
+  out.section(SECTIONS.import, ["memory"], (name) => {
     out.name("igoc");
     out.name(name);
     out.bytes([2, 0, 0]); // a memory, with no maximum and no minimum
   });
-  section(SECTIONS.function, [...functions.keys()], (index) => out.integer(index));
+}
+
+export function encode({ functions, data }: WasmModule): Uint8Array {
+  const out = new Bytes();
+  out.bytes(PREAMBLE);
+  out.section(SECTIONS.type, functions, ({ parameters, results }) => {
+    out.byte(0x60);
+    out.list(parameters, (type) => out.byte(TYPES[type]));
+    out.list(Array.from({ length: results }), () => out.byte(TYPES.v128));
+  });
+  importMemory(out);
+  out.section(SECTIONS.function, [...functions.keys()], (index) => out.integer(index));
   const exports = functions.flatMap(({ exportedAs }, index) => exportedAs.map((name) => ({ name, index })));
-  section(SECTIONS.export, exports, ({ name, index }) => {
+  out.section(SECTIONS.export, exports, ({ name, index }) => {
     out.name(name);
     out.byte(0);
     out.integer(index);
   });
-  section(SECTIONS.code, functions, (body) => out.sized(() => writeBody(out, body)));
-  section(SECTIONS.data, [data], (doubles) => {
+  out.section(SECTIONS.code, functions, (body) => out.sized(() => writeBody(out, body)));
+  out.section(SECTIONS.data, [data], (doubles) => {
     out.bytes([0, ...OPCODES["i32.const"], 0, ...OPCODES.end]);
     out.sized(() => out.bytes(littleEndian(doubles)));
   });
