@@ -14,7 +14,7 @@ export async function compile(
   objective: string | ((...args: never[]) => number) | undefined,
   options: CompileOptions = {},
 ): Promise<Compiled> {
-  checkOptions(options, ["bounds", "integer", "subjectTo", "target"]);
+  checkOptions(options, ["bounds", "integer", "parameters", "subjectTo", "target"]);
   const { target, ...choices } = options;
   if (objective === undefined && choices.subjectTo !== undefined) return assemble(readExpression("0", choices), target);
   if (typeof objective === "string") return assemble(readExpression(objective, choices), target);

@@ -10,7 +10,7 @@ export interface CompileFileOptions extends CompileOptions {
 
 /** Compiles an objective file and its imports, without running them. `bounds` overrides the file's own. */
 export async function compileFile(file: string | URL, options: CompileFileOptions = {}): Promise<Compiled> {
-  checkOptions(options, ["bounds", "export", "integer", "subjectTo", "target"]);
+  checkOptions(options, ["bounds", "export", "integer", "parameters", "subjectTo", "target"]);
   const { target, ...choices } = options;
   return assemble(await readFile(typeof file === "string" ? file : fileURLToPath(file), choices), target);
 }

@@ -116,6 +116,8 @@ export const RELAXATION = {
 export const VALIDATION = {
   /** Each trial has two points and a box. */
   trials: 16,
+  /** The trials that share one set of values for the run-time parameters. */
+  trialsPerValues: 4,
   /** The branches nearest the root whose sides are searched for. Further ones tend to repeat a pattern. */
   branches: 24,
   /** The evaluations that those searches may take together, and how often one halves its step before it gives up. */

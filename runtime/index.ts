@@ -6,6 +6,7 @@ import { BUILD } from "./parallel/build.js";
 import type { Result } from "./result.js";
 import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 
+export type { ParameterValues } from "./module/parameters.js";
 export type { Box, Interval, Problem } from "./module/problem.js";
 export type { Method, Options, Rule } from "./options.js";
 export type { ConstraintState, Optimizer, Progress, Reason, Result, Stats } from "./result.js";

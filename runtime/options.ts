@@ -1,3 +1,4 @@
+import type { ParameterValues } from "./module/parameters.js";
 import type { Box } from "./module/problem.js";
 
 export type Method = "auto" | "csendes-ratz" | "prune" | "bisect";
@@ -39,10 +40,14 @@ export interface Options {
   resume?: string;
   /** A part of the module's box to search: an interval for each variable, or intervals by name. */
   bounds?: Box | Readonly<Record<string, readonly number[] | Box>>;
+  /** A value for each of the problem's run-time parameters. */
+  parameters?: ParameterValues;
 }
 
 /** Options that have been checked, with the defaults filled in. A count of 0 threads, or an empty path, was not given. */
-export type Settings = Readonly<Required<Omit<Options, "bounds">> & Pick<Options, "bounds">>;
+export type Settings = Readonly<
+  Required<Omit<Options, "bounds" | "parameters">> & Pick<Options, "bounds" | "parameters">
+>;
 
 const DEFAULTS: Settings = {
   tolerance: 1e-8,
@@ -62,6 +67,7 @@ const DEFAULTS: Settings = {
   checkpoint: "",
   resume: "",
   bounds: undefined,
+  parameters: undefined,
 };
 
 const CHOICES: Record<string, readonly unknown[] | undefined> = {

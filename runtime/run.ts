@@ -31,6 +31,9 @@ export type OpenCheckpoints = (run: Run) => Checkpointer | undefined;
 
 /** A search under its limits on time and boxes, with its checkpoint. */
 export class Run {
+  /** Its parameters have their values. */
+  readonly problem: Problem;
+  readonly settings: Settings;
   readonly domain: Domain;
   readonly search: Search;
   /** The same search, if it is of the one method that can be shared out and saved. */
@@ -43,14 +46,14 @@ export class Run {
   private interruption: Reason | undefined;
   private finished = false;
 
-  constructor(
-    readonly problem: Problem,
-    readonly settings: Settings,
-    openCheckpoints?: OpenCheckpoints,
-  ) {
-    if (!Array.isArray(problem?.variables) || typeof problem.code !== "object") {
+  constructor(unbound: Problem, { parameters, ...settings }: Settings, openCheckpoints?: OpenCheckpoints) {
+    if (!Array.isArray(unbound?.variables) || typeof unbound.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }
+    if (parameters && !unbound.bind) throw new RangeError("This problem has no parameters.");
+    const problem = unbound.bind?.(parameters) ?? unbound;
+    this.problem = problem;
+    this.settings = settings;
     if (problem.constraints && settings.method !== "auto") {
       throw new RangeError(
         `The method ${settings.method} is for bounds alone, and this problem has constraints. Use auto.`,

@@ -33,7 +33,12 @@ const BUNDLES: BuildOptions[] = [
     platform: "node",
   },
   // What every generated module ends with.
-  { entryPoints: { "template/embedded": "runtime/module/embedded.ts" } },
+  {
+    entryPoints: {
+      "template/embedded": "runtime/module/embedded.ts",
+      "template/parametric": "runtime/parameters/embedded.ts",
+    },
+  },
   // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
   { entryPoints: { cli: "compiler/tools/cli/launch.ts" }, ...COMMONJS },
   {

@@ -2,6 +2,7 @@
 
 import type { Comparisons } from "../../runtime/module/comparisons.js";
 import { partialName } from "../../runtime/module/kernels.js";
+import type { Preparation } from "../../runtime/module/parameters.js";
 import type { Structure } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
 import { gradient } from "../graph/derivatives.js";
@@ -39,6 +40,7 @@ export interface Plan {
   readonly kernels: readonly KernelGraph[];
   readonly structure?: Structure;
   readonly comparisons?: Comparisons;
+  readonly preparation?: Preparation;
   /** Some kernel is not simply f as it was written, or a derivative of that. */
   readonly isRewritten: boolean;
 }

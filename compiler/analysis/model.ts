@@ -9,7 +9,7 @@ import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
 import { powi, sqrt } from "../graph/ops/arithmetic.js";
-import { schedule } from "../graph/schedule.js";
+import { isStored, schedule } from "../graph/schedule.js";
 import { linearForm } from "../graph/sums.js";
 import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
@@ -41,7 +41,8 @@ function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | und
   terms.delete(g.one);
   const residuals: Node[] = [];
   for (const [{ op, args, parameter }, weight] of terms) {
-    if (op !== powi || parameter % 2 === 1 || !(weight.range.lo > 0)) return undefined;
+    if (op !== powi || parameter % 2 === 1 || !(weight.range.lo > 0 || (isStored(weight) && weight.range.lo === 0)))
+      return undefined;
     residuals.push(g.mul(g.apply(sqrt, [weight]), g.powi(args[0], parameter / 2)));
   }
   return residuals.length > 1 ? { offset, residuals } : undefined;
@@ -109,6 +110,7 @@ export function planModel(
     hessian: hessian && [...hessian.values()],
     residuals: squares?.residuals,
     jacobian,
+    offset: squares && isStored(squares.offset) ? [squares.offset] : undefined,
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
   };

@@ -75,7 +75,8 @@ class Models {
 
   private add(model: Model, outputs: Outputs): number {
     for (const [role, nodes] of Object.entries(outputs)) {
-      if (nodes) this.kernels.push({ name: modelKernelName(role as Role, this.list.length), outputs: nodes });
+      const name = modelKernelName(role as Role, this.list.length);
+      if (nodes) this.kernels.push({ name, outputs: nodes, isExact: role === "coefficients" || undefined });
     }
     return this.list.push(model) - 1;
   }

@@ -7,7 +7,7 @@
 import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { endsOf, hull, meet, overlap } from "../graph/ops/sets.js";
-import { has, type Property } from "../graph/properties.js";
+import { has, isParametric, type Property } from "../graph/properties.js";
 import { variablesOf } from "../graph/support.js";
 import { UNIVARIATE } from "../tuning.js";
 import { type CriticalRegion, findCriticalRegions } from "./critical-points.js";
@@ -64,8 +64,9 @@ export class UnivariateRanges {
     })[0];
   }
 
+  /** Parameters move the critical points, so a function that has any gets no table. */
   private regionsOf(h: Node, tight: Node, x: Node): CriticalRegion[] | undefined {
-    if (!this.known.has(h) && !h.isConstant && this.known.size < UNIVARIATE.functions) {
+    if (!this.known.has(h) && !h.isConstant && !isParametric(h) && this.known.size < UNIVARIATE.functions) {
       this.known.set(h, findCriticalRegions(this.g, h, tight, x, this.link));
     }
     return this.known.get(h);

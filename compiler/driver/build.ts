@@ -2,8 +2,10 @@
 
 import { Format, type Problem } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
+import { bind } from "../../runtime/parameters/bind.js";
 import { type Plan, planKernels, planPlainKernels, withComparisons } from "../analysis/kernels.js";
 import type { Linker } from "../analysis/linker.js";
+import { withPreparation } from "../analysis/preparation.js";
 import { validate } from "../analysis/validate/validate.js";
 import { interpret } from "../emit/interpreter.js";
 import { printLink } from "../emit/js/program.js";
@@ -26,14 +28,14 @@ export interface BuildOptions {
   readonly trials?: number;
 }
 
-/** All of a problem but its code. It is plain data. */
-function describe(objective: Objective, { structure, comparisons }: Plan): Omit<Problem, "code"> {
-  const { name, variables, constraints, isSystem } = objective;
+/** All of a problem but its code. But for `bind`, it is plain data. */
+function describe(objective: Objective, { structure, comparisons, preparation }: Plan): Omit<Problem, "code"> {
+  const { name, variables, constraints, isSystem, parameters } = objective;
   const isConstrained = constraints !== undefined || structure?.models.some((model) => model.constraints);
   const fractions = ({ exact = [undefined, undefined] }: Variable): string[] =>
     exact.map((end) => end?.toString() ?? "");
   return {
-    format: isConstrained ? Format.CONSTRAINTS : Format.BOUNDS,
+    format: isConstrained || parameters ? Format.CONSTRAINTS : Format.BOUNDS,
     name,
     fingerprint: fingerprint(objective),
     sourceDigest: objective.sourceDigest,
@@ -44,6 +46,7 @@ function describe(objective: Objective, { structure, comparisons }: Plan): Omit<
     ...(constraints && { constraints: constraints.map((constraint) => constraint.name), isSystem }),
     ...(comparisons && { comparisons }),
     structure,
+    ...(parameters && { parameters, preparation, bind }),
   };
 }
 
@@ -81,7 +84,10 @@ export function build(objective: Objective, options: BuildOptions = {}): Build {
     code: target === "interpreter" ? { link: interpret(plan.kernels) } : link(plan.kernels),
   });
 
-  const completed = (plan: Plan): Plan => (isForSearchAlone ? plan : withComparisons(objective, plan));
+  const completed = (planned: Plan): Plan => {
+    const plan = isForSearchAlone ? planned : withComparisons(objective, planned);
+    return objective.parameters ? { ...plan, ...withPreparation(objective.graph, plan.kernels) } : plan;
+  };
 
   const plan = completed(planKernels(objective, link, method));
   const problem = emitted(plan);

@@ -1,6 +1,7 @@
 /** What `compile` and `compileFile` share. It runs in a browser. */
-import { type Evaluators, evaluators } from "../../runtime/module/evaluators.js";
+import { evaluators } from "../../runtime/module/evaluators.js";
 import type { Problem } from "../../runtime/module/problem.js";
+import { type ParametricEvaluators, parametricEvaluators } from "../../runtime/parameters/evaluators.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import type { Reading, ReadOptions } from "../frontend/typescript/index.js";
 import { build, type Target } from "./build.js";
@@ -12,12 +13,14 @@ export interface CompileOptions {
   subjectTo?: ReadOptions["subjectTo"];
   /** The names of the variables, or of whole vectors, that are integers. */
   integer?: ReadOptions["integer"];
+  /** The range of each run-time parameter, by name. They add to a file's own, or replace those of the same name. */
+  parameters?: ReadOptions["parameters"];
   /** Default `wasm`. The two give the same bits. */
   target?: Target;
 }
 
 /** A problem for `minimize`, which also has all that a generated module exports. */
-export interface Compiled extends Problem, Evaluators {
+export interface Compiled extends Problem, ParametricEvaluators {
   /** What deserves a look, such as the places where the objective may be undefined within its bounds. */
   readonly warnings: readonly Diagnostic[];
 }
@@ -40,5 +43,6 @@ export function checkOptions(options: CompileOptions, known: readonly string[]):
 
 export function assemble({ objective, warnings }: Reading, target?: Target): Compiled {
   const { problem, warnings: more } = build(objective, { target });
-  return { ...problem, ...evaluators(problem), warnings: [...warnings, ...more] };
+  const exported = problem.parameters ? parametricEvaluators(problem) : (evaluators(problem) as ParametricEvaluators);
+  return { ...problem, ...exported, warnings: [...warnings, ...more] };
 }

@@ -10,12 +10,16 @@ import type { Diagnostic } from "../frontend/diagnostic.js";
 import { reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
 import { build, type Target } from "./build.js";
+import { withParameters } from "./declarations.js";
 
 /** The opening comment shows the formulas of an objective with up to this many nodes. */
 const MOST_SHOWN = 3000;
 
+/** A longer array of equal elements, such as the ranges of a vector, is not written out. */
+const MOST_REPEATS = 8;
+
 /** A part that all modules share, as the build has left it. */
-function template(name: "embedded.js" | "exports.txt"): string {
+function template(name: "embedded.js" | "parametric.js" | "exports.txt"): string {
   const root = dirname(createRequire(import.meta.url).resolve("igoc/package.json"));
   return readFileSync(join(root, "dist", "template", name), "utf8");
 }
@@ -23,7 +27,11 @@ function template(name: "embedded.js" | "exports.txt"): string {
 /** Plain data as an expression. Unlike JSON it has infinities, and it is safe inside a script element. */
 function expression(data: unknown): string {
   if (typeof data === "number") return literal(data);
-  if (Array.isArray(data)) return `[${data.map(expression).join(", ")}]`;
+  if (Array.isArray(data)) {
+    const elements = data.map(expression);
+    const isRepetitive = elements.length > MOST_REPEATS && elements.every((element) => element === elements[0]);
+    return isRepetitive ? `Array(${elements.length}).fill(${elements[0]})` : `[${elements.join(", ")}]`;
+  }
   if (typeof data === "object" && data !== null) return `{ ${fields(data).join(", ")} }`;
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(data).replace(/[<\u007f-\uffff]/g, escaped);
@@ -59,7 +67,9 @@ export interface Module {
 
 export function emitModule(objective: Objective, target: Target = "wasm"): Module {
   const { problem, warnings } = build(objective, { target });
-  const { code, ...description } = problem;
+  const { code, bind: _, ...description } = problem;
+  const { parameters } = problem;
+  const names = `variables, bounds,${parameters ? " parameters," : ""} F, dF, gradient, evaluateBatch`;
   const lines = [
     ...header(objective, problem.format, target),
     "",
@@ -71,12 +81,14 @@ export function emitModule(objective: Objective, target: Target = "wasm"): Modul
     "};",
     "",
     "export default problem;",
-    "export const { variables, bounds, F, dF, gradient, evaluateBatch } = /* @__PURE__ */ (() => {",
+    // With parameters this also completes the problem, so a bundler must keep it.
+    `export const { ${names} } = ${parameters ? "" : "/* @__PURE__ */ "}(() => {`,
     "const exported = {};",
-    template("embedded.js").trimEnd(),
+    template(parameters ? "parametric.js" : "embedded.js").trimEnd(),
     "return exported;",
     "})();",
     "",
   ];
-  return { code: lines.join("\n"), declarations: template("exports.txt"), warnings };
+  const declarations = parameters ? withParameters(template("exports.txt"), parameters) : template("exports.txt");
+  return { code: lines.join("\n"), declarations, warnings };
 }

@@ -5,7 +5,7 @@ import { kernelFunction } from "../analysis/kernels.js";
 import { gradient } from "../graph/derivatives.js";
 import { countUses, isExactly, type Node, reachable } from "../graph/node.js";
 import type { Objective } from "../graph/objective.js";
-import { variable } from "../graph/ops/leaves.js";
+import { given, variable } from "../graph/ops/leaves.js";
 import { equal, less, select } from "../graph/ops/logic.js";
 import { isWhole } from "../graph/ops/steps.js";
 import { has } from "../graph/properties.js";
@@ -113,6 +113,7 @@ export function listing(objective: Objective, labelled: readonly (readonly [stri
   const lines: string[] = [];
   for (const node of nodes) {
     if (node.op === variable) known.set(node, atom(asComment(objective.variables[node.parameter].name)));
+    else if (node.op === given) known.set(node, atom(asComment(objective.graph.names.get(node) ?? "")));
     else if (carrier(node) !== node) known.set(node, of(carrier(node)));
     else {
       const formula = logicOf(objective, node, of) ?? formulaOf(node, node.args.map(of));

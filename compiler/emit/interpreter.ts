@@ -7,7 +7,8 @@ import type { Kernel, Machine } from "../../runtime/module/problem.js";
 import { rangeOf } from "../graph/graph.js";
 import { type Node, NodeTable, type Range } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
-import { carrier, inputCount, type KernelGraph, schedule } from "../graph/schedule.js";
+import { carrier, inputCount, isStored, type KernelGraph, schedule } from "../graph/schedule.js";
+import { clip } from "../interval/arithmetic.js";
 import { blockOf, input } from "../lower/block.js";
 import { settleWithin } from "../lower/straight.js";
 import { BlockPrinter, PRELUDE } from "./js/block.js";
@@ -29,6 +30,8 @@ interface Tape {
   readonly values: Float64Array;
   readonly inputs: number;
   readonly outputs: Int32Array;
+  /** Where the constants lie that the kernel `prepare` fills in. */
+  readonly stored: readonly (readonly [Node, number])[];
 }
 
 type Dispatcher = (entries: Int32Array, values: Float64Array) => void;
@@ -87,7 +90,8 @@ function record(outputs: readonly Node[], opcodeOf: (node: Node) => number): Tap
     .filter((node) => node.op !== variable)
     .flatMap((node) => [opcodeOf(node), place(node), ...[0, 1, 2].map((k) => place(node.args[k] ?? node))]);
   const results = Int32Array.from(outputs, place);
-  return { entries: Int32Array.from(entries), values: Float64Array.from(values), inputs, outputs: results };
+  const stored = [...places].filter(([node]) => isStored(node));
+  return { entries: Int32Array.from(entries), values: Float64Array.from(values), inputs, outputs: results, stored };
 }
 
 function play({ entries, values, inputs, outputs }: Tape, run: Dispatcher, memory: Float64Array): Kernel {
@@ -105,6 +109,23 @@ function play({ entries, values, inputs, outputs }: Tape, run: Dispatcher, memor
   };
 }
 
+/** The kernel `prepare`: it writes the outputs of its own tape into the other tapes, within the ranges that those rely on. */
+function storing(tapes: readonly Tape[], stores: readonly Node[], run: Dispatcher, memory: Float64Array): Kernel {
+  const { entries, values, inputs, outputs } = tapes[tapes.length - 1];
+  const sources = new Map(stores.map((node, k) => [node, outputs[k]]));
+  return (from) => {
+    values.set(memory.subarray(from, from + 2 * inputs));
+    run(entries, values);
+    for (const tape of tapes) {
+      for (const [node, place] of tape.stored) {
+        const source = sources.get(node) as number;
+        const { lo, hi } = clip({ lo: values[source], hi: values[source + 1] }, node.range.lo, node.range.hi);
+        tape.values.set([lo as number, hi as number], place);
+      }
+    }
+  };
+}
+
 export function interpret(kernels: readonly KernelGraph[]): (memory: Float64Array) => Machine["kernels"] {
   const opcodes = new Map<string, number>();
   const samples: Node[] = [];
@@ -115,5 +136,10 @@ export function interpret(kernels: readonly KernelGraph[]): (memory: Float64Arra
   };
   const tapes = kernels.map(({ outputs }) => record(outputs, opcodeOf));
   const run = dispatcher(samples);
-  return (memory) => Object.fromEntries(kernels.map(({ name }, k) => [name, play(tapes[k], run, memory)]));
+  return (memory) => {
+    const own = tapes.map((tape) => (tape.stored.length > 0 ? { ...tape, values: tape.values.slice() } : tape));
+    const kernelOf = ({ stores }: KernelGraph, k: number): Kernel =>
+      stores ? storing(own, stores, run, memory) : play(own[k], run, memory);
+    return Object.fromEntries(kernels.map((kernel, k) => [kernel.name, kernelOf(kernel, k)]));
+  };
 }

@@ -13,6 +13,8 @@ export const LIMITS = {
   /** Of an array or a string. */
   length: 2_000_000,
   variables: 100_000,
+  /** Run-time parameters, each element of a vector counting as one. */
+  parameters: 250_000,
   /** The power of ten in a decimal, and the number of its digits. */
   decimalDigits: 1000,
   /** Arrays, objects, functions or strings among which the variables may choose one value. */

@@ -9,6 +9,7 @@ import type { Graph } from "./graph.js";
 import { type Node, type NodeTable, reachable } from "./node.js";
 import { equal, less, possibly, select } from "./ops/logic.js";
 import { above, below, lesser } from "./ops/sets.js";
+import { isParametric } from "./properties.js";
 
 /** The lower of two grades. */
 export function worse(g: Graph, a: Node, b: Node): Node {
@@ -45,6 +46,9 @@ export function ownGrade(g: Graph, node: Node): Node {
   return g.rewrite([grade], settled, (other) => other === x || other.isConstant)[0];
 }
 
+const smoothWhereDefined = (g: Graph, grade: Node): Node =>
+  g.decide(g.less(grade, g.number(Grade.DEFINED)), g.number(Grade.UNDEFINED), g.number(Grade.SMOOTH));
+
 /** Adds the grades of `root`, and of all that it depends on, to `known`. */
 export function gradeOf(g: Graph, root: Node, known: NodeTable<Node>): Node {
   const isSettled = (node: Node): boolean => {
@@ -58,7 +62,8 @@ export function gradeOf(g: Graph, root: Node, known: NodeTable<Node>): Node {
     const { lo, hi } = grade.range;
     // A constant that is defined is smooth, even at a kink or a jump of its operation.
     const settled = node.isConstant && lo >= Grade.DEFINED ? Grade.SMOOTH : lo === hi ? lo : undefined;
-    known.set(node, settled === undefined ? grade : g.number(settled));
+    if (settled !== undefined) known.set(node, g.number(settled));
+    else known.set(node, node.isConstant && isParametric(node) ? smoothWhereDefined(g, grade) : grade);
   }
   return known.of(root);
 }

@@ -4,7 +4,7 @@ import { settle } from "../interval/rounding.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
 import { add, div, MOST_BITS, mul, neg, powi, sub } from "./ops/arithmetic.js";
-import { interval, nowhere, pi, rational, variable } from "./ops/leaves.js";
+import { given, interval, nowhere, pi, rational, variable } from "./ops/leaves.js";
 import { equal, less, select, within } from "./ops/logic.js";
 import type { Operation } from "./ops/operation.js";
 import { formOf } from "./properties.js";
@@ -56,6 +56,11 @@ export class Graph {
   /** Input number `index` of a kernel, which will lie between `lo` and `hi`. */
   variable(index: number, lo: number, hi: number): Node {
     return this.leaf(variable, `${index} ${lo} ${hi}`, lo, hi, index);
+  }
+
+  /** Run-time parameter number `index`, which will lie between `lo` and `hi`. */
+  parameter(index: number, lo: number, hi: number): Node {
+    return this.leaf(given, `${index} ${lo} ${hi}`, lo, hi, index);
   }
 
   constant(value: Rational): Node {

@@ -17,11 +17,14 @@ export interface Node {
   readonly id: number;
   readonly op: Operation;
   readonly args: readonly Node[];
-  /** A variable's index, or an integer power's exponent. */
+  /** The index of a variable or of a run-time parameter, or an integer power's exponent. */
   readonly parameter: number;
   /** The value of a rational constant. */
   readonly exact: Rational | undefined;
-  /** Depends on no variable. It may still be irrational, or undefined. */
+  /**
+   * Depends on no variable. It may still be irrational, or undefined, or depend on run-time parameters: all that is
+   * known of its value is `range`. A pass that would write that range into a table or a description needs `isLiteral`.
+   */
   readonly isConstant: boolean;
   readonly range: Range;
   /** What its form shows, as bits. Ask `properties.ts`. */

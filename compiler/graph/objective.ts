@@ -1,3 +1,4 @@
+import type { ParameterRanges } from "../../runtime/module/parameters.js";
 import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
@@ -26,6 +27,8 @@ export interface Objective {
   readonly graph: Graph;
   readonly variables: readonly Variable[];
   readonly root: Node;
+  /** Absent if there are none. Their numbers, taken in order, are those that `graph.parameter(index, …)` has made. */
+  readonly parameters?: ParameterRanges;
   /** Absent if the source states none. An integer variable is the constraint `isWhole` on it. */
   readonly constraints?: readonly Constraint[];
   /** The source has only constraints, and `root` is 0. */

@@ -6,6 +6,7 @@ import { Grade } from "../../runtime/module/problem.js";
 import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
+import { given } from "./ops/leaves.js";
 import { possibly, seam, select } from "./ops/logic.js";
 import type { Operation, Trait } from "./ops/operation.js";
 
@@ -14,11 +15,18 @@ const FUNCTION = 1;
 const UNGUARDED = 2;
 const WHOLE = 4;
 const CONDITION = 8;
+const WITHOUT_PARAMETERS = 16;
 
 const formHas = (node: Node, bits: number): boolean => (node.form & bits) === bits;
 
 /** An integer wherever it is defined, by construction: the declared bounds play no part. */
 export const isWholeNumber = (node: Node): boolean => formHas(node, WHOLE);
+
+/** Depends on a run-time parameter. */
+export const isParametric = (node: Node): boolean => !formHas(node, WITHOUT_PARAMETERS);
+
+/** A constant that the source alone decides, so that its range is as narrow as any kernel could make it. */
+export const isLiteral = (node: Node): boolean => node.isConstant && !isParametric(node);
 
 const isAtLeast = (g: Graph, node: Node, grade: Grade): boolean =>
   formHas(node, FUNCTION) && g.grade(node).range.lo >= grade;
@@ -57,10 +65,11 @@ const isFunction = (node: Node): boolean => formHas(node, FUNCTION);
 
 /** The `form` of a new node. */
 export function formOf(op: Operation, args: readonly Node[], exact?: Rational): number {
-  let shared = FUNCTION | UNGUARDED | WHOLE;
+  let shared = FUNCTION | UNGUARDED | WHOLE | WITHOUT_PARAMETERS;
   for (const arg of args) shared &= arg.form;
 
   let form = declares(op, "guard") ? 0 : shared & UNGUARDED;
+  if (op !== given) form |= shared & WITHOUT_PARAMETERS;
   if (declares(op, "function") && (op === select ? isChoiceAFunction(args) : shared & FUNCTION)) form |= FUNCTION;
   if (declares(op, "whole") || (declares(op, "keepsWhole") && shared & WHOLE) || exact?.isInteger) form |= WHOLE;
   const isBit = exact?.isInteger && (exact.numerator === 0n || exact.numerator === 1n);

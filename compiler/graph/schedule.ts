@@ -3,15 +3,23 @@ import { type Node, NodeSet } from "./node.js";
 import { variable } from "./ops/leaves.js";
 import { within } from "./ops/logic.js";
 import { apart } from "./ops/sets.js";
+import { isParametric } from "./properties.js";
 
 /** A kernel as a graph: variable k is its input k. */
 export interface KernelGraph {
   readonly name: string;
   readonly outputs: readonly Node[];
+  /** Its outputs are constants, which are also wanted as fractions. */
+  readonly isExact?: true;
+  /** Of the kernel `prepare`, which comes last: it writes no outputs, but stores each as the value of one of these. */
+  readonly stores?: readonly Node[];
 }
 
-/** Range analysis already has the node's enclosure, so it needs no code. */
+/** The node needs no code: its enclosure is its range, unless it `isStored`. */
 export const isKnown = (node: Node): boolean => node.isConstant || node.range.lo === node.range.hi;
+
+/** A constant that depends on parameters. Kernels read it from where the kernel `prepare` has stored it. */
+export const isStored = (node: Node): boolean => node.isConstant && isParametric(node) && node.range.lo < node.range.hi;
 
 /** Looks through the operations that only carry a fact about their first operand. */
 export function carrier(node: Node): Node {

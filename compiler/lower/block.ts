@@ -30,7 +30,7 @@ export interface Mark extends Pick<Step, "node" | "value"> {
   readonly end: number;
 }
 
-/** Input interval number `index`, which will lie within the limits. */
+/** Input interval number `index`, which will lie within the limits. In a kernel, a negative index is a constant's slot. */
 export function input(index: number, { lo, hi }: Limits): Interval {
   return {
     lo: instruction("read", [], lo, Math.min(hi, HUGE), false, 2 * index),

@@ -26,6 +26,8 @@ export interface Rungs extends Limits {
 
 const RUNGS = LADDER.map((lo, i) => LADDER.map((hi, j): Rungs => ({ lo, hi, code: i * LADDER.length + j })));
 
+export const ANY: Rungs = RUNGS[0][LADDER.length - 1];
+
 export function limitsOf(nodes: readonly Node[]): Rungs {
   let [low, high] = [LADDER.length - 1, 0];
   for (const { range } of nodes) {

@@ -27,14 +27,18 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
   const loops = new Loops();
   const kernels = new Map<string, { names: string[]; code: Block | RolledKernel }>();
   let budget = LOWERING.moduleOperations;
-  for (const { name, outputs } of graphs) {
+  for (const { name, outputs, stores } of graphs) {
+    if (stores) {
+      kernels.set(name, { names: [name], code: loops.storing(loops.roll(schedule(outputs), outputs), stores) });
+      continue;
+    }
     const key = outputs.map((output) => output.id).join();
     let kernel = kernels.get(key);
     if (kernel === undefined) {
       const nodes = schedule(outputs);
       const fits = nodes.length + outputs.length / 4 <= Math.min(LOWERING.kernelOperations, budget);
       if (fits) budget -= nodes.length;
-      kernel = { names: [], code: fits ? lowerStraight(nodes, outputs, routines) : loops.roll(nodes, outputs) };
+      kernel = { names: [], code: fits ? lowerStraight(nodes, outputs, routines, loops) : loops.roll(nodes, outputs) };
       kernels.set(key, kernel);
     }
     kernel.names.push(name);

@@ -7,12 +7,12 @@
 import type { Node } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import type { Operation } from "../graph/ops/operation.js";
-import { carrier, inputCount, isKnown } from "../graph/schedule.js";
+import { carrier, inputCount, isKnown, isStored } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
 import { clip } from "../interval/arithmetic.js";
 import { settle } from "../interval/rounding.js";
 import { blockOf, input, type Limits } from "./block.js";
-import { classify, limitsOf, type Rungs } from "./kinds.js";
+import { ANY, classify, limitsOf, type Rungs } from "./kinds.js";
 import type { Procedure } from "./routines.js";
 
 /** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
@@ -51,6 +51,8 @@ function runsOf(columns: readonly (readonly number[])[], target: number): Run[] 
   return runs;
 }
 
+const copy: Operation = { name: "copy", enclose: ([x]) => x };
+
 /** The loops, constants and scratch memory that a module's rolled kernels share. */
 export class Loops {
   readonly procedures: Procedure[] = [];
@@ -60,6 +62,8 @@ export class Loops {
 
   private readonly versions = new Map<string, number>();
   private readonly columns = new Map<string, number>();
+  /** The slots of the constants that the kernel `prepare` has to fill, in falling order. */
+  private readonly stored: (readonly [slot: number, node: Node])[] = [];
 
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
     const inputs = inputCount(nodes);
@@ -97,15 +101,40 @@ export class Loops {
     return { inputs, runs, outputs: runsOf([results], 0) };
   }
 
+  /**
+   * The kernel `prepare`, from one whose outputs are the values of `stores`. It copies those to all their slots instead,
+   * clipped to the limits on which the kernels that read them rely.
+   */
+  storing({ inputs, runs, outputs }: RolledKernel, stores: readonly Node[]): RolledKernel {
+    const results = outputs.flatMap(({ count, sources: [{ slot, stride }] }) =>
+      Array.from({ length: count }, (_, k) => slot + k * stride),
+    );
+    const sourceOf = new Map(stores.map((node, k) => [node, results[k]]));
+    const stretches: { target: number; limits: Rungs; sources: number[] }[] = [];
+    for (const [slot, node] of this.stored.toReversed()) {
+      const [last, limits, source] = [stretches.at(-1), limitsOf([node]), sourceOf.get(node) as number];
+      if (last?.limits === limits && last.target + last.sources.length === slot) last.sources.push(source);
+      else stretches.push({ target: slot, limits, sources: [source] });
+    }
+    const copies = stretches.flatMap(({ target, limits, sources }) => {
+      const loop = this.loop(copy, 0, [ANY], limits);
+      return runsOf([sources], target).map((run) => ({ ...run, loop }));
+    });
+    return { inputs, runs: [...runs, ...copies], outputs: [] };
+  }
+
   /** The slots of a column of constants. Equal columns are stored once. */
-  private column(nodes: readonly Node[]): number[] {
+  column(nodes: readonly Node[]): number[] {
     const stored = nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
     const key = stored.map((node) => node.id).join();
     let start = this.columns.get(key);
     if (start === undefined) {
       start = this.constants.length;
       this.columns.set(key, start);
-      for (const node of stored) this.constants.push(node.range);
+      for (const node of stored) {
+        this.constants.push(node.range);
+        if (isStored(node)) this.stored.push([-this.constants.length, node]);
+      }
     }
     return nodes.map((_, i) => -1 - start - (i % stored.length));
   }

@@ -2,11 +2,13 @@
 import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import type { Routine } from "../graph/ops/operation.js";
-import { carrier, isKnown } from "../graph/schedule.js";
+import { carrier, isKnown, isStored } from "../graph/schedule.js";
 import { clip } from "../interval/arithmetic.js";
 import { type Interval, isNonnegative, isNonpositive, reach, settle } from "../interval/rounding.js";
 import { nextId } from "../interval/scalar.js";
 import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
+import { limitsOf } from "./kinds.js";
+import type { Loops } from "./rolled.js";
 import type { Routines } from "./routines.js";
 
 /** Pays the slack, without letting that carry an end across 0 where the values are known not to cross it. */
@@ -20,14 +22,20 @@ function knowsMore({ lo, hi }: Limits, x: Interval): boolean {
   return sign || (reach(x) === Infinity && hi - lo < Infinity);
 }
 
-export function lowerStraight(nodes: readonly Node[], outputs: readonly Node[], routines: Routines): Block {
+export function lowerStraight(
+  nodes: readonly Node[],
+  outputs: readonly Node[],
+  routines: Routines,
+  loops: Loops,
+): Block {
   const values = new NodeTable<Interval>();
   const settled = new Map<Node, Interval>();
   const calls = new Map<string, (result: number) => Interval>();
 
   const withSlack = (operand: Node): Interval => {
     const node = carrier(operand);
-    return isKnown(node) ? { lo: node.range.lo, hi: node.range.hi } : values.of(node);
+    if (isStored(node) && !values.has(node)) values.set(node, input(loops.column([node])[0], limitsOf([node])));
+    return isKnown(node) && !isStored(node) ? { lo: node.range.lo, hi: node.range.hi } : values.of(node);
   };
   const withoutSlack = (node: Node): Interval => {
     const value = settled.get(node) ?? settleWithin(withSlack(node), node.range);

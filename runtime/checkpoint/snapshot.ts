@@ -3,6 +3,7 @@
  * make false, and nothing of how this one searches.
  */
 
+import { createHash } from "node:crypto";
 import { Field, NoAxis } from "../module/layout.js";
 import type { Stats } from "../result.js";
 import type { Run } from "../run.js";
@@ -21,12 +22,17 @@ interface Header {
   readonly assumeInterior: boolean;
   /** Absent if equations are exact. */
   readonly equalityTolerance?: number;
+  /** A digest of the parameters' values, if there are any. */
+  readonly parameters?: string;
   readonly stats: Stats;
 }
 
 type UnitHeader = Pick<Unit, "version" | "variables" | "digest" | "box">;
 
 const toleranceOf = (run: Run): number | undefined => (run.isRelaxed ? run.settings.equalityTolerance : undefined);
+
+const parametersOf = ({ problem: { values } }: Run): string | undefined =>
+  values && createHash("sha256").update(JSON.stringify(values)).digest("hex");
 
 const boundsOf = ({ domain }: Run): Float64Array => Float64Array.from([...domain.outer, ...domain.inner]);
 
@@ -42,6 +48,7 @@ export function writeSnapshot(file: number, run: Run, auto: Auto): void {
       maximize,
       assumeInterior,
       equalityTolerance: toleranceOf(run),
+      parameters: parametersOf(run),
       stats: run.stats,
     };
     write(header, boundsOf(run));
@@ -78,9 +85,13 @@ function checkHeader(header: Header, bounds: Float64Array, run: Run): void {
     const i = (differs >> 1) % problem.variables.length;
     throw new Unusable(`it is for other bounds (${problem.variables[i]} in [${bounds[2 * i]}, ${bounds[2 * i + 1]}])`);
   }
+  const sameValues = header.parameters === parametersOf(run);
+  if (!sameValues && header.parameters && problem.values && header.name === problem.name) {
+    throw new Unusable("it is for other values of the parameters");
+  }
   // The fingerprint survives a change of comments or names, and the source's digest a change of compiler.
   const sameSource = header.sourceDigest !== undefined && header.sourceDigest === problem.sourceDigest;
-  if (!(sameSource || header.fingerprint === problem.fingerprint) || differs >= 0) {
+  if (!(sameSource || header.fingerprint === problem.fingerprint) || differs >= 0 || !sameValues) {
     const other = header.name === problem.name ? `another version of ${header.name}` : header.name;
     throw new Unusable(`it is for another objective (${other})`);
   }

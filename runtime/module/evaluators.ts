@@ -4,7 +4,7 @@ import { checkedSide, readBox } from "./boxes.js";
 import { type PlainKernels, plainKernels } from "./kernels.js";
 import { Output, outputSize } from "./layout.js";
 import { instantiate } from "./machine.js";
-import { type Box, Grade, type Interval, type Kernel, type Problem } from "./problem.js";
+import { type Box, Grade, type Interval, type Kernel, type Machine, type Problem } from "./problem.js";
 
 export type Evaluators = Omit<typeof import("./exports.js"), "default">;
 
@@ -15,7 +15,10 @@ function checkDoubles(name: string, array: Float64Array): void {
   if (array?.[Symbol.toStringTag] !== "Float64Array") throw new TypeError(`${name} must be a Float64Array.`);
 }
 
-export function evaluators(problem: Problem): Evaluators {
+export function evaluators(
+  problem: Problem,
+  start = (size: number): Machine => instantiate(problem, size),
+): Evaluators {
   const { variables, bounds } = problem;
   const n = variables.length;
   const limits = Float64Array.from(bounds.flat());
@@ -27,7 +30,7 @@ export function evaluators(problem: Problem): Evaluators {
 
   function machine(): NonNullable<typeof started> {
     if (started === undefined) {
-      const fresh = instantiate(problem, results + resultSize * capacity);
+      const fresh = start(results + resultSize * capacity);
       started = { memory: fresh.memory, kernels: plainKernels(fresh, n) };
     }
     return started;

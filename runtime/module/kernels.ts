@@ -11,6 +11,8 @@ export type Role =
   | "hessian"
   | "residuals"
   | "jacobian"
+  | "offset"
+  | "coefficients"
   | `link${number}of`
   | ConstraintRole;
 

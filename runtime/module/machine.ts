@@ -1,4 +1,4 @@
-import { FORMAT, type Machine, type Problem } from "./problem.js";
+import { type Code, FORMAT, type Machine, type Problem } from "./problem.js";
 
 const PAGE = 65536;
 const modules = new WeakMap<object, WebAssembly.Module>();
@@ -10,9 +10,23 @@ function decode(base64: string): Uint8Array {
   return bytes;
 }
 
-/** A fresh machine with `size` doubles of memory. Each search has its own, so searches can interleave. */
-export function instantiate({ format, code }: Pick<Problem, "format" | "code">, size: number): Machine {
+/** A fresh machine with `size` doubles of memory or more. Each search has its own, so searches can interleave. */
+export function instantiate(
+  { format, code, given }: Pick<Problem, "format" | "code" | "given">,
+  size: number,
+): Machine {
   if (!(format <= FORMAT)) throw new RangeError(`This module has format ${format}. Update igoc to run it.`);
+  return given ? prepare(link(code, Math.max(size, given.length)), given) : link(code, size);
+}
+
+/** Gives the machine's kernels the values of the parameters. */
+export function prepare(machine: Machine, given: readonly number[]): Machine {
+  machine.memory.set(given);
+  machine.kernels.prepare?.(0, 0, 0, 0);
+  return machine;
+}
+
+function link(code: Code, size: number): Machine {
   if ("link" in code) {
     const memory = new Float64Array(size);
     return { memory, kernels: code.link(memory) };

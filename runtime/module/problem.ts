@@ -3,6 +3,7 @@
 import type { Comparisons } from "./comparisons.js";
 import type { Constraints } from "./constraints.js";
 import type { Box } from "./exports.js";
+import type { ParameterRanges, ParameterValues, Preparation, Value } from "./parameters.js";
 
 export type { Box, Interval } from "./exports.js";
 
@@ -120,12 +121,21 @@ export interface Problem {
   /** With the kernel `comparisons`. Present if a model has constraints, and they are more than branches and roundings. */
   readonly comparisons?: Comparisons;
   readonly structure?: Structure;
+  /** The declared ranges of the run-time parameters, rounded outward, if there are any. */
+  readonly parameters?: ParameterRanges;
+  readonly preparation?: Preparation;
+  /** Present until the parameters have values. Returns the problem with these, which has the next two fields instead. */
+  bind?(parameters?: ParameterValues): Problem;
+  readonly values?: readonly Value[];
+  /** The inputs of the kernel `prepare`. */
+  readonly given?: readonly number[];
   readonly code: Code;
 }
 
 /** A module has the lowest format that can hold it. An older runtime then refuses just what it would misread. */
 export enum Format {
   BOUNDS = 1,
+  /** Or parameters. */
   CONSTRAINTS = 2,
 }
 

@@ -40,6 +40,12 @@ export class Rational {
     return tens >= 0n ? Rational.of(digits * 10n ** tens) : Rational.of(digits, 10n ** -tens);
   }
 
+  /** The inverse of `toString`. */
+  static fromFraction(text: string): Rational {
+    const [numerator, denominator = "1"] = text.split("/");
+    return Rational.of(BigInt(numerator), BigInt(denominator));
+  }
+
   get isInteger(): boolean {
     return this.denominator === 1n;
   }

@@ -75,7 +75,7 @@ export class WorkerPool {
   }
 
   private addWorker(spawn: Spawn): void {
-    const { format, name, fingerprint, variables, bounds, innerBounds, exactBounds, structure, code } =
+    const { format, name, fingerprint, variables, bounds, innerBounds, exactBounds, structure, given, code } =
       this.run.problem;
     const { settings } = this.run;
     const thread = spawn(
@@ -92,7 +92,18 @@ export class WorkerPool {
     const portable = "link" in code ? `${code.link}` : code;
     thread.post({
       build: BUILD,
-      problem: { format, name, fingerprint, variables, bounds, innerBounds, exactBounds, structure, code: portable },
+      problem: {
+        format,
+        name,
+        fingerprint,
+        variables,
+        bounds,
+        innerBounds,
+        exactBounds,
+        structure,
+        given,
+        code: portable,
+      },
       settings: { ...settings, maxMemory: Math.max(POOL.leastWorkerLimit, settings.maxMemory / this.size) },
     });
   }

@@ -83,7 +83,6 @@ describe("a mistake gets its place, its cause and a fix", () => {
     ["export default (x: number[]) => x[0];", /how many elements/],
     ["export default (x: number[], data: number[]) => x[0];", /not the only one/],
     ["export const constraints = [];\nexport default (x) => x;", /`constraints` must be a function/],
-    ["const p = 1;\nexport { p as parameters };\nexport default (x) => x;", /`parameters` is reserved/],
     ["export const bounds = [[2, 1]];\nexport default (x) => x;", /:1:24: The lower bound/],
     ["export const bounds = [[0, 1], [0, 1]];\nexport default (x: number) => x;", /bounds for 2 variables/],
     ["export const bounds = [[0, 1], [0, 1]];\nexport default (x) => x * x;", /bounds for 2 variables|gets an array/],

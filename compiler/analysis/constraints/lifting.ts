@@ -99,15 +99,17 @@ export class Lifting {
     return new Map([[node, g.one]]);
   }
 
-  toForm(terms: Terms): Form {
+  /** The form, and the node of each of its coefficients. */
+  toForm(terms: Terms): [Form, Node[]] {
     const { g } = this;
     const entries = [...terms].filter(([term, weight]) => term !== g.one && !isExactly(weight, 0));
     const weights = [...entries.map(([, weight]) => weight), terms.get(g.one) ?? g.zero];
-    return {
+    const form = {
       columns: entries.map(([term]) => this.columnOf.get(term) as number),
       coefficients: weights.flatMap(({ range }) => [range.lo, range.hi]),
       fractions: weights.map(({ exact }) => exact?.toString() ?? ""),
     };
+    return [form, weights];
   }
 
   private opens(node: Node): boolean {

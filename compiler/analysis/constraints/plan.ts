@@ -5,7 +5,7 @@ import type { Graph } from "../../graph/graph.js";
 import { type Node, reachable } from "../../graph/node.js";
 import { select } from "../../graph/ops/logic.js";
 import { meet, overlap } from "../../graph/ops/sets.js";
-import { has } from "../../graph/properties.js";
+import { has, isParametric } from "../../graph/properties.js";
 import { schedule } from "../../graph/schedule.js";
 import { append, sumOf } from "../../graph/sums.js";
 import { variablesOf } from "../../graph/support.js";
@@ -138,6 +138,9 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   const lift = liftKernel(g, goalsOf(written.map((body, r) => normals[r] ?? body)), lifting, others, inverse);
 
   const firstOperand = rows.length + implied.length;
+  const allTerms = [...rowTerms, ...implied.map(({ terms }) => terms), ...lifting.operandTerms];
+  const linear = allTerms.map((terms) => lifting.toForm(terms));
+  const coefficients = linear.flatMap(([, weights]) => weights);
   return {
     objective: bodies[0],
     constraints: {
@@ -145,9 +148,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       integers: [...program.integers].map((x) => x.parameter).sort((a, b) => a - b),
       rows,
       hessian: hessian && [...hessian.keys()].flatMap((place) => [Math.floor(place / n), place % n]),
-      forms: [...rowTerms, ...implied.map(({ terms }) => terms), ...lifting.operandTerms].map((terms) =>
-        lifting.toForm(terms),
-      ),
+      forms: linear.map(([form]) => form),
       implied: implied.map(({ row }) => row),
       atoms: lifting.atoms.map((atom) => ({ ...atom, operands: atom.operands.map((k) => firstOperand + k) })),
     },
@@ -159,6 +160,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       lift: [...lift, ...implied.map(({ multiplier }) => multiplier)],
       atoms: lifting.functions.length > 0 ? lifting.functions : undefined,
       lagrangian: hessian && hessian.size > 0 ? [...hessian.values()] : undefined,
+      coefficients: coefficients.some(isParametric) ? coefficients : undefined,
     },
   };
 }

@@ -2,8 +2,8 @@
 import { atomOutputs, type Constraints, type Form } from "../../../runtime/module/constraints.js";
 import { modelKernelName, type Role } from "../../../runtime/module/kernels.js";
 import { Grade, type Part } from "../../../runtime/module/problem.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import { middleOf } from "../../../runtime/numeric/rounding.js";
-import { parseFraction } from "../../../runtime/search/constraints/exact.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
@@ -27,7 +27,7 @@ function powerOf([lo, hi]: Intervals, exponent: number | "abs"): Intervals {
 /** Each fraction of a model's forms is the coefficient that it stands beside. */
 export function checkFractions({ forms }: Constraints, model: number): void {
   const agrees = ({ fractions, coefficients }: Form): boolean =>
-    fractions.every((text, k) => text === "" || overlap(parseFraction(text).enclosure(), 0, coefficients, k));
+    fractions.every((text, k) => text === "" || overlap(Rational.fromFraction(text).enclosure(), 0, coefficients, k));
   ensure(forms.every(agrees), modelKernelName("lift", model), "have the coefficients that its forms give as fractions");
 }
 

@@ -1,5 +1,5 @@
 /** Calls compiled kernels on plain arrays, and compares what they return. */
-import { instantiate } from "../../../runtime/module/machine.js";
+import { instantiate, prepare } from "../../../runtime/module/machine.js";
 import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/module/problem.js";
 
 /** Intervals side by side, as lo, hi. */
@@ -26,8 +26,14 @@ export class Probe {
   constructor(
     code: Code,
     private readonly room: number,
+    given?: Intervals,
   ) {
-    this.machine = instantiate({ format: FORMAT, code }, 8 * room);
+    this.machine = instantiate({ format: FORMAT, code, given }, 8 * room);
+  }
+
+  /** Gives the parameters other values than the probe was made with. */
+  prepare(given: Intervals): void {
+    prepare(this.machine, given);
   }
 
   has(name: string): boolean {

@@ -1,5 +1,12 @@
 /** The points and boxes on which kernels are tried. They are seeded, so compiling is repeatable. */
+import type {
+  ParameterRange,
+  ParameterRanges,
+  ParameterValue,
+  ParameterValues,
+} from "../../../runtime/module/parameters.js";
 import type { Box } from "../../../runtime/module/problem.js";
+import { isScalar } from "../../../runtime/parameters/values.js";
 import type { Intervals } from "./probe.js";
 
 /** Two points, and a box that holds both. */
@@ -68,6 +75,18 @@ export class Sampler {
     this.state ^= this.state << 5;
     return (this.state >>> 0) / 4294967296;
   }
+}
+
+/** `count` sets of values for the parameters. Every second one also has the ends of ranges and round numbers, such as 0. */
+export function sampleValues(ranges: ParameterRanges, count: number): ParameterValues[] {
+  const scalars = (range: ParameterRange): Box => (isScalar(range) ? [range] : range.flatMap(scalars));
+  const sampler = new Sampler(Object.values(ranges).flatMap(scalars));
+  return Array.from({ length: count }, (_, k) => {
+    const numbers = sampler.point(k % 2 === 0).values();
+    const fill = (range: ParameterRange): ParameterValue =>
+      isScalar(range) ? (numbers.next().value as number) : range.map(fill);
+    return Object.fromEntries(Object.entries(ranges).map(([name, range]) => [name, fill(range)]));
+  });
 }
 
 /** The trial with these variables moved to whole numbers within their bounds, if they have any. */

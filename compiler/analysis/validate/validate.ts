@@ -5,6 +5,8 @@
 
 import { constraintSizes } from "../../../runtime/module/layout.js";
 import type { Model, Problem } from "../../../runtime/module/problem.js";
+import { bind } from "../../../runtime/parameters/bind.js";
+import { readValues } from "../../../runtime/parameters/values.js";
 import type { Objective } from "../../graph/objective.js";
 import { VALIDATION } from "../../tuning.js";
 import type { Linker } from "../linker.js";
@@ -13,7 +15,7 @@ import { checkFractions } from "./constraints.js";
 import { checkTrial } from "./contracts.js";
 import { Mismatch } from "./outputs.js";
 import { Probe } from "./probe.js";
-import { Sampler, withWholeNumbers } from "./samples.js";
+import { Sampler, sampleValues, withWholeNumbers } from "./samples.js";
 
 /** The most intervals that any kernel reads or writes. */
 function roomFor({ variables: { length: n }, structure, constraints = [] }: Problem): number {
@@ -33,25 +35,34 @@ export function validate(
   link: Linker,
   trials: number = VALIDATION.trials,
 ): string | undefined {
-  const probe = new Probe(problem.code, roomFor(problem));
+  const { parameters } = problem;
+  const values = parameters && sampleValues(parameters, Math.ceil(trials / VALIDATION.trialsPerValues));
+  const bound = values?.map((each) => bind.call(problem, each)) ?? [problem];
+  const probe = new Probe(problem.code, roomFor(problem), bound[0].given);
   const reference = probe.has("written") ? "written" : "gradient";
   const sampler = new Sampler(problem.bounds);
   // The period is prime to that of the boxes' sizes.
   const points = Array.from({ length: trials }, (_, k) => sampler.point(k % 3 !== 2));
   const everywhere = points.map((p, k) => sampler.trial(p, k));
   // Each side of each branch is tried in the whole of the bounds, in a narrow box, and in one between.
-  const sides = reachBranches(graph, root, points, sampler, link).flatMap((p) =>
-    [0, 1, 2].map((k) => sampler.trial(p, k)),
+  const sides = reachBranches(graph, root, points, sampler, link, values && readValues(parameters, values[0])).flatMap(
+    (p) => [0, 1, 2].map((k) => sampler.trial(p, k)),
   );
   const { parts = [], models = [] } = problem.structure ?? {};
   const integers = parts.flatMap(
     ({ model, variables }) => models[model].constraints?.integers.flatMap((i) => variables[i] ?? []) ?? [],
   );
   try {
-    for (const [index, { constraints }] of models.entries()) if (constraints) checkFractions(constraints, index);
-    for (const [k, trial] of [...everywhere, ...sides].entries()) {
-      const whole = withWholeNumbers(trial, integers, problem.bounds);
-      if (whole) checkTrial(probe, reference, problem, whole, k);
+    for (const [round, each] of bound.entries()) {
+      if (each.given) probe.prepare(each.given);
+      for (const [index, { constraints }] of (each.structure?.models ?? []).entries())
+        if (constraints) checkFractions(constraints, index);
+      // Each set of values has its share of the trials. The sides of branches were found for the first.
+      for (const [k, trial] of [...everywhere, ...sides].entries()) {
+        if ((k < trials ? Math.floor((k * bound.length) / trials) : 0) !== round) continue;
+        const whole = withWholeNumbers(trial, integers, problem.bounds);
+        if (whole) checkTrial(probe, reference, each, whole, k);
+      }
     }
     return undefined;
   } catch (error) {

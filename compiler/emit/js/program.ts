@@ -1,7 +1,7 @@
 /** A program as the text of a JavaScript function `link(memory)`, which returns the kernels. */
 import type { Node } from "../../graph/node.js";
 import type { Objective } from "../../graph/objective.js";
-import { carrier, isKnown } from "../../graph/schedule.js";
+import { carrier, isKnown, isStored } from "../../graph/schedule.js";
 import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
@@ -71,12 +71,12 @@ function pieces(steps: readonly Step[]): Step[][] {
 function straight(name: string, block: Block, program: Program, objective: Objective): string[] {
   const names = new Names(objective);
   const operand = (arg: Node): Formula => {
-    if (!isKnown(carrier(arg))) return atom(names.of(carrier(arg)));
+    if (!isKnown(carrier(arg)) || isStored(carrier(arg))) return atom(names.of(carrier(arg)));
     const { exact, range } = carrier(arg);
     return exact && exact.bits < 64 ? formulaOf(carrier(arg), []) : atom(`${Number(range.lo.toPrecision(8))}`);
   };
   const printer = new BlockPrinter(block, {
-    read: (index) => `memory[${at("input", index)}]`,
+    read: (index) => (index < 0 ? `slots[${2 * program.constants.length + index}]` : `memory[${at("input", index)}]`),
     routine: (index) => program.routines[index].name,
     describe: (node) => ({
       name: names.of(node),

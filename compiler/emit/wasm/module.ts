@@ -108,7 +108,10 @@ class ModuleWriter implements WasmModule {
   }
 
   private straight(out: WasmFunction, block: Block): void {
-    const writer = this.write(out, block, (index) => this.gather(out, Parameter.InputA, Parameter.InputB, index));
+    const writer = this.write(out, block, (index) => {
+      if (index < 0) out.emit("i32.const", 0).emit("v128.load", this.slotZero + VECTOR * index);
+      else this.gather(out, Parameter.InputA, Parameter.InputB, index);
+    });
     const [lo, hi] = [out.newLocal(), out.newLocal()];
     const unwritten = new Map(chunks(block.outputs, 2).entries());
     const writeReady = (): void => {

@@ -5,6 +5,7 @@ import { boundsFromOption } from "./program/bounds.js";
 import { readClosures } from "./program/closure.js";
 import { closureOf, readTree } from "./program/expression.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
+import { declarationsFromOption, RunTimeParameters } from "./program/parameters.js";
 import { parseSubject } from "./program/subject.js";
 import { parseExpression, parseFunction } from "./source/parse.js";
 import { type FunctionSyntax, isFunction } from "./source/syntax.js";
@@ -20,7 +21,7 @@ export function readExpression(text: string, options: ReadOptions = {}): Reading
   const tree = parseExpression(place);
   if (isFunction(tree)) return signed(readFunctionTree(tree, options, true), [text], options);
   const subject = parseSubject(options);
-  const result = reading(place, (c, prefersVector) => readTree(c, tree, subject, options.bounds, prefersVector));
+  const result = reading(place, (c, prefersVector) => readTree(c, tree, subject, options, prefersVector));
   return signed(result, [text], options);
 }
 
@@ -36,6 +37,7 @@ function readFunctionTree(tree: FunctionSyntax, options: ReadOptions, isHandWrit
     const [objective, withMath] = closureOf(c, tree, isHandWritten);
     const given = boundsFromOption(c, options.bounds, withMath);
     const hints = { shapeOf: () => undefined, prefersVector };
-    return readClosures(c, tree.id?.name ?? "f", { objective }, subject, { given }, hints);
+    const parameters = new RunTimeParameters(c, declarationsFromOption(c, options.parameters));
+    return readClosures(c, tree.id?.name ?? "f", { objective }, subject, { given }, parameters, hints);
   });
 }

@@ -14,6 +14,7 @@ import { rounded, UNIT } from "../../interval/rounding.js";
 import * as s from "../../interval/scalar.js";
 import type { Graph } from "../graph.js";
 import { isExactly, isPositive, type Node, type Range } from "../node.js";
+import { isParametric } from "../properties.js";
 import type { Operation } from "./operation.js";
 import { rootOf } from "./roots.js";
 import { factorOf, plusOrMinus } from "./sets.js";
@@ -184,7 +185,9 @@ export const div: Operation = {
     if (a === b && b.range.nonzero) return g.whereDefined(g.one, a);
     const size = Math.min(Math.abs(b.range.lo), Math.abs(b.range.hi));
     const moderate = b.isConstant && (b.range.lo > 0 || b.range.hi < 0) && size > 1e-100 && size < 1e100;
-    return moderate && !isExactly(a, 1) ? g.mul(g.div(g.one, b), a) : undefined;
+    // A parameter is taken to be moderate, whatever its range. If it is not, enclosures are only wider.
+    const isWeight = b.isConstant && isParametric(b) && !a.isConstant;
+    return (moderate || isWeight) && !isExactly(a, 1) ? g.mul(g.div(g.one, b), a) : undefined;
   },
   needs: "a divisor other than 0",
   grade: (g, { args }) => g.cases(args[1], 0, Grade.SMOOTH, Grade.UNDEFINED, Grade.SMOOTH),

@@ -6,6 +6,10 @@ import type { Operation, Trait } from "./operation.js";
 const leaf = (name: string, ...traits: Trait[]): Operation => ({ name, traits, enclose: () => ENTIRE });
 
 export const variable: Operation = leaf("variable", "function");
+
+/** A run-time parameter: a constant of which only a range is known. */
+export const given: Operation = leaf("parameter", "function");
+
 export const rational: Operation = leaf("rational", "function");
 export const pi: Operation = leaf("pi", "function");
 

@@ -3,6 +3,7 @@ import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { equal, less, select } from "../ops/logic.js";
 import type { Step } from "../ops/tables.js";
+import { isLiteral } from "../properties.js";
 
 const isComparison = ({ op }: Node): boolean => op === less || op === equal;
 
@@ -12,7 +13,8 @@ export function quantitiesTested(g: Graph, nodes: readonly Node[]): Map<Node, No
   for (const node of nodes) {
     const [a, b] = node.args;
     if (isComparison(node) && a.isConstant !== b.isConstant) {
-      if (g.isTotal(a.isConstant ? a : b)) tested.set(node, a.isConstant ? b : a);
+      const [limit, quantity] = a.isConstant ? [a, b] : [b, a];
+      if (isLiteral(limit) && g.isTotal(limit)) tested.set(node, quantity);
     } else if (node.op === select && tested.has(a)) {
       const agrees = (arg: Node): boolean => arg === g.zero || arg === g.one || tested.get(arg) === tested.get(a);
       if (node.args.every(agrees)) tested.set(node, tested.get(a) as Node);

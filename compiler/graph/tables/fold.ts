@@ -10,7 +10,7 @@ import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { equal, less, select } from "../ops/logic.js";
 import { isLookup } from "../ops/tables.js";
-import { declares, isWholeNumber } from "../properties.js";
+import { declares, isLiteral, isWholeNumber } from "../properties.js";
 import { isChosen, mapChosen } from "./chosen.js";
 import { type Column, gather, isBelow } from "./gather.js";
 import type { Listener } from "./index.js";
@@ -23,7 +23,7 @@ function indicesOf(nodes: readonly Node[]): Map<Node, Node> {
     hi - lo <= 2 * longest + TABLES.spareIndices && Math.abs(lo) < 2 ** 31;
   const indices = new Map<Node, Node>();
   for (const node of nodes) {
-    const [first, ...others] = node.args.filter((arg) => !arg.isConstant).map((arg) => indices.get(arg));
+    const [first, ...others] = node.args.filter((arg) => !isLiteral(arg)).map((arg) => indices.get(arg));
     const isPassedOn = first !== undefined && others.every((other) => other === first);
     if (isPassedOn) indices.set(node, first);
     else if (isWholeNumber(node) && !declares(node.op, "condition") && isNarrow(node)) indices.set(node, node);

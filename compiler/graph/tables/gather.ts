@@ -5,6 +5,7 @@ import { type Node, NodeTable, reachable } from "../node.js";
 import { add, mul, neg, sub } from "../ops/arithmetic.js";
 import type { Operation } from "../ops/operation.js";
 import { isRank, lookup } from "../ops/tables.js";
+import { isLiteral } from "../properties.js";
 import { append } from "../sums.js";
 
 /** Values for the indices from some first one on. Any value will do where there is none. */
@@ -42,7 +43,7 @@ function spelled(g: Graph, node: Node): readonly [Operation, readonly Node[]] {
   return node.op === neg ? [mul, [g.number(-1), a]] : [node.op, node.args];
 }
 
-const isEntry = (g: Graph, node: Node): boolean => node.isConstant && g.isTotal(node);
+const isEntry = (g: Graph, node: Node): boolean => isLiteral(node) && g.isTotal(node);
 
 /** Numbers the nodes so that two get one number only if they are the same formula but for its constants. */
 function formulasOf(g: Graph, nodes: readonly Node[], isShared: (node: Node) => boolean): number[] {

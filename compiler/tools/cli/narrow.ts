@@ -1,6 +1,6 @@
 import { checkedSide } from "../../../runtime/module/boxes.js";
 import type { Problem } from "../../../runtime/module/problem.js";
-import { parseFraction } from "../../../runtime/search/constraints/exact.js";
+import { Rational } from "../../../runtime/numeric/rational.js";
 import { placeIn } from "../../frontend/diagnostic.js";
 import { Globals } from "../../frontend/typescript/builtins/globals.js";
 import { boundsFromOption } from "../../frontend/typescript/program/bounds.js";
@@ -23,7 +23,7 @@ function readVariables({ variables, bounds }: Problem, text: string): readonly V
 function exactEnd({ exactBounds, innerBounds }: Problem, i: number, end: number, { exact, node }: Variable): string {
   const [old, given] = [exactBounds?.[i][end], exact?.[end]];
   if (given === undefined) return "";
-  if (old) return given.compare(parseFraction(old)) > 0 === (end === 0) ? given.toString() : old;
+  if (old) return given.compare(Rational.fromFraction(old)) > 0 === (end === 0) ? given.toString() : old;
   const isWithin = end === 0 ? node.range.lo >= innerBounds[i][0] : node.range.hi <= innerBounds[i][1];
   return isWithin ? given.toString() : "";
 }

@@ -6,6 +6,8 @@ declare module "*?igoc" {
   export default problem;
   export const variables: Compiled["variables"];
   export const bounds: Compiled["bounds"];
+  /** Only a module with run-time parameters has this export. */
+  export const parameters: NonNullable<Compiled["parameters"]>;
   export const F: Compiled["F"];
   export const dF: Compiled["dF"];
   export const gradient: Compiled["gradient"];

@@ -10,11 +10,6 @@ const CONSTANT = -1;
 /** Longer numbers are given up, so that no step takes long. */
 const MOST_BITS = 4096;
 
-export function parseFraction(text: string): Rational {
-  const [numerator, denominator = "1"] = text.split("/");
-  return Rational.of(BigInt(numerator), BigInt(denominator));
-}
-
 const constant = (value: Rational): Affine => new Map(value.sign === 0 ? [] : [[CONSTANT, value]]);
 
 /** Its value, if it depends on no variable. */
@@ -48,7 +43,7 @@ export class ExactForms {
   /** The result holds wherever the form's row is defined. */
   of(form: number): Affine | undefined {
     const { columns, fractions } = this.description.forms[form];
-    this.coefficients[form] ??= fractions.map((text) => (text ? parseFraction(text) : undefined));
+    this.coefficients[form] ??= fractions.map((text) => (text ? Rational.fromFraction(text) : undefined));
     const sum = new Map<number, Rational>();
     for (const [k, coefficient] of this.coefficients[form].entries()) {
       const term = k < columns.length ? this.column(columns[k]) : constant(Rational.ONE);

@@ -7,7 +7,7 @@ import type { SearchContext } from "../context.js";
 import type { Sqp } from "../local/sqp.js";
 import type { SearchNode } from "../node.js";
 import { addEquation, reachOf } from "./derivatives.js";
-import { constantOf, Elimination, ExactForms, parseFraction, simpleFraction } from "./exact.js";
+import { constantOf, Elimination, ExactForms, simpleFraction } from "./exact.js";
 import { Applies, type Rows } from "./rows.js";
 
 /** One way of trying. Distances are in the local solver's scaled units. */
@@ -141,7 +141,7 @@ export class Feasibility {
   private bound(end: number): Rational | undefined {
     const { inner, outer, fractions } = this.context.domain;
     if (inner[end] === outer[end]) return Rational.fromDouble(inner[end]);
-    return fractions?.[end] ? parseFraction(fractions[end]) : undefined;
+    return fractions?.[end] ? Rational.fromFraction(fractions[end]) : undefined;
   }
 
   private snap({ snap, denominator = 0 }: Attempt): void {

@@ -16,8 +16,8 @@ export interface Enclosure {
   readonly isUndefined: boolean;
 }
 
-/** Making a machine takes as long as a short search. Nothing stays in its memory between calls, so one serves all. */
-const machines = new WeakMap<Problem["code"], Machine>();
+/** Making a machine takes as long as a short search. Nothing stays in its memory between calls, so one serves all that have the same code and parameters. */
+const machines = new WeakMap<object, Machine>();
 
 /**
  * f and its gradient as written, by kernels that owe nothing to the module's structure, nor to any proof that the sides
@@ -40,10 +40,11 @@ export class PlainFunction {
   ) {
     this.constraints = problem.constraints?.length ?? 0;
     this.partials = new Float64Array(2 * domain.size);
+    const key = problem.given ?? problem.code;
     const machine =
-      machines.get(problem.code) ??
+      machines.get(key) ??
       instantiate(problem, 2 * domain.size + outputSize(domain.size) + this.constraints * outputSize(0));
-    machines.set(problem.code, machine);
+    machines.set(key, machine);
     this.memory = machine.memory;
     this.kernels = plainKernels(machine, domain.size);
   }

@@ -2,7 +2,9 @@
  * Sorting. ECMAScript fixes the result only for a consistent comparator, and never fixes which pairs it is called on.
  * So a comparator that contradicts itself, or that has an effect, is refused.
  */
+
 import { less, select } from "../../../graph/ops/logic.js";
+import { isLiteral } from "../../../graph/properties.js";
 import { count } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
 import { call } from "../evaluate/calls.js";
@@ -131,7 +133,7 @@ function checkTies(c: Context, elements: readonly Value[], order: Order): boolea
 /** In `a < b ? -1 : 1` a tie is between equal numbers, whose order cannot be seen. */
 function comparesThemselves(c: Context, result: Value, a: Value, b: Value): boolean {
   if (!isNumeric(a) || !isNumeric(b)) return false;
-  if (!(result instanceof Real) || result.node.isConstant) return true;
+  if (!(result instanceof Real) || isLiteral(result.node)) return true;
   const { op, args } = result.node;
   return op === select && args[0].op === less && [a, b].every((each) => args[0].args.includes(nodeOf(c.g, each)));
 }

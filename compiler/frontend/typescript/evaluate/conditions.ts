@@ -5,7 +5,7 @@ import type * as acorn from "acorn";
 import type { Graph } from "../../../graph/graph.js";
 import { type Node, reachable } from "../../../graph/node.js";
 import { equal, select, UNDECIDED, within } from "../../../graph/ops/logic.js";
-import { declares, isWholeNumber } from "../../../graph/properties.js";
+import { declares, isLiteral, isWholeNumber } from "../../../graph/properties.js";
 import { quote } from "../../diagnostic.js";
 import type { Context } from "./context.js";
 import { equality } from "./extremes.js";
@@ -90,7 +90,7 @@ export function conditional(c: Context, value: Value, onTrue: () => Value, onFal
 /** An `===` in the constraints. Though the bounds rule it out, `equalityTolerance` may not. */
 function equation(g: Graph, a: Node, b: Node): Node {
   const condition = equality(g, a, b);
-  const isSettled = [a, b].every((side) => side.isConstant) || [a, b].every(isWholeNumber);
+  const isSettled = [a, b].every(isLiteral) || [a, b].every(isWholeNumber);
   return condition.range.hi > 0 || isSettled ? condition : g.apply(equal, [a, b], UNDECIDED);
 }
 

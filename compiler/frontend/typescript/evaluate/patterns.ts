@@ -1,6 +1,7 @@
 /** Giving values to names: declarations, parameters, assignments and destructuring. */
 
 import type * as acorn from "acorn";
+import { isLiteral } from "../../../graph/properties.js";
 import { fail } from "../../diagnostic.js";
 import { type FunctionSyntax, type Syntax, scopeOf } from "../source/syntax.js";
 import { getPrivate, setPrivate } from "./classes.js";
@@ -39,7 +40,7 @@ export function enter(c: Context, node: Syntax, outer: Scope): Scope {
 }
 
 export function setName(c: Context, scope: Scope, name: string, value: Value): void {
-  if (value instanceof Real && !value.node.isConstant && !c.g.names.has(value.node)) c.g.names.set(value.node, name);
+  if (value instanceof Real && !isLiteral(value.node) && !c.g.names.has(value.node)) c.g.names.set(value.node, name);
   c.heap.write(scope, name, value);
 }
 

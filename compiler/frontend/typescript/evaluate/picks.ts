@@ -1,9 +1,11 @@
 /** The element that a whole number picks from a list of values, where the variables decide that number. */
+
 import type { Graph } from "../../../graph/graph.js";
 import { type Node, NodeTable } from "../../../graph/node.js";
 import { add, mul, sub } from "../../../graph/ops/arithmetic.js";
 import { ceil, floor, round, trunc } from "../../../graph/ops/steps.js";
 import { type Lookup, lookup } from "../../../graph/ops/tables.js";
+import { isLiteral } from "../../../graph/properties.js";
 import { append } from "../../../graph/sums.js";
 import { isChosen, mapChosen } from "../../../graph/tables/chosen.js";
 import { conditionAt, gather, isBelow } from "../../../graph/tables/gather.js";
@@ -151,7 +153,7 @@ export class Shelf {
     const hole = outside(c);
     this.values = slots.map((slot) => (slot === ABSENT ? hole : slot));
     const isEntry = (slot: Slot): boolean =>
-      slot instanceof Real ? slot.node.isConstant && c.g.isTotal(slot.node) : Number.isFinite(slot);
+      slot instanceof Real ? isLiteral(slot.node) && c.g.isTotal(slot.node) : Number.isFinite(slot);
     const entries =
       slots.length > 0 && slots.every(isEntry) ? slots.map((slot) => nodeOf(c.g, slot as Numeric)) : undefined;
     this.table = entries && lookup(c.g, entries);

@@ -52,7 +52,7 @@ function toEnd(value: Value, place: Place): Numeric {
 }
 
 /** The part of a literal that gave one of its elements, or else the whole. */
-function partOf(place: Place, key: number | string): Place {
+export function partOf(place: Place, key: number | string): Place {
   const node = place as Syntax;
   if (node.type === "ArrayExpression" && node.elements.every((each) => each?.type !== "SpreadElement")) {
     return node.elements[key as number] ?? place;
@@ -122,22 +122,24 @@ function boundsFromText(c: Context, text: string, scope: Scope): Bounds {
   return unnamed.length > 1 ? { place, named, list: unnamed } : { place, named, all: unnamed[0] };
 }
 
-/** `scope` holds the names that the text may use. Numbers from the API are the doubles that they are. */
+/** An option as a value, down to `depth` levels of arrays and objects. Its numbers are the doubles that they are. */
+export function fromHost(c: Context, host: unknown, depth: number): Value {
+  if (typeof host === "number") return fromDouble(c, host);
+  if (typeof host !== "object" || host === null || depth === 0)
+    return host === undefined || host === null ? host : String(host);
+  if (Array.isArray(host) || host instanceof Float64Array)
+    return c.list(Array.from(host, (each) => fromHost(c, each, depth - 1)));
+  const struct = c.struct();
+  for (const [key, each] of host instanceof Map ? host : Object.entries(host))
+    struct.set(String(key), fromHost(c, each, depth - 1));
+  return struct;
+}
+
+/** `scope` holds the names that the text may use. */
 export function boundsFromOption(c: Context, option: BoundsOption | undefined, scope: Scope): Bounds | undefined {
   if (option === undefined) return undefined;
   if (typeof option === "string") return boundsFromText(c, option, scope);
-  const toValue = (host: unknown, depth: number): Value => {
-    if (typeof host === "number") return fromDouble(c, host);
-    if (typeof host !== "object" || host === null || depth > 2)
-      return host === undefined || host === null ? host : String(host);
-    if (Array.isArray(host) || host instanceof Float64Array)
-      return c.list(Array.from(host, (each) => toValue(each, depth + 1)));
-    const struct = c.struct();
-    for (const [key, each] of host instanceof Map ? host : Object.entries(host))
-      struct.set(String(key), toValue(each, depth + 1));
-    return struct;
-  };
-  return boundsFromValue(c, toValue(option, 0), placeIn({ file: "<bounds>", text: "" }));
+  return boundsFromValue(c, fromHost(c, option, 3), placeIn({ file: "<bounds>", text: "" }));
 }
 
 /** A variable on a span, with each bound rounded both ways. */

@@ -1,9 +1,11 @@
 /** Narrows guards, and warns of the places where the problem may still be undefined within its bounds. */
+
 import { Grade } from "../../../../runtime/module/problem.js";
 import { ownGrade } from "../../../graph/grades.js";
 import { narrowGuards } from "../../../graph/guards.js";
 import { type Node, reachable } from "../../../graph/node.js";
 import { possibly, select } from "../../../graph/ops/logic.js";
+import { isLiteral } from "../../../graph/properties.js";
 import { type Place, quote } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
 
@@ -19,7 +21,7 @@ export const narrowed = (c: Context, written: Node): Node =>
  * of an array makes the same nodes, so where that may happen none is known to be meant.
  */
 function deliberateGuards(c: Context, written: Node): Set<Place> {
-  const isGuard = ({ op, args }: Node): boolean => op === select && args.includes(c.g.nowhere) && !args[0].isConstant;
+  const isGuard = ({ op, args }: Node): boolean => op === select && args.includes(c.g.nowhere) && !isLiteral(args[0]);
   const guards = c.mayMissElement ? [] : reachable([written], (node) => c.g.isTotal(node)).filter(isGuard);
   return new Set(guards.map(({ id }) => c.places[id]));
 }

@@ -3,20 +3,23 @@
 import { fail, listed, type Place, placeIn } from "../../diagnostic.js";
 import { Globals } from "../builtins/globals.js";
 import type { Context } from "../evaluate/context.js";
+import { keysOf } from "../evaluate/members.js";
 import { mayBeObject, Unknown } from "../evaluate/unknown.js";
-import { Closure, describe, isCallable, known, Refusal } from "../evaluate/values.js";
-import { declarationsOf, type Syntax, walk } from "../source/syntax.js";
+import { Closure, describe, isCallable, known, Refusal, Struct } from "../evaluate/values.js";
+import { declarationsOf, type FunctionSyntax, type Syntax, walk } from "../source/syntax.js";
 import type { Allowances } from "./allowance.js";
 import { boundsFromOption, boundsFromValue } from "./bounds.js";
 import { type Functions, readClosures } from "./closure.js";
 import { mathScope } from "./expression.js";
 import { deferring, type Exports, findExport, type Loader, Modules, readExport, type Unit } from "./modules.js";
 import type { Reading, ReadOptions } from "./objective.js";
+import { type Declarations, declarationsFromOption, declarationsFromValue, RunTimeParameters } from "./parameters.js";
 import { Setup } from "./setup.js";
+import { takenNames } from "./signature.js";
 import { parseSubject } from "./subject.js";
 
 const CONSTRAINTS = "constraints";
-const RESERVED = ["parameters"];
+const PARAMETERS = "parameters";
 
 /** For a system, it is that of the constraints. */
 function objectiveName(exports: Exports, start: Place): string {
@@ -54,11 +57,6 @@ export function readUnit(
   const entry = modules.link(unit);
   new Setup(c, globals, modules, entry, allowances).run();
   const exports = modules.exportsOf(entry);
-  for (const name of RESERVED) {
-    const fix = "Rename it or stop exporting it, and write what it means into the objective or its bounds.";
-    if (exports.has(name))
-      fail(findExport(exports, name, start).place, `The export \`${name}\` is reserved, and not supported yet.`, fix);
-  }
 
   const name = options.export ?? objectiveName(exports, start);
   const objective = name === CONSTRAINTS ? undefined : closureIn(c, exports, name, start);
@@ -71,7 +69,25 @@ export function readUnit(
   const hints = { shapeOf: (parameter: Place) => modules.shapeOf(parameter), prefersVector };
   const title = name === "default" || !objective ? (objective?.syntax.id?.name ?? fallbackName) : name;
   const functions = { objective, constraints } as Functions;
-  return readClosures(c, title, functions, parseSubject(options), { declared, given }, hints);
+  const own = declaredParameters(c, exports, (functions.objective ?? functions.constraints).syntax);
+  const parameters = new RunTimeParameters(c, new Map([...own, ...declarationsFromOption(c, options.parameters)]));
+  return readClosures(c, title, functions, parseSubject(options), { declared, given }, parameters, hints);
+}
+
+/** An export `parameters` that names nothing that the function takes is some other thing of that name. */
+function declaredParameters(c: Context, exports: Exports, { params }: FunctionSyntax): Declarations {
+  const exported = exports.get(PARAMETERS);
+  if (exported === undefined) return new Map();
+  const value = known(readExport(exported));
+  const taken = params.flatMap(takenNames);
+  c.at = exported.place;
+  if (value instanceof Struct && keysOf(c, value).some((key) => taken.includes(key)))
+    return declarationsFromValue(c, value, exported.place);
+  c.warn(
+    "`parameters` names none of the function's parameters, so there are no run-time parameters.",
+    "Write `{ name: [lower, upper] }` for each, or rename this export.",
+  );
+  return new Map();
 }
 
 function closureIn(c: Context, exports: Exports, name: string, start: Place): Closure {

@@ -1,7 +1,7 @@
 /** A bare expression: its free names are the variables, and `Math.` may be left off. */
 import type * as acorn from "acorn";
 import type { Variable } from "../../../graph/objective.js";
-import { fail, listed, type Place } from "../../diagnostic.js";
+import { didYouMean, fail, listed, type Place } from "../../diagnostic.js";
 import { ARRAY_METHODS } from "../builtins/arrays.js";
 import { Globals } from "../builtins/globals.js";
 import { SPECIAL_FUNCTIONS } from "../builtins/math.js";
@@ -13,11 +13,12 @@ import { Scope } from "../evaluate/scope.js";
 import { type Closure, Native, type Value } from "../evaluate/values.js";
 import type { Shape } from "../source/shapes.js";
 import { type FunctionSyntax, findBinding, isFunction, type Syntax, walkScopes } from "../source/syntax.js";
-import { type Bounds, type BoundsOption, boundsFromOption } from "./bounds.js";
-import { type Code, finish, type Reading, variableValue } from "./objective.js";
-import { type Signature, signatureOf } from "./signature.js";
+import { type Bounds, boundsFromOption } from "./bounds.js";
+import { type Code, finish, type Reading, type ReadOptions, variableValue } from "./objective.js";
+import { declarationsFromOption, RunTimeParameters } from "./parameters.js";
+import { type Signature, signatureOf, takenNames } from "./signature.js";
 import { conditionsIn, type Subject } from "./subject.js";
-import { elementNames, impliedLength, type Layers, makeVariables, stemOf } from "./variables.js";
+import { checkUnbounded, elementNames, impliedLength, type Layers, makeVariables, stemOf } from "./variables.js";
 
 /** The globals, and the members of `Math` and `igoc/math` under their bare names. */
 export function mathScope(c: Context, globals: Globals): Scope {
@@ -117,9 +118,10 @@ export function furtherNames(
   conditions: readonly acorn.Expression[],
   own: readonly string[],
   { given, declared }: Layers,
+  parameters: RunTimeParameters,
 ): string[] {
   if (conditions.length === 0) return [];
-  const stems = new Set(own.map(stemOf));
+  const stems = new Set([...own.map(stemOf), ...parameters.declarations.keys()]);
   const uses = new Map([...freeNames(conditions)].filter(([name]) => !stems.has(name)));
   const bounds = given && { ...given, named: new Map([...given.named].filter(([name]) => uses.has(stemOf(name)))) };
   const isClosed = declared !== undefined || namesAll(given);
@@ -128,8 +130,14 @@ export function furtherNames(
   return names;
 }
 
-/** An expression that knows the variables by name. */
-export function codeOf(c: Context, tree: acorn.Expression, variables: readonly Variable[], outer?: Scope): Code {
+/** An expression that knows the variables and the parameters by name. */
+export function codeOf(
+  c: Context,
+  tree: acorn.Expression,
+  variables: readonly Variable[],
+  parameters: RunTimeParameters,
+  outer?: Scope,
+): Code {
   const compute = (): Value => {
     const scope = new Scope(c.heap.epoch, outer ?? outerScope(c));
     const vectors = new Map<string, Value[]>();
@@ -145,6 +153,7 @@ export function codeOf(c: Context, tree: acorn.Expression, variables: readonly V
     }
     for (const [stem, elements] of vectors)
       if (!scope.slots.has(stem)) scope.declare(stem, c.list([...elements]), true);
+    for (const name of parameters.declarations.keys()) scope.declare(name, parameters.valueOf(name), true);
     return evaluate(c, tree, scope);
   };
   return { place: tree, compute };
@@ -177,6 +186,7 @@ function signatureBeside(
   tree: FunctionSyntax,
   groups: Map<string, string[]>,
   given: Bounds | undefined,
+  parameters: RunTimeParameters,
   prefersVector: boolean,
 ): Signature {
   const shapeOf = (parameter: Place): Shape | undefined => {
@@ -184,7 +194,7 @@ function signatureBeside(
     const group = groups.get(name);
     return group && (group[0] === name ? { kind: "scalar" } : { kind: "vector", length: group.length });
   };
-  const signature = signatureOf(c, tree, { given }, { shapeOf, prefersVector });
+  const signature = signatureOf(c, tree, { given }, parameters, { shapeOf, prefersVector });
   const known = new Set([...groups.values()].flat());
   const stems = new Set(groups.keys());
   for (const name of signature.names.filter((each) => !known.has(each))) {
@@ -202,15 +212,23 @@ export function readTree(
   c: Context,
   tree: acorn.Expression,
   subject: Subject,
-  option: BoundsOption | undefined,
+  options: ReadOptions,
   prefersVector: boolean,
 ): Reading {
   const outer = outerScope(c);
-  const given = boundsFromOption(c, option, outer);
+  const given = boundsFromOption(c, options.bounds, outer);
+  const parameters = new RunTimeParameters(c, declarationsFromOption(c, options.parameters));
+  checkUnbounded(parameters, { given });
   const uses = freeNames([tree, ...conditionsIn(subject)]);
+  const taken = subject.statements.flatMap(({ tree }) => (isFunction(tree) ? tree.params.flatMap(takenNames) : []));
+  for (const name of parameters.declarations.keys()) {
+    if (uses.delete(name) || taken.includes(name)) continue;
+    const fix = didYouMean(name, uses.keys()) ?? "Use it, or leave it out.";
+    fail(tree, `\`${name}\` is to be a run-time parameter, but the expression does not use it.`, fix);
+  }
   const groups = groupsOf(uses, outer, given, namesAll(given), tree);
   const signatures = subject.statements.map(({ tree }) =>
-    isFunction(tree) ? signatureBeside(c, tree, groups, given, prefersVector) : undefined,
+    isFunction(tree) ? signatureBeside(c, tree, groups, given, parameters, prefersVector) : undefined,
   );
   const isSystem = tree.type === "Literal" && tree.raw === "0" && subject.statements.length > 0;
   const names = [...groups.values()].flat();
@@ -221,10 +239,10 @@ export function readTree(
 
   const byName = new Map(variables.map((variable) => [variable.name, variableValue(variable)]));
   const added = subject.statements.map(({ tree, isHandWritten }, k) => {
-    if (!isFunction(tree)) return codeOf(c, tree, variables, outer);
+    if (!isFunction(tree)) return codeOf(c, tree, variables, parameters, outer);
     const { names, pack } = signatures[k] as Signature;
     return callOf(c, tree, isHandWritten, () => pack(names.map((name) => byName.get(name))));
   });
-  const value = isSystem ? undefined : codeOf(c, tree, variables, outer);
-  return finish(c, { name: "f", variables, value, added, subject });
+  const value = isSystem ? undefined : codeOf(c, tree, variables, parameters, outer);
+  return finish(c, { name: "f", variables, parameters, value, added, subject });
 }

@@ -1,5 +1,6 @@
 /** From a way to compute the value to a finished `Objective`. */
 
+import type { ParameterRanges } from "../../../../runtime/module/parameters.js";
 import { digest } from "../../../graph/fingerprint.js";
 import type { Node } from "../../../graph/node.js";
 import type { Objective, Variable } from "../../../graph/objective.js";
@@ -37,11 +38,14 @@ import {
 } from "./constraints.js";
 import { narrowed, warnOfUndefined } from "./domain.js";
 import { withoutMemory } from "./memory.js";
+import type { RunTimeParameters } from "./parameters.js";
 import { integerNodes, type Subject, type SubjectOptions, subjectTexts } from "./subject.js";
 
 export interface ReadOptions extends SubjectOptions {
   /** They override the file's own. */
   readonly bounds?: BoundsOption;
+  /** The ranges of run-time parameters. They override the file's own. */
+  readonly parameters?: ParameterRanges;
   /** The export that is the objective. */
   readonly export?: string;
 }
@@ -95,6 +99,7 @@ export interface Code {
 export interface Program {
   readonly name: string;
   readonly variables: Variable[];
+  readonly parameters: RunTimeParameters;
   /** The objective. A system has none. */
   readonly value?: Code;
   /** A file's constraints, which may share state with its objective. */
@@ -104,7 +109,7 @@ export interface Program {
   readonly subject: Subject;
 }
 
-export function finish(c: Context, { name, variables, value, own, added, subject }: Program): Reading {
+export function finish(c: Context, { name, variables, parameters, value, own, added, subject }: Program): Reading {
   const { g } = c;
   const integers = integerNodes(subject, variables);
   c.hasConstraints = own !== undefined || added.length + integers.length > 0;
@@ -136,6 +141,7 @@ export function finish(c: Context, { name, variables, value, own, added, subject
     graph: g,
     variables,
     root,
+    ...(parameters.ranges && { parameters: parameters.ranges }),
     ...(constraints.length > 0 && { constraints }),
     ...(!value && { isSystem: true }),
   };
@@ -174,6 +180,8 @@ function toResult(c: Context, value: Value, place: Place): Numeric {
 
 /** Adds the digest of what was read. Stored checkpoints rely on it, so how it is computed must never change. */
 export function signed(result: Reading, texts: readonly string[], options: ReadOptions): Reading {
-  const sourceDigest = digest(JSON.stringify([texts, options.export, options.bounds, ...subjectTexts(options)]));
+  const parameters = options.parameters ? [options.parameters] : [];
+  const all = [texts, options.export, options.bounds, ...subjectTexts(options), ...parameters];
+  const sourceDigest = digest(JSON.stringify(all));
   return { ...result, objective: { ...result.objective, sourceDigest } };
 }

@@ -1,10 +1,12 @@
-/** How a function takes its variables: as scalars, or as one vector or record. */
+/** How a function takes its variables: as scalars and vectors, or as one record; and its run-time parameters among them. */
 import type * as acorn from "acorn";
 import { fail, type Place, quote } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
 import type { Value } from "../evaluate/values.js";
 import type { Shape } from "../source/shapes.js";
 import type { FunctionSyntax } from "../source/syntax.js";
+import type { Bounds } from "./bounds.js";
+import type { RunTimeParameters } from "./parameters.js";
 import { elementNames, impliedLength, type Layers, presentLayers, stemOf } from "./variables.js";
 
 export interface Signature {
@@ -20,12 +22,73 @@ export interface Hints {
   readonly prefersVector: boolean;
 }
 
-const SHAPES = "Take the variables as numbers, `(x, y)`, or as one array, `(x: number[])`.";
+const SHAPES = "Take the variables as numbers, `(x, y)`, or as arrays, `(x: number[])`.";
 
 const withoutDefault = (pattern: acorn.Pattern): acorn.Pattern =>
   pattern.type === "AssignmentPattern" ? pattern.left : pattern;
 
-export function signatureOf(c: Context, syntax: FunctionSyntax, layers: Layers, hints: Hints): Signature {
+/** The fields that a parameter takes apart, if it is a record. */
+const fieldsOf = (pattern: acorn.Pattern): (string | undefined)[] =>
+  pattern.type === "ObjectPattern"
+    ? pattern.properties.map((each) => (each.type === "Property" && !each.computed ? nameIn(each.key) : undefined))
+    : [];
+
+/** The names under which a function's parameter can take run-time parameters: its own, or those of its fields. */
+export function takenNames(parameter: acorn.Pattern): string[] {
+  const pattern = withoutDefault(parameter);
+  return [nameIn(pattern), ...fieldsOf(pattern)].filter((name) => name !== undefined);
+}
+
+export function signatureOf(
+  c: Context,
+  syntax: FunctionSyntax,
+  layers: Layers,
+  parameters: RunTimeParameters,
+  hints: Hints,
+): Signature {
+  /** The argument, for a parameter of the function that holds no variable. */
+  const supplierOf = (parameter: acorn.Pattern): (() => Value) | undefined => {
+    const [name, fields] = [nameIn(parameter), fieldsOf(withoutDefault(parameter))];
+    if (parameters.has(name)) return () => parameters.valueOf(name);
+    const isGiven = fields.length > 0 && fields.every((field) => parameters.has(field));
+    return isGiven ? () => recordOf(c, fields as string[], [], parameters) : undefined;
+  };
+  const suppliers = syntax.params.map(supplierOf);
+  const rest = syntax.params.filter((_, i) => suppliers[i] === undefined);
+  const { names, pack } = variablesIn(c, { ...syntax, params: rest }, layers, parameters, hints);
+  return {
+    names,
+    pack(variables) {
+      const packed = pack(variables);
+      let next = 0;
+      const args = suppliers.map((supply) => (supply ? supply() : packed[next++]));
+      // A rest parameter takes as many as there are, and a parameter that is given nothing is not counted as an argument.
+      return suppliers.some(Boolean) ? [...args, ...packed.slice(next)] : packed;
+    },
+  };
+}
+
+/** A record whose fields are run-time parameters, or else these variables in turn. */
+function recordOf(
+  c: Context,
+  fields: readonly string[],
+  variables: readonly Value[],
+  parameters: RunTimeParameters,
+): Value {
+  const struct = c.struct();
+  let next = 0;
+  for (const field of fields) struct.set(field, parameters.has(field) ? parameters.valueOf(field) : variables[next++]);
+  return struct;
+}
+
+/** For a function that takes run-time parameters, if at all, only as fields beside variables. */
+function variablesIn(
+  c: Context,
+  syntax: FunctionSyntax,
+  layers: Layers,
+  parameters: RunTimeParameters,
+  hints: Hints,
+): Signature {
   const { params } = syntax;
   const bounds = presentLayers(layers);
   const listLength = bounds.find(({ list }) => list)?.list?.length;
@@ -35,24 +98,45 @@ export function signatureOf(c: Context, syntax: FunctionSyntax, layers: Layers, 
   const required = params.findLastIndex((parameter) => !isOptional(parameter)) + 1;
 
   if (params.length > 0 && required <= 1) {
-    const whole = wholeSignature(c, withoutDefault(params[0]), params.length, layers, keys, hints);
+    const whole = wholeSignature(c, withoutDefault(params[0]), params.length, layers, keys, parameters, hints);
     if (whole) return whole;
   }
   // A parameter with a default is a variable only if the bounds reach it.
-  const scalars = params.map(withoutDefault);
+  const patterns = params.map(withoutDefault);
+  const stems = new Set(keys.map(stemOf));
   const isVariable = (parameter: acorn.Pattern, i: number): boolean =>
-    i < (listLength ?? 0) || i < required || (parameter.type === "Identifier" && keys.includes(parameter.name));
-  const chosen = scalars.some(isVariable) ? scalars.filter(isVariable) : scalars;
-  const names = chosen.map((parameter) => {
-    if (parameter.type === "Identifier" && (hints.shapeOf(parameter)?.kind ?? "scalar") === "scalar")
-      return parameter.name;
-    return fail(
-      parameter,
-      `The parameter ${quote(parameter)} is not a number, and is not the only one.`,
-      `${SHAPES} Keep data in constants.`,
-    );
-  });
-  return { names, pack: (variables) => scalars.map((parameter) => variables[chosen.indexOf(parameter)]) };
+    i < (listLength ?? 0) || i < required || (parameter.type === "Identifier" && stems.has(parameter.name));
+  const chosen = patterns.some(isVariable) ? patterns.filter(isVariable) : patterns;
+  const groups = new Map(chosen.map((parameter) => [parameter, groupOf(parameter, bounds, hints)]));
+  return {
+    names: [...groups.values()].flat(),
+    pack(variables) {
+      let next = 0;
+      return patterns.map((parameter) => {
+        const group = groups.get(parameter);
+        if (typeof group === "string") return variables[next++];
+        return group && c.list(group.map(() => variables[next++]));
+      });
+    },
+  };
+}
+
+/** The variable that one of several parameters is, or those that it holds. A vector's bounds go by name here. */
+function groupOf(parameter: acorn.Pattern, bounds: readonly Bounds[], hints: Hints): string | string[] {
+  const shape = hints.shapeOf(parameter);
+  if (parameter.type === "Identifier" && shape?.kind !== "record") {
+    const { name } = parameter;
+    const lengths = bounds.map(({ place, named }) => impliedLength(name, { place, named }));
+    const length =
+      (shape?.kind === "vector" ? shape.length : undefined) ?? lengths.findLast((each) => each !== undefined);
+    if (shape?.kind === "scalar" || (shape === undefined && length === undefined)) return name;
+    if (length !== undefined) return elementNames(name, length, parameter);
+  }
+  return fail(
+    parameter,
+    `The parameter ${quote(parameter)} is not a number, and is not the only one.`,
+    "If it is an array of variables, bound it by name: `{ x: [[0, 1], [0, 1]] }`. If it is data, keep that in a constant, or name it in `export const parameters`.",
+  );
 }
 
 /** For a first parameter that holds all the variables. `keys` are the names that have bounds. */
@@ -62,6 +146,7 @@ function wholeSignature(
   arity: number,
   layers: Layers,
   keys: readonly string[],
+  parameters: RunTimeParameters,
   hints: Hints,
 ): Signature | undefined {
   const inner = parameter.type === "RestElement" ? parameter.argument : parameter;
@@ -74,13 +159,9 @@ function wholeSignature(
     names,
     pack: (variables) => (parameter === inner ? [c.list(variables)] : variables),
   });
-  const record = (names: readonly string[]): Signature => ({
-    names,
-    pack(variables) {
-      const struct = c.struct();
-      for (const [i, field] of names.entries()) struct.set(field, variables[i]);
-      return [struct];
-    },
+  const record = (fields: readonly string[]): Signature => ({
+    names: fields.filter((field) => !parameters.has(field)),
+    pack: (variables) => [recordOf(c, fields, variables, parameters)],
   });
 
   if (inner.type === "ArrayPattern") {
@@ -96,7 +177,10 @@ function wholeSignature(
   }
   if (inner.type === "ObjectPattern") {
     const isVariable = (each: acorn.ObjectPattern["properties"][number], field: string): boolean =>
-      each.type === "RestElement" || each.value.type !== "AssignmentPattern" || keys.includes(field);
+      each.type === "RestElement" ||
+      each.value.type !== "AssignmentPattern" ||
+      keys.includes(field) ||
+      parameters.has(field);
     return record(
       inner.properties.flatMap((each) => {
         const field = each.type === "Property" && !each.computed ? nameIn(each.key) : undefined;

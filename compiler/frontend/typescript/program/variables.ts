@@ -4,6 +4,7 @@ import { count, didYouMean, fail, listed, type Place } from "../../diagnostic.js
 import { LIMITS } from "../../limits.js";
 import type { Context } from "../evaluate/context.js";
 import { type Bounds, makeVariable, type Span } from "./bounds.js";
+import type { RunTimeParameters } from "./parameters.js";
 
 /** The bounds that the file exports, and those that override them. */
 export interface Layers {
@@ -50,6 +51,18 @@ function checkFit(bounds: Bounds, names: readonly string[]): void {
       place,
       `There are bounds for \`${name}\`, which is not a variable.`,
       guess ?? `The variables are ${listed(names)}.`,
+    );
+  }
+}
+
+/** A name is a variable or a run-time parameter, and never both. */
+export function checkUnbounded(parameters: RunTimeParameters, layers: Layers): void {
+  for (const [name, { place }] of presentLayers(layers).flatMap(({ named }) => [...named])) {
+    if (!parameters.has(stemOf(name))) continue;
+    fail(
+      place,
+      `There are bounds for \`${name}\`, which is a run-time parameter.`,
+      "Give it bounds or a value, not both.",
     );
   }
 }
