@@ -57,6 +57,8 @@ function fraction(value: Rational): Formula {
   ];
 }
 
+export const fractionText = (value: Rational): string => fraction(value)[0];
+
 /** One operation, given the formulas of its operands. */
 export function formulaOf({ op, parameter, exact, range }: Node, args: readonly Formula[]): Formula {
   if (exact) return fraction(exact);

@@ -17,7 +17,7 @@ function shown(value: unknown): string {
   return Object(value) === value ? "an object" : String(value);
 }
 
-export function listed(names: readonly string[]): string {
+function listed(names: readonly string[]): string {
   return names.length > MOST_LISTED ? `${names.slice(0, MOST_LISTED).join(", ")}, …` : names.join(", ");
 }
 
@@ -33,6 +33,16 @@ export function parseNumber(text: string): Rational | undefined {
 export const fractionOf = (value: Value): Rational =>
   typeof value === "number" ? Rational.fromDouble(value) : Rational.fromFraction(value);
 
+export class ParameterError extends RangeError {
+  /** `path` is the parameter's name, and the indices on the way to the element at fault. */
+  constructor(
+    message: string,
+    readonly path: readonly (string | number)[],
+  ) {
+    super(message);
+  }
+}
+
 /** Each parameter's value, and lo, hi of its enclosure. */
 export interface Values {
   readonly list: readonly Value[];
@@ -42,7 +52,6 @@ export interface Values {
 class Reader implements Values {
   readonly list: Value[] = [];
   readonly enclosures: number[] = [];
-  /** The name of the parameter being read, and the indices on the way to its element. */
   private readonly path: (string | number)[] = [];
 
   read(key: string | number, range: ParameterRange, value: unknown): void {
@@ -73,7 +82,7 @@ class Reader implements Values {
 
   private refuse(complaint: string): never {
     const [name, ...indices] = this.path;
-    throw new RangeError(`The parameter ${name}${indices.map((i) => `[${i}]`).join("")} ${complaint}.`);
+    throw new ParameterError(`The parameter ${name}${indices.map((i) => `[${i}]`).join("")} ${complaint}.`, this.path);
   }
 }
 
@@ -83,7 +92,7 @@ export function readValues(ranges: ParameterRanges, values: ParameterValues = {}
     throw new RangeError(`The parameters must be an object with ${listed(names)}, not ${shown(values)}.`);
   const unknown = Object.keys(values).find((name) => !Object.hasOwn(ranges, name) && values[name] !== undefined);
   if (unknown !== undefined)
-    throw new RangeError(`There is no parameter ${unknown}. The parameters are ${listed(names)}.`);
+    throw new ParameterError(`There is no parameter ${unknown}. The parameters are ${listed(names)}.`, [unknown]);
   const reader = new Reader();
   for (const name of names) reader.read(name, ranges[name], Object.hasOwn(values, name) ? values[name] : undefined);
   return reader;

@@ -3,10 +3,10 @@
 import { type Place, placeIn } from "../diagnostic.js";
 import { boundsFromOption } from "./program/bounds.js";
 import { readClosures } from "./program/closure.js";
-import { closureOf, readTree } from "./program/expression.js";
+import { closureOf, freeNames, readTree } from "./program/expression.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
 import { declarationsFromOption, RunTimeParameters } from "./program/parameters.js";
-import { parseSubject } from "./program/subject.js";
+import { conditionsIn, parseSubject, type SubjectOptions } from "./program/subject.js";
 import { parseExpression, parseFunction } from "./source/parse.js";
 import { type FunctionSyntax, isFunction } from "./source/syntax.js";
 
@@ -23,6 +23,11 @@ export function readExpression(text: string, options: ReadOptions = {}): Reading
   const subject = parseSubject(options);
   const result = reading(place, (c, prefersVector) => readTree(c, tree, subject, options, prefersVector));
   return signed(result, [text], options);
+}
+
+/** The names that such an expression and its constraints leave open. */
+export function freeNamesIn(text: string, options: SubjectOptions): string[] {
+  return [...freeNames([parseExpression(whole("<expression>", text)), ...conditionsIn(parseSubject(options))]).keys()];
 }
 
 /** What `toString` gives for a function that uses nothing from around it. */

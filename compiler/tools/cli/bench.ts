@@ -10,10 +10,11 @@ import { measureSolves } from "../measure/solves.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration, figure, plural, ratio, table } from "../text/layout.js";
 import { UsageError } from "./errors.js";
-import { type InputFlags, readInput } from "./input.js";
+import type { InputFlags } from "./input.js";
+import { type ParameterFlags, readWithValues } from "./parameters.js";
 import { print, printJson } from "./terminal.js";
 
-interface BenchFlags extends InputFlags, Omit<Options, "bounds"> {
+interface BenchFlags extends InputFlags, ParameterFlags, Omit<Options, "bounds" | "parameters"> {
   readonly rules?: boolean;
   readonly json?: boolean;
 }
@@ -39,9 +40,13 @@ const comparable = (a: Result, b: Result): boolean => a.status !== "stopped" && 
 /** A result without the points and boxes. */
 const brief = ({ status, reason, optimum, stats }: Result): object => ({ status, reason, optimum, stats });
 
-function compareEngines(objective: Objective, options: Options, folders: readonly string[]): Findings {
-  const problems = buildProblems(objective, options.method ?? "auto");
-  const peer = peerEngine(objective, folders);
+function compareEngines(
+  objective: Objective,
+  { parameters, ...options }: Options,
+  folders: readonly string[],
+): Findings {
+  const problems = buildProblems(objective, options.method ?? "auto", parameters);
+  const peer = peerEngine(objective, folders, problems.wasm.values);
   const absence = typeof peer === "string" ? peer : undefined;
   const report = measureKernels(
     problems,
@@ -134,14 +139,14 @@ function compareRules(objective: Objective, given: Options): Findings {
 }
 
 export async function bench(file: string | undefined, flags: BenchFlags): Promise<void> {
-  const { expression, bounds, export: name, subjectTo, integer, rules, json, ...given } = flags;
-  const { objective } = await readInput(file, flags);
+  const { expression, bounds, export: name, subjectTo, integer, set, parameters, rules, json, ...given } = flags;
+  const { objective, values } = await readWithValues(file, flags);
   if (objective.constraints && rules) {
     throw new UsageError(
       "--rules compares the rules of Csendes and Ratz, which are for bounds alone, and this problem has constraints.",
     );
   }
-  const options = { timeLimit: 5, ...given };
+  const options = { timeLimit: 5, ...given, parameters: values };
   const folders = [dirname(file ?? "."), "."];
   const { data, paragraphs } = rules ? compareRules(objective, options) : compareEngines(objective, options, folders);
   const variables = objective.variables.map((variable) => variable.name);

@@ -1,5 +1,6 @@
 /** From the command line to an objective. */
 import { accessSync, constants, statSync } from "node:fs";
+import type { ParameterRanges } from "../../../runtime/module/parameters.js";
 import type { Reading } from "../../frontend/typescript/index.js";
 import { UsageError, warn } from "./errors.js";
 import { attempt } from "./files.js";
@@ -28,7 +29,7 @@ export function checkInput(file: string | undefined, flags: InputFlags): void {
   if (statSync(file).isDirectory()) throw new UsageError(`Cannot read ${file}: it is a folder.`);
 }
 
-async function read(file: string | undefined, flags: InputFlags): Promise<Reading> {
+async function read(file: string | undefined, flags: InputFlags, parameters?: ParameterRanges): Promise<Reading> {
   // With no objective, the constraints are a system.
   const { expression = "0", bounds, export: name, subjectTo, integer } = flags;
   if (file === undefined)
@@ -36,6 +37,7 @@ async function read(file: string | undefined, flags: InputFlags): Promise<Readin
       bounds,
       subjectTo,
       integer,
+      parameters,
     });
   if (isModule(file)) throw new UsageError(`${file} is already compiled. Give the file that it was compiled from.`);
   return (await import("../../frontend/typescript/file.js")).readFile(file, {
@@ -46,10 +48,14 @@ async function read(file: string | undefined, flags: InputFlags): Promise<Readin
   });
 }
 
-/** Reads the objective, and shows its warnings. */
-export async function readInput(file: string | undefined, flags: InputFlags): Promise<Reading> {
+/** Reads the objective, and shows its warnings. `parameters` are those of an expression. */
+export async function readInput(
+  file: string | undefined,
+  flags: InputFlags,
+  parameters?: ParameterRanges,
+): Promise<Reading> {
   checkInput(file, flags);
-  const reading = await read(file, flags);
+  const reading = await read(file, flags, parameters);
   await warn(reading.warnings);
   return reading;
 }

@@ -52,6 +52,11 @@ function withObjective(command: Command, files: string): Command {
 
 function withSearch(command: Command): Command {
   return command
+    .optionsGroup("Run-time parameters:")
+    .option("--set <values>", "by name (step=0.1,y=[1,2,3]); each decimal is exact", repeated)
+    .option("--parameters <file>", "JSON, or a table whose columns are vectors", (text: string, earlier?: string[]) =>
+      repeated(path(text), earlier),
+    )
     .optionsGroup("The search:")
     .option("--maximize", "find the maximum")
     .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount)

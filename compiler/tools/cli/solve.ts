@@ -1,3 +1,4 @@
+import type { ParameterValues } from "../../../runtime/module/parameters.js";
 import type { Problem } from "../../../runtime/module/problem.js";
 import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
@@ -7,14 +8,15 @@ import { questionOf } from "../text/question.js";
 import { summary } from "../text/summary.js";
 import { UsageError, warn } from "./errors.js";
 import { checkOutput } from "./files.js";
-import { checkInput, type InputFlags, readInput } from "./input.js";
+import { checkInput, type InputFlags } from "./input.js";
 import { isModule, loadModule } from "./module.js";
+import { type ParameterFlags, readWithValues, valuesFor } from "./parameters.js";
 import { StatusLine } from "./status.js";
 import { colorsFor, isLive, print, printJson } from "./terminal.js";
 
-type SearchFlags = Omit<Options, "bounds">;
+type SearchFlags = Omit<Options, "bounds" | "parameters">;
 
-interface SolveFlags extends InputFlags, SearchFlags {
+interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly target?: Target;
   readonly json?: boolean;
   readonly report?: string;
@@ -22,21 +24,27 @@ interface SolveFlags extends InputFlags, SearchFlags {
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** The problem, and the files that it came from. */
+/** The problem, with its parameters' values, and the files that it came from. */
 async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
+  const bound = (
+    problem: Problem,
+    values: ParameterValues | undefined,
+    files: readonly string[],
+  ): [Problem, string[]] => [problem.bind?.(values) ?? problem, [...files, ...(flags.parameters ?? [])]];
   checkInput(file, flags);
   if (file !== undefined && isModule(file)) {
     const fixed = (["export", "subjectTo", "integer", "target"] as const).find((name) => flags[name] !== undefined);
     const flag = fixed === "subjectTo" ? "subject-to" : fixed;
     if (flag) throw new UsageError(`${file} is already compiled, so --${flag} cannot change it.`);
-    return [await loadModule(file, flags.bounds), [file]];
+    const problem = await loadModule(file, flags.bounds);
+    return bound(problem, await valuesFor(problem.parameters, flags), [file]);
   }
-  const { objective, files } = await readInput(file, flags);
+  const { objective, files, values } = await readWithValues(file, flags);
   const { build } = await import("../../driver/build.js");
   const { target, method = "auto", verify, report } = flags;
   const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
   await warn(warnings);
-  return [problem, files];
+  return bound(problem, values, files);
 }
 
 /** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
@@ -65,7 +73,19 @@ async function search(problem: Problem, options: SearchFlags, record?: (progress
 }
 
 export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
-  const { expression, bounds, export: name, subjectTo, integer, target, json, report, ...options } = flags;
+  const {
+    expression,
+    bounds,
+    export: name,
+    subjectTo,
+    integer,
+    set,
+    parameters,
+    target,
+    json,
+    report,
+    ...options
+  } = flags;
   const [problem, files] = await load(file, flags);
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const source = file === undefined ? (expression ?? subjectTo?.join(", ")) : undefined;

@@ -1,5 +1,6 @@
 /** The speed and the tightness of F and its gradient, on each engine. */
 
+import type { ParameterValues } from "../../../runtime/module/parameters.js";
 import { Grade, type Problem } from "../../../runtime/module/problem.js";
 import type { Method } from "../../../runtime/options.js";
 import { buildProblem } from "../../driver/build.js";
@@ -29,8 +30,11 @@ export interface KernelReport {
   readonly engines: Record<keyof Problems, KernelFigures> & { peer?: KernelFigures };
 }
 
-export function buildProblems(objective: Objective, method?: Method): Problems {
-  const entries = TARGETS.map((target) => [target, buildProblem(objective, { method, target })]);
+export function buildProblems(objective: Objective, method?: Method, parameters?: ParameterValues): Problems {
+  const entries = TARGETS.map((target) => {
+    const problem = buildProblem(objective, { method, target });
+    return [target, problem.bind?.(parameters) ?? problem];
+  });
   return Object.fromEntries(entries);
 }
 

@@ -3,11 +3,13 @@
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { Output } from "../../../runtime/module/layout.js";
+import type { Value as Given } from "../../../runtime/module/parameters.js";
 import { Grade } from "../../../runtime/module/problem.js";
+import { fractionOf } from "../../../runtime/parameters/values.js";
 import { gradient } from "../../graph/derivatives.js";
 import { type Node, reachable } from "../../graph/node.js";
 import type { Objective } from "../../graph/objective.js";
-import { variable } from "../../graph/ops/leaves.js";
+import { given, variable } from "../../graph/ops/leaves.js";
 import { type Engine, kernelOutputSize } from "./engine.js";
 
 export const PEER = "interval-arithmetic";
@@ -82,12 +84,19 @@ function engineOf(library: Library, { variables, root }: Objective, partials: re
   };
 }
 
-/** The engine, evaluating the same graph as ours do, or the reason why there is none. */
-export function peerEngine(objective: Objective, folders: readonly string[]): Engine | string {
+/** The engine, evaluating the same graph as ours do, with the parameters' `values` written in; or the reason why there is none. */
+export function peerEngine(
+  objective: Objective,
+  folders: readonly string[],
+  values: readonly Given[] = [],
+): Engine | string {
   const library = findLibrary(folders);
   if (library === undefined) return "it is not installed";
-  const { graph, root, variables } = objective;
+  const { graph, variables } = objective;
+  const [root] = graph.rewrite([objective.root], ({ op, parameter }) =>
+    op === given ? graph.constant(fractionOf(values[parameter])) : undefined,
+  );
   const partials = gradient(graph, root, variables.length);
   const lacking = steps([root, ...partials]).find(({ op }) => !FUNCTIONS.has(op.name));
-  return lacking ? `it lacks the operation ${lacking.op.name}` : engineOf(library, objective, partials);
+  return lacking ? `it lacks the operation ${lacking.op.name}` : engineOf(library, { ...objective, root }, partials);
 }

@@ -1,6 +1,9 @@
 /** A result in words and tables. Every interval here is rounded outward, as in the terminal. */
-import type { Interval } from "../../../runtime/module/problem.js";
+import type { ParameterRange } from "../../../runtime/module/parameters.js";
+import type { Interval, Problem } from "../../../runtime/module/problem.js";
+import { fractionOf, isScalar } from "../../../runtime/parameters/values.js";
 import type { ConstraintState, Optimizer, Result, Stats } from "../../../runtime/result.js";
+import { fractionText } from "../../emit/formulas.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, duration } from "../text/layout.js";
 import type { Question } from "../text/question.js";
@@ -93,6 +96,23 @@ export function variables({ problem, result: { point }, window, question }: View
     return [[name, kind], value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
   });
   return table(["variable", words.pointNoun(question), "bounds"], rows);
+}
+
+/** A long vector is shown by its first elements. */
+export function parameters({ parameters: ranges = {}, values = [] }: Problem): Markup {
+  const sizeOf = (range: ParameterRange): number =>
+    isScalar(range) ? 1 : range.reduce((total, inner) => total + sizeOf(inner), 0);
+  let next = 0;
+  const rows = Object.entries(ranges).map(([name, range]) => {
+    const [first, size] = [next, sizeOf(range)];
+    next += size;
+    const shown = values
+      .slice(first, first + Math.min(size, OPEN_ROWS))
+      .map((value) => fractionText(fractionOf(value)));
+    const rest = size > shown.length && html` <span class="note">and ${count(size - shown.length)} more</span>`;
+    return [name, html`${shown.join(", ")}${rest}`];
+  });
+  return table(["parameter", "value"], rows);
 }
 
 export function optimizers({ optimizers = [], variables }: Result, question: Question): Markup {

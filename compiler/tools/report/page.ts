@@ -5,7 +5,7 @@ import type { Options } from "../../../runtime/options.js";
 import type { Progress, Result } from "../../../runtime/result.js";
 import { plural } from "../text/layout.js";
 import { convergence } from "./convergence.js";
-import { claims, constraints, effort, optimizers, variables, verdict } from "./findings.js";
+import { claims, constraints, effort, optimizers, parameters, variables, verdict } from "./findings.js";
 import { History, type Sample, withOpening } from "./history.js";
 import { landscape } from "./landscape.js";
 import { type Content, html, Markup } from "./markup.js";
@@ -50,6 +50,7 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
     </div>
     ${problem.constraints && card("Constraints", constraints(result, question))}
     ${hasVariables && card("Variables", variables(view))}
+    ${problem.parameters && card("Parameters", parameters(problem))}
     ${hasVariables && boxes.length > 0 && card(isSystem ? "Solutions" : maximize ? "Maximizers" : "Minimizers", optimizers(result, question))}
     <footer>The intervals on this page are proved, and rounded outward. The curves, contours and regions are drawn from samples.</footer>
     </main></body></html>

@@ -88,7 +88,7 @@ export function boundsFromValue(c: Context, value: Value, place: Place): Bounds 
 }
 
 /** The stretches of a place between the matches of `separator` that are outside all brackets. */
-function split({ sourceFile, start, end }: Place, separator: string): Place[] {
+export function splitAt({ sourceFile, start, end }: Place, separator: string): Place[] {
   const parts: Place[] = [];
   let [depth, from] = [0, start];
   for (let i = start; i < end; i++) {
@@ -106,9 +106,9 @@ function boundsFromText(c: Context, text: string, scope: Scope): Bounds {
   const place = placeIn(source, 0, text.length);
   const textOf = ({ start, end }: Place): string => text.slice(start, end).trim();
   const [named, unnamed] = [new Map<string, Span>(), [] as Span[]];
-  for (const entry of split(place, ",")) {
-    const sides = split(entry, "=");
-    const ends = split(sides[sides.length - 1], "..");
+  for (const entry of splitAt(place, ",")) {
+    const sides = splitAt(entry, "=");
+    const ends = splitAt(sides[sides.length - 1], "..");
     const name = sides.length > 1 ? textOf(sides[0]).replace(/\s*([[\]])\s*/g, "$1") : undefined;
     if (textOf(entry).includes("..."))
       fail(entry, "Three dots in these bounds can be read in two ways.", "Write `0..0.5` or `0..5`.");

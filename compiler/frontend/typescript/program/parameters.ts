@@ -104,7 +104,9 @@ export class RunTimeParameters {
     const { g } = this.c;
     if (typeof range[0] !== "number")
       return range.map((inner, i) => this.shape(`${name}[${i}]`, inner as ParameterRange));
-    const node = g.parameter(this.count++, range[0], range[1] as number);
+    const [index, lo, hi] = [this.count++, range[0], range[1] as number];
+    if (lo === hi) return new Real(g.number(lo), undefined);
+    const node = g.parameter(index, lo, hi);
     g.names.set(node, name);
     return new Real(node, undefined);
   }
