@@ -5,7 +5,7 @@
  */
 import type { Kernel, Machine } from "../../runtime/module/problem.js";
 import { rangeOf } from "../graph/graph.js";
-import { type Node, NodeTable, type Range } from "../graph/node.js";
+import type { Node, Range } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import { carrier, inputCount, isStored, type KernelGraph, schedule } from "../graph/schedule.js";
 import { clip } from "../interval/arithmetic.js";
@@ -79,12 +79,12 @@ function record(outputs: readonly Node[], opcodeOf: (node: Node) => number): Tap
   const nodes = schedule(outputs);
   const inputs = inputCount(nodes);
   const values: number[] = new Array(2 * inputs).fill(0);
-  const places = new NodeTable<number>();
+  const places = new Map<Node, number>();
   const place = (operand: Node): number => {
     const node = carrier(operand);
     if (node.op === variable && node.range.lo < node.range.hi) return 2 * node.parameter;
     if (!places.has(node)) places.set(node, values.push(node.range.lo, node.range.hi) - 2);
-    return places.of(node);
+    return places.get(node) as number;
   };
   const entries = nodes
     .filter((node) => node.op !== variable)

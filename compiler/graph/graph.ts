@@ -1,6 +1,7 @@
 import { Grade } from "../../runtime/module/problem.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { settle } from "../interval/rounding.js";
+import { Applications } from "./applications.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
 import { add, div, MOST_BITS, mul, neg, powi, sub } from "./ops/arithmetic.js";
@@ -24,6 +25,8 @@ export function rangeOf(op: Operation, args: readonly Range[], parameter: number
 /** Stays within the integers that engines keep unboxed. */
 const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 15), 0x2c1b3c6d) + value) & 0x3fffffff;
 
+const NO_ARGUMENTS: readonly Node[] = [];
+
 function hashOf({ name }: Operation, parameter: number): number {
   let hash = parameter | 0;
   for (let i = 0; i < name.length; i++) hash = mix(hash, name.charCodeAt(i));
@@ -38,9 +41,9 @@ export class Graph {
   /** What the source calls a node. Generated code is named after it. */
   readonly names = new Map<Node, string>();
 
-  /** Operations by a hash of their operands. One whose hash is taken goes under the next free one. */
-  private readonly operations = new Map<number, Node>();
+  private readonly operations = new Applications();
   private readonly leaves = new Map<string, Node>();
+  private readonly fractions = new Map<number, Node>();
   private readonly integers = new Map<number, Node>();
   private readonly grades = new NodeTable<Node>();
 
@@ -50,7 +53,7 @@ export class Graph {
   readonly nowhere: Node = this.leaf(nowhere, "", -Infinity, Infinity);
 
   get size(): number {
-    return this.operations.size + this.leaves.size;
+    return this.operations.size + this.leaves.size + this.fractions.size;
   }
 
   /** Input number `index` of a kernel, which will lie between `lo` and `hi`. */
@@ -64,8 +67,17 @@ export class Graph {
   }
 
   constant(value: Rational): Node {
-    const key = value.toString();
-    return this.leaves.get(`rational ${key}`) ?? this.leaf(rational, key, ...value.enclosure(), 0, value);
+    // Nearly always, the double below it tells a fraction from all others.
+    const [lo, hi] = value.enclosure();
+    const first = this.fractions.get(lo);
+    if (first === undefined) {
+      const node = this.newLeaf(rational, lo, hi, 0, value);
+      this.fractions.set(lo, node);
+      return node;
+    }
+    const { numerator, denominator } = first.exact as Rational;
+    if (numerator === value.numerator && denominator === value.denominator) return first;
+    return this.leaf(rational, value.toString(), lo, hi, 0, value);
   }
 
   /** The exact value of a finite double. */
@@ -81,27 +93,25 @@ export class Graph {
 
   apply(op: Operation, args: readonly Node[], parameter = 0): Node {
     const seed = hashOf(op, parameter);
-    let key = seed;
-    for (const arg of args) key = mix(key, arg.id);
-    for (let known = this.operations.get(key); known !== undefined; known = this.operations.get(++key)) {
-      if (known.op === op && known.parameter === parameter && known.args.every((arg, i) => arg === args[i]))
-        return known;
-    }
-    // Returning nothing, a simplification may still have made nodes, and so have taken this key.
-    const simpler = this.fold(op, args, parameter) ?? op.simplify?.(this, args, parameter);
+    let hash = seed;
+    for (let i = 0; i < args.length; i++) hash = mix(hash, args[i].id);
+    const simpler =
+      this.operations.find(hash, op, args, parameter) ??
+      this.fold(op, args, parameter) ??
+      op.simplify?.(this, args, parameter);
     if (simpler !== undefined) return simpler;
-    while (this.operations.has(key)) key++;
 
-    const range = rangeOf(
-      op,
-      args.map((arg) => arg.range),
-      parameter,
-    );
-    const isConstant = args.every((arg) => arg.isConstant);
-    const shape = isConstant ? 0 : args.reduce((hash, arg) => mix(hash, arg.shape), seed);
+    let [isConstant, shape] = [true, seed];
+    for (const arg of args) {
+      isConstant &&= arg.isConstant;
+      shape = mix(shape, arg.shape);
+    }
+    const ranges = args.map((arg) => arg.range);
+    const range = rangeOf(op, ranges, parameter);
     const form = formOf(op, args);
+    if (isConstant) shape = 0;
     const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, form, shape };
-    this.operations.set(key, node);
+    this.operations.add(hash, node);
     return node;
   }
 
@@ -187,7 +197,7 @@ export class Graph {
     replace: (node: Node, args: readonly Node[]) => Node | undefined,
     keep?: (node: Node) => boolean,
   ): Node[] {
-    const images = new Map<Node, Node>();
+    const images = new NodeTable<Node>();
     const image = (node: Node): Node => images.get(node) ?? node;
     for (const node of reachable(roots, keep)) {
       const args = node.args.map(image);
@@ -212,11 +222,25 @@ export class Graph {
 
   private leaf(op: Operation, detail: string, lo: number, hi: number, parameter = 0, exact?: Rational): Node {
     const key = `${op.name} ${detail}`;
+    const node = this.leaves.get(key) ?? this.newLeaf(op, lo, hi, parameter, exact);
+    this.leaves.set(key, node);
+    return node;
+  }
+
+  private newLeaf(op: Operation, lo: number, hi: number, parameter: number, exact?: Rational): Node {
     const range = { lo, hi, nonzero: lo > 0 || hi < 0 || (exact !== undefined && exact.sign !== 0), exact };
     const isConstant = op !== variable;
     const form = formOf(op, [], exact);
-    const node = { id: this.size, op, args: [], parameter, exact, isConstant, range, form, shape: isConstant ? 0 : 1 };
-    if (!this.leaves.has(key)) this.leaves.set(key, node);
-    return this.leaves.get(key) as Node;
+    return {
+      id: this.size,
+      op,
+      args: NO_ARGUMENTS,
+      parameter,
+      exact,
+      isConstant,
+      range,
+      form,
+      shape: isConstant ? 0 : 1,
+    };
   }
 }

@@ -67,7 +67,7 @@ function assignRegions(g: Graph, nodes: readonly Node[], whole: Region): NodeTab
       node,
       node.args.reduce((size, arg) => size + (sizes.get(arg) ?? 0), 1),
     );
-  const homes = new NodeTable<Map<Region, Region>>([[nodes[nodes.length - 1], new Map([[whole, whole]])]]);
+  const homes = new NodeTable<Map<Region, Region>>().set(nodes[nodes.length - 1], new Map([[whole, whole]]));
   for (const node of nodes.toReversed()) {
     const uses = homes.get(node);
     if (uses === undefined) continue;

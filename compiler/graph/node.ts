@@ -1,4 +1,5 @@
 import type { Rational } from "../../runtime/numeric/rational.js";
+import { Walk } from "../support/walk.js";
 import type { Operation } from "./ops/operation.js";
 
 /** What is known at compile time of a node's values, anywhere within the bounds that it is defined. */
@@ -41,18 +42,23 @@ export const isExactly = (node: Node, value: number): boolean =>
   node.exact !== undefined && node.range.lo === value && node.range.hi === value;
 
 /**
- * The nodes that the roots depend on, arguments first. It neither returns nor enters a node that `skip` accepts.
+ * The nodes that the roots depend on, arguments first. It neither returns nor enters a node that `skip` accepts. With
+ * `through`, it goes to what that returns in place of each node.
  * No pass recurses over the graph, since a sum of 50,000 terms is 50,000 deep.
  */
-export function reachable(roots: Iterable<Node>, skip?: (node: Node) => boolean): Node[] {
-  const found: Node[] = [];
-  const seen = new NodeSet();
-  const visit = (node: Node): void => {
-    if (seen.add(node) && !skip?.(node)) found.push(node);
+export function reachable(
+  roots: Iterable<Node>,
+  skip?: (node: Node) => boolean,
+  through?: (node: Node) => Node,
+): Node[] {
+  const walk = new Walk<Node>();
+  const visit = (met: Node): void => {
+    const node = through ? through(met) : met;
+    if (walk.meet(node.id) && !skip?.(node)) walk.keep(node);
   };
   for (const root of roots) visit(root);
-  for (let k = 0; k < found.length; k++) for (const arg of found[k].args) visit(arg);
-  return found.sort((a, b) => a.id - b.id);
+  for (const { args } of walk.kept) for (let i = 0; i < args.length; i++) visit(args[i]);
+  return walk.end();
 }
 
 /**
@@ -74,17 +80,54 @@ export class NodeSet {
 }
 
 /** How often each node is an argument of one of `nodes`. */
-export function countUses(nodes: readonly Node[]): Map<Node, number> {
-  const uses = new Map<Node, number>();
+export function countUses(nodes: readonly Node[]): NodeTable<number> {
+  const uses = new NodeTable<number>();
   for (const node of nodes) for (const arg of node.args) uses.set(arg, (uses.get(arg) ?? 0) + 1);
   return uses;
 }
 
-/** A value for each node, where asking for one that is missing is a bug in the pass. */
-export class NodeTable<T> extends Map<Node, T> {
+const PAGE_BITS = 5;
+const PAGE = 1 << PAGE_BITS;
+
+/**
+ * A value for each node, in pages by id. A pass meets neighbouring ids together, so on a large graph this is several
+ * times quicker and smaller than a `Map`. It cannot list its nodes, and `undefined` is no value.
+ */
+export class NodeTable<T> {
+  private readonly pages = new Map<number, (T | undefined)[]>();
+  private latest = -1;
+  private page: (T | undefined)[] | undefined = undefined;
+
+  /** For a node whose entry is missing only if the pass has a bug. */
   readonly of = (node: Node): T => {
     const value = this.get(node);
     if (value === undefined) throw new Error(`No entry for a ${node.op.name} node.`);
     return value;
   };
+
+  get({ id }: Node): T | undefined {
+    return this.turnTo(id >> PAGE_BITS)?.[id & (PAGE - 1)];
+  }
+
+  has(node: Node): boolean {
+    return this.get(node) !== undefined;
+  }
+
+  set({ id }: Node, value: T | undefined): this {
+    let page = this.turnTo(id >> PAGE_BITS);
+    if (page === undefined) {
+      page = this.page = new Array<T | undefined>(PAGE);
+      this.pages.set(this.latest, page);
+    }
+    page[id & (PAGE - 1)] = value;
+    return this;
+  }
+
+  private turnTo(index: number): (T | undefined)[] | undefined {
+    if (index !== this.latest) {
+      this.latest = index;
+      this.page = this.pages.get(index);
+    }
+    return this.page;
+  }
 }

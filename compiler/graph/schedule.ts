@@ -1,5 +1,5 @@
 /** What a kernel has to compute, and in which order. */
-import { type Node, NodeSet } from "./node.js";
+import { type Node, reachable } from "./node.js";
 import { variable } from "./ops/leaves.js";
 import { within } from "./ops/logic.js";
 import { apart } from "./ops/sets.js";
@@ -32,20 +32,8 @@ const schedules = new WeakMap<readonly Node[], readonly Node[]>();
 
 /** The nodes that need code, operands first. Planning and lowering both ask, so the answer is kept. */
 export function schedule(outputs: readonly Node[]): readonly Node[] {
-  const known = schedules.get(outputs);
-  if (known !== undefined) return known;
-  const needed: Node[] = [];
-  const seen = new NodeSet();
-  const need = (node: Node): void => {
-    const inner = carrier(node);
-    if (!isKnown(inner) && seen.add(inner)) needed.push(inner);
-  };
-  for (const output of outputs) need(output);
-  for (let k = 0; k < needed.length; k++) for (const arg of needed[k].args) need(arg);
-  schedules.set(
-    outputs,
-    needed.sort((a, b) => a.id - b.id),
-  );
+  const needed = schedules.get(outputs) ?? reachable(outputs, isKnown, carrier);
+  schedules.set(outputs, needed);
   return needed;
 }
 

@@ -85,7 +85,7 @@ function regionOf(index: Node, site: Node): [region: Node[], isStrict: boolean] 
 }
 
 /** For each node, the nearest one through which all its uses pass. */
-function dominators(nodes: readonly Node[]): Map<Node, Node> {
+function dominators(nodes: readonly Node[]): NodeTable<Node> {
   const through = new NodeTable<Node>();
   for (const node of nodes.toReversed()) {
     for (const arg of node.args.filter((other) => !other.isConstant)) {
