@@ -29,6 +29,17 @@ export const SEAMS = {
 /** A sum of more terms than this is added in pairs, which keeps its depth and its rounding error logarithmic. */
 export const LONGEST_SERIAL_SUM = 12;
 
+/** Rolling a sum over data into one formula and a table. Its terms then escape propagation and exact ranges. */
+export const ROWS = {
+  /** The shortest sum that is looked into. One of this length takes about a second to compile term by term. */
+  terms: 1000,
+  /** Terms that are alike are rolled if they are at least this share of that number. */
+  share: 0.1,
+  /** The largest formula, and the most operands that it may have. */
+  nodes: 400,
+  operands: 48,
+} as const;
+
 export const DERIVATIVES = {
   /** A node of up to this many variables is differentiated in forward mode, which is tighter; the rest in reverse. */
   forward: 2,
@@ -135,6 +146,9 @@ export const LOWERING = {
   moduleOperations: 12000,
   /** A variable used more often than this is a parameter of every term, and a kind of its own. */
   usesInPattern: 24,
+  /** The sums over rows that one loop computes, and the intervals that it writes at a time: 32 kB in WebAssembly. */
+  sumsTogether: 32,
+  strip: 1024,
   /** A caller of a routine with operands beyond this gets its own copy, so that it does not slow the others. */
   moderateOperand: 1e6,
 } as const;

@@ -4,6 +4,7 @@ import { possibly, select } from "../graph/ops/logic.js";
 import { abs } from "../graph/ops/piecewise.js";
 import { endsOf, hull, meet, wholeNumbers } from "../graph/ops/sets.js";
 import { declares, has, type Property } from "../graph/properties.js";
+import { unrolledSize } from "../graph/rows/operations.js";
 import { linearForm } from "../graph/sums.js";
 import { CASES_OPERATIONS } from "../tuning.js";
 
@@ -24,7 +25,7 @@ export function byCases(g: Graph, f: Node, enclosure: Node): Node {
   );
   const candidates = new Set([...conditions, ...values.filter(({ op }) => declares(op, "whole"))]);
   const steps = [...candidates].filter((step) => !step.isConstant && has(g, step, NEEDS));
-  if (2 * steps.length * nodes.length > CASES_OPERATIONS) return enclosure;
+  if (2 * steps.length * unrolledSize(nodes) > CASES_OPERATIONS) return enclosure;
   return steps.reduce((narrowed, step) => {
     const ends = endsOf(g, g.apply(wholeNumbers, [step]));
     const sides = ends.map((end) => g.rewrite([f], (node) => (node === step ? end : undefined))[0]);

@@ -8,13 +8,13 @@ import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js
 import { digestOf } from "../graph/fingerprint.js";
 import type { Graph } from "../graph/graph.js";
 import { isExactly, type Node } from "../graph/node.js";
-import { powi, sqrt } from "../graph/ops/arithmetic.js";
+import { unrolledSize, withRows } from "../graph/rows/operations.js";
 import { isStored, schedule } from "../graph/schedule.js";
-import { linearForm } from "../graph/sums.js";
 import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
 import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
+import { asSquares, residualKernels } from "./squares.js";
 import { asTree } from "./tree.js";
 import type { UnivariateRanges } from "./univariate.js";
 
@@ -32,20 +32,6 @@ function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node
     if (g.size > limit || work > MODELS.factorization) return undefined;
   }
   return entries;
-}
-
-/** Writes f as a constant plus a sum of squares, where it is one. */
-function asSquares(g: Graph, f: Node): { offset: Node; residuals: Node[] } | undefined {
-  const terms = linearForm(g, f);
-  const offset = terms.get(g.one) ?? g.zero;
-  terms.delete(g.one);
-  const residuals: Node[] = [];
-  for (const [{ op, args, parameter }, weight] of terms) {
-    if (op !== powi || parameter % 2 === 1 || !(weight.range.lo > 0 || (isStored(weight) && weight.range.lo === 0)))
-      return undefined;
-    residuals.push(g.mul(g.apply(sqrt, [weight]), g.powi(args[0], parameter / 2)));
-  }
-  return residuals.length > 1 ? { offset, residuals } : undefined;
 }
 
 /**
@@ -98,18 +84,17 @@ export function planModel(
   const partials = gradient(g, f, n);
   // Unlike `partials`, these ignore jumps: the kernels made from them are used only where f is smooth.
   const smooth = densePartials(g, f, n);
-  const size = schedule(smooth).length;
-  const hessian = n > 0 && size <= MODELS.hessian ? secondPartials(g, smooth) : undefined;
-  const squares = n > 1 && n <= MODELS.fitted ? asSquares(g, f) : undefined;
-  const jacobian = squares?.residuals.flatMap((residual) => densePartials(g, residual, n, MODELS.fitted));
+  const size = unrolledSize(schedule(smooth));
+  const hessian = n > 0 && schedule(smooth).length <= MODELS.hessian ? secondPartials(g, smooth) : undefined;
+  const squares = n > 1 && n <= MODELS.fitted ? asSquares(g, f, n) : undefined;
+  const residuals = squares && residualKernels(g, squares, variables);
   const goals = smooth.map((partial, i) => [partial, input(i)] as const).filter(([partial]) => !isExactly(partial, 0));
 
   const outputs: Outputs = {
     gradient: [acrossKinks(g, f, variables, tight), g.grade(f), ...partials],
     value,
     hessian: hessian && [...hessian.values()],
-    residuals: squares?.residuals,
-    jacobian,
+    ...residuals,
     offset: squares && isStored(squares.offset) ? [squares.offset] : undefined,
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
@@ -118,7 +103,7 @@ export function planModel(
     digest: digestOf(f),
     costs: costsOf(outputs),
     hessian: hessian && [...hessian.keys()].flat(),
-    squares: squares && { count: squares.residuals.length, offset: [squares.offset.range.lo, squares.offset.range.hi] },
+    squares: squares && { count: squares.count, offset: [squares.offset.range.lo, squares.offset.range.hi] },
     links: isBoundsOnly ? planLinks(g, f, variables, ranges, outputs) : undefined,
   };
   return [model, outputs];
@@ -126,7 +111,10 @@ export function planModel(
 
 /** In plain operations. */
 const costOf = (outputs: readonly Node[]): number =>
-  schedule(outputs).reduce((total, { op }) => total + (op.routine ? MODELS.routineCost : 1), outputs.length);
+  outputs.length +
+  withRows(schedule(outputs), (nodes) =>
+    nodes.reduce((total, { op }) => total + (op.routine ? MODELS.routineCost : 1), 0),
+  );
 
 export const costsOf = (outputs: Outputs): Model["costs"] =>
   Object.fromEntries(Object.entries(outputs).flatMap(([role, nodes]) => (nodes ? [[role, costOf(nodes)]] : [])));

@@ -15,6 +15,7 @@ import { mayExceed } from "../graph/ops/logic.js";
 import { abs, max, min } from "../graph/ops/piecewise.js";
 import { above, below, endsOf } from "../graph/ops/sets.js";
 import { has, type Property } from "../graph/properties.js";
+import { unrolledSize } from "../graph/rows/operations.js";
 import { schedule } from "../graph/schedule.js";
 import { withoutGuards } from "../graph/seams.js";
 import { linearForm, sumOf } from "../graph/sums.js";
@@ -94,7 +95,12 @@ function meanValueForm(g: Graph, relaxed: Node, variables: readonly Node[], mult
 /** `enclosure`, which encloses f, narrowed by the bounds from f's relaxations where it has any. */
 export function acrossKinks(g: Graph, f: Node, variables: readonly Node[], enclosure: Node): Node {
   const isBounded = variables.every(({ range }) => range.hi - range.lo < RELAXATION.width);
-  if (variables.length < 2 || !isBounded || has(g, f, ["smooth"]) || schedule([f]).length > RELAXATION.operations)
+  if (
+    variables.length < 2 ||
+    !isBounded ||
+    has(g, f, ["smooth"]) ||
+    unrolledSize(schedule([f])) > RELAXATION.operations
+  )
     return enclosure;
   return [1, -1].reduce((narrowed, side) => {
     const [relaxed, multipliers] = relaxation(g, withoutGuards(g, f), variables.length, side);

@@ -8,6 +8,7 @@ import type { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { endsOf, hull, meet, overlap } from "../graph/ops/sets.js";
 import { has, isParametric, type Property } from "../graph/properties.js";
+import { isOverRows } from "../graph/rows/operations.js";
 import { variablesOf } from "../graph/support.js";
 import { UNIVARIATE } from "../tuning.js";
 import { type CriticalRegion, findCriticalRegions } from "./critical-points.js";
@@ -41,7 +42,7 @@ export class UnivariateRanges {
       if (covered.has(node) || node.args.filter((arg) => !arg.isConstant).length < 2) continue;
       let seen = 0;
       const body = reachable([node], (other) => other.isConstant || other.id <= u.id || seen++ > UNIVARIATE.nodes);
-      if (body.length > UNIVARIATE.nodes) continue;
+      if (body.length > UNIVARIATE.nodes || body.some(isOverRows)) continue;
 
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);

@@ -14,6 +14,7 @@ import { assemble } from "../emit/wasm/module.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import { fingerprint } from "../graph/fingerprint.js";
 import type { Objective, Variable } from "../graph/objective.js";
+import { rollSums } from "../graph/rows/roll.js";
 import { lowerProgram } from "../lower/program.js";
 
 export type Target = "wasm" | "js";
@@ -89,9 +90,13 @@ export function build(objective: Objective, options: BuildOptions = {}): Build {
     return objective.parameters ? { ...plan, ...withPreparation(objective.graph, plan.kernels) } : plan;
   };
 
-  const plan = completed(planKernels(objective, link, method));
+  const { graph, root, variables } = objective;
+  // The interpreter has no loops.
+  const rolled = target === "interpreter" ? root : rollSums(graph, root, variables.length);
+  const plan = completed(planKernels({ ...objective, root: rolled }, link, method));
   const problem = emitted(plan);
-  const mismatch = plan.isRewritten && trials !== 0 ? validate(problem, objective, link, trials) : undefined;
+  const isChecked = (plan.isRewritten || rolled !== root) && trials !== 0;
+  const mismatch = isChecked ? validate(problem, objective, link, trials, rolled !== root) : undefined;
   if (mismatch === undefined) return { problem, plan, warnings: [] };
   const plain = completed(planPlainKernels(objective, method));
   return { problem: emitted(plain), plan: plain, warnings: [mismatchWarning(mismatch)] };

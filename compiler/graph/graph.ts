@@ -203,12 +203,16 @@ export class Graph {
       const args = node.args.map(image);
       const unchanged = args.every((arg, i) => arg === node.args[i]);
       const result = replace(node, args) ?? (unchanged ? node : this.apply(node.op, args, node.parameter));
-      if (result === node) continue;
-      images.set(node, result);
-      const name = this.names.get(node);
-      if (name !== undefined && !this.names.has(result)) this.names.set(result, name);
+      if (result !== node) images.set(node, this.namedAs(result, node));
     }
     return roots.map(image);
+  }
+
+  /** Passes a node's name on to what stands for it, unless that has one. */
+  namedAs(result: Node, original: Node): Node {
+    const name = this.names.get(original);
+    if (name !== undefined && !this.names.has(result)) this.names.set(result, name);
+    return result;
   }
 
   private fold(op: Operation, args: readonly Node[], parameter: number): Node | undefined {

@@ -22,7 +22,8 @@ export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): No
   for (const node of reachable([root], (other) => other.isConstant || other.op === possibly)) {
     const operands = node.args.map((arg) => grades.get(arg));
     if (!node.op.jumps && operands.every((operand) => operand === undefined)) continue;
-    const own = new Set(node.op.jumps ? (support.of(node) ?? partials.keys()) : []);
+    const movers = node.op.jumpsIn?.map((k) => node.args[k]) ?? (node.op.jumps ? [node] : []);
+    const own = new Set(movers.flatMap((mover) => support.of(mover) ?? [...partials.keys()]));
     const grade = own.size > 0 ? ownGrade(g, node) : smooth;
     const byVariable = new Map<number, Node>();
     for (const i of new Set([...own, ...operands.flatMap((operand) => [...(operand?.keys() ?? [])])])) {

@@ -67,6 +67,7 @@ const isFunction = (node: Node): boolean => formHas(node, FUNCTION);
 export function formOf(op: Operation, args: readonly Node[], exact?: Rational): number {
   let shared = FUNCTION | UNGUARDED | WHOLE | WITHOUT_PARAMETERS;
   for (const arg of args) shared &= arg.form;
+  if (op.formulas?.some((formula) => !formHas(formula, UNGUARDED))) shared &= ~UNGUARDED;
 
   let form = declares(op, "guard") ? 0 : shared & UNGUARDED;
   if (op !== given) form |= shared & WITHOUT_PARAMETERS;

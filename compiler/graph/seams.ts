@@ -6,10 +6,12 @@
 import { SEAMS } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { add } from "./ops/arithmetic.js";
 import { less, seam, select } from "./ops/logic.js";
 import { abs } from "./ops/piecewise.js";
 import { apart } from "./ops/sets.js";
 import { declares, has, type Property } from "./properties.js";
+import { folded, isOverRows } from "./rows/operations.js";
 
 /** Of each side, and of the two things compared. */
 const NEEDS: readonly Property[] = ["continuous"];
@@ -69,11 +71,13 @@ function hasStrictGuard(root: Node, known: NodeTable<boolean>): boolean {
 
 export function withSeams(g: Graph, root: Node): Node {
   const strict = new NodeTable<boolean>();
-  return g.rewrite([root], (node, [condition, ...sides]) => {
-    if (node.op !== select || condition.op !== less) return undefined;
+  return g.rewrite([root], (node, args) => {
+    if (isOverRows(node)) return folded(g, node.op.rows, add, withSeams(g, node.op.formulas[0]), args);
+    if (node.op !== select || args[0].op !== less) return undefined;
+    const [condition, ...sides] = args;
     // Both sides now count at the seam itself, so neither may rely on a strict guard to keep it away from there.
-    const closed = rewriteTop(g, sides, (inner, args) =>
-      isGuarded(inner) ? (inner.op === apart ? args[0] : g.apply(inner.op, args)) : undefined,
+    const closed = rewriteTop(g, sides, (inner, own) =>
+      isGuarded(inner) ? (inner.op === apart ? own[0] : g.apply(inner.op, own)) : undefined,
     );
     if (closed.some((side) => hasStrictGuard(side, strict))) return undefined;
     const operands = [...condition.args, ...closed];

@@ -2,7 +2,7 @@
 
 import { LONGEST_SERIAL_SUM } from "../tuning.js";
 import type { Graph } from "./graph.js";
-import { countUses, type Node, reachable } from "./node.js";
+import { countUses, type Node, NodeTable, reachable } from "./node.js";
 import { add, neg, splitFactor, sub } from "./ops/arithmetic.js";
 
 const isSum = (node: Node): boolean => !node.isConstant && (node.op === add || node.op === sub);
@@ -63,40 +63,67 @@ export function linearForm(g: Graph, root: Node): Map<Node, Node> {
   return new Map([...weights].sort(([a], [b]) => a.id - b.id));
 }
 
-/** The same function, with each long run of additions rebuilt by `sumOf`. */
-export function balanced(g: Graph, root: Node): Node {
-  const nodes = reachable([root]);
+/**
+ * The same function, with each run of additions of more than `longest` terms replaced by what `rebuild` makes of it,
+ * if anything. That is given the terms that are added, those that are subtracted, and the node that they came from.
+ */
+export function withSums(
+  g: Graph,
+  root: Node,
+  longest: number,
+  rebuild: (sides: readonly (readonly Node[])[], head: Node) => Node | undefined,
+): Node {
+  const nodes = reachable([root], (node) => node.isConstant);
   const uses = countUses(nodes);
-  const lengths = new Map<Node, number>();
-  const isInner = (node: Node): boolean => isSum(node) && uses.get(node) === 1;
-  for (const node of nodes.filter(isSum)) {
-    lengths.set(
-      node,
-      node.args.reduce((total, arg) => total + (isInner(arg) ? (lengths.get(arg) ?? 1) : 1), 0),
-    );
+  const lengths = new NodeTable<number>();
+  const inner = new NodeTable<true>();
+  let isAnyLong = false;
+  for (const node of nodes) {
+    if (!isSum(node)) continue;
+    let length = 0;
+    for (const arg of node.args) {
+      if (isSum(arg) && uses.get(arg) === 1) inner.set(arg, true);
+      length += inner.has(arg) ? lengths.of(arg) : 1;
+    }
+    lengths.set(node, length);
+    isAnyLong ||= length > longest;
   }
-  const inner = new Set(nodes.filter(isSum).flatMap((node) => node.args.filter(isInner)));
+  if (!isAnyLong) return root;
 
-  // An inner sum of a long run is left as it is, so the rebuilt terms are remembered for the run's head to collect.
-  const images = new Map<Node, Node>();
-  const rebuild = (head: Node): Node => {
+  const images = new NodeTable<Node>();
+  const image = (node: Node): Node => images.get(node) ?? node;
+  const copy = (node: Node): Node =>
+    node.args.some((arg) => images.has(arg)) ? g.apply(node.op, node.args.map(image), node.parameter) : node;
+  const replace = (node: Node, result: Node): void => {
+    if (result !== node) images.set(node, g.namedAs(result, node));
+  };
+  const rebuilt = (head: Node): Node => {
     const sides: Node[][] = [[], []];
+    const run: Node[] = [];
     const stack = [{ node: head, side: 0 }];
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
       const { node, side } = top;
       if (node === head || inner.has(node)) {
+        run.push(node);
         stack.push({ node: node.args[1], side: node.op === sub ? 1 - side : side }, { node: node.args[0], side });
       } else {
-        const term = images.get(node) ?? node;
+        const term = image(node);
         if (term.op === neg) sides[1 - side].push(term.args[0]);
         else sides[side].push(term);
       }
     }
-    return g.sub(sumOf(g, sides[0]), sumOf(g, sides[1]));
+    const result = rebuild(sides, head);
+    if (result === undefined) for (const node of run.slice(1).reverse()) replace(node, copy(node));
+    return result ?? copy(head);
   };
-  return g.rewrite([root], (node, args) => {
-    for (const [i, arg] of args.entries()) images.set(node.args[i], arg);
-    if ((lengths.get(node) ?? 0) <= LONGEST_SERIAL_SUM) return undefined;
-    return inner.has(node) ? node : rebuild(node);
-  })[0];
+  // An inner sum of a long run waits for the run's head.
+  for (const node of nodes) {
+    if ((lengths.get(node) ?? 0) <= longest) replace(node, copy(node));
+    else if (!inner.has(node)) replace(node, rebuilt(node));
+  }
+  return image(root);
 }
+
+/** The same function, with each long run of additions rebuilt by `sumOf`. */
+export const balanced = (g: Graph, root: Node): Node =>
+  withSums(g, root, LONGEST_SERIAL_SUM, ([plus, minus]) => g.sub(sumOf(g, plus), sumOf(g, minus)));

@@ -1,8 +1,9 @@
 /** Sorts a kernel's nodes into kinds: those that apply one operation to operands of the same kinds. */
 
-import type { Node } from "../graph/node.js";
+import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
-import { carrier, isKnown } from "../graph/schedule.js";
+import { isOverRows } from "../graph/rows/operations.js";
+import { carrier } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
 import { LOWERING } from "../tuning.js";
 import type { Limits } from "./block.js";
@@ -37,28 +38,27 @@ export function limitsOf(nodes: readonly Node[]): Rungs {
   return RUNGS[low][high];
 }
 
-/** The kinds come in an order that puts operands first. `nodes` is a schedule, so it ends with the largest id. */
+/** The kinds come in an order that puts operands first. `nodes` is a schedule. */
 export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind[] {
-  const uses: number[] = [];
+  const uses = new NodeTable<number>();
   for (const { args } of nodes) {
-    for (const { op, parameter } of args) if (op === variable) uses[parameter] = (uses[parameter] ?? 0) + 1;
+    for (const arg of args) if (arg.op === variable) uses.set(arg, (uses.get(arg) ?? 0) + 1);
   }
   const kinds: Kind[] = [];
-  const indices = new Int32Array((nodes.at(-1)?.id ?? 0) + 1);
-  const kindOf = (node: Node): Kind | undefined =>
-    isKnown(carrier(node)) ? undefined : kinds[indices[carrier(node).id]];
+  const sorted = new NodeTable<Kind>();
+  const kindOf = (node: Node): Kind | undefined => sorted.get(carrier(node));
   // A kind is listed under its latest source, which few others share; a variable's, under a negative number.
   const listed = new Map<number, Kind[]>();
   for (const node of nodes) {
     const { op, args, parameter } = node;
     const sources = args.map(kindOf);
-    const own = op === variable && uses[parameter] > LOWERING.usesInPattern ? -2 - parameter : -1;
+    const own = op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? -2 - parameter : -1;
     const key = sources.reduce((latest, source) => Math.max(latest, source?.id ?? latest), own);
     const matches = ({ members: [first], sources: theirs }: Kind): boolean =>
       first.op === op &&
       (op === variable || first.parameter === parameter) &&
       theirs.every((source, k) => source === sources[k]);
-    let kind = listed.get(key)?.find(matches);
+    let kind = isOverRows(node) ? undefined : listed.get(key)?.find(matches);
     if (kind === undefined) {
       kind = { id: kinds.length, members: [], sources, lastReader: 0 };
       for (const source of sources) if (source) source.lastReader = kind.id;
@@ -66,7 +66,7 @@ export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind
       append(listed, key, kind);
     }
     kind.members.push(node);
-    indices[node.id] = kind.id;
+    sorted.set(node, kind);
   }
   for (const kind of outputs.map(kindOf)) if (kind) kind.lastReader = Infinity;
   return kinds;

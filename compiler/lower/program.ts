@@ -2,11 +2,13 @@
  * From kernel graphs to the program that both targets print. All choices are made here, so the two agree bit for bit.
  */
 
+import { isOverRows } from "../graph/rows/operations.js";
 import { type KernelGraph, schedule } from "../graph/schedule.js";
 import { LOWERING } from "../tuning.js";
 import { type Block, type Limits, tablesOf } from "./block.js";
-import { Loops, type RolledKernel } from "./rolled.js";
+import { Loops } from "./rolled.js";
 import { type Procedure, Routines } from "./routines.js";
+import type { RolledKernel } from "./runs.js";
 import { lowerStraight } from "./straight.js";
 
 export interface Program {
@@ -24,7 +26,7 @@ export interface Program {
 /** The kernels should come in order of importance, since the first ones get the budget. */
 export function lowerProgram(graphs: readonly KernelGraph[]): Program {
   const routines = new Routines();
-  const loops = new Loops();
+  const loops: Loops = new Loops((formulas) => lowerStraight(schedule(formulas), formulas, routines, loops));
   const kernels = new Map<string, { names: string[]; code: Block | RolledKernel }>();
   let budget = LOWERING.moduleOperations;
   for (const { name, outputs, stores } of graphs) {
@@ -36,7 +38,8 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
     let kernel = kernels.get(key);
     if (kernel === undefined) {
       const nodes = schedule(outputs);
-      const fits = nodes.length + outputs.length / 4 <= Math.min(LOWERING.kernelOperations, budget);
+      const isSmall = nodes.length + outputs.length / 4 <= Math.min(LOWERING.kernelOperations, budget);
+      const fits = isSmall && !nodes.some(isOverRows);
       if (fits) budget -= nodes.length;
       kernel = { names: [], code: fits ? lowerStraight(nodes, outputs, routines, loops) : loops.roll(nodes, outputs) };
       kernels.set(key, kernel);

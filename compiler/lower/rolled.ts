@@ -4,52 +4,19 @@
  * memory. A stretch of them whose operands advance by fixed strides is one call of a loop. So a fit to 5,000 points
  * is a few dozen calls and a table, and a graph with no pattern degrades to one call for each operation.
  */
-import type { Node } from "../graph/node.js";
+import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import type { Operation } from "../graph/ops/operation.js";
+import { isOverRows, type Rows, type RowsNode, sweepsOf, widthOf } from "../graph/rows/operations.js";
 import { carrier, inputCount, isKnown, isStored } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
 import { clip } from "../interval/arithmetic.js";
 import { settle } from "../interval/rounding.js";
-import { blockOf, input, type Limits } from "./block.js";
+import { type Block, blockOf, input, type Limits } from "./block.js";
 import { ANY, classify, limitsOf, type Rungs } from "./kinds.js";
 import type { Procedure } from "./routines.js";
-
-/** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
-export interface Stream {
-  readonly slot: number;
-  readonly stride: number;
-}
-
-/** `count` consecutive intervals from `target` on, each made from the next interval of every source. */
-export interface Run {
-  readonly count: number;
-  readonly target: number;
-  readonly sources: readonly Stream[];
-}
-
-export interface RolledKernel {
-  /** Inputs are first copied to the slots from 0 on. */
-  readonly inputs: number;
-  readonly runs: readonly (Run & { readonly loop: number })[];
-  /** Copies from slots to outputs. */
-  readonly outputs: readonly Run[];
-}
-
-/** Cuts `columns[operand][member]`, a table of slots, into stretches of constant strides. */
-function runsOf(columns: readonly (readonly number[])[], target: number): Run[] {
-  const runs: Run[] = [];
-  const { length } = columns[0];
-  for (let start = 0, end = 1; start < length; start = end++) {
-    const sources = columns.map((slots) => ({
-      slot: slots[start],
-      stride: (slots[end] ?? slots[start]) - slots[start],
-    }));
-    while (end < length && columns.every((slots, k) => slots[end] - slots[end - 1] === sources[k].stride)) end++;
-    runs.push({ count: end - start, target: target + start, sources });
-  }
-  return runs;
-}
+import { type Call, type RolledKernel, runsOf, type Stream } from "./runs.js";
+import { sweep, type Workshop } from "./sweeps.js";
 
 const copy: Operation = { name: "copy", enclose: ([x]) => x };
 
@@ -65,41 +32,79 @@ export class Loops {
   /** The slots of the constants that the kernel `prepare` has to fill, in falling order. */
   private readonly stored: (readonly [slot: number, node: Node])[] = [];
 
+  private readonly tables = new Map<Rows, readonly Stream[]>();
+
+  /** `lower` makes one block of formulas. */
+  constructor(private readonly lower: (formulas: readonly Node[]) => Block) {}
+
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
     const inputs = inputCount(nodes);
     const kinds = classify(nodes, outputs);
     const limits = kinds.map(({ members }) => limitsOf(members));
-    const slots = new Int32Array((nodes.at(-1)?.id ?? 0) + 1);
-    const slotOf = (node: Node): number => slots[node.id];
+    const slots = new NodeTable<number>();
+    const slotOf = (node: Node): number => (isKnown(node) ? this.column([node])[0] : slots.of(node));
+    const sweeps = new Map(sweepsOf(nodes).flatMap((all) => all.map((node) => [node as Node, all])));
     /** Where the kinds that are no longer needed began, by their size. */
     const free = new Map<number, number[]>();
+    const runs: Call[] = [];
     let top = inputs;
 
-    const runs = kinds.flatMap(({ id, members, sources }) => {
-      const [{ op, parameter }] = members;
-      if (op === variable) {
-        for (const member of members) slots[member.id] = member.parameter;
-        return [];
+    for (const { id, members, sources } of kinds) {
+      const [first] = members;
+      if (first.op === variable) {
+        for (const member of members) slots.set(member, member.parameter);
+        continue;
       }
+      if (isOverRows(first)) {
+        if (!slots.has(first)) {
+          const together = sweeps.get(first) as RowsNode[];
+          const swept = sweep(together, first.args.map(carrier).map(slotOf), top, this.workshop);
+          for (const call of swept.calls) runs.push(call);
+          for (const [k, node] of together.entries()) slots.set(node, swept.results[k]);
+          top = swept.top;
+          this.slots = Math.max(this.slots, swept.end);
+        }
+        const [target, loop] = [slots.of(first), this.loop(copy, 0, [ANY], limits[id])];
+        if (first.op.fold) runs.push({ loop, count: 1, target, sources: [{ slot: target, stride: 0 }] });
+        continue;
+      }
+
       const target = free.get(members.length)?.pop() ?? top;
       top = Math.max(top, target + members.length);
-      for (let i = 0; i < members.length; i++) slots[members[i].id] = target + i;
-      for (const source of new Set(sources)) {
-        const isSpent = source?.lastReader === id && source.members[0].op !== variable;
-        if (isSpent) append(free, source.members.length, slotOf(source.members[0]));
+      for (let i = 0; i < members.length; i++) slots.set(members[i], target + i);
+      for (const [k, source] of sources.entries()) {
+        const isSpent = source?.lastReader === id && source.members[0].op !== variable && sources.indexOf(source) === k;
+        if (isSpent) append(free, source.members.length, slots.of(source.members[0]));
       }
 
       const operands = sources.map((_, k) => members.map((member) => carrier(member.args[k])));
       const operandLimits = sources.map((source, k) => (source ? limits[source.id] : limitsOf(operands[k])));
-      const loop = this.loop(op, parameter, operandLimits, limits[id]);
-      const columns = operands.map((column, k) => (sources[k] ? column.map(slotOf) : this.column(column)));
-      return runsOf(columns, target).map((run) => ({ ...run, loop }));
-    });
+      const loop = this.loop(first.op, first.parameter, operandLimits, limits[id]);
+      const columns = operands.map((column, k) => (sources[k] ? column.map(slots.of) : this.column(column)));
+      for (const run of runsOf(columns, target)) runs.push({ ...run, loop });
+    }
 
     this.slots = Math.max(this.slots, top);
-    const results = outputs.map(carrier).map((node) => (isKnown(node) ? this.column([node])[0] : slotOf(node)));
+    const results: number[] = [];
+    for (const node of outputs.map(carrier)) {
+      for (let k = 0, slot = slotOf(node); k < widthOf(node); k++) results.push(slot + k);
+    }
     return { inputs, runs, outputs: runsOf([results], 0) };
   }
+
+  private readonly workshop: Workshop = {
+    formulas: (formulas, operands) =>
+      this.procedure("row", `${operands} ${formulas.map(({ id }) => id)}`, operands, () => this.lower(formulas)),
+    fold: (op) => this.loop(op, 0, [ANY, ANY], ANY),
+    clip: ({ lo, hi }) => this.procedure("clip", `${lo} ${hi}`, 1, () => blockOf([clip(input(0, ANY), lo, hi)])),
+    columns: (rows) => {
+      const streams =
+        this.tables.get(rows) ??
+        rows.columns.map((column) => this.column(column)).map(([slot, next]) => ({ slot, stride: next - slot }));
+      this.tables.set(rows, streams);
+      return streams;
+    },
+  };
 
   /**
    * The kernel `prepare`, from one whose outputs are the values of `stores`. It copies those to all their slots instead,
@@ -141,14 +146,20 @@ export class Loops {
 
   /** Each loop clips its result to its kind's limits, which is what lets the loops that read it rely on them. */
   private loop(op: Operation, parameter: number, operands: readonly Rungs[], result: Rungs): number {
-    const key = `${op.name} ${parameter} ${operands.reduce((all, { code }) => 128 * all + code, result.code)}`;
+    const detail = `${parameter} ${operands.reduce((all, { code }) => 128 * all + code, result.code)}`;
+    return this.procedure(op.name, detail, operands.length, () => {
+      const args = operands.map((limits, k) => input(k, limits));
+      return blockOf([clip(settle(op.enclose(args, parameter)), result.lo, result.hi)]);
+    });
+  }
+
+  private procedure(name: string, detail: string, operands: number, lower: () => Block): number {
+    const key = `${name} ${detail}`;
     let index = this.versions.get(key);
     if (index === undefined) {
       index = this.procedures.length;
       this.versions.set(key, index);
-      const args = operands.map((limits, k) => input(k, limits));
-      const block = blockOf([clip(settle(op.enclose(args, parameter)), result.lo, result.hi)]);
-      this.procedures.push({ name: `${op.name}Each${index}`, operands: args.length, block });
+      this.procedures.push({ name: `${name}Each${index}`, operands, block: lower() });
     }
     return index;
   }

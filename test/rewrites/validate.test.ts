@@ -1,6 +1,7 @@
 /** The check at compile time notices a small error in each kind of kernel. */
 import { expect, test } from "vitest";
 import { reachBranches } from "../../compiler/analysis/validate/branches.js";
+import { Probe } from "../../compiler/analysis/validate/probe.js";
 import { Sampler } from "../../compiler/analysis/validate/samples.js";
 import { validate } from "../../compiler/analysis/validate/validate.js";
 import { build, wasmCode } from "../../compiler/driver/build.js";
@@ -131,6 +132,7 @@ test.each([
 ])("the points reach both sides of %s", (_, text, isRare) => {
   const { graph, root, variables } = readExpression(text, { bounds: "-2..3" }).objective;
   const sampler = new Sampler(variables.map(() => [-2, 3]));
-  const points = reachBranches(graph, root, [sampler.point(true)], sampler, wasmCode);
+  const probeOf = (kernel) => new Probe(wasmCode([kernel]), 100);
+  const points = reachBranches(graph, root, [sampler.point(true)], sampler, probeOf);
   expect(new Set(points.map(isRare))).toEqual(new Set([true, false]));
 });

@@ -1,15 +1,12 @@
 /** Finds points that take the sides of branches which random points miss, by a search on the branch distance. */
 
-import { inputsOf } from "../../../runtime/parameters/exact.js";
-import type { Values } from "../../../runtime/parameters/values.js";
 import type { Graph } from "../../graph/graph.js";
 import { isExactly, type Node, reachable } from "../../graph/node.js";
 import { equal, less, possibly, select, within } from "../../graph/ops/logic.js";
 import { abs, max, min } from "../../graph/ops/piecewise.js";
+import type { KernelGraph } from "../../graph/schedule.js";
 import { VALIDATION } from "../../tuning.js";
-import type { Linker } from "../linker.js";
-import { withPreparation } from "../preparation.js";
-import { Probe, thin } from "./probe.js";
+import { type Probe, thin } from "./probe.js";
 import type { Sampler } from "./samples.js";
 
 /** A node that is positive where the condition holds and negative where it does not, and nearer 0 near the border. */
@@ -53,15 +50,11 @@ export function reachBranches(
   root: Node,
   points: readonly (readonly number[])[],
   sampler: Sampler,
-  link: Linker,
-  values?: Values,
+  probeOf: (kernel: KernelGraph) => Probe,
 ): (readonly number[])[] {
   if (!reachable([root], (node) => node.isConstant).some(({ op }) => op === select)) return [];
   const goals = goalsOf(g, root);
-  const kernels = [{ name: "goals", outputs: goals }];
-  const prepared = values && withPreparation(g, kernels);
-  const given = prepared && inputsOf(prepared.preparation, values);
-  const probe = new Probe(link(prepared?.kernels ?? kernels), goals.length + sampler.windows.length, given);
+  const probe = probeOf({ name: "goals", outputs: goals });
   const scored = (point: readonly number[]): { point: readonly number[]; scores: number[] } => {
     const [ends] = probe.call("goals", goals.length, thin(point));
     return { point, scores: goals.map((_, k) => ends[2 * k]) };

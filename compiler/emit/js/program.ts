@@ -5,8 +5,8 @@ import { carrier, isKnown, isStored } from "../../graph/schedule.js";
 import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
-import type { RolledKernel, Run } from "../../lower/rolled.js";
 import type { Procedure } from "../../lower/routines.js";
+import type { RolledKernel, Run } from "../../lower/runs.js";
 import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";
@@ -39,15 +39,16 @@ function routine({ name, block }: Procedure, program: Program): string[] {
 }
 
 function loop({ name, operands, block }: Procedure, program: Program): string[] {
-  const sources = ["a", "b", "c", "d"].slice(0, operands);
+  const sources = Array.from({ length: operands }, (_, k) => "abcd"[k] ?? `e${k}`);
   const printer = new BlockPrinter(block, {
     read: (index) => `slots[${at(sources[index >> 1], index & 1)}]`,
+    routine: (index) => program.routines[index].name,
     table: tableIn(program),
   });
   const statements = printer.statements();
   const stores = block.outputs.map((end, k) => `slots[${at("to", k)}] = ${printer.expression(end)};`);
   return define(`${name}(count, to, ${sources.map((source) => `${source}, ${source}Step`).join(", ")})`, [
-    `for (; count > 0; count--, to += 2, ${sources.map((source) => `${source} += ${source}Step`).join(", ")}) {`,
+    `for (; count > 0; count--, to += ${block.outputs.length}, ${sources.map((source) => `${source} += ${source}Step`).join(", ")}) {`,
     ...indent([...statements, ...stores]),
     "}",
   ]);

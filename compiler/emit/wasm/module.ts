@@ -8,8 +8,8 @@
  */
 import type { Block } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
-import type { RolledKernel, Run } from "../../lower/rolled.js";
 import type { Procedure } from "../../lower/routines.js";
+import type { RolledKernel, Run } from "../../lower/runs.js";
 import { type ValueType, WasmFunction, type WasmModule } from "./assembly.js";
 import { BlockWriter, constantsOf } from "./block.js";
 
@@ -146,7 +146,7 @@ class ModuleWriter implements WasmModule {
       2 + 2 * k,
       { local: 3 + 2 * k },
     ]);
-    this.repeat(out, [[1, SLOT], ...sources], () => {
+    this.repeat(out, [[1, VECTOR * block.outputs.length], ...sources], () => {
       const writer = this.write(out, block, (index) =>
         out.get(2 + (index & ~1)).emit("v128.load", VECTOR * (index & 1)),
       ).run();

@@ -112,6 +112,12 @@ export interface Operation {
   /** The grade may be `DEFINED`: the value can jump. */
   readonly jumps?: true;
 
+  /** The operands, by index, with which it can. By default that is all. */
+  readonly jumpsIn?: readonly number[];
+
+  /** Of an operation over the rows of a table: see `graph/rows`. It relies on any guard that these rely on. */
+  readonly formulas?: readonly Node[];
+
   /**
    * The inverse rule: encloses operand `index` at all points where the operation is defined and its value lies in
    * `result`. The operands' current enclosures are `args`. Absent, or undefined, where nothing can be said, and for an

@@ -1,0 +1,42 @@
+/** What a rolled kernel is made of. */
+
+/** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
+export interface Stream {
+  readonly slot: number;
+  readonly stride: number;
+}
+
+/** `count` consecutive intervals from `target` on, each made from the next interval of every source. */
+export interface Run {
+  readonly count: number;
+  readonly target: number;
+  readonly sources: readonly Stream[];
+}
+
+/** A run of a loop. One with several results writes them side by side, so it fills as many times `count` slots. */
+export interface Call extends Run {
+  readonly loop: number;
+}
+
+export interface RolledKernel {
+  /** Inputs are first copied to the slots from 0 on. */
+  readonly inputs: number;
+  readonly runs: readonly Call[];
+  /** Copies from slots to outputs. */
+  readonly outputs: readonly Run[];
+}
+
+/** Cuts `columns[operand][member]`, a table of slots, into stretches of constant strides. */
+export function runsOf(columns: readonly (readonly number[])[], target: number): Run[] {
+  const runs: Run[] = [];
+  const { length } = columns[0];
+  for (let start = 0, end = 1; start < length; start = end++) {
+    const sources = columns.map((slots) => ({
+      slot: slots[start],
+      stride: (slots[end] ?? slots[start]) - slots[start],
+    }));
+    while (end < length && columns.every((slots, k) => slots[end] - slots[end - 1] === sources[k].stride)) end++;
+    runs.push({ count: end - start, target: target + start, sources });
+  }
+  return runs;
+}
