@@ -1,8 +1,13 @@
 /** The entry "igoc": the compiler at run time, in Node and in browsers. */
 import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
+import type { FitData, FitModel, FitOptions } from "./fit/library.js";
+import type { FitResult } from "./fit/result.js";
+import type { Diagnostic } from "./frontend/diagnostic.js";
 import { readExpression, readFunction } from "./frontend/typescript/index.js";
 
 export type { Compiled, CompileOptions } from "./driver/compiled.js";
+export type { FitData, FitModel, FitOptions } from "./fit/library.js";
+export type { FitResult, FitStatistics, SuggestedBounds } from "./fit/result.js";
 export { CompileError, type Diagnostic } from "./frontend/diagnostic.js";
 
 /**
@@ -20,4 +25,16 @@ export async function compile(
   if (typeof objective === "string") return assemble(readExpression(objective, choices), target);
   if (typeof objective !== "function") throw new TypeError("The objective must be an expression string or a function.");
   return assemble(readFunction(Function.prototype.toString.call(objective), choices), target);
+}
+
+/**
+ * Fits a model to a table by least squares, and proves the fit the best within the bounds. Names that are columns are
+ * data, and the others are fitted. Rejects with a `CompileError` that names the place of a fault in either.
+ */
+export async function fit(
+  data: FitData,
+  model: FitModel,
+  options: FitOptions = {},
+): Promise<FitResult & { warnings: Diagnostic[] }> {
+  return (await import("./fit/library.js")).fit(data, model, options);
 }

@@ -242,3 +242,38 @@ export const COMPARISONS = {
    */
   implied: 200,
 } as const;
+
+/** `igoc fit`: its local searches, and what it tries without bounds. Chosen on NIST's regressions with no bounds. */
+export const FITS = {
+  /** Levenberg-Marquardt: the first damping, the tries for one step, and the share of a scale that the next step keeps. */
+  firstDamping: 1e-3,
+  mostTries: 8,
+  scaleMemory: 0.5,
+  polishSteps: 200,
+  /** A start is first given these steps, while each gains this share. It goes on if it is within this factor of the best. */
+  firstSteps: 20,
+  firstGain: 1e-3,
+  promising: 3,
+  /** A round starts from the best of so many draws. */
+  draws: [1, 4, 16, 48],
+  negativeShare: 0.25,
+  /** The most cycles of a frequency, and the narrowest peak, that are drawn for the span of a column. */
+  mostCycles: 400,
+  /** The search ends after this many rounds without a gain for each nonlinear variable, or this many steps of a tape. */
+  patience: 200,
+  work: 1.5e8,
+  /** The rows that it is run on, the fits that it keeps, and how many of those are polished on all rows. */
+  sampleRows: 200,
+  kept: 12,
+  finalists: 3,
+  /** Sums of squares within this share are equal. Between those, a minus sign counts as this factor in sensitivity. */
+  tie: 1e-8,
+  minusSign: 1.5,
+  /** The seconds for a proof without bounds, and for each with suggested ones. So many rows add as much again. */
+  unboundedSeconds: 0.5,
+  boundedSeconds: 1.5,
+  rowsPerDoubling: 5000,
+  /** Suggested bounds are these factors around a value, in turn. Standard errors widen them up to this multiple of it. */
+  boundFactors: [10, 1.5],
+  mostReach: 1000,
+} as const;

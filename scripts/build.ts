@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import { mathCode, mathTypes } from "./math.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -24,6 +24,13 @@ if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("d
 
 const DEFINITIONS = { IGOC_BUILD: JSON.stringify(buildId()) };
 const COMMONJS: BuildOptions = { format: "cjs", platform: "node", outExtension: { ".js": ".cjs" } };
+
+/** `fit` takes the runtime by its public name, which has threads and checkpoints under Node. */
+const SHARED_RUNTIME: Plugin = {
+  name: "shared-runtime",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/runtime\/index\.js$/ }, () => ({ path: "igoc/runtime", external: true })),
+};
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
@@ -59,6 +66,7 @@ const BUNDLES: BuildOptions[] = [
       esbuild: "compiler/tools/plugin/esbuild.ts",
     },
     splitting: true,
+    plugins: [SHARED_RUNTIME],
     packages: "external",
   },
 ];

@@ -92,10 +92,10 @@ test("compileFile takes a path or a URL, and throws the same CompileError", asyn
   await expect(compileFile(join(folder, "bad.js"))).rejects.toThrow(CompileError);
 });
 
-test("igoc bundles for a browser with no configuration, and needs only acorn", async () => {
+test("igoc bundles for a browser with no configuration, and needs only its two parsers", async () => {
   const { metafile, warnings } = await forBrowser("igoc");
   const packages = Object.keys(metafile.inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []);
-  expect({ packages, warnings }).toEqual({ packages: ["acorn"], warnings: [] });
+  expect({ packages: packages.sort(), warnings }).toEqual({ packages: ["acorn", "papaparse"], warnings: [] });
 });
 
 test("igoc/runtime imports nothing, and is at most 50 kB minified and gzipped", async () => {

@@ -48,7 +48,12 @@ const isUnits = ({ cells }: Row): boolean =>
   cells.every((cell) => cell === "" || (UNIT.test(cell) && !isNumber(cell) && !/^\d[^/]/.test(cell)));
 
 /** Of the rows that could be the header, the first that names most of the words, or else the last before the data. */
-function findHeader(records: readonly Row[], isNumeric: readonly boolean[], words: readonly string[]): number {
+function findHeader(
+  records: readonly Row[],
+  isNumeric: readonly boolean[],
+  words: readonly string[],
+  separator: string,
+): number {
   const numeric = isNumeric.flatMap((is, j) => (is ? [j] : []));
   const isText = (cell = ""): boolean => cell !== "" && !isNumber(cell);
   const isData = ({ cells, isComment }: Row): boolean =>
@@ -75,7 +80,17 @@ function findHeader(records: readonly Row[], isNumeric: readonly boolean[], word
     if (!isFull && hits === 0 && (row.isComment || filledWidth(row) < isNumeric.length - 1 || named === 0)) continue;
     const fits = filledWidth(row) <= isNumeric.length;
     const position = runs > 0 || !isFull ? -at : at;
-    candidates.push({ at, rank: [hits, Number(isFull), -runs, Number(fits), Number(!row.isComment), position] });
+    candidates.push({
+      at,
+      rank: [
+        hits * Number(fits || separator !== " "),
+        Number(isFull),
+        -runs,
+        Number(fits),
+        Number(!row.isComment),
+        position,
+      ],
+    });
   }
   const order = (a: number[], b: number[]): number => a.map((x, k) => b[k] - x).find((gap) => gap !== 0) ?? 0;
   return candidates.sort((a, b) => order(a.rank, b.rank))[0]?.at ?? -1;
@@ -87,7 +102,7 @@ function layoutOf(text: string, separator: string, words: readonly string[]): La
   if (!records.some((row) => !row.isComment && hasNumber(row)) && records.some((row) => !row.isComment))
     records = records.map((row) => ({ ...row, isComment: row.isComment && !(row.cells.length > 2 && hasNumber(row)) }));
   const isNumeric = numericColumns(records);
-  const at = findHeader(records, isNumeric, words);
+  const at = findHeader(records, isNumeric, words, separator);
   const header = records[at] as Row | undefined;
   const isRepeat = ({ cells }: Row): boolean => cells[0] === header?.cells[0] && `${cells}` === `${header.cells}`;
   let rows = records.slice(at + 1).filter((row) => !row.isComment && !isRepeat(row));

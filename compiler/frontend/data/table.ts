@@ -70,7 +70,7 @@ export class Table {
   constructor(
     readonly source: Source,
     private readonly layout: Layout,
-    private readonly decimal: DecimalMark | undefined,
+    readonly decimal: DecimalMark | undefined,
   ) {
     const { header, units, rows, summaries, isNumeric, separator } = layout;
     if (rows.length === 0) {
@@ -173,6 +173,11 @@ export class Table {
     return this.rows.map(
       (_, row) => read(row) ?? (this.isMissing(row, column) ? undefined : this.failText(row, column)),
     );
+  }
+
+  /** A column as text. A missing value is undefined. */
+  texts(column: Column): (string | undefined)[] {
+    return this.rows.map((_, row) => (this.isMissing(row, column) ? undefined : this.cell(row, column)));
   }
 
   /** Reads one row's decimal, which is undefined if the cell is no number. It fails if it could be two. */

@@ -4,8 +4,9 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import { CompileError, count, fail, type Place, placeIn, type Source } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
+import type { Context } from "./evaluate/context.js";
 import { Allowances } from "./program/allowance.js";
-import { readUnit } from "./program/entry.js";
+import { type Entry, openUnit, readEntry } from "./program/entry.js";
 import { deferring, type Unit } from "./program/modules.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
 import { blankTypes } from "./source/blank.js";
@@ -16,6 +17,16 @@ import { noTypes } from "./source/shapes.js";
 import { loadTypeScript } from "./source/typescript.js";
 
 export async function readFile(path: string, options: ReadOptions = {}): Promise<Reading> {
+  const [result, texts] = await readExports(path, options, (c, entry) => readEntry(c, entry, options));
+  return signed(result, texts, options);
+}
+
+/** Runs a file's top-level code, and hands its exports to `read`. Also returns the texts that were read. */
+export async function readExports<T extends Reading>(
+  path: string,
+  options: ReadOptions,
+  read: (c: Context, entry: Entry) => T,
+): Promise<[T, string[]]> {
   const files = new Files();
   try {
     const start = placeIn({ file: path, text: "" });
@@ -25,9 +36,9 @@ export async function readFile(path: string, options: ReadOptions = {}): Promise
     const name = parse(path).name;
     const allowances = new Allowances();
     const result = allowances.settle(() =>
-      reading(start, (c, prefersVector) => readUnit(c, unit, load, allowances, options, name, prefersVector)),
+      reading(start, (c, prefersVector) => read(c, openUnit(c, unit, load, allowances, options, name, prefersVector))),
     );
-    return signed({ ...result, files: [...files.paths] }, files.texts, options);
+    return [{ ...result, files: [...files.paths] }, files.texts];
   } catch (error) {
     if (error instanceof CompileError) error.files = [...files.paths];
     throw error;

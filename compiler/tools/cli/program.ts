@@ -28,6 +28,8 @@ function path(text: string): string {
 
 const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
+const joined = (text: string, earlier?: string): string => (earlier === undefined ? text : `${earlier},${text}`);
+
 const choice = (flags: string, description: string, choices: readonly string[]): Option =>
   new Option(flags, description).choices(choices);
 
@@ -40,18 +42,14 @@ function withObjective(command: Command, files: string): Command {
     .argument("[file]", files, path)
     .optionsGroup("The objective:")
     .option("-e, --expression <text>", "an expression in place of a file; Math. may be left off")
-    .option(
-      "--bounds <bounds>",
-      "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)",
-      (text: string, earlier?: string) => (earlier === undefined ? text : `${earlier},${text}`),
-    )
+    .option("--bounds <bounds>", "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)", joined)
     .option("--subject-to <condition>", "a constraint, such as 'x + y = 1'; alone, a system to solve", repeated)
     .option("--integer <names>", "the variables that are integers (n,k)", repeated)
     .option("--export <name>", "the export that is the objective");
 }
 
 function withSearch(command: Command): Command {
-  return command
+  command
     .optionsGroup("Run-time parameters:")
     .option("--set <values>", "by name (step=0.1,y=[1,2,3]); each decimal is exact", repeated)
     .option("--parameters <file>", "JSON, or a table whose columns are vectors", (text: string, earlier?: string[]) =>
@@ -59,7 +57,12 @@ function withSearch(command: Command): Command {
     )
     .optionsGroup("The search:")
     .option("--maximize", "find the maximum")
-    .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount)
+    .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount);
+  return withPrecision(command);
+}
+
+function withPrecision(command: Command): Command {
+  return command
     .option("--rel-tolerance <ratio>", "or at this width relative to it (default 1e-8)", amount)
     .option("--x-tolerance <ratio>", "narrow the optimizers to this relative width (default 1e-6)", amount)
     .option("--equality-tolerance <T>", "take each equation a = b as |a - b| <= T (default 0: exact)", finiteAmount)
@@ -80,9 +83,8 @@ function withSearch(command: Command): Command {
     .option("--max-memory <MiB>", "the most memory for waiting boxes (default 2048)", amount);
 }
 
-function addSolve(igoc: Command): void {
-  const command = igoc.command("solve").description("find the global minimum, and prove it");
-  withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module"))
+function withRunning(command: Command): Command {
+  return command
     .optionsGroup("Running:")
     .option("--verify", "prove the result a second time, with only the simplest tests")
     .addOption(target())
@@ -91,7 +93,15 @@ function addSolve(igoc: Command): void {
     .option("--resume <file>", "go on from a checkpoint", path)
     .optionsGroup("Output:")
     .option("--json", "print the result as JSON")
-    .option("--report <file.html>", "also write the result as a page, with pictures", path)
+    .option("--report <file.html>", "also write the result as a page, with pictures", path);
+}
+
+const EXIT_STATUS = `Exit status: 0 solved; 1 bad input; 2 stopped or infeasible, with the result printed;
+3 igoc has contradicted itself, and prints no result.`;
+
+function addSolve(igoc: Command): void {
+  const command = igoc.command("solve").description("find the global minimum, and prove it");
+  withRunning(withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module")))
     .addHelpText(
       "after",
       `${examples(
@@ -100,9 +110,39 @@ function addSolve(igoc: Command): void {
         "igoc solve -e 'x + n' --subject-to 'x * n = 7' --integer n --bounds 1..9",
         "igoc solve --subject-to 'x*x + y*y = 4' --subject-to 'y = exp(x)' --bounds -3..3",
         "igoc solve camel.igoc.mjs --bounds x=0..1 --time-limit 10 --json",
-      )}\n\nExit status: 0 solved; 1 bad input; 2 stopped or infeasible, with the result printed;\n3 igoc has contradicted itself, and prints no result.`,
+      )}\n\n${EXIT_STATUS}`,
     )
     .action(async (file, flags) => (await import("./solve.js")).solve(file, flags));
+}
+
+function addFit(igoc: Command): void {
+  const command = igoc
+    .command("fit")
+    .description("fit a model to a table by least squares, and prove the fit")
+    .argument("<table>", "CSV or TSV with a line of column names, or - for standard input", path)
+    .argument("[model]", "a function in TypeScript or JavaScript", path)
+    .optionsGroup("The model (names that are columns are data, and the others are fitted):")
+    .option("-e, --expression <text>", "an equation in place of a file: 'y = a * exp(-k * t)'")
+    .option("--bounds <bounds>", "by name (a=0..10,k=0..5); most proofs need them", joined)
+    .option("--set <values>", "hold variables at these values (c=0,R=8.314)", repeated)
+    .option("--sigma <column>", "divide each difference by this column, or expression of columns")
+    .option("--subject-to <condition>", "a constraint, such as 'a + b = 1'", repeated)
+    .option("--integer <names>", "the variables that are integers (n,k)", repeated)
+    .option("--export <name>", "the export that is the model")
+    .addOption(choice("--decimal <mark>", "the table's decimal mark, . or , if its numbers do not show it", [".", ","]))
+    .optionsGroup("The search:")
+    .option("--tolerance <width>", "solved at this width of the sum of squares (default 1e-20 of the data's)", amount);
+  withRunning(withPrecision(command))
+    .addHelpText(
+      "after",
+      `${examples(
+        "igoc fit data.csv -e 'y = a * exp(-k * t) + c'",
+        "igoc fit data.csv -e 'y = a * exp(-k * t) + c' --bounds a=0..10,k=0..5,c=-1..1 --report fit.html",
+        "igoc fit data.csv -e 'log(Rate) = b - E / Temp' --sigma 'Error / Rate'",
+        "igoc fit data.csv model.ts",
+      )}\n\n${EXIT_STATUS}`,
+    )
+    .action(async (data, file, flags) => (await import("./fit.js")).fit(data, file, flags));
 }
 
 function addCompile(igoc: Command): void {
@@ -159,9 +199,15 @@ export function program(): Command {
     })
     .addHelpText(
       "after",
-      examples("igoc solve -e 'x**2 + sin(5*x)' --bounds -2..2", "igoc compile camel.ts", "igoc solve --help"),
+      examples(
+        "igoc solve -e 'x**2 + sin(5*x)' --bounds -2..2",
+        "igoc fit data.csv -e 'y = a * exp(-k * t) + c'",
+        "igoc compile camel.ts",
+        "igoc solve --help",
+      ),
     );
   addSolve(igoc);
+  addFit(igoc);
   addCompile(igoc);
   addBench(igoc);
   return igoc;

@@ -2,7 +2,6 @@ import type { ParameterValues } from "../../../runtime/module/parameters.js";
 import type { Problem } from "../../../runtime/module/problem.js";
 import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
-import type { Progress, Result } from "../../../runtime/result.js";
 import type { Target } from "../../driver/build.js";
 import { questionOf } from "../text/question.js";
 import { summary } from "../text/summary.js";
@@ -11,8 +10,8 @@ import { checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule, loadModule } from "./module.js";
 import { type ParameterFlags, readWithValues, valuesFor } from "./parameters.js";
-import { StatusLine } from "./status.js";
-import { colorsFor, isLive, print, printJson } from "./terminal.js";
+import { colorsFor, print, printJson } from "./terminal.js";
+import { watched } from "./watched.js";
 
 type SearchFlags = Omit<Options, "bounds" | "parameters">;
 
@@ -21,8 +20,6 @@ interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly json?: boolean;
   readonly report?: string;
 }
-
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** The problem, with its parameters' values, and the files that it came from. */
 async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
@@ -47,31 +44,6 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
   return bound(problem, values, files);
 }
 
-/** The first Ctrl-C ends the search with what it has proved. It takes the handlers off, so a second one quits. */
-async function search(problem: Problem, options: SearchFlags, record?: (progress: Progress) => void): Promise<Result> {
-  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
-  const controller = new AbortController();
-  const release = (): void => {
-    for (const name of SIGNALS) process.off(name, interrupt);
-  };
-  const interrupt = (): void => {
-    release();
-    status?.say("Stopping. Ctrl-C again quits.");
-    controller.abort();
-  };
-  const onProgress = (progress: Progress): void => {
-    status?.show(progress);
-    record?.(progress);
-  };
-  for (const name of SIGNALS) process.on(name, interrupt);
-  try {
-    return await minimizeAsync(problem, { ...options, signal: controller.signal, onProgress });
-  } finally {
-    release();
-    status?.clear();
-  }
-}
-
 export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
   const {
     expression,
@@ -90,7 +62,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const source = file === undefined ? (expression ?? subjectTo?.join(", ")) : undefined;
   const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
-  const result = await search(problem, options, page?.record);
+  const result = await watched((hooks) => minimizeAsync(problem, { ...options, ...hooks }), page?.record);
   process.exitCode = result.status === "solved" ? 0 : 2;
   const columns = process.stdout.columns || 100;
   if (json) printJson(result);

@@ -1,7 +1,7 @@
 /** A result as text, to be read at a glance. */
 
 import type picocolors from "picocolors";
-import type { ConstraintState, Optimizer, Result } from "../../../runtime/result.js";
+import type { ConstraintState, Optimizer, Result, Stats } from "../../../runtime/result.js";
 import { printable } from "../../support/printable.js";
 import { formatInterval } from "./decimal.js";
 import { count, duration, plural, wrap } from "./layout.js";
@@ -21,10 +21,10 @@ const MOST_NAMES = 12;
 const LONGEST_NAME = 60;
 const LABEL_WIDTH = 14;
 
-const field = (label: string, lines: readonly string[]): string[] =>
+export const field = (label: string, lines: readonly string[]): string[] =>
   lines.map((line, k) => `  ${k === 0 ? label : ""}`.padEnd(LABEL_WIDTH) + line);
 
-function cover(optimizers: readonly Optimizer[], names: readonly string[], style: Style): string[] {
+export function cover(optimizers: readonly Optimizer[], names: readonly string[], style: Style): string[] {
   const { colors, columns, isSystem } = style;
   const most = optimizers.some(({ narrowed }) => narrowed) ? MOST_BOXES.narrowed : MOST_BOXES.wide;
   const boxes = optimizers.slice(0, most).flatMap(({ box, unique, narrowed }, k) => {
@@ -59,7 +59,7 @@ function nameList(constraints: readonly ConstraintState[], { colors, columns }: 
   return [...wrap(shown, columns - LABEL_WIDTH), ...more];
 }
 
-function constraintFacts({ constraints = [], point }: Result, style: Style): string[] {
+export function constraintFacts({ constraints = [], point }: Result, style: Style): string[] {
   const active = constraints.filter((constraint) => constraint.active);
   const binding = active.length > 0 ? nameList(active, style) : ["no constraint, at the best point"];
   const unproved = constraints.filter((constraint) => constraint.unproved);
@@ -68,6 +68,12 @@ function constraintFacts({ constraints = [], point }: Result, style: Style): str
     ...field("unproved", nameList(unproved, style)),
   ];
 }
+
+export const effort = ({ boxes, nfe, seconds }: Stats): string =>
+  `${plural(boxes, "box", "boxes")} and ${plural(nfe, "evaluation")} in ${duration(seconds)}`;
+
+export const joinParagraphs = (paragraphs: readonly (readonly string[])[]): string =>
+  paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n");
 
 export function summary(result: Result, style: Style): string {
   const { optimum, point, optimizers = [], assumptions = [], stats } = result;
@@ -81,7 +87,6 @@ export function summary(result: Result, style: Style): string {
     ...constraintFacts(result, style),
     ...(isSystem ? [] : field("objective", [words.domainNote(result)])),
   ];
-  const work = `${plural(stats.boxes, "box", "boxes")} and ${plural(stats.nfe, "evaluation")} in ${duration(stats.seconds)}`;
   const paragraphs = [
     [words.headline(result, style, colors)],
     [
@@ -91,7 +96,7 @@ export function summary(result: Result, style: Style): string {
     ],
     words.feasibilityAdvice(result),
     optimizers.length > 0 && names.length > 0 ? cover(optimizers, names, style) : [],
-    [colors.dim(work)],
+    [colors.dim(effort(stats))],
   ];
-  return paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n");
+  return joinParagraphs(paragraphs);
 }

@@ -7,9 +7,9 @@ import { count, plural } from "./layout.js";
 import type { Question } from "./question.js";
 
 /** How a terminal, or a page, makes words stand out. */
-type Emphasis = Record<"green" | "yellow" | "bold", (text: string) => string>;
+export type Emphasis = Record<"green" | "yellow" | "bold", (text: string) => string>;
 
-const REASONS: Record<Reason, string> = {
+export const REASONS: Record<Reason, string> = {
   time: "Stopped at the time limit",
   boxes: "Stopped at the limit on boxes",
   memory: "Stopped at the memory limit",

@@ -6,12 +6,14 @@ import { narrowGuards } from "../../../graph/guards.js";
 import { type Node, reachable } from "../../../graph/node.js";
 import { possibly, select } from "../../../graph/ops/logic.js";
 import { isLiteral } from "../../../graph/properties.js";
-import { type Place, quote } from "../../diagnostic.js";
+import { type Diagnostic, type Place, quote } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
 
 const MOST_WARNINGS = 3;
 
 const FIX = "Such points are left out of the problem. If that is not meant, narrow the bounds or add a guard.";
+
+export const isOfDomain = ({ fix }: Diagnostic): boolean => fix === FIX;
 
 export const narrowed = (c: Context, written: Node): Node =>
   narrowGuards(c.g, written, (original) => c.attribute(c.places[original.id]));

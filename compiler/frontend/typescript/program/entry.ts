@@ -15,8 +15,9 @@ import { deferring, type Exports, findExport, type Loader, Modules, readExport, 
 import type { Reading, ReadOptions } from "./objective.js";
 import { type Declarations, declarationsFromOption, declarationsFromValue, RunTimeParameters } from "./parameters.js";
 import { Setup } from "./setup.js";
-import { takenNames } from "./signature.js";
+import { type Hints, takenNames } from "./signature.js";
 import { parseSubject } from "./subject.js";
+import type { Layers } from "./variables.js";
 
 const CONSTRAINTS = "constraints";
 const PARAMETERS = "parameters";
@@ -41,8 +42,17 @@ function objectiveName(exports: Exports, start: Place): string {
   return fail(start, "The file exports no function.", "Write `export default` before the objective.");
 }
 
+/** What a file exports for igoc, once its top-level code has run. */
+export interface Entry {
+  readonly title: string;
+  readonly functions: Functions;
+  readonly layers: Layers;
+  readonly hints: Hints;
+  readonly exports: Exports;
+}
+
 /** `fallbackName` is for an objective that has none. */
-export function readUnit(
+export function openUnit(
   c: Context,
   unit: Unit,
   load: Loader,
@@ -50,7 +60,7 @@ export function readUnit(
   options: ReadOptions,
   fallbackName: string,
   prefersVector: boolean,
-): Reading {
+): Entry {
   const start = placeIn(unit.source);
   const globals = new Globals(c, "Declare it, import it, or make it a parameter of the objective.");
   const modules = new Modules(c, globals, load);
@@ -68,10 +78,17 @@ export function readUnit(
   if (!constraints) warnOfHidden(c, unit, CONSTRAINTS, "it constrains nothing");
   const hints = { shapeOf: (parameter: Place) => modules.shapeOf(parameter), prefersVector };
   const title = name === "default" || !objective ? (objective?.syntax.id?.name ?? fallbackName) : name;
-  const functions = { objective, constraints } as Functions;
+  return { title, functions: { objective, constraints } as Functions, layers: { declared, given }, hints, exports };
+}
+
+export function readEntry(
+  c: Context,
+  { title, functions, layers, hints, exports }: Entry,
+  options: ReadOptions,
+): Reading {
   const own = declaredParameters(c, exports, (functions.objective ?? functions.constraints).syntax);
   const parameters = new RunTimeParameters(c, new Map([...own, ...declarationsFromOption(c, options.parameters)]));
-  return readClosures(c, title, functions, parseSubject(options), { declared, given }, parameters, hints);
+  return readClosures(c, title, functions, parseSubject(options), layers, parameters, hints);
 }
 
 /** An export `parameters` that names nothing that the function takes is some other thing of that name. */

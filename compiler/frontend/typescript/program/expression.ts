@@ -70,7 +70,7 @@ const namesAll = (bounds: Bounds | undefined): boolean =>
   bounds !== undefined && bounds.named.size > 0 && !bounds.all && !bounds.list;
 
 /** The variables, grouped under the names that the expressions know them by. */
-function groupsOf(
+export function groupsOf(
   uses: ReadonlyMap<string, Use>,
   scope: Scope,
   bounds: Bounds | undefined,
@@ -102,7 +102,8 @@ function groupsOf(
   return new Map([...stems].map((stem) => [stem, groupOf(stem)]));
 }
 
-const outerScope = (c: Context): Scope => mathScope(c, new Globals(c, "If it is a variable, give it bounds too."));
+export const outerScope = (c: Context): Scope =>
+  mathScope(c, new Globals(c, "If it is a variable, give it bounds too."));
 
 function warnOfConstants(c: Context, names: readonly string[], uses: ReadonlyMap<string, Use>, given?: Bounds): void {
   for (const [name, { place }] of uses) {
