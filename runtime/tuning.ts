@@ -428,6 +428,13 @@ export enum DENSE {
   entries = 3e7,
 }
 
+/** The doubles set aside for the methods that also run as WebAssembly. A search that needs more runs them as JavaScript. */
+export enum ARENA {
+  /** For the entries that come with one column or row of a relaxation, as their arrays grow. */
+  column = 1500,
+  most = 3e7,
+}
+
 export enum LAGRANGIAN {
   /** Its matrix is full. */
   variables = 400,

@@ -15,6 +15,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { mathCode, mathTypes } from "./math.js";
+import { nativeMethods } from "./native/plugin.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -32,12 +33,16 @@ const SHARED_RUNTIME: Plugin = {
     onResolve({ filter: /\/runtime\/index\.js$/ }, () => ({ path: "igoc/runtime", external: true })),
 };
 
+/** A page does without the second form of the native methods, which would add a fifth to its download. */
+const NATIVE: BuildOptions = { plugins: [nativeMethods()] };
+
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
   { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/parallel/web-worker.ts" } },
   {
     entryPoints: { "runtime.node": "runtime/node.ts", "igoc-thread": "runtime/parallel/node-worker.ts" },
     platform: "node",
+    ...NATIVE,
   },
   // What every generated module ends with.
   {
@@ -51,6 +56,7 @@ const BUNDLES: BuildOptions[] = [
   {
     entryPoints: { command: "compiler/tools/cli/main.ts" },
     ...COMMONJS,
+    ...NATIVE,
     minifyWhitespace: true,
     packages: "external",
     supported: { "dynamic-import": false },

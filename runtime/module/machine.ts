@@ -10,13 +10,17 @@ function decode(base64: string): Uint8Array {
   return bytes;
 }
 
-/** A fresh machine with `size` doubles of memory or more. Each search has its own, so searches can interleave. */
+/**
+ * A fresh machine with `size` doubles of memory or more. Each search has its own, so searches can interleave. With
+ * WebAssembly, `spare` more follow those.
+ */
 export function instantiate(
   { format, code, given }: Pick<Problem, "format" | "code" | "given">,
   size: number,
+  spare = 0,
 ): Machine {
   if (!(format <= FORMAT)) throw new RangeError(`This module has format ${format}. Update igoc to run it.`);
-  return given ? prepare(link(code, Math.max(size, given.length)), given) : link(code, size);
+  return given ? prepare(link(code, Math.max(size, given.length), spare), given) : link(code, size, spare);
 }
 
 /** Gives the machine's kernels the values of the parameters. */
@@ -26,7 +30,7 @@ export function prepare(machine: Machine, given: readonly number[]): Machine {
   return machine;
 }
 
-function link(code: Code, size: number): Machine {
+function link(code: Code, size: number, spare: number): Machine {
   if ("link" in code) {
     const memory = new Float64Array(size);
     return { memory, kernels: code.link(memory) };
@@ -36,7 +40,11 @@ function link(code: Code, size: number): Machine {
     module = new WebAssembly.Module((typeof code.wasm === "string" ? decode(code.wasm) : code.wasm) as BufferSource);
     modules.set(code, module);
   }
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((code.reserved + 8 * size) / PAGE) });
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((code.reserved + 8 * (size + spare)) / PAGE) });
   const { exports } = new WebAssembly.Instance(module, { igoc: { memory } });
-  return { memory: new Float64Array(memory.buffer, code.reserved, size), kernels: exports as Machine["kernels"] };
+  return {
+    memory: new Float64Array(memory.buffer, code.reserved, size),
+    whole: memory,
+    kernels: exports as Machine["kernels"],
+  };
 }

@@ -42,6 +42,8 @@ export type Kernel = (inputA: number, outputA: number, inputB: number, outputB: 
 /** A problem's kernels, with a memory of their own. */
 export interface Machine {
   readonly memory: Float64Array;
+  /** With WebAssembly, what `memory` is a part of. */
+  readonly whole?: WebAssembly.Memory;
   readonly kernels: Readonly<Record<string, Kernel | undefined>>;
 }
 

@@ -1,3 +1,4 @@
+import { Arena, type Int } from "./arena.js";
 import { errorUp, magnitudeUp, sumDown, sumUp, times } from "./rounding.js";
 
 /** A constant plus a linear combination, whose numbers are known as middle ± radius. The constant's come last. */
@@ -9,25 +10,19 @@ export interface LinearForm {
 
 /** Weights for some rows. A positive one takes its row's upper limit, and a negative one the lower. */
 export class Multipliers {
-  count = 0;
+  count: Int = 0;
   readonly rows: Int32Array;
   readonly weights: Float64Array;
 
-  constructor(most: number) {
-    this.rows = new Int32Array(most);
-    this.weights = new Float64Array(most);
+  constructor(most: number, arena = new Arena()) {
+    [this.rows] = arena.arrays(Int32Array, most);
+    [this.weights] = arena.arrays(Float64Array, most);
   }
 
   add(row: number, weight: number): void {
     this.rows[this.count] = row;
     this.weights[this.count++] = weight;
   }
-}
-
-function grown<T extends Int32Array | Float64Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
-  larger.set(array);
-  return larger;
 }
 
 /**
@@ -41,14 +36,14 @@ export class LinearProgram {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
 
-  rows = 0;
+  rows: Int = 0;
   /** Row r has the entries from `start[r]` to before `start[r + 1]`. */
-  start = new Int32Array(64);
-  rowLower = new Float64Array(64);
-  rowUpper = new Float64Array(64);
-  column = new Int32Array(256);
-  value = new Float64Array(256);
-  radius = new Float64Array(256);
+  start: Int32Array;
+  rowLower: Float64Array;
+  rowUpper: Float64Array;
+  column: Int32Array;
+  value: Float64Array;
+  radius: Float64Array;
 
   /** After `bound`, each column's coefficient in the combination lies between these. */
   readonly reducedLo: Float64Array;
@@ -60,12 +55,18 @@ export class LinearProgram {
   private readonly sizes: Float64Array;
   private readonly uses: Int32Array;
 
-  constructor(readonly columns: number) {
-    [this.lower, this.upper, this.reducedLo, this.reducedHi, this.sizes] = Array.from(
-      { length: 5 },
-      () => new Float64Array(columns),
-    );
-    this.uses = new Int32Array(columns);
+  constructor(
+    readonly columns: Int,
+    readonly arena = new Arena(),
+  ) {
+    [this.lower, this.upper, this.reducedLo, this.reducedHi, this.sizes] = arena.arrays(Float64Array, columns);
+    [this.uses] = arena.arrays(Int32Array, columns);
+    [this.start, this.column] = arena.arrays(Int32Array, 8 * columns + 8);
+    [this.rowLower, this.rowUpper, this.value, this.radius] = arena.arrays(Float64Array, this.start.length);
+  }
+
+  private grown<T extends Int32Array | Float64Array>(array: T): T {
+    return this.arena.extended(array, 2 * array.length);
   }
 
   clear(): void {
@@ -75,7 +76,11 @@ export class LinearProgram {
   /** Adds a multiple of a column to the row under way. */
   addColumn(column: number, value: number, radius = 0): void {
     if (this.entries === this.column.length) {
-      [this.column, this.value, this.radius] = [grown(this.column), grown(this.value), grown(this.radius)];
+      [this.column, this.value, this.radius] = [
+        this.grown(this.column),
+        this.grown(this.value),
+        this.grown(this.radius),
+      ];
     }
     this.column[this.entries] = column;
     this.value[this.entries] = value;
@@ -119,7 +124,11 @@ export class LinearProgram {
       return -1;
     }
     if (rows + 2 === this.start.length) {
-      [this.start, this.rowLower, this.rowUpper] = [grown(this.start), grown(this.rowLower), grown(this.rowUpper)];
+      [this.start, this.rowLower, this.rowUpper] = [
+        this.grown(this.start),
+        this.grown(this.rowLower),
+        this.grown(this.rowUpper),
+      ];
     }
     this.rowLower[rows] = least;
     this.rowUpper[rows] = most;

@@ -1,3 +1,5 @@
+import { Arena, type Int } from "./arena.js";
+
 /** What is left of a normal, against its length, below which it counts as a combination of the active ones. */
 const DEPENDENT = 1e-9;
 
@@ -9,8 +11,8 @@ const DEPENDENT = 1e-9;
  * contradicts the active ones is passed over, so that dependent equations do no harm.
  */
 export class QuadraticProgram {
-  n = 0;
-  limits = 0;
+  n: Int = 0;
+  limits: Int = 0;
   /** The operations that it may still spend. With none left, it fails. */
   allowance = Infinity;
   /** M, as rows of length n of which the lower triangle is read. `factor` puts L in its place. */
@@ -30,7 +32,7 @@ export class QuadraticProgram {
   readonly sides: Int8Array;
 
   private isIdentity = true;
-  private count = 0;
+  private count: Int = 0;
   private readonly active: Int32Array;
   private readonly y: Float64Array;
   private readonly q: Float64Array;
@@ -42,18 +44,24 @@ export class QuadraticProgram {
   private readonly shift: Float64Array;
   private readonly isPassedOver: Uint8Array;
 
-  constructor(columns: number, rows: number) {
-    const doubles = (length: number) => (): Float64Array => new Float64Array(length);
-    [this.matrix, this.q, this.r] = Array.from({ length: 3 }, doubles(columns * columns));
-    [this.linear, this.d, this.y, this.u, this.z, this.along, this.shift] = Array.from({ length: 7 }, doubles(columns));
-    [this.low, this.high, this.slack, this.multipliers] = Array.from({ length: 4 }, doubles(columns + rows));
-    this.normals = new Float64Array(columns * rows);
-    this.sides = new Int8Array(columns + rows);
-    this.isPassedOver = new Uint8Array(columns + rows);
-    this.active = new Int32Array(columns);
+  constructor(
+    columns: number,
+    rows: number,
+    readonly arena = new Arena(),
+  ) {
+    [this.matrix, this.q, this.r] = arena.arrays(Float64Array, columns * columns);
+    [this.linear, this.d, this.y, this.u, this.z, this.along, this.shift] = arena.arrays(Float64Array, columns);
+    [this.low, this.high, this.slack, this.multipliers] = arena.arrays(Float64Array, columns + rows);
+    [this.normals] = arena.arrays(Float64Array, columns * rows);
+    [this.sides] = arena.arrays(Int8Array, columns + rows);
+    [this.isPassedOver] = arena.arrays(Uint8Array, columns + rows);
+    [this.active] = arena.arrays(Int32Array, columns);
   }
 
-  /** Cholesky's factorization. Returns false if M is not positive definite. */
+  /**
+   * Cholesky's factorization. Returns false if M is not positive definite.
+   * @native
+   */
   factor(): boolean {
     const { n, matrix } = this;
     this.allowance -= (n * n * n) / 6;
@@ -69,7 +77,10 @@ export class QuadraticProgram {
     return true;
   }
 
-  /** After `factor`. Returns whether all the limits are met. */
+  /**
+   * After `factor`. Returns whether all the limits are met.
+   * @native
+   */
   minimize(): boolean {
     this.isIdentity = false;
     for (let j = 0; j < this.n; j++) this.u[j] = -this.linear[j];
@@ -77,7 +88,10 @@ export class QuadraticProgram {
     return this.solve();
   }
 
-  /** Finds the shortest d that meets the limits, and returns whether there is one. */
+  /**
+   * Finds the shortest d that meets the limits, and returns whether there is one.
+   * @native
+   */
   project(): boolean {
     this.isIdentity = true;
     this.u.fill(0);
@@ -97,7 +111,9 @@ export class QuadraticProgram {
       let worst = -1;
       for (let limit = 0, most = 0; limit < limits; limit++) {
         const excess = sides[limit] !== 0 || isPassedOver[limit] ? 0 : this.excess(limit) - this.slack[limit];
-        if (excess > most) [worst, most] = [limit, excess];
+        if (!(excess > most)) continue;
+        most = excess;
+        worst = limit;
       }
       if (worst < 0) break;
       this.enter(worst);
@@ -145,7 +161,9 @@ export class QuadraticProgram {
         for (let i = k + 1; i < count; i++) rest -= r[i * n + k] * shift[i];
         shift[k] = rest / r[k * n + k];
         const isEquation = this.low[this.active[k]] === this.high[this.active[k]];
-        if (!isEquation && rest > noise && y[k] < step * shift[k]) [step, blocking] = [y[k] / shift[k], k];
+        if (isEquation || !(rest > noise && y[k] < step * shift[k])) continue;
+        step = y[k] / shift[k];
+        blocking = k;
       }
       if (!(step < Infinity)) {
         this.isPassedOver[limit] = 1;
@@ -176,12 +194,7 @@ export class QuadraticProgram {
     const { n, z, along, q, count } = this;
     for (let j = 0; j < n; j++) z[j] = side * (limit < n ? Number(j === limit) : this.normals[(limit - n) * n + j]);
     this.forward(z);
-    const squares = (): number => {
-      let sum = 0;
-      for (let j = 0; j < n; j++) sum += z[j] * z[j];
-      return sum;
-    };
-    const whole = squares();
+    const whole = this.squares(z);
     let rest = whole;
     along.fill(0);
     // Gram-Schmidt is repeated once if most of the vector has cancelled.
@@ -192,9 +205,15 @@ export class QuadraticProgram {
         for (let j = 0; j < n && dot !== 0; j++) z[j] -= dot * q[k * n + j];
         along[k] += dot;
       }
-      rest = squares();
+      rest = this.squares(z);
     }
     return count < n && rest > DEPENDENT * DEPENDENT * whole ? rest : 0;
+  }
+
+  private squares(v: Float64Array): number {
+    let sum = 0;
+    for (let j = 0; j < this.n; j++) sum += v[j] * v[j];
+    return sum;
   }
 
   /** Removes a column of R, and makes it triangular again by Givens rotations. */
@@ -209,14 +228,15 @@ export class QuadraticProgram {
       const length = Math.sqrt(r[k * n + k] * r[k * n + k] + r[k * n + k + 1] * r[k * n + k + 1]);
       const cos = r[k * n + k] / length;
       const sin = r[k * n + k + 1] / length;
-      const rotate = (array: Float64Array, a: number, b: number): void => {
-        const first = array[a];
-        array[a] = cos * first + sin * array[b];
-        array[b] = cos * array[b] - sin * first;
-      };
-      for (let i = k; i < count; i++) rotate(r, i * n + k, i * n + k + 1);
-      for (let j = 0; j < n; j++) rotate(q, k * n + j, (k + 1) * n + j);
+      for (let i = k; i < count; i++) this.rotate(r, i * n + k, i * n + k + 1, cos, sin);
+      for (let j = 0; j < n; j++) this.rotate(q, k * n + j, (k + 1) * n + j, cos, sin);
     }
+  }
+
+  private rotate(array: Float64Array, a: number, b: number, cos: number, sin: number): void {
+    const first = array[a];
+    array[a] = cos * first + sin * array[b];
+    array[b] = cos * array[b] - sin * first;
   }
 
   /** v := L⁻¹·v */

@@ -1,3 +1,4 @@
+import type { Arena, Int } from "./arena.js";
 import { type LinearProgram, Multipliers } from "./linear-program.js";
 
 export enum Outcome {
@@ -9,7 +10,9 @@ export enum Outcome {
 }
 
 /** In scaled units: how far a limit may be passed or a multiplier be negative, and the least pivot. */
-const [FEASIBLE, OPTIMAL, PIVOT] = [1e-9, 1e-11, 1e-10];
+const FEASIBLE = 1e-9;
+const OPTIMAL = 1e-11;
+const PIVOT = 1e-10;
 
 /** A column is scaled by its width, but by no more than this many times the size of its values nearest 0. */
 const WIDEST = 1e3;
@@ -27,6 +30,9 @@ const FAR = 1e7;
  * cheapest corner of the box is a dual feasible start.
  */
 export class Simplex {
+  readonly arena: Arena;
+  /** Not 0 for each column that the rows have. The caller sets it. */
+  readonly used: Uint8Array;
   /** The vertex, in the program's own columns. */
   readonly point: Float64Array;
   readonly multipliers: Multipliers;
@@ -36,7 +42,7 @@ export class Simplex {
   allowance = Infinity;
 
   /** Free column k is w[source[k]] = origin + scale·t[k]. A fixed column has the `place` -1. */
-  private size = 0;
+  private size: Int = 0;
   private readonly source: Int32Array;
   private readonly place: Int32Array;
   private readonly origin: Float64Array;
@@ -46,8 +52,8 @@ export class Simplex {
   private costScale = 1;
 
   /** The scaled limits: first the K bounds, then the rows that can bind. Each is low ≤ a·t ≤ high. */
-  private limits = 0;
-  private loaded = 0;
+  private limits: Int = 0;
+  private loaded: Int = 0;
   private start = new Int32Array(0);
   private index = new Int32Array(0);
   private entry = new Float64Array(0);
@@ -67,25 +73,38 @@ export class Simplex {
   /** The entering normal in terms of the basis, and where that is not 0. */
   private readonly alpha: Float64Array;
   private readonly support: Int32Array;
-  private supported = 0;
+  private supported: Int = 0;
   private readonly work: Float64Array;
 
   constructor(private readonly program: LinearProgram) {
     const n = program.columns;
-    const doubles = (): Float64Array => new Float64Array(n);
-    [this.point, this.origin, this.scale, this.t, this.cost, this.y, this.alpha, this.work] = Array.from(
-      { length: 8 },
-      doubles,
+    const { arena } = program;
+    this.arena = arena;
+    [this.point, this.origin, this.scale, this.t, this.cost, this.y, this.alpha, this.work] = arena.arrays(
+      Float64Array,
+      n,
     );
-    [this.source, this.place, this.basis, this.support] = Array.from({ length: 4 }, () => new Int32Array(n));
-    this.side = new Int8Array(n);
-    this.isEquation = new Uint8Array(n);
-    this.multipliers = new Multipliers(n + 2);
+    [this.source, this.place, this.basis, this.support] = arena.arrays(Int32Array, n);
+    [this.side] = arena.arrays(Int8Array, n);
+    [this.used, this.isEquation] = arena.arrays(Uint8Array, n);
+    this.multipliers = new Multipliers(n + 2, arena);
   }
 
-  /** Takes the program's box, with the columns that are `used`, and starts at the corner where a row is least. */
-  begin(used: Uint8Array, objective: number): void {
-    const { program, place, origin, scale } = this;
+  /** Takes the program's box, and starts at the corner where a row is least. */
+  begin(objective: Int): void {
+    this.reserve();
+    this.takeBox(objective);
+  }
+
+  /** Takes the rows that the program has gained, but for those before `first`. */
+  loadRows(first = 0): void {
+    this.reserve();
+    this.takeRows(Math.max(first, this.loaded));
+  }
+
+  /** @native */
+  private takeBox(objective: Int): void {
+    const { program, used, place, origin, scale, inverse } = this;
     let size = 0;
     for (let j = 0; j < program.columns; j++) {
       const lo = program.lower[j];
@@ -97,10 +116,8 @@ export class Simplex {
     }
     this.size = this.limits = size;
     this.loaded = 0;
-    this.reserve();
     this.setCost(objective);
-    if (this.inverse.length < size * size) this.inverse = new Float64Array(size * size);
-    const inverse = this.inverse.fill(0, 0, size * size);
+    for (let at = 0; at < size * size; at++) inverse[at] = 0;
     for (let k = 0; k < size; k++) {
       const j = this.source[k];
       this.start[k] = this.index[k] = k;
@@ -117,12 +134,10 @@ export class Simplex {
     this.start[size] = size;
   }
 
-  /** Takes the rows that the program has gained, but for those before `first`. */
-  loadRows(first = 0): void {
-    const { program, place, origin, scale } = this;
-    this.reserve();
-    const { start, index, entry, low, high } = this;
-    for (let r = Math.max(first, this.loaded); r < program.rows; r++) {
+  /** @native */
+  private takeRows(first: Int): void {
+    const { program, place, origin, scale, start, index, entry, low, high } = this;
+    for (let r = first; r < program.rows; r++) {
       const from = start[this.limits];
       let end = from;
       let offset = 0;
@@ -161,7 +176,10 @@ export class Simplex {
     this.loaded = program.rows;
   }
 
-  /** The dual simplex: the most violated limit enters, until there is none. */
+  /**
+   * The dual simplex: the most violated limit enters, until there is none.
+   * @native
+   */
   dual(): Outcome {
     const { size, y, alpha, support, isEquation } = this;
     let outcome = Outcome.Stopped;
@@ -197,8 +215,11 @@ export class Simplex {
     return outcome;
   }
 
-  /** From a feasible vertex, the primal simplex minimizes sign·w[column], or stops once that is down to `enough`. */
-  extreme(column: number, sign: number, enough = -Infinity): Outcome {
+  /**
+   * From a feasible vertex, the primal simplex minimizes sign·w[column], or stops once that is down to `enough`.
+   * @native
+   */
+  extreme(column: Int, sign: number, enough: number): Outcome {
     this.cost.fill(0);
     this.cost[this.place[column]] = sign;
     this.costScale = this.scale[column];
@@ -208,15 +229,16 @@ export class Simplex {
   /**
    * Minimizes a row again, with each column that has one infinite bound drawn a little towards it. The true reduced
    * cost of such a column then has the sign that its finite bound needs, where before it was 0 to within rounding.
+   * @native
    */
-  lean(objective: number): Outcome {
+  lean(objective: Int): Outcome {
     const { program } = this;
     this.setCost(objective);
     for (let k = 0; k < this.size; k++) {
       const j = this.source[k];
       this.cost[k] += 1e-10 * (Number(program.lower[j] === -Infinity) - Number(program.upper[j] === Infinity));
     }
-    return this.primal();
+    return this.primal(-Infinity);
   }
 
   isFree(column: number): boolean {
@@ -224,7 +246,7 @@ export class Simplex {
   }
 
   /** It takes the steepest edge, and stops early if `cost` falls to `enough`. */
-  private primal(enough = -Infinity): Outcome {
+  private primal(enough: number): Outcome {
     const { size, y, work: edge, inverse, isEquation, t, cost, start, index, entry, low, high } = this;
     y.fill(0);
     this.refine();
@@ -269,7 +291,7 @@ export class Simplex {
         if (!(room + FEASIBLE < first * speed && speed > 100 * PIVOT * length)) continue;
         first = (room + FEASIBLE) / speed;
         step = room / speed;
-        side = Math.sign(rate);
+        side = rate > 0 ? 1 : -1;
         entering = limit;
       }
       if (entering < 0) break;
@@ -409,21 +431,18 @@ export class Simplex {
 
   /** Makes room for all of the program's rows. */
   private reserve(): void {
-    const { program } = this;
-    const [limits, entries] = [program.columns + program.start.length, program.columns + program.column.length];
-    const extended = <T extends Int32Array | Float64Array>(old: T, larger: T): T => {
-      larger.set(old);
-      return larger;
-    };
+    const { arena } = this;
+    const { columns, start, column } = this.program;
+    const limits = columns + start.length;
+    const entries = columns + column.length;
+    if (this.inverse.length === 0) [this.inverse] = arena.arrays(Float64Array, columns * columns);
     if (this.start.length < limits) {
-      [this.start, this.row] = [this.start, this.row].map((old) => extended(old, new Int32Array(limits)));
-      [this.low, this.high, this.factor] = [this.low, this.high, this.factor].map((old) =>
-        extended(old, new Float64Array(limits)),
-      );
+      [this.start, this.row] = [this.start, this.row].map((old) => arena.extended(old, limits));
+      [this.low, this.high, this.factor] = [this.low, this.high, this.factor].map((old) => arena.extended(old, limits));
     }
     if (this.index.length < entries) {
-      this.index = extended(this.index, new Int32Array(entries));
-      this.entry = extended(this.entry, new Float64Array(entries));
+      this.index = arena.extended(this.index, entries);
+      this.entry = arena.extended(this.entry, entries);
     }
   }
 }

@@ -4,10 +4,11 @@ import { plainKernels } from "../module/kernels.js";
 import { instantiate } from "../module/machine.js";
 import { negate } from "../module/negation.js";
 import type { Interval, Kernel, Part, Problem, Structure } from "../module/problem.js";
+import { Arena } from "../numeric/arena.js";
 import { down, midpoint, up } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Optimizer, Reason } from "../result.js";
-import { MEMORY, PARTS } from "../tuning.js";
+import { ARENA, MEMORY, PARTS } from "../tuning.js";
 import { Activity, BranchAndBound } from "./branch-and-bound.js";
 import { feasibleSide } from "./constraints/outcome.js";
 import { SearchContext } from "./context.js";
@@ -86,7 +87,12 @@ export class Auto implements Search {
         Math.max(most, sizeOf(model, length), sizeOf(models[model].smooth ?? model, length)),
       0,
     );
-    const machine = instantiate(problem, size);
+    const spare = parts.reduce(
+      (sum, { model, variables }) => sum + SearchContext.spare(models[model], variables.length),
+      0,
+    );
+    const machine = instantiate(problem, size, Math.min(spare, ARENA.most));
+    const arena = new Arena(machine.whole, machine.memory.byteOffset + machine.memory.byteLength);
     this.memory = machine.memory;
     this.outer = structure && plainKernels(machine, domain.size).outer;
 
@@ -105,7 +111,7 @@ export class Auto implements Search {
           index: structure && index,
           domain: constraints ? bounds.extend(constraints) : bounds,
         };
-        const context = new SearchContext(machine, subproblem, settings, this.stats);
+        const context = new SearchContext(machine, subproblem, settings, this.stats, arena);
         solver = new BranchAndBound(context, variables, models[index].digest, budget, contractors);
         solvers.set(key, solver);
         if (smooth !== undefined && !settings.valueOnly) {

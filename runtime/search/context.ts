@@ -1,10 +1,11 @@
 import { type ConstraintKernels, type ModelKernels, modelKernels } from "../module/kernels.js";
 import { Output, searchLayout } from "../module/layout.js";
 import { Grade, type Machine, type Model } from "../module/problem.js";
+import { Arena } from "../numeric/arena.js";
 import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
-import { BATCH, CONSTRAINED, UNBOUNDED_FROM } from "../tuning.js";
+import { ARENA, BATCH, CONSTRAINED, UNBOUNDED_FROM } from "../tuning.js";
 import { Relaxation } from "./constraints/relaxation.js";
 import { Rows } from "./constraints/rows.js";
 import { relativeWidth } from "./cover.js";
@@ -59,11 +60,20 @@ export class SearchContext {
     return searchLayout(model, n, nodeCount(model)).size;
   }
 
+  /** About the doubles that a context takes from the arena. */
+  static spare({ constraints }: Model, variables: number): number {
+    if (constraints === undefined) return 0;
+    const n = variables + constraints.hidden.length;
+    const columns = n + constraints.atoms.length;
+    return columns * (columns + ARENA.column) + (n + constraints.rows.length) * (10 * n + ARENA.column);
+  }
+
   constructor(
     machine: Machine,
     { model, index, domain }: Subproblem,
     readonly settings: Settings,
     readonly stats: Stats,
+    readonly arena = new Arena(),
   ) {
     const n = domain.size;
     const { node, scratch, lanes } = searchLayout(model, n, nodeCount(model));

@@ -64,7 +64,8 @@ function solve({ cost, box, rows, columnScales, rowScales }: Program) {
     program.endRow(lo * rowScales[r], hi * rowScales[r]);
   }
   const simplex = new Simplex(program);
-  simplex.begin(new Uint8Array(cost.length).fill(1), 0);
+  simplex.used.fill(1);
+  simplex.begin(0);
   simplex.loadRows(1);
   const boundCost = () => {
     simplex.multipliers.add(0, 1);
@@ -144,7 +145,7 @@ for (const kind of KINDS) {
     const tight = list(3, () => {
       const [j, sign] = [draw.below(lp.cost.length), draw.pick([1, -1])];
       if (!simplex.isFree(j)) return true;
-      simplex.extreme(j, sign);
+      simplex.extreme(j, sign, -Infinity);
       const unit = lp.cost.map((_, k) => (k === j ? sign : 0));
       return isNear(program.bound(simplex.multipliers, j, sign) / lp.columnScales[j], byHighs(lp, unit));
     });

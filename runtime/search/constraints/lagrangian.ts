@@ -49,7 +49,7 @@ export class LagrangianModel {
     this.quadratic = new QuadraticModel(context.memory, context.n, pattern, true);
     this.weights = new Float64Array(rows.count);
     this.a = new Float64Array(context.n);
-    this.qp = new QuadraticProgram(context.n, 0);
+    this.qp = new QuadraticProgram(context.n, 0, context.arena);
     this.qp.n = this.qp.limits = context.n;
     this.qp.low.fill(-1);
     this.qp.high.fill(1);

@@ -60,10 +60,10 @@ export class Relaxation {
     this.atoms = atoms;
     this.firstOperand = rows.count + implied.length;
     this.forms = forms.map((form, index) => linearFormOf(form, index === 0 ? rows.sign : 1));
-    this.program = new LinearProgram(n + atoms.length);
+    this.program = new LinearProgram(n + atoms.length, context.arena);
     this.simplex = new Simplex(this.program);
     this.envelopes = new Envelopes(memory, n, rows, this.forms, this.program);
-    this.used = new Uint8Array(n + atoms.length);
+    this.used = this.simplex.used;
     this.point = new Float64Array(n + atoms.length);
     this.errors = new Float64Array(atoms.length);
     this.prices = new Float64Array(atoms.length);
@@ -87,7 +87,7 @@ export class Relaxation {
     }
     if (program.columns > DENSE.columns) return;
     simplex.allowance = rows.allowance;
-    simplex.begin(this.used, this.objective);
+    simplex.begin(this.objective);
     for (let round = 0, last = -Infinity; ; round++) {
       simplex.loadRows(this.objective + 1);
       const outcome = simplex.dual();

@@ -50,18 +50,14 @@ export class Sqp {
     private readonly context: SearchContext,
     private readonly rows: Rows,
   ) {
-    const { n } = context;
-    const doubles = (length: number) => (): Float64Array => new Float64Array(length);
-    [this.x, this.lo, this.hi, this.scales, this.accepted, this.base, this.step] = Array.from(
-      { length: 7 },
-      doubles(n),
-    );
-    [this.lower, this.upper, this.values, this.noise, this.norms, this.multipliers] = Array.from(
-      { length: 6 },
-      doubles(rows.count),
+    const { n, arena } = context;
+    [this.x, this.lo, this.hi, this.scales, this.accepted, this.base, this.step] = arena.arrays(Float64Array, n);
+    [this.lower, this.upper, this.values, this.noise, this.norms, this.multipliers] = arena.arrays(
+      Float64Array,
+      rows.count,
     );
     this.fits = n * (n + rows.count) <= DENSE.entries;
-    this.qp = this.fits ? new QuadraticProgram(n, rows.count) : new QuadraticProgram(0, 0);
+    this.qp = this.fits ? new QuadraticProgram(n, rows.count, arena) : new QuadraticProgram(0, 0);
     this.free = new Int32Array(n);
     this.isShy = new Uint8Array(n);
     this.places = new Int32Array(n);

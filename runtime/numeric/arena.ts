@@ -1,0 +1,39 @@
+/** A number that is a 32-bit integer. In a method marked `@native`, it is held as one. */
+export type Int = number;
+
+interface ArrayClass<T> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+}
+
+/**
+ * Hands out typed arrays from the spare end of a machine's memory, where the WebAssembly form of a method marked
+ * `@native` can reach them. With no such memory, or no more of it, they are ordinary arrays, and the methods run as
+ * JavaScript. Nothing is given back.
+ */
+export class Arena {
+  constructor(
+    /** Holds every array so far. */
+    public memory?: WebAssembly.Memory,
+    /** In bytes. */
+    public used = 0,
+  ) {}
+
+  /** As many arrays of zeros as are taken from it. */
+  *arrays<T>(Type: ArrayClass<T>, length: number): Generator<T, never> {
+    for (;;) {
+      const start = this.used;
+      this.used += 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
+      if (this.memory && this.used > this.memory.buffer.byteLength) this.memory = undefined;
+      yield this.memory ? new Type(this.memory.buffer, start, length) : new Type(length);
+    }
+  }
+
+  /** A longer copy. */
+  extended<T extends Int32Array | Float64Array>(array: T, length: number): T {
+    const [longer] = this.arrays(array.constructor as ArrayClass<T>, length);
+    longer.set(array);
+    return longer;
+  }
+}
