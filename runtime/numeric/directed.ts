@@ -7,7 +7,7 @@ import { down } from "./rounding.js";
 
 const HUGE = Number.MAX_VALUE;
 
-/** Knuth's two-sum finds the rounding error exactly. */
+/** Knuth's two-sum finds the rounding error exactly. Unlike the runtime's sum, this is never +∞, as no lower end may be. */
 export function sumDown(a: number, b: number): number {
   const c = a + b;
   if (!Number.isFinite(c)) return Math.min(c, HUGE);

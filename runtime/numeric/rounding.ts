@@ -88,8 +88,12 @@ export function middleOf(lo: number, hi: number): number {
 }
 
 export function radiusOf(lo: number, hi: number): number {
-  const middle = middleOf(lo, hi);
-  return Math.max(sumUp(hi, -middle), sumUp(middle, -lo));
+  return radiusAbout(middleOf(lo, hi), lo, hi);
+}
+
+/** An upper bound of the distance from c to any point of [lo, hi]. */
+export function radiusAbout(c: number, lo: number, hi: number): number {
+  return Math.max(sumUp(hi, -c), sumUp(c, -lo));
 }
 
 /**

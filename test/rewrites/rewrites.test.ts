@@ -4,6 +4,7 @@ import { compile } from "../../compiler/index.js";
 import { minimize } from "../../runtime/index.js";
 import { Random } from "../functions/doubles.js";
 import { SEED, scaled } from "../kernels/terms.js";
+import { atMost, dot } from "../solver/exact/fractions.js";
 import { audit } from "./audit.js";
 import { FAULTS, withFault } from "./faults.js";
 import { AIMS, generate } from "./generator.js";
@@ -32,6 +33,17 @@ test.each(CASES)("the minimum is right for $name", async (known) => {
   const { result, mismatches } = await expectRight(known);
   expect(mismatches).toEqual([]);
   if (!known.mayStop) expect(result.status).toBe("solved");
+});
+
+test("a point at which a guard binds is on the guard's defined side", async () => {
+  const bounds = [[-3, 5], [1, 2], [-1, 1], [-10, -1], [-10, 10], [-10, 2], ...Array(12).fill([-2, 3])];
+  const names = bounds.map((_, i) => `x${i}`);
+  const squares = names.slice(1).map((x) => `${x} ** 2`);
+  const f = `max(${names.join(" + ")} < 40 ? x1 * log2(x0 / -0.5) : 0.5, 2.7) + (cos(3 * x0) + x0 / 10) + ${squares.join(" + ")}`;
+  const problem = await compile(f, { bounds: Object.fromEntries(names.map((x, i) => [x, bounds[i]])) });
+  const { point } = minimize(problem, { maximize: true, maxBoxes: 300 });
+  expect(point[0]).toBeGreaterThan(0);
+  expect(atMost(40, dot(point, Array(18).fill(1)))).toBe(true);
 });
 
 test.each(Object.keys(AIMS))("no search is wrong, and no kernel fails many more trials, on %s", (aim) => {

@@ -30,7 +30,7 @@ function addMultiple(sum: Map<number, Rational>, factor: Rational, affine: Affin
 /** The forms of a model, in the variables that are not fixed, and the atoms that are not affine in those. */
 export class ExactForms {
   private readonly coefficients: (readonly (Rational | undefined)[] | undefined)[] = [];
-  private readonly columns = new Map<number, Affine | undefined>();
+  private readonly columns = new Map<number, Affine>();
   private fixed: readonly (Rational | undefined)[] = [];
 
   constructor(private readonly description: Constraints) {}
@@ -47,18 +47,19 @@ export class ExactForms {
     const sum = new Map<number, Rational>();
     for (const [k, coefficient] of this.coefficients[form].entries()) {
       const term = k < columns.length ? this.column(columns[k]) : constant(Rational.ONE);
-      if (term?.size === 0) continue;
-      if (term === undefined || coefficient === undefined) return undefined;
+      if (term.size === 0) continue;
+      if (coefficient === undefined) return undefined;
       addMultiple(sum, coefficient, term);
     }
     return [...sum.values()].every(({ bits }) => bits <= MOST_BITS) ? sum : undefined;
   }
 
-  private column(j: number): Affine | undefined {
+  private column(j: number): Affine {
     const { fixed, columns } = this;
     if (j < fixed.length) return fixed[j] ? constant(fixed[j]) : new Map([[j, Rational.ONE]]);
-    if (!columns.has(j)) columns.set(j, this.atom(j - fixed.length) ?? new Map([[j, Rational.ONE]]));
-    return columns.get(j);
+    const affine = columns.get(j) ?? this.atom(j - fixed.length) ?? new Map([[j, Rational.ONE]]);
+    columns.set(j, affine);
+    return affine;
   }
 
   private atom(k: number): Affine | undefined {

@@ -12,7 +12,7 @@ import { Applies, type Rows } from "./rows.js";
 
 /** One way of trying. Distances are in the local solver's scaled units. */
 export interface Attempt {
-  /** A variable this near a bound is fixed there. With 0, every variable is kept off its bounds. */
+  /** A variable this near a bound is fixed there. With 0, the point is kept off its bounds and its inequalities. */
   readonly snap: number;
   /** An inequality is aimed inside by this many times its rounding error. */
   readonly margin: number;
@@ -81,15 +81,16 @@ export class Feasibility {
     this.unproved = [];
     const last = this.sqp.work + this.rows.allowance;
     let fallback: Attempt | undefined;
+    let leastAtPoint = Infinity;
     for (const attempt of FEASIBILITY_ATTEMPTS) {
       if (this.sqp.work >= last || !this.attempt(attempt)) continue;
       const atPoint = this.valueAsWritten();
       if (this.cover(atPoint, FEASIBILITY.pointShare * (Math.abs(this.value) + this.sqp.norms[0]))) return true;
-      fallback ??= attempt;
+      if (fallback === undefined || atPoint < leastAtPoint) [fallback, leastAtPoint] = [attempt, atPoint];
     }
     if (fallback === undefined || !this.attempt(fallback)) return false;
     const isOnEquation = [...this.sqp.enforced, ...this.implied].some((r) => this.rows.list[r].relation === "=");
-    if (!isOnEquation) this.cover(this.valueAsWritten(), Number.MAX_VALUE);
+    if (!isOnEquation) this.cover(leastAtPoint, Number.MAX_VALUE);
     return true;
   }
 
@@ -165,7 +166,7 @@ export class Feasibility {
   private decideExactly({ snap }: Attempt): boolean {
     const { sqp, rows, exact, fixed } = this;
     const binds = (r: number): boolean =>
-      rows.list[r].relation === "<=" && sqp.values[r] >= -(sqp.noise[r] + snap * sqp.norms[r]);
+      snap > 0 && rows.list[r].relation === "<=" && sqp.values[r] >= -(sqp.noise[r] + snap * sqp.norms[r]);
     const rank = (r: number): number => (this.isTight(r) ? 0 : 1 + Number(!binds(r)));
     const isAtom = (column: number): boolean => column >= fixed.length;
     const ordered = sqp.enforced.toSorted((a, b) => rank(a) - rank(b));

@@ -4,9 +4,6 @@ import type { PlainRows } from "./rows.js";
 /** An upper bound of start + change / rate, for a rate above 0. */
 export const reachFrom = (start: number, change: number, rate: number): number => sumUp(start, up(change / rate));
 
-/** An upper bound of the distance from c to any point of [lo, hi]. */
-export const radiusAbout = (c: number, lo: number, hi: number): number => Math.max(sumUp(hi, -c), sumUp(c, -lo));
-
 /**
  * The mean-value form of a weighted sum of rows: Σ y·g(x) lies in Σ y·g(c) + (Σ y·G'(X))·(x - c). Each row has to be
  * defined on the box X that was evaluated, which holds c; a jump has made its partial unbounded. The weights may be

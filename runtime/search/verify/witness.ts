@@ -1,9 +1,8 @@
 import { Grade } from "../../module/problem.js";
 import { IntervalSystem } from "../../numeric/interval-system.js";
-import { middleOf } from "../../numeric/rounding.js";
+import { middleOf, radiusAbout } from "../../numeric/rounding.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Domain } from "../domain.js";
-import { radiusAbout } from "./combination.js";
 import type { PlainRows, RowValues } from "./rows.js";
 
 /**

@@ -1,4 +1,5 @@
-import { Combination, radiusAbout, reachFrom } from "../../../runtime/search/verify/combination.js";
+import { radiusAbout } from "../../../runtime/numeric/rounding.js";
+import { Combination, reachFrom } from "../../../runtime/search/verify/combination.js";
 import type { PlainRows } from "../../../runtime/search/verify/rows.js";
 import { atMost, exact, greatest, least, total } from "./fractions.js";
 import { type Draw, list, ordered, property } from "./rig.js";
