@@ -9,6 +9,7 @@ import type { Stats } from "../result.js";
 import type { Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
 import type { BranchAndBound } from "../search/branch-and-bound.js";
+import type { SearchContext } from "../search/context.js";
 import { UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
 import { CHECKPOINTS } from "../tuning.js";
 import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
@@ -124,7 +125,7 @@ function restore(solver: BranchAndBound, unit: Unit): void {
   if (sameFunction) {
     const point = solver.context.incumbent.point.slice();
     point.set(unit.point);
-    const box = [...solver.context.completeHidden(point)].flatMap((x) => [x, x]).map((end, k) => unit.box?.[k] ?? end);
+    const box = [...completeHidden(solver.context, point)].flatMap((x) => [x, x]).map((end, k) => unit.box?.[k] ?? end);
     solver.context.incumbent.adopt({ best: unit.best, point, box });
   }
   const record = new Float64Array(queue.width);
@@ -170,10 +171,29 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
     // With no incumbent, running out of boxes is taken to prove f undefined, so none may have been assumed away.
     if (header.assumeInterior) solver.restart();
     if (variables.every((i) => point.has(i))) {
-      context.suggestion = context.completeHidden(context.incumbent.point.map((_, k) => point.get(variables[k]) ?? 0));
+      context.suggestion = completeHidden(
+        context,
+        context.incumbent.point.map((_, k) => point.get(variables[k]) ?? 0),
+      );
     }
   }
 }
 
 /** The margin is for boxes that were on loan, and for those that the budget does not count: a search can always resume its own. */
 const isTooMuch = (mebibytes: number, { settings }: Run): boolean => mebibytes > 1.125 * settings.maxMemory + 16;
+
+/** Gives the hidden variables of a point, which follow its own, about the values that those decide. */
+function completeHidden(
+  { memory, n, domain, model, kernels, spare }: SearchContext,
+  point: Float64Array,
+): Float64Array {
+  const [{ box, value }] = spare;
+  const given = n - (model.constraints?.hidden.length ?? 0);
+  for (let i = 0; i < given; i++) domain.feasible(i, point[i], memory, box + 2 * i);
+  kernels.constraints?.hidden?.(box, value, box, value);
+  for (let i = given; i < n; i++) {
+    domain.feasible(i, memory[value + 2 * (i - given)], memory, box + 2 * i);
+    point[i] = memory[box + 2 * i];
+  }
+  return point;
+}

@@ -30,16 +30,6 @@ export class Rational {
     return new Rational(BigInt(scaled), 1n << twos);
   }
 
-  /** The exact value of a decimal such as `-1.5e-3`. The caller must limit the exponent. */
-  static fromDecimal(text: string): Rational {
-    const match = /^([-+]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([-+]?\d+))?$/i.exec(text);
-    if (match === null) throw new SyntaxError(`${text} is not a decimal number.`);
-    const [, sign, whole, fraction, power = "0"] = match;
-    const digits = BigInt(whole + fraction) * (sign === "-" ? -1n : 1n);
-    const tens = BigInt(Number(power) - fraction.length);
-    return tens >= 0n ? Rational.of(digits * 10n ** tens) : Rational.of(digits, 10n ** -tens);
-  }
-
   /** The inverse of `toString`. */
   static fromFraction(text: string): Rational {
     const [numerator, denominator = "1"] = text.split("/");
@@ -89,13 +79,6 @@ export class Rational {
     return new Rational(this.numerator ** BigInt(exponent), this.denominator ** BigInt(exponent));
   }
 
-  /** The root of that degree, where it is a fraction. An even root is the one ≥ 0. */
-  root(degree: number): Rational | undefined {
-    if (this.sign < 0) return degree % 2 === 1 ? this.neg().root(degree)?.neg() : undefined;
-    const [top, bottom] = [exactRoot(this.numerator, degree), exactRoot(this.denominator, degree)];
-    return top === undefined || bottom === undefined ? undefined : new Rational(top, bottom);
-  }
-
   floor(): Rational {
     const truncated = this.numerator / this.denominator;
     return Rational.of(this.sign < 0 && !this.isInteger ? truncated - 1n : truncated);
@@ -139,7 +122,7 @@ const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 
-function bitLength(n: bigint): number {
+export function bitLength(n: bigint): number {
   if (n <= 0xffffffffn) return 32 - Math.clz32(Number(n));
   const hex = n.toString(16);
   return 4 * hex.length + 28 - Math.clz32(Number.parseInt(hex[0], 16));
@@ -153,17 +136,4 @@ function scaled(x: number, power: number): number {
     result = power > 0 ? result * step : result / step;
   }
   return result;
-}
-
-/** Newton's iteration from above stops at the floor of the root. */
-function exactRoot(n: bigint, degree: number): bigint | undefined {
-  if (n < 2n) return n;
-  if (degree >= bitLength(n)) return undefined;
-  const k = BigInt(degree);
-  let root = 1n << BigInt(Math.ceil(bitLength(n) / degree));
-  for (;;) {
-    const next = ((k - 1n) * root + n / root ** (k - 1n)) / k;
-    if (next >= root) return root ** k === n ? root : undefined;
-    root = next;
-  }
 }

@@ -1,6 +1,8 @@
 /** The steps of a `Preparation`, in exact fractions. */
+
 import type { Preparation, Step, Value } from "../module/parameters.js";
 import { Rational } from "../numeric/rational.js";
+import { rationalRoot } from "../numeric/roots.js";
 import { fractionOf, type Values } from "./values.js";
 
 /** Longer numbers are given up, so that no step takes long. */
@@ -19,7 +21,7 @@ const OPERATIONS: Readonly<Record<string, (a: Rational, b: Rational) => Rational
   rem: (a, b) => (b.sign === 0 ? undefined : a.sub(b.mul(trunc(a.div(b))))),
   neg: (a) => a.neg(),
   abs: (a) => a.abs(),
-  sqrt: (a) => a.root(2),
+  sqrt: (a) => rationalRoot(a, 2),
   min: (a, b) => (a.compare(b) <= 0 ? a : b),
   max: (a, b) => (a.compare(b) >= 0 ? a : b),
   floor: (a) => a.floor(),

@@ -1,5 +1,7 @@
 /** From the values that a user gives the parameters to a checked list, in the order of their ranges. */
+
 import type { ParameterRange, ParameterRanges, ParameterValues, Value } from "../module/parameters.js";
+import { parseDecimal } from "../numeric/decimal.js";
 import { Rational } from "../numeric/rational.js";
 
 /** Longer numbers are refused, so that reading one never takes long. */
@@ -26,7 +28,7 @@ export function parseNumber(text: string): Rational | undefined {
   const parts = text.length > MOST_DIGITS ? [] : text.split("/").map((part) => part.trim());
   const isDecimal = (part: string): boolean => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?0*\d{1,3})?$/i.test(part);
   if (parts.length < 1 || parts.length > 2 || !parts.every(isDecimal)) return undefined;
-  const [top, bottom] = parts.map(Rational.fromDecimal);
+  const [top, bottom] = parts.map(parseDecimal);
   return bottom === undefined ? top : bottom.sign === 0 ? undefined : top.div(bottom);
 }
 

@@ -120,20 +120,6 @@ export class SearchContext {
     return isFeasible;
   }
 
-  /** Gives the hidden variables of a point, which follow its own, about the values that those decide. */
-  completeHidden(point: Float64Array): Float64Array {
-    const { memory, n, domain } = this;
-    const [{ box, value }] = this.spare;
-    const given = n - (this.model.constraints?.hidden.length ?? 0);
-    for (let i = 0; i < given; i++) domain.feasible(i, point[i], memory, box + 2 * i);
-    this.kernels.constraints?.hidden?.(box, value, box, value);
-    for (let i = given; i < n; i++) {
-      domain.feasible(i, memory[value + 2 * (i - given)], memory, box + 2 * i);
-      point[i] = memory[box + 2 * i];
-    }
-    return point;
-  }
-
   /** Has the next local search start from the middle of the node's box. */
   suggest(node: SearchNode): void {
     this.centreAtMidpoint(node);

@@ -2,6 +2,7 @@
 
 import { estrin, type Polynomial, type Ring } from "../../compiler/interval/elementary/polynomial.js";
 import { UNIT } from "../../compiler/interval/rounding.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { fraction, list, nearestDouble, total } from "./numbers.js";
 
@@ -28,7 +29,7 @@ export interface Fit {
 
 /** The largest |t|. */
 const reachOf = (from: string, to: string): Rational =>
-  [from, to].map((end) => Rational.fromDecimal(end).abs()).sort((a, b) => b.compare(a))[0];
+  [from, to].map((end) => parseDecimal(end).abs()).sort((a, b) => b.compare(a))[0];
 
 /** Chebyshev's polynomials for an interval, scaled to lead with 1. */
 class Chebyshev {
@@ -36,7 +37,7 @@ class Chebyshev {
   private readonly table: Terms[];
 
   constructor(from: string, to: string) {
-    const [lo, hi] = [Rational.fromDecimal(from), Rational.fromDecimal(to)];
+    const [lo, hi] = [parseDecimal(from), parseDecimal(to)];
     this.quarter = hi.sub(lo).div(fraction(4));
     this.table = [[ONE], [lo.add(hi).div(fraction(-2)), ONE]];
   }

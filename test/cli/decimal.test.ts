@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { certainDigits, formatInterval } from "../../compiler/tools/text/decimal.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
@@ -14,7 +15,7 @@ const intervals = fc
   )
   .map(([a, b]): [number, number] => [Math.min(a, b), Math.max(a, b)]);
 const runs = { seed: 1, numRuns: 500 };
-const gap = (text: string, x: number) => Rational.fromDecimal(text).sub(Rational.fromDouble(x));
+const gap = (text: string, x: number) => parseDecimal(text).sub(Rational.fromDouble(x));
 
 describe("formatInterval", () => {
   test.each([
@@ -33,7 +34,7 @@ describe("formatInterval", () => {
       const [below, above] = formatInterval([lo, hi]).slice(1, -1).split(", ");
       const width = Rational.fromDouble(hi).sub(Rational.fromDouble(lo));
       const size = Rational.fromDouble(Math.max(-lo, hi));
-      const allowed = width.mul(Rational.fromDecimal("0.11")).add(size.mul(Rational.fromDecimal("2e-16")));
+      const allowed = width.mul(parseDecimal("0.11")).add(size.mul(parseDecimal("2e-16")));
       for (const excess of [gap(below, lo).neg(), gap(above, hi)]) {
         expect(excess.sign).toBeGreaterThanOrEqual(0);
         expect(excess.compare(allowed)).toBeLessThanOrEqual(0);
@@ -61,7 +62,7 @@ describe("certainDigits", () => {
     const property = fc.property(intervals, (ends) => {
       const text = certainDigits(ends);
       fc.pre(text !== undefined);
-      const unit = Rational.fromDecimal(text.replace(/^-?([\d.]*)\d/, (_, head) => `${head.replace(/\d/g, "0")}1`));
+      const unit = parseDecimal(text.replace(/^-?([\d.]*)\d/, (_, head) => `${head.replace(/\d/g, "0")}1`));
       for (const x of ends) expect(gap(text, x).abs().mul(Rational.of(2n)).compare(unit)).toBeLessThanOrEqual(0);
     });
     fc.assert(property, runs);

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readTable } from "../../compiler/frontend/data/table.js";
-import { Rational } from "../../runtime/numeric/rational.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 
-const exact = (decimal) => (decimal === undefined ? undefined : Rational.fromDecimal(`${decimal}`).toString());
+const exact = (decimal) => (decimal === undefined ? undefined : parseDecimal(`${decimal}`).toString());
 
 function columns(content, names = ["t", "y"], options = { names }) {
   const table = readTable("d.csv", content, options);

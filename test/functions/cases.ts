@@ -2,6 +2,7 @@
  * Every function, with all that the tests need to know of it. A new one takes one row of `ROWS`, from which the oracle,
  * the tests of this folder and the manual's table of errors follow.
  */
+
 import { Graph } from "../../compiler/graph/graph.js";
 import type { Node } from "../../compiler/graph/node.js";
 import { xlogx } from "../../compiler/graph/ops/exponential.js";
@@ -17,7 +18,7 @@ import { DIGAMMA, DIGAMMA_FLOOR, LGAMMA, TRIGAMMA } from "../../compiler/interva
 import { ACOSH, ASINH, ATANH, COSH, SINH, TANH } from "../../compiler/interval/elementary/hyperbolic.js";
 import { LOG, LOG1P, LOG2, LOG10, XLOGX } from "../../compiler/interval/elementary/logarithm.js";
 import { CBRT, HYPOT_ERROR, hypotenuse } from "../../compiler/interval/elementary/powers.js";
-import { Rational } from "../../runtime/numeric/rational.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { type Calculator, centralDifference, type Real } from "../oracle/calculator.js";
 import { EXTREMES, withNegatives } from "./doubles.js";
 
@@ -80,7 +81,7 @@ const above = (limit: number): Partial<Row> => ({ isDefined: (x) => x.compare(li
 const isWithinOne = (x: Real): boolean => x.compare(-1) >= 0 && x.compare(1) <= 0;
 const isNear = (x: number): boolean => Math.abs(x) <= circular.LARGEST_ANGLE;
 const applying = (op: Operation): Partial<Row> => ({ build: (g, args) => g.apply(op, args) });
-const constant = (g: Graph, text: string): Node => g.constant(Rational.fromDecimal(text));
+const constant = (g: Graph, text: string): Node => g.constant(parseDecimal(text));
 
 const alike = (names: string, row: Row): Record<string, Row> =>
   Object.fromEntries(names.split(" ").map((name) => [name, row]));

@@ -1,9 +1,10 @@
 /** What the records know exactly: constants that fold, domains that are proved, and grades. */
+
 import { describe, expect, test } from "vitest";
 import { Graph } from "../../compiler/graph/graph.js";
 import { MATH_CONSTANTS, MATH_FUNCTIONS, power, remainder } from "../../compiler/graph/ops/library.js";
 import { Grade } from "../../runtime/module/problem.js";
-import { Rational } from "../../runtime/numeric/rational.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { CASES, instantiate } from "./cases.js";
 import { enclose } from "./enclose.js";
 
@@ -11,7 +12,7 @@ const { UNDEFINED, DEFINED, CONTINUOUS, OPEN, SMOOTH } = Grade;
 
 /** Builds an expression written as nested lists: ["sqrt", ["-", 1, "x"]]. */
 function build(g, term, x?) {
-  if (typeof term === "number") return g.constant(Rational.fromDecimal(String(term)));
+  if (typeof term === "number") return g.constant(parseDecimal(String(term)));
   if (typeof term === "string") return term === "x" ? x : MATH_CONSTANTS.get(term)(g);
   const [name, ...rest] = term;
   const args = rest.map((arg) => build(g, arg, x));

@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { minimize } from "../../runtime/index.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 
 export const METHODS = ["csendes-ratz", "prune", "bisect"] as const;
@@ -18,8 +19,7 @@ export function solve(expression, bounds, options) {
 export function holds([lo, hi], decimal: string) {
   const nearest = Number(decimal);
   if (!Number.isFinite(nearest)) return lo <= nearest && nearest <= hi;
-  const side = (end) =>
-    end === nearest ? Rational.fromDouble(end).compare(Rational.fromDecimal(decimal)) : end - nearest;
+  const side = (end) => (end === nearest ? Rational.fromDouble(end).compare(parseDecimal(decimal)) : end - nearest);
   return side(lo) <= 0 && side(hi) >= 0;
 }
 

@@ -1,4 +1,5 @@
 /** `lookup` and `rank` against exact fractions, on every target, written out and rolled into loops. */
+
 import { expect, test } from "vitest";
 import { wasmCode } from "../../compiler/driver/build.js";
 import { interpret } from "../../compiler/emit/interpreter.js";
@@ -8,6 +9,7 @@ import { lookup, rank } from "../../compiler/graph/ops/tables.js";
 import { lowerProgram } from "../../compiler/lower/program.js";
 import { instantiate } from "../../runtime/module/machine.js";
 import { FORMAT, Grade } from "../../runtime/module/problem.js";
+import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { isValue, valueAt } from "../oracle/mpfr.js";
 import { seeded } from "./support.js";
@@ -64,7 +66,7 @@ test("a rank, at its steps and at the doubles next to them", () => {
   const places = ["-1e400", "-2.5", "-0.1", "0", "1e-400", "3e-308", "0.1", "0.10000000000000000001", "1", "1e400"];
   const steps = places.flatMap((text, k) =>
     [[false, true], [true], [false]][k % 3].map((isStrict) => ({
-      at: g.constant(Rational.fromDecimal(text)),
+      at: g.constant(parseDecimal(text)),
       isStrict,
     })),
   );

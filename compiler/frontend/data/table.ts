@@ -1,8 +1,3 @@
-/**
- * Tables as spreadsheets and instruments save them. Nothing here needs Node.
- *
- * Loading this file loads the CSV parser, so import it with `await import(…)` once a table is met.
- */
 import {
   count,
   type Diagnostic,
@@ -165,7 +160,7 @@ export class Table {
   }
 
   /**
-   * A column as exact decimals such as `-1234.5e-2`, which `Number` and `Rational.fromDecimal` read. A missing value
+   * A column as exact decimals such as `-1234.5e-2`, which `Number` and `parseDecimal` read. A missing value
    * is undefined. Any other cell that is no number is an error.
    */
   decimals(column: Column): (string | undefined)[] {

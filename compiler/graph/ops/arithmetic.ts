@@ -9,6 +9,7 @@ import {
   sumUp,
 } from "../../../runtime/numeric/directed.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
+import { rationalRoot } from "../../../runtime/numeric/roots.js";
 import { clip, difference, integerPower, negate, product, quotient, sum } from "../../interval/arithmetic.js";
 import { rounded, UNIT } from "../../interval/rounding.js";
 import * as s from "../../interval/scalar.js";
@@ -243,7 +244,7 @@ export const sqrt: Operation = {
     hi: a.hi >= 0 && isSquare(a.hi) ? Math.sqrt(a.hi) : Infinity,
     nonzero: a.nonzero,
   }),
-  exact: ([a]) => a.root(2),
+  exact: ([a]) => rationalRoot(a, 2),
   needs: "an argument of 0 or more",
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.UNDEFINED, edge(x.range.lo >= 0), Grade.SMOOTH),
   derivative: (g, node) => g.mul(g.constant(Rational.of(1n, 2n)), g.div(g.one, node)),

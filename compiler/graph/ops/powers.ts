@@ -1,6 +1,8 @@
 /** Powers with any exponent, the cube root and the hypotenuse. */
+
 import { Grade } from "../../../runtime/module/problem.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
+import { rationalRoot } from "../../../runtime/numeric/roots.js";
 import * as rules from "../../interval/elementary/powers.js";
 import type { Graph } from "../graph.js";
 import { isExactly, isPositive, type Node, type Range } from "../node.js";
@@ -29,7 +31,7 @@ function powerRange([x, y]: readonly Range[]): Partial<Range> {
 function exactPower([x, y]: readonly Rational[]): Rational | undefined {
   if (x.sign <= 0) return x.sign === 0 && y.sign > 0 ? x : undefined;
   if (x.compare(Rational.ONE) === 0) return x;
-  const root = x.root(Number(y.denominator));
+  const root = rationalRoot(x, Number(y.denominator));
   const count = Math.abs(Number(y.numerator));
   if (root === undefined || (root.bits - 1) * count > MOST_BITS) return undefined;
   return y.sign < 0 ? Rational.ONE.div(root.pow(count)) : root.pow(count);
@@ -86,8 +88,8 @@ export function asExponential(g: Graph, x: Node, y: Node): Node | undefined {
 
 export const cbrt: Operation = {
   ...unary("cbrt", (x) => rules.root(x, 3)),
-  range: ([a]) => ({ ...rangeAtEnds(a, (x) => x.root(3)), nonzero: a.nonzero }),
-  exact: ([a]) => a.root(3),
+  range: ([a]) => ({ ...rangeAtEnds(a, (x) => rationalRoot(x, 3)), nonzero: a.nonzero }),
+  exact: ([a]) => rationalRoot(a, 3),
   grade: (g, { args: [x] }) => g.cases(x, 0, Grade.SMOOTH, Grade.OPEN, Grade.SMOOTH),
   derivative: (g, node) => g.div(g.powi(node, -2), g.number(3)),
   hasCusp: ({ args: [x] }) => !x.range.nonzero,
@@ -105,7 +107,7 @@ export const hypot: Operation = {
   traits: ["function"],
   ...viaRoutine({ name: "hypot", enclose: ([x, y]) => [rules.hypot(x, y)] }),
   range: ([a, b]) => ({ lo: Math.max(0, a.lo, -a.hi, b.lo, -b.hi), nonzero: a.nonzero || b.nonzero }),
-  exact: ([a, b]) => a.mul(a).add(b.mul(b)).root(2),
+  exact: ([a, b]) => rationalRoot(a.mul(a).add(b.mul(b)), 2),
   simplify(g, [a, b]) {
     if (isExactly(a, 0) || isExactly(b, 0)) return g.apply(abs, [isExactly(a, 0) ? b : a]);
     return a.id > b.id ? g.apply(hypot, [b, a]) : undefined;

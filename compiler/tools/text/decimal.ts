@@ -1,5 +1,7 @@
 /** Decimal text for intervals. All of it is exact arithmetic on fractions, so a printed bound is still a bound. */
+
 import type { Interval } from "../../../runtime/module/problem.js";
+import { parseDecimal } from "../../../runtime/numeric/decimal.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
 
 /** Seventeen digits tell any two doubles apart. */
@@ -7,7 +9,7 @@ const MOST_DIGITS = 17;
 const LEAST_DIGITS = 6;
 const HALF = Rational.of(1n, 2n);
 
-const powerOfTen = (exponent: number): Rational => Rational.fromDecimal(`1e${exponent}`);
+const powerOfTen = (exponent: number): Rational => parseDecimal(`1e${exponent}`);
 
 /** The place of the leading digit. It only chooses how much to print, so it may be off by one. */
 const leadingPlace = (x: number): number => Math.floor(Math.log10(Math.abs(x)));

@@ -1,5 +1,6 @@
 /** Arithmetic. A constant carries its real value as a node, and beside it the double that JavaScript would get. */
 
+import { parseDecimal } from "../../../../runtime/numeric/decimal.js";
 import { Rational } from "../../../../runtime/numeric/rational.js";
 import type { Graph } from "../../../graph/graph.js";
 import type { Node } from "../../../graph/node.js";
@@ -69,7 +70,7 @@ export function fromLiteral(c: Context, spelling: string): Numeric {
     const limit = `${count(LIMITS.decimalDigits, "digit")} and an exponent of ±${LIMITS.decimalDigits}`;
     c.fail(`This number is past the limit of ${limit}.`, "Round it, or write `Infinity` or 0.");
   }
-  const exact = /^0[box]/i.test(text) ? Rational.of(BigInt(text)) : Rational.fromDecimal(text);
+  const exact = /^0[box]/i.test(text) ? Rational.of(BigInt(text)) : parseDecimal(text);
   return numeric(c, c.g.constant(exact), Number(text));
 }
 
