@@ -93,3 +93,35 @@ describe("Vite", () => {
     await vi.waitFor(async () => expect(await served()).toBeCloseTo(5, 12), 30_000);
   });
 });
+
+describe("a table", () => {
+  const TABLE = {
+    "main.js": 'export { F } from "./f.ts?igoc";\nexport { default as rows } from "./d.csv";\n',
+    "f.ts": objective("x + rows[0].y", 'import rows from "./d.csv";\n'),
+    "d.csv": "y;note\n2,5;</a>'\nNA;\n",
+  };
+
+  async function expectTable(code: string) {
+    const module = await load(code);
+    expect([atZero(module), module.rows]).toEqual([expect.closeTo(2.5, 12), [{ y: 2.5, note: "</a>'" }, {}]]);
+  }
+
+  test("is imported by an objective and by the application, under esbuild", async () => {
+    const options = { absWorkingDir: scratch(TABLE), entryPoints: ["main.js"], bundle: true, write: false };
+    const plugins = [esbuildPlugin({ tables: true })];
+    await expectTable((await esbuild.build({ ...options, plugins, format: "esm" })).outputFiles[0].text);
+  });
+
+  test("and under Vite", async () => {
+    const build = { lib: { entry: "main.js", formats: ["es"] }, write: false };
+    const plugins = [vitePlugin({ tables: true })];
+    const [{ output }] = await vite.build({
+      root: scratch(TABLE),
+      configFile: false,
+      logLevel: "silent",
+      plugins,
+      build,
+    });
+    await expectTable(output[0].code);
+  });
+});

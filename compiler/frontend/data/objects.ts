@@ -1,6 +1,5 @@
 /** A program's own rows or columns, as a table. */
 import type { Row } from "./records.js";
-import { isMissing } from "./spelling.js";
 import { Table } from "./table.js";
 
 export type Cell = number | string | null | undefined;
@@ -34,9 +33,7 @@ export function tableOf(data: DataObjects, decimal: Table["decimal"]): Table {
     (_, line): Row => ({ cells: columns.map(([, cells]) => spell(cells[line])), line, isComment: false }),
   );
   const header = { cells: columns.map(([name]) => name), line: 0, isComment: false };
-  const isNumeric = columns.map(([, cells]) =>
-    Array.from(cells).some((cell) => !isMissing(spell(cell)) && !Number.isNaN(Number(cell))),
-  );
+  const isNumeric = columns.map(() => true);
   const source = { file: "<data>", text: rows.map(({ cells }) => cells.join(", ")).join("\n") };
   return new Table(
     source,

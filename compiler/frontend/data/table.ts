@@ -14,7 +14,7 @@ import { decodeTable } from "./encoding.js";
 import { filledWidth, findLayout, isMisfit, type Layout } from "./layout.js";
 import { namesOf } from "./names.js";
 import type { Row } from "./records.js";
-import { type DecimalMark, decimalOf, type Evidence, evidenceIn, isMissing } from "./spelling.js";
+import { type DecimalMark, decimalOf, type Evidence, evidenceIn, isMissing, isNumber } from "./spelling.js";
 
 export interface TableOptions {
   /** The names that the caller will ask for. They help to find the header, and the code page. */
@@ -51,6 +51,18 @@ export function readTable(file: string, content: Uint8Array | string, options: T
   return new Table({ file, text }, findLayout(text, names), options.decimal);
 }
 
+/** A column with no values at all counts as numeric, so that its `NA`s are missing. */
+function holdsNumbers(rows: readonly Row[], index: number): boolean {
+  let [votes, seen] = [0, 0];
+  for (let row = 0; row < rows.length && seen < 1000; row++) {
+    const cell = rows[row].cells[index] ?? "";
+    if (isMissing(cell)) continue;
+    votes += isNumber(cell) ? 1 : -1;
+    seen++;
+  }
+  return votes >= 0;
+}
+
 const shown = (cell: string): string => `\`${cell.length > 40 ? `${cell.slice(0, 39)}…` : cell}\``;
 
 export class Table {
@@ -83,7 +95,7 @@ export class Table {
       const header = text || `column${index + 1}`;
       const unit = units?.cells[index]?.replace(/^[[(](.*)[\])]$/, "$1");
       const label = unit && unit !== "-" ? `${header} (${unit})` : header;
-      return [{ index, header, label, names: namesOf(header), isNumeric: isNumeric[index] === true }];
+      return [{ index, header, label, names: namesOf(header), isNumeric: holdsNumbers(rows, index) }];
     });
     this.warnings = summaries.map((row) =>
       diagnose(this.placeIn(row), "This row sums up the others, and is left out.", "If it is data, rename it."),
@@ -149,6 +161,10 @@ export class Table {
     return this.placeIn(this.rows[row], index);
   }
 
+  placeOfHeader(): Place {
+    return this.placeIn(this.layout.header);
+  }
+
   /** For messages: "In row 5, column `y`, `2.4l`". Rows are numbered as lines, as a spreadsheet shows them. */
   describe(row: number, column: Column): string {
     const cell = this.cell(row, column);
@@ -173,6 +189,27 @@ export class Table {
   /** A column as text. A missing value is undefined. */
   texts(column: Column): (string | undefined)[] {
     return this.rows.map((_, row) => (this.isMissing(row, column) ? undefined : this.cell(row, column)));
+  }
+
+  /** The keys of an imported row: the headers, with `_2` after the second of a name. */
+  keyedColumns(): Map<string, Column> {
+    const keyed = new Map<string, Column>();
+    for (const column of this.columns) {
+      let key = column.header;
+      for (let k = 2; keyed.has(key); k++) key = `${column.header}_${k}`;
+      keyed.set(key, column);
+    }
+    return keyed;
+  }
+
+  /** Reads one row's cell for an import. In a column of text, only a blank is missing. */
+  cellReader(column: Column): (row: number) => { decimal: string } | { text: string } | undefined {
+    const read = column.isNumeric ? this.reader(column) : undefined;
+    return (row) => {
+      const [decimal, text] = [read?.(row), this.cell(row, column)];
+      if (decimal !== undefined) return { decimal };
+      return text === "" || (read && isMissing(text)) ? undefined : { text };
+    };
   }
 
   /** Reads one row's decimal, which is undefined if the cell is no number. It fails if it could be two. */

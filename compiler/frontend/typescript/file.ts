@@ -35,13 +35,32 @@ export async function readExports<T extends Reading>(
       files.open(candidates(specifier, place.sourceFile.file), place, specifier);
     const name = parse(path).name;
     const allowances = new Allowances();
-    const result = allowances.settle(() =>
-      reading(start, (c, prefersVector) => read(c, openUnit(c, unit, load, allowances, options, name, prefersVector))),
-    );
+    const attempt = (): T =>
+      allowances.settle(() =>
+        reading(start, (c, prefersVector) =>
+          read(c, openUnit(c, unit, load, allowances, options, name, prefersVector)),
+        ),
+      );
+    const result = await withTables(files, attempt);
     return [{ ...result, files: [...files.paths] }, files.texts];
   } catch (error) {
     if (error instanceof CompileError) error.files = [...files.paths];
     throw error;
+  }
+}
+
+const TABLE = /\.(csv|tsv|tab|txt|dat)$/i;
+
+class TablesNeeded extends Error {}
+
+/** The reader of tables is loaded when an import first needs it. That is before any code has run, so little is lost. */
+async function withTables<T>(files: Files, attempt: () => T): Promise<T> {
+  try {
+    return attempt();
+  } catch (error) {
+    if (!(error instanceof TablesNeeded)) throw error;
+    files.tables = await import("../data/table.js");
+    return attempt();
   }
 }
 
@@ -59,7 +78,7 @@ function candidates(specifier: string, importer: string): string[] {
     const typed = path.replace(/js$/, "ts");
     return /\.[cm]?js$/i.test(importer) ? [path, typed] : [typed, path];
   }
-  if (/\.([cm]?ts|json)$/i.test(path)) return [path];
+  if (/\.([cm]?ts|json)$/i.test(path) || TABLE.test(path)) return [path];
   return [".ts", ".mts", ".js", ".mjs", ".json", "/index.ts", "/index.js"].map((ending) => path + ending).concat(path);
 }
 
@@ -74,6 +93,7 @@ function isFile(path: string): boolean {
 class Files {
   /** Absolute. A file that is missing is listed too, since making it would mend the error. */
   readonly paths = new Set<string>();
+  tables: typeof import("../data/table.js") | undefined;
   private readonly units = new Map<string, Unit>();
 
   /** Each file's text, after its path from the first. They are sorted, so the order of reading does not matter. */
@@ -89,25 +109,41 @@ class Files {
     if (path === undefined) fail(place, `There is no file \`${written}\`.`, "Check the path.");
     if (this.units.size >= LIMITS.files)
       fail(place, `This is past the limit of ${count(LIMITS.files, "file")}.`, "Import fewer.");
-    if (this.units.size > 0 && !/\.([cm]?[jt]s|json)$/i.test(path)) {
-      fail(place, `\`${written}\` is not a source file or JSON.`, "Convert the data to JSON.");
+    if (this.units.size === 0 && /\.[ct]sv$/i.test(path))
+      fail(place, "This is a table, and no objective.", `To fit a model to it: igoc fit ${written} -e 'y = a * x + b'`);
+    const isTable = this.units.size > 0 && TABLE.test(path);
+    if (this.units.size > 0 && !isTable && !/\.([cm]?[jt]s|json)$/i.test(path)) {
+      fail(place, `\`${written}\` is not a source file, JSON or a table.`, "Save the data as CSV or JSON.");
     }
     const identity = realpathSync(path);
-    const unit = this.units.get(identity) ?? parseUnit(readSource(path, place));
+    const unit =
+      this.units.get(identity) ?? (isTable ? this.openTable(path, place) : parseUnit(readSource(path, place)));
     this.units.set(identity, unit);
     return unit;
+  }
+
+  private openTable(file: string, place: Place): Unit {
+    if (this.tables === undefined) throw new TablesNeeded();
+    this.tables.checkTableSize(file, statSync(file).size);
+    // Of the importer's words, only those beyond ASCII are likely to be headers. They tell the code page.
+    const names = place.sourceFile.text.match(/\p{L}+/gu)?.filter((word) => /\P{ASCII}/u.test(word));
+    const table = this.tables.readTable(file, readBytes(file, place), { names: [...new Set(names)] });
+    const { source } = table;
+    return { source, table, tree: { ...placeIn(source), type: "ArrayExpression", elements: [] }, types: noTypes() };
+  }
+}
+
+function readBytes(file: string, place: Place): Uint8Array {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    fail(place, `\`${file}\` cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check its permissions.");
   }
 }
 
 function readSource(file: string, place: Place): Source {
   checkSize({ file, text: "" }, statSync(file).size);
-  let bytes: Uint8Array;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    fail(place, `\`${file}\` cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check its permissions.");
-  }
-  return decode(file, bytes);
+  return decode(file, readBytes(file, place));
 }
 
 /** `f<T>(x)` is also JavaScript, for two comparisons. Wherever that could be, TypeScript must decide. */

@@ -13,3 +13,14 @@ declare module "*?igoc" {
   export const gradient: Compiled["gradient"];
   export const evaluateBatch: Compiled["evaluateBatch"];
 }
+
+/** A table: an object for each row, with the headers as keys. A missing value is `undefined`. */
+declare module "*.csv" {
+  // biome-ignore lint/suspicious/noExplicitAny: Only the file says which columns are numbers and which are text.
+  const rows: Record<string, any>[];
+  export default rows;
+}
+
+declare module "*.tsv" {
+  export { default } from "*.csv";
+}

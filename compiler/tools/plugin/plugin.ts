@@ -14,6 +14,8 @@ import { accessOf } from "./access.js";
 /** The query may hold more: Vite adds parameters of its own. */
 const REQUEST = /\?(.*&)?igoc([&=]|$)/;
 
+const TABLE = /\.[ct]sv$/i;
+
 function messageOf(diagnostic: Diagnostic): UnpluginMessage {
   const { file, line, column, message, fix } = diagnostic;
   const parts = [printable(message), codeFrame(diagnostic, false), fix && `fix: ${printable(fix)}`];
@@ -28,8 +30,15 @@ function messageOf(diagnostic: Diagnostic): UnpluginMessage {
 const isForServer = (context: object): boolean =>
   (context as { environment?: Environment }).environment?.config.consumer === "server";
 
-export const factory: UnpluginFactory<{ target?: Target }, false> = (options) => {
-  checkOptions(options, ["target"]);
+export interface PluginOptions {
+  /** Default `wasm`. */
+  target?: Target;
+  /** Also loads `.csv` and `.tsv` files for the application's own code. An objective can import them without this. */
+  tables?: boolean;
+}
+
+export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
+  checkOptions(options, ["tables", "target"]);
   let devServer: ViteDevServer | undefined;
   return {
     name: "igoc",
@@ -43,9 +52,9 @@ export const factory: UnpluginFactory<{ target?: Target }, false> = (options) =>
     // The bundler resolves the path itself, so its aliases apply. Loading the file, rather than transforming it,
     // means that no other plugin has respelled a number first.
     load: {
-      filter: { id: REQUEST },
+      filter: { id: options.tables ? [REQUEST, TABLE] : REQUEST },
       async handler(id: string): Promise<string | undefined> {
-        const file = resolve(id.slice(0, id.indexOf("?")));
+        const file = resolve(id.split("?")[0]);
         const access = devServer && !isForServer(this) ? await accessOf(devServer) : undefined;
         // Left unloaded, it is refused by Vite, as it would be without the query.
         if (access?.serves(file) === false) return undefined;
@@ -57,6 +66,10 @@ export const factory: UnpluginFactory<{ target?: Target }, false> = (options) =>
           if (denied) this.error(`The objective needs ${printable(denied)}, which server.fs.deny forbids.`);
         };
         try {
+          if (!REQUEST.test(id)) {
+            admit([file]);
+            return (await import("./rows.js")).rowsModule(file);
+          }
           const { objective, warnings, files } = await readFile(file, {});
           admit(files);
           const module = emitModule(objective, options.target ?? "wasm");

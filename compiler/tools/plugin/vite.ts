@@ -2,10 +2,9 @@
 
 import { createVitePlugin } from "unplugin";
 import type { Plugin } from "vite";
-import type { Target } from "../../driver/build.js";
-import { factory } from "./plugin.js";
+import { factory, type PluginOptions } from "./plugin.js";
 
 /** The Vite plugin that compiles `./objective.ts?igoc`. */
-export default function igoc(options: { target?: Target } = {}): Plugin {
+export default function igoc(options: PluginOptions = {}): Plugin {
   return createVitePlugin(factory)(options) as Plugin;
 }

@@ -19,6 +19,7 @@ import {
   isUndefined,
   known,
   type List,
+  Missing,
   Native,
   Real,
   type Slot,
@@ -82,8 +83,13 @@ const globalClassifier =
   (c, [value]) =>
     distribute(c, value, (x) => classifier(test)(c, [isUndefined(x) ? Number.NaN : toNumber(c, x)]));
 
-const readDecimal: Body = (c, [value]) =>
-  isNumeric(value) ? value : toNumber(c, DECIMAL.exec(known(toText(c, value)).trim())?.[0] ?? "NaN");
+const readDecimal: Body = (c, [value]) => {
+  if (isNumeric(value)) return value;
+  const digits = DECIMAL.exec(known(toText(c, value)).trim())?.[0];
+  if (digits === undefined)
+    c.data.unreadable ??= value instanceof Missing ? value.explain : c.data.notANumber(value, c.at);
+  return toNumber(c, digits ?? "NaN");
+};
 
 const readInteger: Body = (c, [value, radix = 0]) =>
   fromDouble(c, Number.parseInt(known(toText(c, value)), toInteger(c, radix, "A radix")));

@@ -3,6 +3,7 @@ import type { Node } from "../../../graph/node.js";
 import { CompileError, count, type Diagnostic, diagnose, errorAt, type Place, type Source } from "../../diagnostic.js";
 import { COSTS, LIMITS } from "../../limits.js";
 import type { Types } from "../source/shapes.js";
+import { DataOrigins } from "./data.js";
 import type { Exit } from "./flow.js";
 import { Heap } from "./heap.js";
 import type { Unknown } from "./unknown.js";
@@ -31,6 +32,7 @@ export class Context {
   readonly places: Place[] = [];
   /** How many conditions guard each of those places. */
   private readonly guards: number[] = [];
+  readonly data = new DataOrigins();
   readonly types = new Map<Source, Types>();
   readonly warnings = new Map<Place, Diagnostic>();
   /** The innermost loop or call, which takes the blame for too much work. */

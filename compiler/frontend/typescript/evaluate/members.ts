@@ -1,6 +1,6 @@
 /** Reading and writing elements and properties. */
 
-import { CompileError, count, didYouMean, errorAt, listed } from "../../diagnostic.js";
+import { CompileError, count, didYouMean, errorAt, listed, locate } from "../../diagnostic.js";
 import { howToImport, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { builtinMethod, builtinMethodNames } from "../builtins/methods.js";
 import { methodOfUnknown } from "../builtins/strings.js";
@@ -70,6 +70,7 @@ export function elementAt(c: Context, list: List, index: number): Value {
   const { length } = list;
   const isInside = index >= 0 && index < length;
   const slot = isInside ? list.get(index) : ABSENT;
+  c.data.noteRead(list, index, slot);
   if (slot !== ABSENT) return slot;
   return c.missing(() =>
     isInside
@@ -99,6 +100,16 @@ export function lookUp(object: Struct | undefined, key: string): Slot {
   return ABSENT;
 }
 
+function missingProperty({ at, data }: Context, object: Struct, name: string): Missing {
+  return new Missing(() => {
+    const names = [...object.slots.keys()].filter((each) => typeof each === "string");
+    const fix = didYouMean(name, names) ?? `It has ${listed(names) || "none"}.`;
+    const datum = data.stores.get(object)?.();
+    if (!datum) return errorAt(at, `The object has no property \`${name}\`.`, fix);
+    return errorAt(datum.place, `${datum.subject} has no \`${name}\`, which is read at ${locate(at)}.`, fix);
+  });
+}
+
 /** `self` is what a getter sees as `this`. */
 export function getMember(c: Context, object: Value, key: Value, self = object): Value {
   if ((object instanceof Unknown || object instanceof UnknownText) && typeof key === "string") {
@@ -118,19 +129,12 @@ export function getMember(c: Context, object: Value, key: Value, self = object):
     object instanceof Native ? object.parts.members : object instanceof Struct && !isCollection ? object : undefined;
   const slot = lookUp(own, name);
   if (slot instanceof Accessor) return slot.getter && call(c, slot.getter, [], self);
+  if (own) c.data.noteRead(own, name, slot);
   if (slot !== ABSENT) return slot;
   const method = builtinMethod(object, name);
   if (method !== undefined) return method;
 
-  if (object instanceof Struct && !isCollection && !(name in Object.prototype)) {
-    return c.missing(() => {
-      const names = [...object.slots.keys()].filter((each) => typeof each === "string");
-      return [
-        `The object has no property \`${name}\`.`,
-        didYouMean(name, names) ?? `It has ${listed(names) || "none"}.`,
-      ];
-    });
-  }
+  if (object instanceof Struct && !isCollection && !(name in Object.prototype)) return missingProperty(c, object, name);
   const candidates = [...(own?.slots.keys() ?? [])]
     .filter((each) => typeof each === "string")
     .concat(builtinMethodNames(object));

@@ -81,7 +81,10 @@ export function toNumeric(c: Context, value: Value): Numeric {
   c.mayMissElement ||= value instanceof Outside;
   if (value instanceof Outside) return Number.NaN;
   if (value instanceof Missing) throw value.explain();
-  const fix = typeof value === "string" ? "Convert it with `Number(…)`." : "Give it a number.";
+  const inData = c.data.notANumber(value, c.at);
+  if (inData) throw inData();
+  const isNumberText = typeof value === "string" && /^\s*[-+]?\.?\d/.test(value);
+  const fix = isNumberText ? "Convert it with `Number(…)`." : "Give it a number.";
   const text = typeof value === "string" && value.length <= 40 ? `, ${JSON.stringify(value)}` : "";
   return c.fail(`${quote(c.at)} needs a number, but gets ${describe(value)}${text}.`, fix);
 }

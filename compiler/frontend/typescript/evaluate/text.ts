@@ -1,6 +1,6 @@
 /** Strings are constants: keys, labels and tables of data. Text that we cannot know is refused only if it is used. */
 
-import { fail } from "../../diagnostic.js";
+import { fail, quote } from "../../diagnostic.js";
 import { call } from "./calls.js";
 import type { Context } from "./context.js";
 import { distribute, withoutEffect } from "./flow.js";
@@ -20,6 +20,7 @@ import {
   Refusal,
   Struct,
   type Value,
+  varies,
 } from "./values.js";
 
 export const unknownText = (c: Context): Refusal =>
@@ -75,6 +76,9 @@ export function toText(c: Context, value: Value): string | Refusal {
 
 export function concatenate(c: Context, parts: readonly Value[]): string | Refusal {
   const texts = parts.map((part) => toText(c, part));
+  // Text in the data that is added to a variable was meant for a number.
+  const inData = parts.some(varies) && parts.map((part) => c.data.notANumber(part, c.at)).find(Boolean);
+  if (inData) return new UnknownText(inData);
   // A part that was already refused has the real cause.
   const refused = [...parts, ...texts].find((each) => each instanceof Refusal);
   if (refused) return refused;
@@ -84,12 +88,23 @@ export function concatenate(c: Context, parts: readonly Value[]): string | Refus
 
 export const DECIMAL = /^[-+]?(?:Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)/;
 
+/** JavaScript makes 0 of null and of a blank. In data they stand for a missing value, so that 0 is never used. */
+function blank(c: Context, value: string | null): Refusal {
+  const inData = c.data.notANumber(value, c.at);
+  if (inData) return new Refusal(inData);
+  const message = `${quote(c.at)} gets ${value === null ? "null" : "a blank string"}, which JavaScript would read as 0.`;
+  return c.refusal(message, "Leave blank cells and lines out before converting, or write 0 where that is meant.");
+}
+
 /** `Number(value)`. The digits of a string are read exactly, like those of a literal. */
 export function toNumber(c: Context, value: Value): Value {
   if (value instanceof Unknown && !mayBeObject(value)) return value.derived();
   return distribute(c, value, (each) => {
-    if (typeof each !== "string") return each === null ? 0 : withNumber(c, each, (x) => x);
+    if (typeof each !== "string") return each === null ? blank(c, each) : withNumber(c, each, (x) => x);
     const text = each.trim();
-    return Number.isNaN(Number(text)) || text === "" || text.endsWith("Infinity") ? Number(text) : fromLiteral(c, text);
+    if (text === "") return blank(c, each);
+    if (!Number.isNaN(Number(text))) return text.endsWith("Infinity") ? Number(text) : fromLiteral(c, text);
+    c.data.unreadable ??= c.data.notANumber(each, c.at);
+    return Number.NaN;
   });
 }

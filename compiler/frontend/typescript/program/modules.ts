@@ -1,11 +1,11 @@
-/** Source files and JSON data, linked by their imports and exports. Nothing runs here. */
+/** Source files, JSON and tables, linked by their imports and exports. Nothing runs here. */
 import type * as acorn from "acorn";
+import type { Table } from "../../data/table.js";
 import { CompileError, didYouMean, errorAt, fail, listed, type Place, placeIn, type Source } from "../../diagnostic.js";
 import { MATH_PACKAGE, SPECIAL_FUNCTIONS } from "../builtins/math.js";
 import { unknownAmong } from "../effects/taint.js";
 import { type Cell, cellOf, IGOC, OUTSIDE, READER } from "../effects/things.js";
 import { type Context, LimitError } from "../evaluate/context.js";
-import { evaluate } from "../evaluate/expressions.js";
 import { hoist } from "../evaluate/patterns.js";
 import { type Link, Scope } from "../evaluate/scope.js";
 import { Namespace } from "../evaluate/special.js";
@@ -14,13 +14,15 @@ import { Accessor, Native, Refusal, Struct, type Value } from "../evaluate/value
 import { parseModule } from "../source/parse.js";
 import { noTypes, type Shape, type Types } from "../source/shapes.js";
 import { declarationsOf, findBinding, isRelative, nameOf, walkScopes } from "../source/syntax.js";
+import { jsonValue, tableValue } from "./data.js";
 import { allExports } from "./stars.js";
 
 /** A parsed file. */
 export interface Unit {
   readonly source: Source;
-  /** For JSON, an expression. */
+  /** For JSON, an expression. For a table, an empty array that stands for its rows. */
   readonly tree: acorn.Program | acorn.Expression;
+  readonly table?: Table;
   readonly types: Types;
   /** Only imports that go unused lead to it, so the objective does not depend on its text. */
   isIdle?: boolean;
@@ -95,9 +97,12 @@ export class Modules {
     return module;
   }
 
-  /** Gives a JSON file its exports. It is to be done before any is asked for. */
-  readData({ unit: { tree }, ownExports }: Module): void {
-    const value = evaluate(this.c, tree, this.globals);
+  /** Gives JSON or a table its exports. It is to be done before any is asked for. */
+  readData({ unit: { tree, table }, ownExports }: Module): void {
+    const { c } = this;
+    c.at = tree;
+    for (const warning of table?.warnings ?? []) c.warnings.set(placeIn(tree.sourceFile), warning);
+    const value = table ? tableValue(c, table) : jsonValue(c, tree as acorn.Expression, this.globals);
     for (const [key, member] of value instanceof Struct ? value.slots : [])
       ownExports.set(String(key), { place: tree, link: this.holding(member as Value) });
     ownExports.set("default", { place: tree, link: this.holding(value) });
@@ -176,7 +181,7 @@ export class Modules {
       return unit instanceof Refusal ? unit : this.link(unit);
     }
     if (name === MATH_PACKAGE) return this.openMath(specifier);
-    const fix = `Import only \`${MATH_PACKAGE}\`, and source files and JSON data by a relative path such as \`./model.js\`.`;
+    const fix = `Import only \`${MATH_PACKAGE}\`, and source files, JSON and tables by a relative path such as \`./model.js\`.`;
     return new Refusal(() => errorAt(specifier, `\`${name}\` is needed, but packages cannot be imported.`, fix));
   }
 

@@ -1,6 +1,7 @@
 /** From a way to compute the value to a finished `Objective`. */
 
 import type { ParameterRanges } from "../../../../runtime/module/parameters.js";
+import { Grade } from "../../../../runtime/module/problem.js";
 import { digest } from "../../../graph/fingerprint.js";
 import type { Node } from "../../../graph/node.js";
 import type { Objective, Variable } from "../../../graph/objective.js";
@@ -128,6 +129,9 @@ export function finish(c: Context, { name, variables, parameters, value, own, ad
   const stated = [...(requirements ?? []), ...added.flatMap(({ place, compute }) => requirementsOf(c, place, compute))];
   const all = [...stated, ...integrality(c, integers, subject.integers[0]?.place, stated)];
   checkIntegers(c, () => [...conjunctsIn(all), ...guardsOf(g, written)]);
+
+  // One NaN from the data leaves nothing of a sum.
+  if (c.data.unreadable && g.grade(written).range.hi === Grade.UNDEFINED) throw c.data.unreadable();
 
   const root = narrowed(c, written);
   const relevant = atIntegers(c, written);
