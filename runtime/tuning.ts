@@ -391,7 +391,7 @@ export enum PROPAGATION {
 
 export enum SHAVING {
   /** The variables that one run shaves, and the sweeps on each slice. */
-  variables = 16,
+  variables = 8,
   passes = 2,
 }
 
@@ -406,13 +406,13 @@ export enum RELAXATION {
   /** An end that a vertex has come this near, as a share of the side, is not tightened. */
   nearEnd = 0.05,
   /** Tightening ends after more than this many ends in a row that it could not move. */
-  misses = 4,
+  misses = 8,
   /** It also ends after this many operations, so that one step of a large problem stays short. */
   mostTightening = 2e7,
   /** What solving the relaxation costs for each column, in interval operations. */
   columnCost = 400,
   /** What tightening one variable costs, against solving the relaxation. */
-  tighteningCost = 0.25,
+  tighteningCost = 0.12,
 }
 
 /**
