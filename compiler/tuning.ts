@@ -51,6 +51,8 @@ export const DERIVATIVES = {
   forwardAlone: 64,
   /** The operations that all separate partials may add to the joint gradient's. Past it, `dF[i]` reads that one. */
   separateOperations: 16000,
+  /** Constant factors are multiplied exactly up to this many bits. */
+  weightBits: 256,
 } as const;
 
 /** Telling apart the directions in which f may jump. Past these, a jump in one makes every partial unbounded. */

@@ -4,7 +4,7 @@
  */
 import type { Comparison, Comparisons } from "../../runtime/module/comparisons.js";
 import type { Relation } from "../../runtime/module/constraints.js";
-import { gradient } from "../graph/derivatives.js";
+import { gradientBy } from "../graph/derivatives.js";
 import type { Graph } from "../graph/graph.js";
 import { narrowGuards } from "../graph/guards.js";
 import { type Node, reachable } from "../graph/node.js";
@@ -107,7 +107,7 @@ export interface PlannedComparisons {
 
 /** Undefined if there are no constraints and no guards. */
 export function planComparisons(objective: Objective): PlannedComparisons | undefined {
-  const { graph: g, root, constraints = [], variables } = objective;
+  const { graph: g, root, constraints = [] } = objective;
   const takeApart = (integers: ReadonlySet<Node>): [f: Node, guards: Demand[], stated: Demand[]] => {
     const [written, ...conditions] = unguarded(g, [root, ...constraints.map(({ holds }) => holds)], integers);
     const [f, guards] = withoutGuards(g, written);
@@ -139,10 +139,9 @@ export function planComparisons(objective: Objective): PlannedComparisons | unde
   const add = (written: Node, holds: Node, applies: Node, more: Omit<Comparison, "variables">): void => {
     const body = balanced(g, narrowed(written));
     const own = variablesOf(body).map((x) => x.parameter);
-    const partials = gradient(g, body, variables.length);
+    const partials = gradientBy(g, body, own);
     list.push({ ...more, variables: own });
-    for (const node of [body, g.grade(body), ...own.map((i) => partials[i]), narrowed(holds), applies])
-      outputs.push(node);
+    for (const node of [body, g.grade(body), ...partials, narrowed(holds), applies]) outputs.push(node);
   };
   const isWholeValued = (body: Node): boolean =>
     variablesOf(body).every((x) => integers.has(x)) &&

@@ -151,7 +151,19 @@ class Differentiator {
     else if (a.isGated && b.factor !== g.one) product = g.apply(gated, [a.factor, b.factor]);
     else product = this.multiply(a.factor, b.factor);
     const { weight, factor } = this.term(product, cusp);
-    return { weight: g.mul(g.mul(a.weight, b.weight), weight), factor, cusp, isGated: a.isGated || b.isGated };
+    return {
+      weight: this.scale(this.scale(a.weight, b.weight), weight),
+      factor,
+      cusp,
+      isGated: a.isGated || b.isGated,
+    };
+  }
+
+  /** A product of weights. Those of a recurrence grow longer with each step, and long fractions are slow to reduce. */
+  private scale(a: Node, b: Node): Node {
+    const { g } = this;
+    if (a === g.one || b === g.one || !a.exact || !b.exact) return g.mul(a, b);
+    return g.apply(mul, a.id < b.id ? [a, b] : [b, a], 0, a.exact.bits + b.exact.bits <= DERIVATIVES.weightBits);
   }
 
   /** a·b, with (w·t)·t regrouped as w·t², whose enclosure knows that a square is not negative. */
@@ -207,5 +219,11 @@ export function densePartials(g: Graph, root: Node, n: number, forward?: number)
 
 /** All n partials of `root`, each unbounded where f may jump in its direction. */
 export function gradient(g: Graph, root: Node, n: number, forward?: number): Node[] {
-  return acrossJumps(g, root, densePartials(g, root, n, forward));
+  return acrossJumps(g, root, new Map(densePartials(g, root, n, forward).entries()));
+}
+
+/** The same by these variables only, which must include all that `root` has. */
+export function gradientBy(g: Graph, root: Node, variables: readonly number[]): Node[] {
+  const partials = sparsePartials(g, root);
+  return acrossJumps(g, root, new Map(variables.map((i) => [i, partials.get(i) ?? g.zero])));
 }

@@ -91,13 +91,14 @@ export class Graph {
     return this.leaf(interval, `${lo} ${hi}`, lo, hi);
   }
 
-  apply(op: Operation, args: readonly Node[], parameter = 0): Node {
+  /** With `folds` off, fractions are left as an expression, which is enclosed like any other. */
+  apply(op: Operation, args: readonly Node[], parameter = 0, folds = true): Node {
     const seed = hashOf(op, parameter);
     let hash = seed;
     for (let i = 0; i < args.length; i++) hash = mix(hash, args[i].id);
     const simpler =
       this.operations.find(hash, op, args, parameter) ??
-      this.fold(op, args, parameter) ??
+      (folds ? this.fold(op, args, parameter) : undefined) ??
       op.simplify?.(this, args, parameter);
     if (simpler !== undefined) return simpler;
 

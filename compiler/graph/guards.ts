@@ -14,10 +14,13 @@ import type { Graph } from "./graph.js";
 import { type Node, NodeTable, reachable } from "./node.js";
 import { possibly, select, within } from "./ops/logic.js";
 import { above, apart, below } from "./ops/sets.js";
+import { isLookup } from "./ops/tables.js";
 import { withTables } from "./tables/index.js";
 
 /** The same function on the same domain. `onRebuild` hears of each node just after a copy of it is made. */
 export function narrowGuards(g: Graph, written: Node, onRebuild?: (original: Node) => void): Node {
+  const isOfInterest = ({ op }: Node): boolean => op === select || isLookup(op);
+  if (!reachable([written], (node) => node.isConstant).some(isOfInterest)) return written;
   const root = withTables(g, written, onRebuild);
   const nodes = reachable([root], (node) => node.isConstant);
   if (!nodes.some(({ op }) => op === select)) return root;

@@ -7,12 +7,13 @@ import { possibly } from "./ops/logic.js";
 import { Support } from "./support.js";
 
 /**
- * Makes each partial unbounded on a box where f may jump as that variable moves, within the box or out of it.
+ * Makes each of the partials, which are given by variable, unbounded on a box where f may jump as that variable moves,
+ * within the box or out of it.
  *
  * For each variable it builds a grade that counts only the jumping operations that depend on that variable. So
  * floor(x) + y² keeps its derivative in y.
  */
-export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): Node[] {
+export function acrossJumps(g: Graph, root: Node, partials: ReadonlyMap<number, Node>): Node[] {
   const smooth = g.number(Grade.SMOOTH);
   const grades = new Map<Node, ReadonlyMap<number, Node>>();
   const unless = (grade: Node, partial: Node): Node =>
@@ -33,7 +34,7 @@ export function acrossJumps(g: Graph, root: Node, partials: readonly Node[]): No
     grades.set(node, byVariable);
     entries += byVariable.size;
     if (entries > JUMPS.entries + JUMPS.entriesPerNode * grades.size)
-      return partials.map((partial) => unless(g.grade(root), partial));
+      return [...partials.values()].map((partial) => unless(g.grade(root), partial));
   }
-  return partials.map((partial, i) => unless(grades.get(root)?.get(i) ?? smooth, partial));
+  return [...partials].map(([i, partial]) => unless(grades.get(root)?.get(i) ?? smooth, partial));
 }

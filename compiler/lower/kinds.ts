@@ -4,7 +4,6 @@ import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import { isOverRows } from "../graph/rows/operations.js";
 import { carrier } from "../graph/schedule.js";
-import { append } from "../graph/sums.js";
 import { LOWERING } from "../tuning.js";
 import type { Limits } from "./block.js";
 
@@ -15,6 +14,9 @@ export interface Kind {
   readonly sources: readonly (Kind | undefined)[];
   /** The last kind that reads this one. */
   lastReader: number;
+  /** A list of the kinds whose latest source this is: its head, and the link in the list that this kind is in. */
+  reader: Kind | undefined;
+  readonly next: Kind | undefined;
 }
 
 /** Limits are rounded outward to these, so that few versions of each loop are needed. */
@@ -30,12 +32,20 @@ const RUNGS = LADDER.map((lo, i) => LADDER.map((hi, j): Rungs => ({ lo, hi, code
 export const ANY: Rungs = RUNGS[0][LADDER.length - 1];
 
 export function limitsOf(nodes: readonly Node[]): Rungs {
-  let [low, high] = [LADDER.length - 1, 0];
+  let low = LADDER.length - 1;
+  let high = 0;
   for (const { range } of nodes) {
     while (LADDER[low] > range.lo) low--;
     while (LADDER[high] < range.hi) high++;
   }
   return RUNGS[low][high];
+}
+
+function admits(kind: Kind, { op, parameter }: Node, sources: Kind["sources"]): boolean {
+  const first = kind.members[0];
+  if (first.op !== op || (op !== variable && first.parameter !== parameter)) return false;
+  for (let k = 0; k < sources.length; k++) if (sources[k] !== kind.sources[k]) return false;
+  return true;
 }
 
 /** The kinds come in an order that puts operands first. `nodes` is a schedule. */
@@ -47,27 +57,27 @@ export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind
   const kinds: Kind[] = [];
   const sorted = new NodeTable<Kind>();
   const kindOf = (node: Node): Kind | undefined => sorted.get(carrier(node));
-  // A kind is listed under its latest source, which few others share; a variable's, under a negative number.
-  const listed = new Map<number, Kind[]>();
+  /** The kinds with no source. A variable's is under its index if it is a kind of its own, and all others under -1. */
+  const firsts = new Map<number, Kind>();
   for (const node of nodes) {
     const { op, args, parameter } = node;
     const sources = args.map(kindOf);
-    const own = op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? -2 - parameter : -1;
-    const key = sources.reduce((latest, source) => Math.max(latest, source?.id ?? latest), own);
-    const matches = ({ members: [first], sources: theirs }: Kind): boolean =>
-      first.op === op &&
-      (op === variable || first.parameter === parameter) &&
-      theirs.every((source, k) => source === sources[k]);
-    let kind = isOverRows(node) ? undefined : listed.get(key)?.find(matches);
-    if (kind === undefined) {
-      kind = { id: kinds.length, members: [], sources, lastReader: 0 };
+    let latest: Kind | undefined;
+    for (const source of sources) if (source && source.id > (latest?.id ?? -1)) latest = source;
+    const key = op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? parameter : -1;
+    const next = latest ? latest.reader : firsts.get(key);
+    let kind = isOverRows(node) ? undefined : next;
+    while (kind && !admits(kind, node, sources)) kind = kind.next;
+    if (kind) kind.members.push(node);
+    else {
+      kind = { id: kinds.length, members: [node], sources, lastReader: 0, reader: undefined, next };
       for (const source of sources) if (source) source.lastReader = kind.id;
+      if (latest) latest.reader = kind;
+      else firsts.set(key, kind);
       kinds.push(kind);
-      append(listed, key, kind);
     }
-    kind.members.push(node);
     sorted.set(node, kind);
   }
-  for (const kind of outputs.map(kindOf)) if (kind) kind.lastReader = Infinity;
+  for (const kind of outputs.map(kindOf)) if (kind) kind.lastReader = kinds.length;
   return kinds;
 }

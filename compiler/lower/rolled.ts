@@ -15,7 +15,7 @@ import { settle } from "../interval/rounding.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
 import { ANY, classify, limitsOf, type Rungs } from "./kinds.js";
 import type { Procedure } from "./routines.js";
-import { type Call, type RolledKernel, runsOf, type Stream } from "./runs.js";
+import { Calls, type RolledKernel, runsOf, type Stream } from "./runs.js";
 import { sweep, type Workshop } from "./sweeps.js";
 
 const copy: Operation = { name: "copy", enclose: ([x]) => x };
@@ -27,8 +27,8 @@ export class Loops {
   /** The most slots that a kernel needs. */
   slots = 0;
 
-  private readonly versions = new Map<string, number>();
-  private readonly columns = new Map<string, number>();
+  private readonly versions = new Map<string, Map<number | string, number>>();
+  private readonly columns = new Map<number | string, number>();
   /** The slots of the constants that the kernel `prepare` has to fill, in falling order. */
   private readonly stored: (readonly [slot: number, node: Node])[] = [];
 
@@ -46,11 +46,11 @@ export class Loops {
     const sweeps = new Map(sweepsOf(nodes).flatMap((all) => all.map((node) => [node as Node, all])));
     /** Where the kinds that are no longer needed began, by their size. */
     const free = new Map<number, number[]>();
-    const runs: Call[] = [];
+    const runs = new Calls();
     let top = inputs;
 
     for (const { id, members, sources } of kinds) {
-      const [first] = members;
+      const first = members[0];
       if (first.op === variable) {
         for (const member of members) slots.set(member, member.parameter);
         continue;
@@ -59,20 +59,21 @@ export class Loops {
         if (!slots.has(first)) {
           const together = sweeps.get(first) as RowsNode[];
           const swept = sweep(together, first.args.map(carrier).map(slotOf), top, this.workshop);
-          for (const call of swept.calls) runs.push(call);
+          for (const call of swept.calls) runs.add(call.loop, call);
           for (const [k, node] of together.entries()) slots.set(node, swept.results[k]);
           top = swept.top;
           this.slots = Math.max(this.slots, swept.end);
         }
         const [target, loop] = [slots.of(first), this.loop(copy, 0, [ANY], limits[id])];
-        if (first.op.fold) runs.push({ loop, count: 1, target, sources: [{ slot: target, stride: 0 }] });
+        if (first.op.fold) runs.add(loop, { count: 1, target, sources: [{ slot: target, stride: 0 }] });
         continue;
       }
 
       const target = free.get(members.length)?.pop() ?? top;
       top = Math.max(top, target + members.length);
       for (let i = 0; i < members.length; i++) slots.set(members[i], target + i);
-      for (const [k, source] of sources.entries()) {
+      for (let k = 0; k < sources.length; k++) {
+        const source = sources[k];
         const isSpent = source?.lastReader === id && source.members[0].op !== variable && sources.indexOf(source) === k;
         if (isSpent) append(free, source.members.length, slots.of(source.members[0]));
       }
@@ -81,7 +82,7 @@ export class Loops {
       const operandLimits = sources.map((source, k) => (source ? limits[source.id] : limitsOf(operands[k])));
       const loop = this.loop(first.op, first.parameter, operandLimits, limits[id]);
       const columns = operands.map((column, k) => (sources[k] ? column.map(slots.of) : this.column(column)));
-      for (const run of runsOf(columns, target)) runs.push({ ...run, loop });
+      for (const run of runsOf(columns, target)) runs.add(loop, run);
     }
 
     this.slots = Math.max(this.slots, top);
@@ -121,17 +122,17 @@ export class Loops {
       if (last?.limits === limits && last.target + last.sources.length === slot) last.sources.push(source);
       else stretches.push({ target: slot, limits, sources: [source] });
     }
-    const copies = stretches.flatMap(({ target, limits, sources }) => {
+    for (const { target, limits, sources } of stretches) {
       const loop = this.loop(copy, 0, [ANY], limits);
-      return runsOf([sources], target).map((run) => ({ ...run, loop }));
-    });
-    return { inputs, runs: [...runs, ...copies], outputs: [] };
+      for (const run of runsOf([sources], target)) runs.add(loop, run);
+    }
+    return { inputs, runs, outputs: [] };
   }
 
   /** The slots of a column of constants. Equal columns are stored once. */
   column(nodes: readonly Node[]): number[] {
     const stored = nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
-    const key = stored.map((node) => node.id).join();
+    const key = stored.length === 1 ? stored[0].id : stored.map((node) => node.id).join();
     let start = this.columns.get(key);
     if (start === undefined) {
       start = this.constants.length;
@@ -146,19 +147,19 @@ export class Loops {
 
   /** Each loop clips its result to its kind's limits, which is what lets the loops that read it rely on them. */
   private loop(op: Operation, parameter: number, operands: readonly Rungs[], result: Rungs): number {
-    const detail = `${parameter} ${operands.reduce((all, { code }) => 128 * all + code, result.code)}`;
-    return this.procedure(op.name, detail, operands.length, () => {
+    const codes = operands.reduce((all, { code }) => 128 * all + code, result.code);
+    return this.procedure(op.name, parameter === 0 ? codes : `${parameter} ${codes}`, operands.length, () => {
       const args = operands.map((limits, k) => input(k, limits));
       return blockOf([clip(settle(op.enclose(args, parameter)), result.lo, result.hi)]);
     });
   }
 
-  private procedure(name: string, detail: string, operands: number, lower: () => Block): number {
-    const key = `${name} ${detail}`;
-    let index = this.versions.get(key);
+  private procedure(name: string, detail: number | string, operands: number, lower: () => Block): number {
+    const versions = this.versions.get(name) ?? new Map<number | string, number>();
+    let index = versions.get(detail);
     if (index === undefined) {
       index = this.procedures.length;
-      this.versions.set(key, index);
+      this.versions.set(name, versions.set(detail, index));
       this.procedures.push({ name: `${name}Each${index}`, operands, block: lower() });
     }
     return index;

@@ -18,10 +18,30 @@ export interface Call extends Run {
   readonly loop: number;
 }
 
+/** A list of calls, kept as plain numbers: a recurrence has hundreds of thousands. */
+export class Calls implements Iterable<Call> {
+  private readonly tape: number[] = [];
+
+  add(loop: number, { count, target, sources }: Run): void {
+    this.tape.push(loop, count, target, sources.length);
+    for (const { slot, stride } of sources) this.tape.push(slot, stride);
+  }
+
+  *[Symbol.iterator](): Iterator<Call> {
+    const { tape } = this;
+    for (let at = 0; at < tape.length; ) {
+      const call = { loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources: [] as Stream[] };
+      const end = at + 4 + 2 * tape[at + 3];
+      for (at += 4; at < end; at += 2) call.sources.push({ slot: tape[at], stride: tape[at + 1] });
+      yield call;
+    }
+  }
+}
+
 export interface RolledKernel {
   /** Inputs are first copied to the slots from 0 on. */
   readonly inputs: number;
-  readonly runs: readonly Call[];
+  readonly runs: Calls;
   /** Copies from slots to outputs. */
   readonly outputs: readonly Run[];
 }

@@ -20,11 +20,7 @@ export function mayBeProgram(g: Graph, f: Node): boolean {
  * Without a program, boxes pile up along a guard, a jump or a penalty's kink, since none there has a useful derivative.
  * They never meet an equation, and learn nothing of a variable that is only ever rounded. But each costs far less.
  */
-export function isWorthwhile(
-  g: Graph,
-  f: Node,
-  { rows, meanings, variables, integers, given, isPartial }: Program,
-): boolean {
+export function isWorthwhile(g: Graph, f: Node, { rows, meanings, variables, integers, given }: Program): boolean {
   const uses = countUses(reachable([f]));
   const isOnlyUse = ({ args: [operand] }: Node): boolean =>
     variablesOf(operand).length === 1 &&
@@ -52,5 +48,5 @@ export function isWorthwhile(
   const multipliers = kinks.reduce((count, { pieces }) => count + pieces.length - 1, 0);
   // With many kinks for each variable, as in a fit by absolute values, a minimizer is a corner, where boxes do well.
   const isBeyondKernel = multipliers > RELAXATION.multipliers && multipliers <= PROGRAMS.switchesPerVariable * given;
-  return !isPartial && (isRounded || rows.some(isHard) || isPenalty || isBeyondKernel);
+  return isRounded || rows.some(isHard) || isPenalty || isBeyondKernel;
 }

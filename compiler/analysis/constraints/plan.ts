@@ -1,6 +1,6 @@
 /** The kernels and the description by which the search uses a program. See `Constraints` in the runtime. */
 import type { Constraints, Row } from "../../../runtime/module/constraints.js";
-import { gradient, sparsePartials } from "../../graph/derivatives.js";
+import { gradientBy, sparsePartials } from "../../graph/derivatives.js";
 import type { Graph } from "../../graph/graph.js";
 import { type Node, reachable } from "../../graph/node.js";
 import { select } from "../../graph/ops/logic.js";
@@ -114,10 +114,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
     return { relation, when, variables: variablesOf(body).map((x) => x.parameter), isRelaxable, sense };
   });
   const values = bodies.map((body) => [body, g.grade(body)]);
-  const gradients = bodies.flatMap((body, r) => {
-    const partials = gradient(g, body, n);
-    return [...values[r], ...rows[r].variables.map((i) => partials[i])];
-  });
+  const gradients = bodies.flatMap((body, r) => [...values[r], ...gradientBy(g, body, rows[r].variables)]);
   const hessian = schedule(gradients).length <= MODELS.hessian ? lagrangian(g, bodies, n) : undefined;
 
   // Propagating through a row imposes its domain, whatever its target. A row that may not apply has to be total.

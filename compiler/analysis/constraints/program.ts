@@ -49,8 +49,6 @@ export interface Program {
   readonly integers: ReadonlySet<Node>;
   /** The condition that stands for each switch in the objective and the rows, and the switch. */
   readonly switches: ReadonlyMap<Node, Node>;
-  /** A limit was met, so some branches or conditions were left as they are. */
-  readonly isPartial: boolean;
 }
 
 /**
@@ -103,12 +101,14 @@ enum Use {
   EXACT,
 }
 
+/** A limit was met, by a builder that was to make a whole program or none. */
+class TooLarge extends Error {}
+
 class Builder {
   readonly rows: Row[] = [];
   readonly integers = new Set<Node>();
   readonly switches = new Map<Node, Node>();
   readonly meanings: Node[] = [];
-  isPartial = false;
   sources: Sources = [];
 
   /** The hidden variable of each condition or rounding, by its id and the literals under which it is tied to it. */
@@ -122,6 +122,7 @@ class Builder {
     private readonly g: Graph,
     readonly variables: Node[],
     private readonly most: number,
+    private readonly mustBeWhole: boolean,
   ) {
     this.lattices = new Lattices(g, this.integers);
   }
@@ -248,7 +249,7 @@ class Builder {
   }
 
   private allows(isWithinLimits: boolean): boolean {
-    this.isPartial ||= !isWithinLimits;
+    if (!isWithinLimits && this.mustBeWhole) throw new TooLarge();
     return isWithinLimits;
   }
 
@@ -351,7 +352,8 @@ function withPairsJoined(g: Graph, rows: readonly Row[]): Row[] {
 
 /**
  * f and the conditions are functions of `variables`, which are numbered from 0. With `hides` off there are no switches
- * and no integers for roundings, so the rows are the comparisons as they were written.
+ * and no integers for roundings, so the rows are the comparisons as they were written. At a limit, some branches or
+ * conditions are left as they are. Without conditions such a program would be of no use, and there is none.
  */
 export function programOf(
   g: Graph,
@@ -359,9 +361,10 @@ export function programOf(
   conditions: readonly Node[],
   variables: readonly Node[],
   hides: boolean,
-): Program {
+): Program | undefined {
   const build = (known: ReadonlySet<Node>): [Builder, Node] => {
-    const builder = new Builder(g, [...variables], variables.length + (hides ? PROGRAMS.hidden : 0));
+    const most = variables.length + (hides ? PROGRAMS.hidden : 0);
+    const builder = new Builder(g, [...variables], most, conditions.length === 0);
     for (const x of known) builder.integers.add(x);
     const objective = builder.convert(prepared(g, f, known), [], Use.OBJECTIVE);
     for (const [index, condition] of conditions.entries()) {
@@ -371,10 +374,18 @@ export function programOf(
     return [builder, objective];
   };
   // Which variables are integers is known only after a first pass.
-  const first = build(new Set());
-  const whole = variables.filter((x) => first[0].integers.has(x));
-  const [builder, objective] = whole.length > 0 ? build(new Set(whole)) : first;
-  const { integers, switches, meanings, isPartial } = builder;
+  try {
+    const first = build(new Set());
+    const whole = variables.filter((x) => first[0].integers.has(x));
+    return finished(g, variables.length, ...(whole.length > 0 ? build(new Set(whole)) : first));
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
+}
+
+function finished(g: Graph, given: number, builder: Builder, objective: Node): Program {
+  const { integers, switches, meanings } = builder;
   const hasBranch = (root: Node): boolean =>
     reachable([root]).some(({ op, args }) => op === select && !switches.has(args[0]));
   const guarded = (root: Node): Node => (hasBranch(root) ? narrowGuards(g, root) : root);
@@ -383,10 +394,9 @@ export function programOf(
     objective: guarded(objective),
     rows,
     variables: builder.variables,
-    given: variables.length,
+    given,
     integers,
     switches,
     meanings,
-    isPartial,
   };
 }

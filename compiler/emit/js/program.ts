@@ -124,7 +124,10 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
     run.sources.map(({ slot, stride }) => `${index(slot)}, ${2 * stride}`).join(", ");
   const calls = [
     `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`,
-    ...runs.map((run) => `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`),
+    ...Array.from(
+      runs,
+      (run) => `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`,
+    ),
     ...outputs.map((run) => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`),
   ];
   return inParts(name, chunks(calls, CALLS_PER_FUNCTION));

@@ -196,13 +196,15 @@ class ModuleWriter implements WasmModule {
         .emit("i32.const", address(0))
         .emit("call", readInputs);
     }
-    for (const [k, piece] of chunks(runs, CALLS_PER_FUNCTION).entries()) {
-      out.emit("call", this.functions.length);
-      const part = this.begin(`${out.name}Part${k}`, []);
-      for (const run of piece) {
-        pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
-        part.emit("call", firstLoop + run.loop);
+    let [part, calls] = [out, 0];
+    for (const run of runs) {
+      if (calls % CALLS_PER_FUNCTION === 0) {
+        out.emit("call", this.functions.length);
+        part = this.begin(`${out.name}Part${calls / CALLS_PER_FUNCTION}`, []);
       }
+      pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
+      part.emit("call", firstLoop + run.loop);
+      calls++;
     }
     for (const run of outputs) {
       out.emit("i32.const", run.count);

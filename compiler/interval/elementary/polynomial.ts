@@ -18,10 +18,15 @@ export interface Ring<T> {
  * and repeats, so the chain of dependent operations is logarithmic in the degree, where Horner's is linear.
  */
 export function estrin<T>(ring: Ring<T>, t: T, polynomials: readonly (readonly T[])[]): T[] {
-  const paired = polynomials.map((terms) =>
-    terms.flatMap((term, i) => (i % 2 ? [] : i + 1 < terms.length ? ring.add(term, ring.mul(terms[i + 1], t)) : term)),
-  );
-  return paired.every((terms) => terms.length === 1) ? (paired.flat() as T[]) : estrin(ring, ring.mul(t, t), paired);
+  // Range analysis runs this for each elementary function in a graph, so it pairs in place.
+  const lists = polynomials.map((terms) => terms.slice());
+  for (let [power, step] = [t, 1]; ; power = ring.mul(power, power), step *= 2) {
+    for (const terms of lists) {
+      for (let i = 0; i + step < terms.length; i += 2 * step)
+        terms[i] = ring.add(terms[i], ring.mul(terms[i + step], power));
+    }
+    if (lists.every(({ length }) => length <= 2 * step)) return lists.map((terms) => terms[0]);
+  }
 }
 
 export function evaluate(t: s.Scalar, ...polynomials: Polynomial[]): s.Scalar[] {
