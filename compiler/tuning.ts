@@ -99,6 +99,7 @@ export const UNIVARIATE = {
   /** A piece is done when the values on it span no more than a few times the rounding at its centre, plus these. */
   roundings: 4,
   relativeWidth: 1e-14,
+  /** For a function whose range is narrower than 1, it is this share of that. */
   absoluteWidth: 1e-18,
   /** So many of the lowest critical regions, and of the highest, stay apart. A kernel reads the whole table. */
   extremes: 10,

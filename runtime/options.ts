@@ -5,7 +5,10 @@ export type Method = "auto" | "csendes-ratz" | "prune" | "bisect";
 export type Rule = "A" | "B" | "C" | "D";
 
 export interface Options {
-  /** Solved when the optimum's width is within this. It is also the ε of the papers' methods. Default 1e-8. */
+  /**
+   * Solved when the optimum's width is within this. It is also the ε of the papers' methods. Default 1e-8, which the
+   * method `auto` scales for an objective whose values are very small or very large.
+   */
   tolerance?: number;
   /** Also solved when the optimum's width is within this times its least magnitude. Default 1e-8. */
   relTolerance?: number;
@@ -46,7 +49,8 @@ export interface Options {
 
 /** Options that have been checked, with the defaults filled in. A count of 0 threads, or an empty path, was not given. */
 export type Settings = Readonly<
-  Required<Omit<Options, "bounds" | "parameters">> & Pick<Options, "bounds" | "parameters">
+  Required<Omit<Options, "bounds" | "parameters">> &
+    Pick<Options, "bounds" | "parameters"> & { hasOwnTolerance?: boolean }
 >;
 
 const DEFAULTS: Settings = {
@@ -100,5 +104,5 @@ export function resolveOptions(options: Options = {}): Settings {
     }
     check(name, value);
   }
-  return { ...DEFAULTS, ...Object.fromEntries(given) };
+  return { ...DEFAULTS, ...Object.fromEntries(given), hasOwnTolerance: options.tolerance !== undefined };
 }

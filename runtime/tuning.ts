@@ -66,12 +66,31 @@ export enum GIVING_UP {
   leastProgress = 1 / 256,
 }
 
+/** The default absolute tolerance, for an f whose *scale* is far from 1. See search/tolerance.ts. */
+export enum SCALE {
+  /** The scale is the change of f over a step of between one and two times this share of each variable's size. */
+  step = 0.1,
+  /** The golden ratio spreads the steps evenly between those. */
+  stagger = 0.618034,
+  /** Between these scales, f is taken to be in ordinary units. */
+  small = 1e-4,
+  large = 1e6,
+  /** Otherwise the tolerance is this share of the scale. Most test problems have scales of 0.01 to 10. */
+  share = 1e-9,
+  /** A small scale is at least this many times the rounding in f, so that its tolerance is 100 roundings or more. */
+  roundings = 1e11,
+  /** A large f that is 0 to within its tolerance gets as many nodes again as so far, and this many, to reach 1e-8. */
+  extraNodes = 2000,
+}
+
 /** The second phase, which leaves a small cluster of boxes around each minimiser. */
 export enum NARROWING {
   /**
    * Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it.
    */
   widthShare = 1 / 8,
+  /** A variable with a narrower range than this is cut that much finer. */
+  ordinaryRange = 0.01,
   /** A side's width is measured against its magnitude, or against its range divided by this, whichever gives more. */
   rangeParts = 5,
   /** It stops when the queue has grown by this much. Only a continuum or a very flat minimum keeps so many nodes. */
@@ -173,7 +192,8 @@ export enum LOCAL_SEARCH {
   /** It ends after this many steps in a row that each gain less than `stallGain` of |f|. */
   stalls = 6,
   stallGain = 1e-9,
-  /** It also ends when the predicted gain is below the rounding of f: this share of |f|, plus a floor for f = 0. */
+  /** It also ends when the predicted gain is below the rounding of f: this share of |f|, plus a floor for f = 0.
+   * The floor shrinks with an f that changes by less than 1 over the first step of all. */
   leastGain = 1e-16,
   leastAbsoluteGain = 1e-30,
   /** The second lane of the kernel tries this share of the step. */
@@ -261,6 +281,8 @@ export enum VERIFICATION {
    */
   fineWidth = 1e-12,
   mostFineCuts = 50_000,
+  /** A tolerance that follows the scale of f is multiplied by this. At a scale of 0.1 that would give 1e-8. */
+  scaledRoom = 100,
   /** One unresolved box fails the proof. It goes on for this many, in case it meets a contradiction. */
   mostUnresolved = 1000,
 

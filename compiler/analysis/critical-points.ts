@@ -65,6 +65,7 @@ export function findCriticalRegions(
 ): CriticalRegion[] | undefined {
   const [derivative] = gradient(g, f, 1);
   const evaluate = evaluator([tight, g.grade(f), derivative, gradient(g, derivative, 1)[0]], link);
+  const floor = UNIVARIATE.absoluteWidth * Math.min(1, tight.range.hi - tight.range.lo);
   const regions: CriticalRegion[] = [];
   const pending: (Limits & { depth: number })[] = [{ ...x.range, depth: 0 }];
   // A kernel cannot evaluate f at an infinite end, so the doubles' far ends count as critical.
@@ -83,10 +84,7 @@ export function findCriticalRegions(
 
     const mean = continuous ? centred(piece, c, value, derivatives) : natural;
     const values = { lo: Math.max(natural.lo, mean.lo), hi: Math.min(natural.hi, mean.hi) };
-    const noise =
-      UNIVARIATE.roundings * (value.hi - value.lo) +
-      UNIVARIATE.relativeWidth * Math.abs(value.lo) +
-      UNIVARIATE.absoluteWidth;
+    const noise = UNIVARIATE.roundings * (value.hi - value.lo) + UNIVARIATE.relativeWidth * Math.abs(value.lo) + floor;
     const depth = piece.depth + 1;
     if (values.hi - values.lo <= noise || depth > UNIVARIATE.depth || c === piece.lo || c === piece.hi) {
       regions.push({ where: piece, values });

@@ -10,7 +10,7 @@ import type { Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
 import type { BranchAndBound } from "../search/branch-and-bound.js";
 import type { SearchContext } from "../search/context.js";
-import { UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
+import { adopt, UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
 import { CHECKPOINTS } from "../tuning.js";
 import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
 
@@ -126,7 +126,7 @@ function restore(solver: BranchAndBound, unit: Unit): void {
     const point = solver.context.incumbent.point.slice();
     point.set(unit.point);
     const box = [...completeHidden(solver.context, point)].flatMap((x) => [x, x]).map((end, k) => unit.box?.[k] ?? end);
-    solver.context.incumbent.adopt({ best: unit.best, point, box });
+    adopt(solver, { best: unit.best, point, box });
   }
   const record = new Float64Array(queue.width);
   const fields = 2 * solver.context.n;

@@ -1,7 +1,7 @@
 /** Lending nodes to another thread. They stay in the queue, as `loans`, until they are answered or recalled. */
 
 import type { BranchAndBound } from "../search/branch-and-bound.js";
-import { type Unit, unitOf } from "../search/unit.js";
+import { adopt, type Unit, unitOf } from "../search/unit.js";
 import { POOL } from "../tuning.js";
 
 /** Lends the leading nodes that need work: up to `most`, and up to a `share` of their heap. */
@@ -24,6 +24,6 @@ export function lend(solver: BranchAndBound, most: number, share: number): Unit 
 
 /** Replaces a loan by what is left of it. If it has been recalled, only the incumbent is taken. */
 export function completeLoan(solver: BranchAndBound, loan: Unit, left: Unit): void {
-  solver.context.incumbent.adopt(left);
+  adopt(solver, left);
   if (solver.queue.loans.delete(loan.records)) solver.enqueueAll(left.records);
 }

@@ -4,7 +4,7 @@ import type { Problem } from "../module/problem.js";
 import { Auto } from "../search/auto.js";
 import { Domain } from "../search/domain.js";
 import { newStats } from "../search/search.js";
-import { unitOf } from "../search/unit.js";
+import { adopt, unitOf } from "../search/unit.js";
 import { BUILD } from "./build.js";
 import type { Answer, Job, Setup } from "./messages.js";
 
@@ -25,7 +25,7 @@ function perform(auto: Auto, job: Job): Answer {
   Object.assign(auto.stats, newStats());
   solver.gap = job.gap;
   solver.narrowing = job.narrowing;
-  solver.context.incumbent.adopt(job.unit);
+  adopt(solver, job.unit);
   queue.depthFirst = job.depthFirst;
   solver.enqueueAll(job.unit.records);
   while (queue.hasWork(solver.threshold) && seconds() < job.seconds) solver.step();

@@ -1,6 +1,7 @@
 import { LostOptimizer } from "../contradiction.js";
 import { readBox } from "../module/boxes.js";
 import { plainKernels } from "../module/kernels.js";
+import { Output } from "../module/layout.js";
 import { instantiate } from "../module/machine.js";
 import { negate } from "../module/negation.js";
 import type { Interval, Kernel, Part, Problem, Structure } from "../module/problem.js";
@@ -18,6 +19,7 @@ import type { Domain } from "./domain.js";
 import { product } from "./parts.js";
 import { newStats, type Outcome, type Search } from "./search.js";
 import { CONTRACTORS } from "./sequence.js";
+import { type DefaultTolerance, defaultTolerance } from "./tolerance.js";
 import { isDefinedEverywhere } from "./verify/definedness.js";
 import { proveUniqueFeasible } from "./verify/isolation.js";
 import { proveUnique } from "./verify/uniqueness.js";
@@ -47,12 +49,17 @@ export class Auto implements Search {
   /** All the work that is left is on loan to other threads. */
   stalled = false;
 
+  /** The absolute tolerance in force, and the scale of f that a default one follows. Narrowing changes neither. */
+  absolute: number;
+  scale = 1;
+
   readonly parts: readonly SolvedPart[];
   /** For each solver whose constraints are all those of f itself, a context for f as it was written. */
   private readonly smooth = new Map<BranchAndBound, SearchContext>();
   private readonly memory: Float64Array;
   /** f is this increasing function of the sum of the parts. */
   private readonly outer: Kernel | undefined;
+  private readonly defaultTolerance: DefaultTolerance;
   private narrowing = false;
   /** `assumeInterior` left no box. It was false then, and so may be any lower bound that rests on it. */
   private assumptionFailed = false;
@@ -85,7 +92,7 @@ export class Auto implements Search {
     const size = parts.reduce(
       (most, { model, variables: { length } }) =>
         Math.max(most, sizeOf(model, length), sizeOf(models[model].smooth ?? model, length)),
-      0,
+      2 * domain.size + Output.PARTIALS,
     );
     const spare = parts.reduce(
       (sum, { model, variables }) => sum + SearchContext.spare(models[model], variables.length),
@@ -94,7 +101,10 @@ export class Auto implements Search {
     const machine = instantiate(problem, size, Math.min(spare, ARENA.most));
     const arena = new Arena(machine.whole, machine.memory.byteOffset + machine.memory.byteLength);
     this.memory = machine.memory;
-    this.outer = structure && plainKernels(machine, domain.size).outer;
+    const { value, outer } = plainKernels(machine, domain.size);
+    this.outer = structure && outer;
+    this.absolute = settings.tolerance;
+    this.defaultTolerance = defaultTolerance(this.absolute, domain, value, this.memory, () => this.point());
 
     const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 1 - MEMORY.treeShare : 1);
     const budget = { bytes, reserve: Math.min(MEMORY.reserveShare * bytes, MEMORY.mostReserve) };
@@ -156,7 +166,12 @@ export class Auto implements Search {
     this.rounds++;
     if (this.narrowing) return !allDone;
     const optimum = this.optimum();
-    if (!this.isSolved(optimum)) return optimum[0] < Infinity && this.shareTolerance(optimum, allDone);
+    this.rescale(optimum);
+    if (!this.isSolved(optimum)) {
+      if (optimum[0] < Infinity && this.shareTolerance(optimum, allDone)) return true;
+      this.rescale(optimum, true);
+      if (!this.isSolved(optimum)) return false;
+    }
     if (this.settings.valueOnly) return false;
     for (const solver of this.solvers) solver.beginNarrowing();
     this.narrowing = true;
@@ -181,10 +196,15 @@ export class Auto implements Search {
     return true;
   }
 
+  private rescale(optimum: Interval, isStuck?: boolean): void {
+    if (!this.settings.hasOwnTolerance && !this.narrowing)
+      [this.absolute, this.scale] = this.defaultTolerance(optimum, this.stats.boxes, isStuck);
+  }
+
   private tolerance(lo: number, hi: number): number {
-    const { tolerance, relTolerance } = this.settings;
     const least = Math.max(0, lo, -hi);
-    return Math.min(Math.max(tolerance, least > 0 && least < Infinity ? relTolerance * least : 0), LARGEST_TOLERANCE);
+    const relative = least > 0 && least < Infinity ? this.settings.relTolerance * least : 0;
+    return Math.min(Math.max(this.absolute, relative), LARGEST_TOLERANCE);
   }
 
   private isSolved([lo, hi]: Interval): boolean {
@@ -231,6 +251,7 @@ export class Auto implements Search {
     const { solvers, settings } = this;
     this.recall();
     const optimum = this.optimum();
+    this.rescale(optimum);
     const isLost = solvers.some(hasLostMinimiser);
     if (isLost && !settings.assumeInterior) {
       throw new LostOptimizer("the search has ruled out every box, although it knows a point where f is defined");
@@ -288,7 +309,7 @@ function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound,
     variables.length,
     (page, at) => queue.lowerOf(page, at) <= context.incumbent.value,
   );
-  return cover(boxes, context.settings).map((found, _, { length }) => {
+  return cover(boxes, context.settings, context.domain).map((found, _, { length }) => {
     const optimizer = smooth.rows ? found : proveUnique(smooth, found);
     return heuristics && !optimizer.unique
       ? proveUniqueFeasible(context, heuristics, optimizer, length === 1)

@@ -51,7 +51,11 @@ export function chooseAxis(context: SearchContext, node: SearchNode, enough: num
   for (let i = 0; i < n; i++) {
     const lo = memory[node.box + 2 * i];
     const hi = memory[node.box + 2 * i + 1];
-    if ((enough > 0 && relativeWidth(lo, hi) <= enough) || Number.isNaN(chooseCut(context, node, i))) continue;
+    if (
+      (enough > 0 && relativeWidth(lo, hi) <= enough * domain.fineness(i)) ||
+      Number.isNaN(chooseCut(context, node, i))
+    )
+      continue;
     const value = merit(lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
     const range = domain.outer[2 * i + 1] - domain.outer[2 * i];
     const share =

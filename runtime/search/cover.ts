@@ -6,6 +6,7 @@ import type { RecordHeap } from "../numeric/heap.js";
 import type { Settings } from "../options.js";
 import type { Optimizer } from "../result.js";
 import { COVER, COVER_GRID_CELLS } from "../tuning.js";
+import type { Domain } from "./domain.js";
 
 /** The most boxes in a result. */
 export const MOST_OPTIMIZERS = 1024;
@@ -27,8 +28,9 @@ export function hullOf(boxes: readonly Interval[][]): Interval[] {
 }
 
 /** Parts a group wherever, along some axis, there is an empty stretch wider than the boxes beside it and the tolerance. */
-function separate(group: Interval[][], tolerance: number): Interval[][][] {
+function separate(group: Interval[][], xTolerance: number, domain?: Domain): Interval[][][] {
   for (let i = 0; i < group[0].length; i++) {
+    const tolerance = xTolerance * (domain?.fineness(i) ?? 1);
     const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, COVER.touching * tolerance * Math.max(1, -lo, hi));
     const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
     const parts: Interval[][][] = [];
@@ -61,14 +63,14 @@ function halve(group: Interval[][]): Interval[][][] {
 }
 
 /** One box for each cluster, and a few dozen for a continuum. Distinct clusters stay apart, up to the limit. */
-export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTolerance">): Optimizer[] {
+export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTolerance">, domain?: Domain): Optimizer[] {
   const pending = boxes.length > 0 ? [boxes] : [];
   const hulls: Interval[][] = [];
   for (let next = 0; next < pending.length; next++) {
     const group = pending[next];
     const count = hulls.length + pending.length - next;
     const hull = hullOf(group);
-    let parts = separate(group, xTolerance);
+    let parts = separate(group, xTolerance, domain);
     // Where rounding hides the shape of a flat minimum, the search leaves many scattered boxes, not all of them narrow.
     const isFragmented =
       parts.length > COVER.fragments &&

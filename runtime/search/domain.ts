@@ -2,6 +2,7 @@ import { checkedSide } from "../module/boxes.js";
 import type { Constraints } from "../module/constraints.js";
 import type { Box, Interval, Problem } from "../module/problem.js";
 import type { Settings } from "../options.js";
+import { NARROWING } from "../tuning.js";
 
 const HUGE = Number.MAX_VALUE;
 
@@ -67,6 +68,14 @@ export class Domain {
       }
     }
     return new Domain(outer, inner, this.fractions, integers.length > 0 ? isInteger : undefined);
+  }
+
+  /**
+   * What a tolerance on variable i is multiplied by. One relative to max(1, |x|) would let a variable whose bounds are
+   * tiny span them all.
+   */
+  fineness(i: number): number {
+    return Math.min(1, (this.outer[2 * i + 1] - this.outer[2 * i]) / NARROWING.ordinaryRange);
   }
 
   /** Some integer has no value within its bounds. */

@@ -21,12 +21,4 @@ export class Incumbent {
     for (let k = 0; k < this.box.length; k++) this.box[k] = memory[at + k];
     for (let i = 0; i < this.point.length; i++) this.point[i] = memory[at + 2 * i];
   }
-
-  /** Takes the incumbent of another thread or of a checkpoint, if it is better. It has had its local search there. */
-  adopt({ best, point, box }: { best: number; point: Float64Array; box?: ArrayLike<number> }): void {
-    if (!(best < this.value)) return;
-    this.value = this.polished = best;
-    this.point.set(point);
-    if (box) this.box.set(box);
-  }
 }

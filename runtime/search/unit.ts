@@ -39,3 +39,14 @@ export function unitOf({ variables, digest, context, queue }: BranchAndBound, re
     width: queue.width,
   };
 }
+
+/** Takes the incumbent of another thread or of a checkpoint, if it is better. It has had its local search there. */
+export function adopt(
+  { context: { incumbent } }: BranchAndBound,
+  { best, point, box }: Pick<Unit, "best" | "point" | "box">,
+): void {
+  if (!(best < incumbent.value)) return;
+  incumbent.value = incumbent.polished = best;
+  incumbent.point.set(point);
+  if (box) incumbent.box.set(box);
+}

@@ -7,6 +7,7 @@ import { Rational } from "../../../runtime/numeric/rational.js";
 /** Seventeen digits tell any two doubles apart. */
 const MOST_DIGITS = 17;
 const LEAST_DIGITS = 6;
+const MOST_ZEROS = 12;
 const HALF = Rational.of(1n, 2n);
 
 const powerOfTen = (exponent: number): Rational => parseDecimal(`1e${exponent}`);
@@ -47,6 +48,13 @@ export function formatInterval([lo, hi]: Interval): string {
   return `[${roundEnd(lo, width, "down")}, ${roundEnd(hi, width, "up")}]`;
 }
 
+/** For an interval that holds 0: a number of two digits that no member exceeds in magnitude. */
+export function distanceFromZero([lo, hi]: Interval): string {
+  const size = Math.max(-lo, hi);
+  const place = leadingPlace(size) - 1;
+  return spell(-inUnits(-size, place).floor().numerator, place);
+}
+
 /**
  * The longest decimal to which every number in the interval rounds, if there is one that says something. Cutting off
  * the common digits would not do: 2.9999999 and 3.0000001 have none.
@@ -59,8 +67,8 @@ export function certainDigits([lo, hi]: Interval): string | undefined {
   for (let place = leading - 14; place <= Math.max(leading, -1); place++) {
     const units = nearest(lo, place);
     if (units !== nearest(hi, place)) continue;
-    // Hundreds of zeros would be certain too, and unreadable.
-    return spell(units, units === 0n ? Math.max(place, -15) : place);
+    // Zeros alone say nothing of how small a number is that is not 0, and hundreds of them would be unreadable.
+    return units === 0n && (lo > 0 || hi < 0 || place < -MOST_ZEROS) ? undefined : spell(units, place);
   }
   return undefined;
 }

@@ -2,7 +2,7 @@
 
 import type { Interval } from "../../../runtime/module/problem.js";
 import type { Optimizer, Reason, Result } from "../../../runtime/result.js";
-import { certainDigits, formatInterval } from "./decimal.js";
+import { certainDigits, distanceFromZero, formatInterval } from "./decimal.js";
 import { count, plural } from "./layout.js";
 import type { Question } from "./question.js";
 
@@ -87,10 +87,12 @@ function solutionsClaim({ point, optimizers = [] }: Result, colors: Emphasis): s
   return `there ${least === 1 ? "is" : "are"} ${colors.bold(amount)} in the bounds.`;
 }
 
-function optimumClaim({ optimum, point, feasibleBox }: Result, question: Question, colors: Emphasis): string {
+function optimumClaim({ status, optimum, point, feasibleBox }: Result, question: Question, colors: Emphasis): string {
   const digits = certainDigits(optimum);
   const subject = `the global ${optimumNoun(question)}`;
   if (digits !== undefined) return `${subject} is ${colors.bold(digits)}, to the digits shown.`;
+  if (status === "solved" && optimum[0] <= 0 && 0 <= optimum[1])
+    return `${subject} is ${colors.bold("0")} to within ${colors.bold(distanceFromZero(optimum))}.`;
   const proviso = point === null && feasibleBox === null ? ", if any point is feasible" : "";
   return `${subject} lies in ${colors.bold(formatInterval(optimum))}${proviso}.`;
 }

@@ -50,7 +50,7 @@ export class ConstrainedBranching {
     for (let i = 0; i < n; i++) {
       const lo = memory[node.box + 2 * i];
       const hi = memory[node.box + 2 * i + 1];
-      const isWide = domain.integers?.[i] ? lo < hi : relativeWidth(lo, hi) > enough;
+      const isWide = domain.integers?.[i] ? lo < hi : relativeWidth(lo, hi) > enough * domain.fineness(i);
       const isPair =
         domain.integers?.[i] && Math.min(hi, domain.inner[2 * i + 1]) - Math.max(lo, domain.inner[2 * i]) === 1;
       isOpen[i] = Number(isWide && (isPair || !Number.isNaN(chooseCut(context, node, i))));

@@ -15,6 +15,8 @@ export class LocalSearch {
   private readonly x: Float64Array;
   private readonly gradient: Float64Array;
   private readonly mostSteps: number;
+  /** A predicted gain below this is not worth a step, even where f is 0. */
+  private floor = 0;
 
   constructor(private readonly context: SearchContext) {
     const { memory, n, model, kernels } = context;
@@ -42,6 +44,7 @@ export class LocalSearch {
       if (accepted) this.moveTo(accepted);
       const steepest = quadratic.linear.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
       if (!(steepest > 0 && steepest < Infinity)) break;
+      this.floor ||= LOCAL_SEARCH.leastAbsoluteGain * Math.min(1, steepest);
       for (let tries = 0; tries < DAMPING.growths && !quadratic.minimize(damping); tries++) {
         damping = DAMPING.growth * damping || DAMPING.first * steepest;
       }
@@ -49,7 +52,7 @@ export class LocalSearch {
       this.evaluate(LOCAL_SEARCH.shortStep, 1);
       const lowest: SearchNode = full.centreValue <= short.centreValue ? full : short;
       accepted = lowest.centreValue < value ? lowest : undefined;
-      if (!(predicted > LOCAL_SEARCH.leastGain * Math.abs(value) + LOCAL_SEARCH.leastAbsoluteGain)) break;
+      if (!(predicted > LOCAL_SEARCH.leastGain * Math.abs(value) + this.floor)) break;
 
       if (accepted === full) damping /= DAMPING.afterFullStep;
       else if (accepted === short) damping *= DAMPING.afterShortStep;

@@ -35,13 +35,13 @@ export function proveUnique(context: SearchContext, optimizer: Optimizer): Optim
   const { inner, outer } = domain;
   const sides = optimizer.box.map(([lo, hi], i) => {
     const active = activeSign(domain, i, lo, hi);
-    return { lo, hi, active, middle: lo / 2 + hi / 2, size: Math.max(1, -lo, hi) };
+    return { lo, hi, active, middle: lo / 2 + hi / 2 };
   });
 
-  const holds = (share: number): boolean => {
-    for (const [i, { lo, hi, active, middle, size }] of sides.entries()) {
+  const holds = (share: number, unit: number): boolean => {
+    for (const [i, { lo, hi, active, middle }] of sides.entries()) {
       if (active === undefined) {
-        const reach = Math.max(UNIQUENESS.reach * (hi - lo), share * size);
+        const reach = Math.max(UNIQUENESS.reach * (hi - lo), share * Math.max(unit, -lo, hi));
         const [from, to] = [Math.min(lo, middle - reach), Math.max(hi, middle + reach)];
         if (!(inner[2 * i] < from && to < inner[2 * i + 1])) return false;
         quadratic.radius[i] = Math.min(middle - from, to - middle);
@@ -66,7 +66,8 @@ export function proveUnique(context: SearchContext, optimizer: Optimizer): Optim
   const most = Math.max(settings.xTolerance / UNIQUENESS.toleranceParts, UNIQUENESS.leastShare);
   for (let share: number = UNIQUENESS.leastShare, last = false; !last; share *= UNIQUENESS.growth) {
     last = share >= most;
-    if (!holds(Math.min(share, most))) continue;
+    // The box has to be about as wide as f is flat, along each axis. A small variable may be near 0, or in small units.
+    if (![1, 0].some((unit) => holds(Math.min(share, most), unit))) continue;
     const box = readBox(memory, node.box, n);
     const narrowed = widest(box) <= settings.xTolerance;
     return narrowed || !optimizer.narrowed ? { box, unique: true, narrowed } : optimizer;

@@ -2,7 +2,9 @@ import { LostOptimizer } from "../../contradiction.js";
 import type { Problem } from "../../module/problem.js";
 import type { Settings } from "../../options.js";
 import type { Progress, Result, Stats } from "../../result.js";
-import { VERIFICATION } from "../../tuning.js";
+import { SCALE, VERIFICATION } from "../../tuning.js";
+import type { Auto } from "../auto.js";
+import { isLargeAndZero } from "../tolerance.js";
 import { Claims, withoutAssumed } from "./claims.js";
 import type { PlainFunction } from "./plain.js";
 import { Proof } from "./proof.js";
@@ -21,10 +23,18 @@ interface FinishedRun {
   readonly problem: Problem;
   readonly settings: Settings;
   readonly plain: PlainFunction;
+  readonly auto?: Auto;
   /** The count of boxes at which it stops. */
   readonly lastBox: number;
   readonly seconds: number;
   progress(): Progress;
+}
+
+/** The absolute tolerance of the search. Where that follows the scale of f, first-order tests get some more room. */
+function toleranceOf({ auto, settings }: FinishedRun, { optimum }: Result): number {
+  const { scale = 1, absolute = settings.tolerance } = auto ?? {};
+  const isScaled = scale < SCALE.small || isLargeAndZero(scale, optimum);
+  return Math.max(absolute, isScaled ? VERIFICATION.scaledRoom * SCALE.share * scale : 0);
 }
 
 /** The option `verify`: a second proof of a run's result, within what the run has left of its limits. */
@@ -41,7 +51,7 @@ export class Verification {
     const isLimited = Math.min(settings.timeLimit, settings.maxBoxes) < Infinity;
     this.mostBoxes = isLimited ? run.lastBox - claimed.stats.boxes : defaultBoxLimit(problem);
     this.started = run.seconds;
-    this.proof = new Proof(new Claims(run.plain, claimed), settings);
+    this.proof = new Proof(new Claims(run.plain, claimed), { ...settings, tolerance: toleranceOf(run, claimed) });
   }
 
   /** Works for about this long. Returns whether there is more to do. */

@@ -1,0 +1,70 @@
+/**
+ * The default absolute tolerance. It is 1e-8 for an f in ordinary units, and otherwise follows the *scale* of f: how
+ * much f changes near its best point. Nothing is proved here; a tolerance only decides when to stop.
+ */
+import { Output } from "../module/layout.js";
+import { Grade, type Interval, type Kernel } from "../module/problem.js";
+import { SCALE } from "../tuning.js";
+import type { Domain } from "./domain.js";
+
+/**
+ * The lesser change of f over a short step from the point and over the opposite one. The range of f would not do: one
+ * pole or one exponential makes that vast, however gentle f is where it matters. It stands in only on a plateau.
+ */
+function scaleAt(point: readonly number[], range: number, domain: Domain, f: Kernel, memory: Float64Array): number {
+  const at = 2 * domain.size;
+  const [[lo, hi], ...sides] = [0, 1, -1].map((direction) => {
+    for (const [i, x] of point.entries()) {
+      const size = Math.min(domain.outer[2 * i + 1] - domain.outer[2 * i], Math.max(1, Math.abs(x)));
+      // The steps are unequal, so as not to follow a valley such as x = y.
+      domain.feasible(i, x + direction * SCALE.step * size * (1 + ((SCALE.stagger * i) % 1)), memory, 2 * i);
+    }
+    f(0, at, 0, at);
+    return memory[at + Output.GRADE] >= Grade.DEFINED ? [memory[at], memory[at + 1]] : [];
+  });
+  const changes = sides.map(([a, b]) => Math.max(a - hi, lo - b)).filter((change) => change > 0);
+  const change = changes.length > 0 ? Math.min(...changes) : Math.min(range, 1);
+  return Math.max(change, Math.min(SCALE.roundings * (hi - lo) || 0, SCALE.small));
+}
+
+/** Whether f is large, and its optimum is 0 as far as that scale shows. No relative tolerance is then to be had. */
+export const isLargeAndZero = (scale: number, [lo, hi]: Interval): boolean =>
+  scale > SCALE.large && Math.max(-lo, hi) <= SCALE.share * scale;
+
+/** `work` is the count of nodes so far. A search `isStuck` if dividing further cannot narrow its optimum. */
+export type DefaultTolerance = (
+  optimum: Interval,
+  work: number,
+  isStuck?: boolean,
+) => [tolerance: number, scale: number];
+
+/**
+ * A small f is held to its own scale. A large one is let off only when it has to be, since a steep f may yet have a
+ * minimum that is worth knowing to the `ordinary` tolerance: if the search is stuck, or if the minimum is about 0 and more
+ * work has not helped. The kernel `f` needs memory for a box and its output, and `point` gives the best point.
+ */
+export function defaultTolerance(
+  ordinary: number,
+  domain: Domain,
+  f: Kernel,
+  memory: Float64Array,
+  point: () => number[] | null,
+): DefaultTolerance {
+  let scale = 1;
+  /** The upper bound at which the scale was measured, and the first finite width of the optimum. */
+  let measured = Infinity;
+  let range = Infinity;
+  /** The `work` from which the looser of the two tolerances will do. */
+  let deadline = Infinity;
+  return (optimum, work, isStuck) => {
+    const [lo, hi] = optimum;
+    if (range === Infinity) range = hi - lo;
+    if (hi < measured) scale = scaleAt(point() as number[], range, domain, f, memory);
+    measured = hi;
+    if (isLargeAndZero(scale, optimum)) deadline = Math.min(deadline, 2 * work + SCALE.extraNodes);
+    if (isStuck) deadline = 0;
+    const own = SCALE.share * scale;
+    if (work > deadline) return [Math.max(own, ordinary * Math.min(1, scale / SCALE.small)), scale];
+    return [scale < SCALE.small ? own : ordinary, scale];
+  };
+}
