@@ -8,18 +8,17 @@ import type { ParameterRanges, ParameterValues, Preparation, Value } from "./par
 export type { Box, Interval } from "./exports.js";
 
 /** How f behaves at a point. Each grade includes those below it, from `DEFINED` up. */
-export const Grade = {
-  UNDEFINED: 0,
+export enum Grade {
+  UNDEFINED = 0,
   /** Defined, but it may jump here. */
-  DEFINED: 1,
+  DEFINED = 1,
   /** Continuous within its domain, which may end here. */
-  CONTINUOUS: 2,
+  CONTINUOUS = 2,
   /** Defined and continuous at all points around, within the bounds. There may be a kink or a cusp. */
-  OPEN: 3,
+  OPEN = 3,
   /** Twice continuously differentiable at all points around. */
-  SMOOTH: 4,
-} as const;
-export type Grade = (typeof Grade)[keyof typeof Grade];
+  SMOOTH = 4,
+}
 
 /**
  * Straight-line code that evaluates two boxes at once. The arguments are indices into the machine's memory, where

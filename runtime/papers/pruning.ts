@@ -2,21 +2,21 @@
 import { down, magnitudeUp, midpoint, sumDown, times } from "../numeric/rounding.js";
 
 /** A subinterval in memory. It starts like any box, and so does its center. It is empty unless LO <= HI. */
-export const AT = {
-  LO: 0,
-  HI: 1,
-  F: 2,
-  GRADE: 4,
+export enum AT {
+  LO = 0,
+  HI = 1,
+  F = 2,
+  GRADE = 4,
   /** F'(X), which `pruningSteps` passes down to the parts of X. */
-  D: 6,
+  D = 6,
   /** [c, c], then f(c) and its grade. */
-  CENTER: 8,
-  F_CENTER: 10,
+  CENTER = 8,
+  F_CENTER = 10,
   /** Lower bounds of f at the two ends. The paper keeps one number f̂ for both, which rounding can make false. */
-  F_LEFT: 14,
-  F_RIGHT: 15,
-  SIZE: 16,
-} as const;
+  F_LEFT = 14,
+  F_RIGHT = 15,
+  SIZE = 16,
+}
 
 /** Theorem 2 (i): the center that gives the mean-value form its greatest lower bound. Any center is valid. */
 export function optimalCenter(lo: number, hi: number, dLo: number, dHi: number): number {

@@ -18,7 +18,7 @@ import { collect, cover, MOST_OPTIMIZERS } from "./cover.js";
 import type { Domain } from "./domain.js";
 import { product } from "./parts.js";
 import { newStats, type Outcome, type Search } from "./search.js";
-import { CONTRACTORS } from "./sequence.js";
+import { SEQUENCE } from "./sequence.js";
 import { type DefaultTolerance, defaultTolerance } from "./tolerance.js";
 import { isDefinedEverywhere } from "./verify/definedness.js";
 import { proveUniqueFeasible } from "./verify/isolation.js";
@@ -79,7 +79,7 @@ export class Auto implements Search {
     problem: Problem,
     private readonly domain: Domain,
     private readonly settings: Settings,
-    { contractors = Object.values(CONTRACTORS) }: Strategy = {},
+    { contractors = SEQUENCE }: Strategy = {},
   ) {
     const { structure } = problem;
     const whole: Structure = {

@@ -20,7 +20,7 @@ import { pruning } from "./contractors/pruning.js";
  * The bounding tests and contractors, in the order in which a node meets them. Every search needs `naturalExtension`
  * and `upperBound`, and one with constraints `constraintPropagation`, whose results the later ones read. Each of the others can be left out.
  */
-export const CONTRACTORS: Readonly<Record<string, AnyContractor>> = {
+export const SEQUENCE: readonly AnyContractor[] = [
   // Before any evaluation.
   constraintPropagation,
   treeBound,
@@ -47,4 +47,4 @@ export const CONTRACTORS: Readonly<Record<string, AnyContractor>> = {
   concavity,
   newton,
   stationarity,
-};
+];

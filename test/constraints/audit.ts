@@ -8,12 +8,12 @@ import { Run } from "../../runtime/run.js";
 import { Auto } from "../../runtime/search/auto.js";
 import { Domain } from "../../runtime/search/domain.js";
 import { Batch } from "../../runtime/search/node.js";
-import { CONTRACTORS } from "../../runtime/search/sequence.js";
 import type { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
 import { decimal, valueOfTerm } from "../kernels/terms.js";
 import { isValue, type Value, valueAt } from "../oracle/mpfr.js";
+import { CONTRACTORS } from "../solver/contractors.js";
 import { type Case, objectiveOf, sourceOf } from "./problems.js";
 
 const NEEDED = ["constraintPropagation", "naturalExtension", "upperBound"];

@@ -7,12 +7,12 @@ import type { Problem } from "../../runtime/module/problem.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Auto } from "../../runtime/search/auto.js";
 import { Domain } from "../../runtime/search/domain.js";
-import { CONTRACTORS } from "../../runtime/search/sequence.js";
 import { Random } from "../functions/doubles.js";
 import { randomPoint } from "../kernels/checks.js";
 import { SHAPE_NAMES, wildCase } from "../kernels/objectives.js";
 import { objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
 import { isValue } from "../oracle/mpfr.js";
+import { CONTRACTORS } from "./contractors.js";
 
 const SETTINGS = resolveOptions();
 const problemOf = (text: string, more = {}) =>

@@ -5,7 +5,6 @@ import { type Options, resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
 import { Auto } from "../../runtime/search/auto.js";
 import { Domain } from "../../runtime/search/domain.js";
-import { CONTRACTORS } from "../../runtime/search/sequence.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
@@ -24,6 +23,7 @@ import {
   variables,
 } from "../kernels/terms.js";
 import { isValue, type Value } from "../oracle/mpfr.js";
+import { CONTRACTORS } from "./contractors.js";
 
 const NEEDED = ["constraintPropagation", "naturalExtension", "upperBound"];
 const ALL = Object.keys(CONTRACTORS);

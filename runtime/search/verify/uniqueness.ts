@@ -41,7 +41,7 @@ export function proveUnique(context: SearchContext, optimizer: Optimizer): Optim
   const holds = (share: number, unit: number): boolean => {
     for (const [i, { lo, hi, active, middle }] of sides.entries()) {
       if (active === undefined) {
-        const reach = Math.max(UNIQUENESS.reach * (hi - lo), share * Math.max(unit, -lo, hi));
+        const reach = Math.max(UNIQUENESS.reach * (hi - lo), share * Math.max(unit * domain.fineness(i), -lo, hi));
         const [from, to] = [Math.min(lo, middle - reach), Math.max(hi, middle + reach)];
         if (!(inner[2 * i] < from && to < inner[2 * i + 1])) return false;
         quadratic.radius[i] = Math.min(middle - from, to - middle);
