@@ -16,6 +16,7 @@ import { fingerprint } from "../graph/fingerprint.js";
 import type { Objective, Variable } from "../graph/objective.js";
 import { rollSums } from "../graph/rows/roll.js";
 import { lowerProgram } from "../lower/program.js";
+import { during } from "../support/progress.js";
 
 export type Target = "wasm" | "js";
 
@@ -92,11 +93,13 @@ export function build(objective: Objective, options: BuildOptions = {}): Build {
 
   const { graph, root, variables } = objective;
   // The interpreter has no loops.
-  const rolled = target === "interpreter" ? root : rollSums(graph, root, variables.length);
-  const plan = completed(planKernels({ ...objective, root: rolled }, link, method));
-  const problem = emitted(plan);
+  const rolled = target === "interpreter" ? root : during("analysing", () => rollSums(graph, root, variables.length));
+  const plan = during("analysing", () => completed(planKernels({ ...objective, root: rolled }, link, method)));
+  const problem = during("generating code", () => emitted(plan));
   const isChecked = (plan.isRewritten || rolled !== root) && trials !== 0;
-  const mismatch = isChecked ? validate(problem, objective, link, trials, rolled !== root) : undefined;
+  const mismatch = isChecked
+    ? during("checking", () => validate(problem, objective, link, trials, rolled !== root))
+    : undefined;
   if (mismatch === undefined) return { problem, plan, warnings: [] };
   const plain = completed(planPlainKernels(objective, method));
   return { problem: emitted(plain), plan: plain, warnings: [mismatchWarning(mismatch)] };

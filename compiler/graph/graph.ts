@@ -1,6 +1,7 @@
 import { Grade } from "../../runtime/module/problem.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { settle } from "../interval/rounding.js";
+import { pulse } from "../support/progress.js";
 import { Applications } from "./applications.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
@@ -24,6 +25,8 @@ export function rangeOf(op: Operation, args: readonly Range[], parameter: number
 
 /** Stays within the integers that engines keep unboxed. */
 const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 15), 0x2c1b3c6d) + value) & 0x3fffffff;
+
+const NODES_PER_PULSE = 1024;
 
 const NO_ARGUMENTS: readonly Node[] = [];
 
@@ -113,6 +116,7 @@ export class Graph {
     if (isConstant) shape = 0;
     const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, form, shape };
     this.operations.add(hash, node);
+    if (this.operations.size % NODES_PER_PULSE === 0) pulse(this.size);
     return node;
   }
 

@@ -4,6 +4,7 @@
 
 import { isOverRows } from "../graph/rows/operations.js";
 import { type KernelGraph, schedule } from "../graph/schedule.js";
+import { pulse } from "../support/progress.js";
 import { LOWERING } from "../tuning.js";
 import { type Block, type Limits, tablesOf } from "./block.js";
 import { Loops } from "./rolled.js";
@@ -30,6 +31,7 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
   const kernels = new Map<string, { names: string[]; code: Block | RolledKernel }>();
   let budget = LOWERING.moduleOperations;
   for (const { name, outputs, stores } of graphs) {
+    pulse();
     if (stores) {
       kernels.set(name, { names: [name], code: loops.storing(loops.roll(schedule(outputs), outputs), stores) });
       continue;

@@ -1,9 +1,14 @@
+import { pulse } from "./progress.js";
+
 interface Numbered {
   readonly id: number;
 }
 
 /** Up to this length, sorting by insertion is quicker than making a typed array. */
 const SHORT = 64;
+
+/** A longer walk is a sign of progress. */
+const LONG = 1000;
 
 /** A stamp for each id. Those of a walk lie above all that earlier walks have left, so they are never cleared. */
 interface Stamps {
@@ -42,6 +47,7 @@ export class Walk<T extends Numbered> {
   /** All that was kept, by rising id. */
   end(): T[] {
     const { kept, ids, stamps } = this;
+    if (ids.length > LONG) pulse();
     const sorted = ids.length > SHORT ? new Int32Array(ids).sort() : sortedByInsertion(ids);
     const items = kept.slice();
     for (let k = 0; k < items.length; k++) items[k] = kept[stamps.byId[sorted[k]] - stamps.first];

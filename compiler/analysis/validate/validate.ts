@@ -10,6 +10,7 @@ import { inputsOf } from "../../../runtime/parameters/exact.js";
 import { readValues } from "../../../runtime/parameters/values.js";
 import type { Objective } from "../../graph/objective.js";
 import type { KernelGraph } from "../../graph/schedule.js";
+import { pulse } from "../../support/progress.js";
 import { VALIDATION } from "../../tuning.js";
 import type { Linker } from "../linker.js";
 import { withPreparation } from "../preparation.js";
@@ -72,6 +73,7 @@ export function validate(
       // Each set of values has its share of the trials. The sides of branches were found for the first.
       for (const [k, trial] of [...everywhere, ...sides].entries()) {
         if ((k < trials ? Math.floor((k * bound.length) / trials) : 0) !== round) continue;
+        pulse();
         if (unrolled && round === 0) checkRolling(probe, reference, unrolled, trial);
         const whole = withWholeNumbers(trial, integers, problem.bounds);
         if (whole) checkTrial(probe, reference, each, whole, k);

@@ -1,13 +1,16 @@
 import { ContradictionError } from "../../../runtime/contradiction.js";
+import { observe } from "../../support/progress.js";
 import { explain } from "./errors.js";
 import { type Importer, useImporter } from "./module.js";
 import { program } from "./program.js";
-import { guardStreams } from "./terminal.js";
+import { CompileLine } from "./status.js";
+import { guardStreams, isLive } from "./terminal.js";
 
 /** Commands set process.exitCode and return: process.exit would cut off output that a pipe has not yet taken. */
 export async function main(importer: Importer): Promise<void> {
   useImporter(importer);
   guardStreams();
+  if (isLive(process.stderr)) observe(new CompileLine(process.stderr));
   try {
     await program().parseAsync();
   } catch (error) {

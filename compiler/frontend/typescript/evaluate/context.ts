@@ -1,5 +1,6 @@
 import { Graph } from "../../../graph/graph.js";
 import type { Node } from "../../../graph/node.js";
+import { pulse } from "../../../support/progress.js";
 import { CompileError, count, type Diagnostic, diagnose, errorAt, type Place, type Source } from "../../diagnostic.js";
 import { COSTS, LIMITS } from "../../limits.js";
 import type { Types } from "../source/shapes.js";
@@ -8,6 +9,9 @@ import type { Exit } from "./flow.js";
 import { Heap } from "./heap.js";
 import type { Unknown } from "./unknown.js";
 import { List, Missing, type Real, Refusal, type Slot, Struct } from "./values.js";
+
+/** Progress is reported once in 2 to this power of steps. */
+const PULSE_BITS = 16;
 
 /** A limit has been passed. Unlike other errors, it is never put off until a value is used. */
 export class LimitError extends CompileError {}
@@ -107,6 +111,7 @@ export class Context {
   }
 
   spend(steps: number): void {
+    if (this.steps >> PULSE_BITS !== (this.steps + steps) >> PULSE_BITS) pulse();
     this.steps += steps;
     if (this.steps <= this.ceiling) return;
     if (this.ceiling < LIMITS.steps) throw new OutOfSteps();

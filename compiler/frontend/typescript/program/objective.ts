@@ -5,6 +5,7 @@ import { Grade } from "../../../../runtime/module/problem.js";
 import { digest } from "../../../graph/fingerprint.js";
 import type { Node } from "../../../graph/node.js";
 import type { Objective, Variable } from "../../../graph/objective.js";
+import { during } from "../../../support/progress.js";
 import { type Diagnostic, fail, type Place } from "../../diagnostic.js";
 import { isStackOverflow } from "../../limits.js";
 import { failRecursion } from "../evaluate/calls.js";
@@ -86,7 +87,7 @@ export function reading<T>(start: Place, read: (c: Context, prefersVector: boole
       throw error;
     }
   };
-  return attempt(false, false);
+  return during("reading", () => attempt(false, false));
 }
 
 export const variableValue = ({ node }: Variable): Value => new Real(node, undefined);
