@@ -16,7 +16,7 @@ async function written(text: string, step: number) {
   return writes;
 }
 
-const steps = (more = "") => `Array.from({ length: 300 }).reduce((y) => a * y + sin(y), b)${more}`;
+const steps = (more = "") => `Array.from({ length: 400 }).reduce((y) => a * y + sin(y), b)${more}`;
 
 test("a long compile shows each stage and a growing count, and leaves nothing behind", async () => {
   const writes = await written(steps(), 0.6);
