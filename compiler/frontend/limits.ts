@@ -1,7 +1,10 @@
-/** Past these, input is refused in seconds and in bounded memory. docs/language.md states them for users. */
+/** Past these, input is refused in seconds and in bounded memory. docs/language.md and docs/ampl.md state them for users. */
 export const LIMITS = {
   fileBytes: 8 * 2 ** 20,
   tableBytes: 64 * 2 ** 20,
+  nlBytes: 32 * 2 ** 20,
+  /** The operators, operands and linear terms of an .nl file. */
+  nlItems: 2_000_000,
   files: 1000,
   /** One for each expression evaluated and each element touched, and `COSTS` for the rest. */
   steps: 30_000_000,

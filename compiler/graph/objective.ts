@@ -33,6 +33,9 @@ export interface Objective {
   readonly constraints?: readonly Constraint[];
   /** The source has only constraints, and `root` is 0. */
   readonly isSystem?: true;
+  /** See these of a `Problem`. */
+  readonly maximize?: true;
+  readonly start?: readonly number[];
   /** See `sourceDigest` of a `Problem`. */
   readonly sourceDigest?: string;
 }

@@ -35,6 +35,8 @@ declare const problem: {
   readonly constraints?: readonly string[];
   /** The source has constraints and no objective, so f is 0. */
   readonly isSystem?: boolean;
+  /** The source asks for the maximum. The command goes by this; in a program, call `maximize`. */
+  readonly maximize?: boolean;
   readonly code: never;
 };
 export default problem;

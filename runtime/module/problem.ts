@@ -119,6 +119,10 @@ export interface Problem {
   readonly constraints?: readonly string[];
   /** The source has constraints and no objective, so f is 0. */
   readonly isSystem?: boolean;
+  /** The source asks for the maximum. The command goes by this; in a program, call `maximize`. */
+  readonly maximize?: boolean;
+  /** The source's own starting point, for the first local search. */
+  readonly start?: readonly number[];
   /** With the kernel `comparisons`. Present if a model has constraints, and they are more than branches and roundings. */
   readonly comparisons?: Comparisons;
   readonly structure?: Structure;

@@ -81,7 +81,7 @@ export class Auto implements Search {
     private readonly settings: Settings,
     { contractors = SEQUENCE }: Strategy = {},
   ) {
-    const { structure } = problem;
+    const { structure, start } = problem;
     const whole: Structure = {
       models: [{ costs: {}, digest: problem.fingerprint }],
       parts: [{ model: 0, variables: [...problem.variables.keys()] }],
@@ -124,6 +124,7 @@ export class Auto implements Search {
         const context = new SearchContext(machine, subproblem, settings, this.stats, arena);
         solver = new BranchAndBound(context, variables, models[index].digest, budget, contractors);
         solvers.set(key, solver);
+        context.suggestion = start && context.incumbent.point.map((_, k) => start[variables[k]] ?? 0);
         if (smooth !== undefined && !settings.valueOnly) {
           const written = { model: models[smooth], index: smooth, domain: bounds };
           this.smooth.set(solver, new SearchContext(machine, written, settings, this.stats));

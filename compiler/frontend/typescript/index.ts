@@ -1,12 +1,15 @@
 /** From text to an `Objective`. Nothing here needs Node; files are read by `file.ts`. */
 
+import type { Variable } from "../../graph/objective.js";
 import { type Place, placeIn } from "../diagnostic.js";
-import { boundsFromOption } from "./program/bounds.js";
+import { Globals } from "./builtins/globals.js";
+import { type BoundsOption, boundsFromOption } from "./program/bounds.js";
 import { readClosures } from "./program/closure.js";
-import { closureOf, freeNames, readTree } from "./program/expression.js";
+import { closureOf, freeNames, mathScope, readTree } from "./program/expression.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
 import { declarationsFromOption, RunTimeParameters } from "./program/parameters.js";
 import { conditionsIn, parseSubject, type SubjectOptions } from "./program/subject.js";
+import { makeVariables } from "./program/variables.js";
 import { parseExpression, parseFunction } from "./source/parse.js";
 import { type FunctionSyntax, isFunction } from "./source/syntax.js";
 
@@ -33,6 +36,16 @@ export function freeNamesIn(text: string, options: SubjectOptions): string[] {
 /** What `toString` gives for a function that uses nothing from around it. */
 export function readFunction(source: string, options: ReadOptions = {}): Reading {
   return signed(readFunctionTree(parseFunction(whole("<function>", source)), options, false), [source], options);
+}
+
+/** Variables with these names, and with `bounds` laid over their own as it is over a source file's. */
+export function readBounds(names: readonly string[], bounds: BoundsOption, own?: BoundsOption): Variable[] {
+  const place = whole("--bounds", typeof bounds === "string" ? bounds : "");
+  return reading(place, (c) => {
+    const scope = mathScope(c, new Globals(c, "A bound must be a constant."));
+    const [declared, given] = [own, bounds].map((option) => boundsFromOption(c, option, scope));
+    return makeVariables(c, names, { declared, given }, place);
+  });
 }
 
 function readFunctionTree(tree: FunctionSyntax, options: ReadOptions, isHandWritten: boolean): Reading {

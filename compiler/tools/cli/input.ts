@@ -1,6 +1,7 @@
 /** From the command line to an objective. */
 import { accessSync, constants, statSync } from "node:fs";
 import type { ParameterRanges } from "../../../runtime/module/parameters.js";
+import { readObjective } from "../../frontend/file.js";
 import type { Reading } from "../../frontend/typescript/index.js";
 import { UsageError, warn } from "./errors.js";
 import { attempt } from "./files.js";
@@ -40,7 +41,7 @@ async function read(file: string | undefined, flags: InputFlags, parameters?: Pa
       parameters,
     });
   if (isModule(file)) throw new UsageError(`${file} is already compiled. Give the file that it was compiled from.`);
-  return (await import("../../frontend/typescript/file.js")).readFile(file, {
+  return readObjective(file, {
     bounds,
     export: name,
     subjectTo,

@@ -6,7 +6,7 @@
 import { join } from "node:path";
 import { loadCached } from "../../support/cached.js";
 
-const purpose = process.argv[2] === "solve" ? "solve" : "command";
+const purpose = process.argv[2] === "solve" ? "solve" : process.argv[3] === "-AMPL" ? "ampl" : "command";
 const { exports, save } = loadCached<typeof import("./main.js")>(join(__dirname, "command.cjs"), purpose);
 // A run that failed has not been through the usual code.
 process.on("exit", (status) => status !== 1 && save?.());

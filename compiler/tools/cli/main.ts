@@ -2,7 +2,7 @@ import { ContradictionError } from "../../../runtime/contradiction.js";
 import { observe } from "../../support/progress.js";
 import { explain } from "./errors.js";
 import { type Importer, useImporter } from "./module.js";
-import { program } from "./program.js";
+import { run } from "./program.js";
 import { CompileLine } from "./status.js";
 import { guardStreams, isLive } from "./terminal.js";
 
@@ -12,7 +12,7 @@ export async function main(importer: Importer): Promise<void> {
   guardStreams();
   if (isLive(process.stderr)) observe(new CompileLine(process.stderr));
   try {
-    await program().parseAsync();
+    await run(process.argv.slice(2));
   } catch (error) {
     process.exitCode = error instanceof ContradictionError ? 3 : 1;
     await explain(error);

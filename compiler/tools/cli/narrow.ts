@@ -1,23 +1,8 @@
 import { checkedSide } from "../../../runtime/module/boxes.js";
 import type { Problem } from "../../../runtime/module/problem.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
-import { placeIn } from "../../frontend/diagnostic.js";
-import { Globals } from "../../frontend/typescript/builtins/globals.js";
-import { boundsFromOption } from "../../frontend/typescript/program/bounds.js";
-import { mathScope } from "../../frontend/typescript/program/expression.js";
-import { reading } from "../../frontend/typescript/program/objective.js";
-import { makeVariables } from "../../frontend/typescript/program/variables.js";
+import { readBounds } from "../../frontend/typescript/index.js";
 import type { Variable } from "../../graph/objective.js";
-
-/** The problem's variables, with `--bounds` laid over their own bounds as it is over a source file's. */
-function readVariables({ variables, bounds }: Problem, text: string): readonly Variable[] {
-  const place = placeIn({ file: "--bounds", text }, 0, text.length);
-  return reading(place, (c) => {
-    const scope = mathScope(c, new Globals(c, "A bound must be a constant."));
-    const [declared, given] = [bounds, text].map((option) => boundsFromOption(c, option, scope));
-    return makeVariables(c, variables, { declared, given }, place);
-  });
-}
 
 /** One end of a variable as a fraction: the tighter of the module's and the new one, or "" if that is not known. */
 function exactEnd({ exactBounds, innerBounds }: Problem, i: number, end: number, { exact, node }: Variable): string {
@@ -34,7 +19,7 @@ function exactEnd({ exactBounds, innerBounds }: Problem, i: number, end: number,
  * boxes, so its points are in the true bounds.
  */
 export function narrow(problem: Problem, text: string): Problem {
-  const variables = readVariables(problem, text);
+  const variables = readBounds(problem.variables, text, problem.bounds);
   const bounds = variables.map(({ node: { range } }, i) => checkedSide(problem, i, [range.lo, range.hi]));
   const innerBounds = variables.map(({ inner: [lo, hi] }, i) => {
     const [least, most] = problem.innerBounds[i];

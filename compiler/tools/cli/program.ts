@@ -45,7 +45,7 @@ function withObjective(command: Command, files: string): Command {
     .option("--bounds <bounds>", "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)", joined)
     .option("--subject-to <condition>", "a constraint, such as 'x + y = 1'; alone, a system to solve", repeated)
     .option("--integer <names>", "the variables that are integers (n,k)", repeated)
-    .option("--export <name>", "the export that is the objective");
+    .option("--export <name>", "the export that is the objective, or one of an .nl model's objectives");
 }
 
 function withSearch(command: Command): Command {
@@ -101,7 +101,9 @@ const EXIT_STATUS = `Exit status: 0 solved; 1 bad input; 2 stopped or infeasible
 
 function addSolve(igoc: Command): void {
   const command = igoc.command("solve").description("find the global minimum, and prove it");
-  withRunning(withSearch(withObjective(command, "an objective in TypeScript or JavaScript, or a compiled module")))
+  withRunning(
+    withSearch(withObjective(command, "an objective in TypeScript or JavaScript, an .nl model, or a compiled module")),
+  )
     .addHelpText(
       "after",
       `${examples(
@@ -147,7 +149,7 @@ function addFit(igoc: Command): void {
 
 function addCompile(igoc: Command): void {
   const command = igoc.command("compile").description("write the objective as a module of interval code");
-  withObjective(command, "an objective in TypeScript or JavaScript")
+  withObjective(command, "an objective in TypeScript or JavaScript, or an .nl model")
     .optionsGroup("Output:")
     .option("-o, --output <file>", "where to write (default NAME.igoc.mjs, beside the file)", path)
     .addOption(target())
@@ -185,10 +187,10 @@ settings of Csendes and Ratz: --method csendes-ratz --tolerance 0.01.`,
     .action(async (file, flags) => (await import("./bench.js")).bench(file, flags));
 }
 
-export function program(): Command {
+function program(): Command {
   const igoc = new Command("igoc")
     .description("Proved global minima of ordinary TypeScript functions.")
-    .version(manifest.version, "-V, --version", "print the version")
+    .version(manifest.version, "-V, --version", "print the version (also -v)")
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [command]", "print the help of a command")
     // Otherwise the expression in `solve -e -V` would be taken for a flag of igoc itself.
@@ -203,6 +205,7 @@ export function program(): Command {
         "igoc solve -e 'x**2 + sin(5*x)' --bounds -2..2",
         "igoc fit data.csv -e 'y = a * exp(-k * t) + c'",
         "igoc compile camel.ts",
+        "igoc model -AMPL time_limit=60",
         "igoc solve --help",
       ),
     );
@@ -211,4 +214,13 @@ export function program(): Command {
   addCompile(igoc);
   addBench(igoc);
   return igoc;
+}
+
+/** Pyomo, JuMP and AMPL call a solver with `-v`, and with `-AMPL` after the model. */
+export async function run(args: readonly string[]): Promise<void> {
+  const [first, second, ...words] = args;
+  const igoc = program();
+  const [solve] = igoc.commands;
+  if (second === "-AMPL") await (await import("./ampl.js")).ampl(first, words, solve);
+  else await igoc.parseAsync(first === "-v" ? ["--version"] : args, { from: "user" });
 }

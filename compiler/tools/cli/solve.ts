@@ -2,8 +2,10 @@ import type { ParameterValues } from "../../../runtime/module/parameters.js";
 import type { Problem } from "../../../runtime/module/problem.js";
 import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
+import type { Result } from "../../../runtime/result.js";
 import type { Target } from "../../driver/build.js";
-import { questionOf } from "../text/question.js";
+import type { Objective } from "../../graph/objective.js";
+import { type Question, questionOf } from "../text/question.js";
 import { summary } from "../text/summary.js";
 import { UsageError, warn } from "./errors.js";
 import { checkOutput } from "./files.js";
@@ -15,10 +17,18 @@ import { watched } from "./watched.js";
 
 type SearchFlags = Omit<Options, "bounds" | "parameters">;
 
-interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
+export interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly target?: Target;
   readonly json?: boolean;
   readonly report?: string;
+}
+
+export async function compiled(objective: Objective, flags: SolveFlags): Promise<Problem> {
+  const { build } = await import("../../driver/build.js");
+  const { target, method = "auto", verify, report } = flags;
+  const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
+  await warn(warnings);
+  return problem;
 }
 
 /** The problem, with its parameters' values, and the files that it came from. */
@@ -37,14 +47,17 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
     return bound(problem, await valuesFor(problem.parameters, flags), [file]);
   }
   const { objective, files, values } = await readWithValues(file, flags);
-  const { build } = await import("../../driver/build.js");
-  const { target, method = "auto", verify, report } = flags;
-  const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
-  await warn(warnings);
-  return bound(problem, values, files);
+  return bound(await compiled(objective, flags), values, files);
 }
 
-export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
+/** Searches a problem that came from these files, or else from the text `source`. */
+export async function search(
+  problem: Problem,
+  files: readonly string[],
+  source: string | undefined,
+  flags: SolveFlags,
+  show: (result: Result, question: Question) => void,
+): Promise<void> {
   const {
     expression,
     bounds,
@@ -56,17 +69,24 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
     target,
     json,
     report,
-    ...options
+    ...given
   } = flags;
-  const [problem, files] = await load(file, flags);
+  const options = { maximize: problem.maximize, ...given };
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
-  const source = file === undefined ? (expression ?? subjectTo?.join(", ")) : undefined;
   const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
   const result = await watched((hooks) => minimizeAsync(problem, { ...options, ...hooks }), page?.record);
-  process.exitCode = result.status === "solved" ? 0 : 2;
-  const columns = process.stdout.columns || 100;
-  if (json) printJson(result);
-  else print(summary(result, { colors: colorsFor(process.stdout), columns, ...questionOf(problem, options.maximize) }));
+  show(result, questionOf(problem, options.maximize));
   // The result is out first, so it is not lost if the page cannot be written.
   page?.write(result);
+}
+
+export async function solve(file: string | undefined, flags: SolveFlags): Promise<void> {
+  const [problem, files] = await load(file, flags);
+  const source = file === undefined ? (flags.expression ?? flags.subjectTo?.join(", ")) : undefined;
+  await search(problem, files, source, flags, (result, question) => {
+    process.exitCode = result.status === "solved" ? 0 : 2;
+    const columns = process.stdout.columns || 100;
+    if (flags.json) printJson(result);
+    else print(summary(result, { colors: colorsFor(process.stdout), columns, ...question }));
+  });
 }

@@ -6,7 +6,7 @@ import type { Target } from "../../driver/build.js";
 import { checkOptions } from "../../driver/compiled.js";
 import { emitModule } from "../../driver/module.js";
 import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
-import { readFile } from "../../frontend/typescript/file.js";
+import { readObjective } from "../../frontend/file.js";
 import { printable } from "../../support/printable.js";
 import { codeFrame } from "../text/frame.js";
 import { accessOf } from "./access.js";
@@ -70,7 +70,7 @@ export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
             admit([file]);
             return (await import("./rows.js")).rowsModule(file);
           }
-          const { objective, warnings, files } = await readFile(file, {});
+          const { objective, warnings, files } = await readObjective(file, {});
           admit(files);
           const module = emitModule(objective, options.target ?? "wasm");
           for (const warning of [...warnings, ...module.warnings]) this.warn(messageOf(warning));

@@ -2,10 +2,11 @@
  * Comparisons and truth. Between constants they are decided in real arithmetic, with a warning where doubles differ.
  */
 import type * as acorn from "acorn";
+import { equation } from "../../../graph/conditions.js";
 import type { Graph } from "../../../graph/graph.js";
 import { type Node, reachable } from "../../../graph/node.js";
-import { equal, select, UNDECIDED, within } from "../../../graph/ops/logic.js";
-import { declares, isLiteral, isWholeNumber } from "../../../graph/properties.js";
+import { select, within } from "../../../graph/ops/logic.js";
+import { declares } from "../../../graph/properties.js";
 import { quote } from "../../diagnostic.js";
 import type { Context } from "./context.js";
 import { equality } from "./extremes.js";
@@ -87,12 +88,8 @@ export function conditional(c: Context, value: Value, onTrue: () => Value, onFal
   return valueFrom(branch(c, truthOf(c, value), onTrue, onFalse));
 }
 
-/** An `===` in the constraints. Though the bounds rule it out, `equalityTolerance` may not. */
-function equation(g: Graph, a: Node, b: Node): Node {
-  const condition = equality(g, a, b);
-  const isSettled = [a, b].every(isLiteral) || [a, b].every(isWholeNumber);
-  return condition.range.hi > 0 || isSettled ? condition : g.apply(equal, [a, b], UNDECIDED);
-}
+/** An `===` in the constraints. */
+const asEquation = (g: Graph, a: Node, b: Node): Node => equation(g, equality(g, a, b), a, b);
 
 function relate(c: Context, relation: "less" | "equal", a: Numeric, b: Numeric, equate = equality): Value {
   const { g } = c;
@@ -141,7 +138,7 @@ export function compare(c: Context, a: Value, b: Value, orEqual: boolean): Value
 
 /** `===`, or `==` where it is loose. */
 export function isEqual(c: Context, left: Value, right: Value, isLoose = false): Value {
-  const equate = c.origins ? equation : equality;
+  const equate = c.origins ? asEquation : equality;
   if (isNumeric(left) && isNumeric(right)) return relate(c, "equal", left, right, equate);
   const [row, other] = left instanceof Row ? [left, right] : [right, left];
   if (row instanceof Row && (isLoose ? isNullish(other) : isUndefined(other))) return not(c, row);

@@ -1,10 +1,11 @@
 /** From the values that state constraints to a flat list of named conditions. */
 
+import { conjunctsOf, distinct } from "../../../graph/conditions.js";
 import type { Graph } from "../../../graph/graph.js";
-import { type Node, NodeSet, reachable } from "../../../graph/node.js";
+import { type Node, reachable } from "../../../graph/node.js";
 import type { Constraint } from "../../../graph/objective.js";
 import { variable } from "../../../graph/ops/leaves.js";
-import { select, within } from "../../../graph/ops/logic.js";
+import { select } from "../../../graph/ops/logic.js";
 import { isWhole } from "../../../graph/ops/steps.js";
 import { CompileError, count, fail, type Place, quote } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
@@ -208,29 +209,6 @@ function split(c: Context, condition: Node, text: string): Part[] {
   });
 }
 
-/**
- * Conditions that are all defined and 1 exactly where `condition` is. `a ? b : 0` is defined and 1 where a is, and b
- * is; what b does elsewhere does not matter, since a fails there.
- */
-function conjunctsOf(g: Graph, condition: Node): Node[] {
-  const found = new Set<Node>();
-  const seen = [new NodeSet(), new NodeSet()];
-  const pending: [node: Node, wanted: boolean][] = [[condition, true]];
-  for (let top = pending.pop(); top !== undefined; top = pending.pop()) {
-    const [node, wanted] = top;
-    const [passing, failing] = wanted ? [g.one, g.zero] : [g.zero, g.one];
-    if (node === passing || !seen[Number(wanted)].add(node)) continue;
-    const [test, a, b] = node.args;
-    // `p &&= q` leaves `p ? q : p`, in whose last place p is 0.
-    if (node.op === select && (b === test ? g.zero : b) === failing) pending.push([a, wanted], [test, true]);
-    else if (node.op === select && (a === test ? g.one : a) === failing) pending.push([b, wanted], [test, false]);
-    else if (node.op === within && test !== passing && test !== failing)
-      pending.push([g.whereDefined(passing, a), wanted], [test, wanted]);
-    else found.add(wanted ? node : g.not(node));
-  }
-  return found.size > 0 ? [...found] : [g.one];
-}
-
 const integerPart = ({ g }: Context, node: Node): Part => ({
   holds: g.apply(isWhole, [node]),
   text: `Number.isInteger(${g.names.get(node)})`,
@@ -296,18 +274,4 @@ function withoutInnerTests(c: Context, conditions: Node[]): Node[] {
   const images = c.g.rewrite(operands, (node) => (required.has(node) ? c.g.one : undefined));
   c.account();
   return conditions.map((node, k) => (required.has(node) ? node : images[k]));
-}
-
-/** Names that occur several times are numbered from 1. */
-function distinct(names: readonly string[]): string[] {
-  const counts = new Map<string, number>();
-  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const numbers = new Map<string, number>();
-  return names.map((name) => {
-    if (counts.get(name) === 1) return name;
-    let number = (numbers.get(name) ?? 0) + 1;
-    while (counts.has(`${name} #${number}`)) number++;
-    numbers.set(name, number);
-    return `${name} #${number}`;
-  });
 }

@@ -1,0 +1,185 @@
+/** What follows the header, as data. Segments come in any order, so nothing is built until all are read. */
+import { count } from "../diagnostic.js";
+import { ExpressionReader, NO_FUNCTIONS, type Step } from "./expression.js";
+import type { Header } from "./header.js";
+import type { Scanner } from "./scanner.js";
+
+export type Term = readonly [variable: number, coefficient: number];
+
+export interface Range {
+  readonly lo: number;
+  readonly hi: number;
+  /** In place of limits, a row may complement the bounds of a variable: 1 its lower one, 2 its upper, 3 both. */
+  readonly complements?: { readonly variable: number; readonly sides: number; readonly at: number };
+}
+
+/** The file's own letters: C, L, O and V have expressions, and J and G the linear parts of C and O. */
+export interface Segments {
+  readonly expressions: Readonly<Record<"C" | "L" | "O" | "V", Map<number, Step[]>>>;
+  readonly linear: Readonly<Record<"J" | "G" | "V", Map<number, Term[]>>>;
+  readonly maximized: Set<number>;
+  readonly bounds: Range[];
+  readonly ranges: Range[];
+  readonly start: Map<number, number>;
+}
+
+/** These suffixes are constraints. The others are hints, which change no answer. */
+const SETS = ["sosno", "ref", "sos", "sosref"];
+const SETS_FIX = "State it with binary variables. In AMPL, `option pl_linearize 0` keeps piecewise-linear terms whole.";
+/** The bit of a suffix's kind that says its values are doubles. */
+const IS_REAL = 4;
+
+class SegmentReader {
+  readonly found: Segments = {
+    expressions: { C: new Map(), L: new Map(), O: new Map(), V: new Map() },
+    linear: { J: new Map(), G: new Map(), V: new Map() },
+    maximized: new Set(),
+    bounds: [],
+    ranges: [],
+    start: new Map(),
+  };
+
+  private readonly expressions: ExpressionReader;
+  private readonly seen = new Set<string>();
+  private readonly counts: Readonly<Record<"C" | "L" | "O" | "V" | "J" | "G", number>>;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly header: Header,
+  ) {
+    const { constraints, logicalConstraints, objectives, variables, definedVariables } = header;
+    const V = variables + definedVariables;
+    this.counts = { C: constraints, J: constraints, L: logicalConstraints, O: objectives, G: objectives, V };
+    this.expressions = new ExpressionReader(scanner, V);
+  }
+
+  segment(): void {
+    const { scanner, header, found } = this;
+    const key = scanner.key();
+    if (key === "C" || key === "L" || key === "O" || key === "V") this.expression(key);
+    else if (key === "J" || key === "G") found.linear[key].set(this.numbered(key), this.terms(header.variables));
+    else if (key === "b") this.limits(key, header.variables, found.bounds);
+    else if (key === "r") this.limits(key, header.constraints, found.ranges);
+    else if (key === "x") for (const [i, x] of this.terms(header.variables)) found.start.set(i, x);
+    else if (key === "d") this.skip(() => scanner.double());
+    else if (key === "k" || key === "K") this.skip();
+    else if (key === "S") this.suffix();
+    else if (key === "F") this.importedFunction();
+    else scanner.fail("No segment starts like this.");
+  }
+
+  /** A file that was cut between two segments is known by what the header promised. */
+  checkWhole(): void {
+    const { scanner, header, seen, counts } = this;
+    const lacks = (what: string): never => scanner.fail(`The file ends without ${what}.`);
+    for (const key of ["C", "L", "O"] as const)
+      for (let i = 0; i < counts[key]; i++) if (!seen.has(key + i)) lacks(`the segment ${key}${i}`);
+    if (!seen.has("b")) lacks("the bounds of its variables");
+    if (!seen.has("r") && header.constraints > 0) lacks("the limits of its constraints");
+    for (const key of ["J", "G"] as const) {
+      const total = [...this.found.linear[key].values()].reduce((sum, { length }) => sum + length, 0);
+      if (total !== header.terms[key])
+        scanner.fail(
+          `The segments ${key} have ${count(total, "term")}, where the header promises ${header.terms[key]}.`,
+        );
+    }
+  }
+
+  private index(what: string, end: number, first = 0): number {
+    const index = this.scanner.integer();
+    return first <= index && index < end ? index : this.scanner.fail(`There is no ${what}${index}.`);
+  }
+
+  private once(name: string): void {
+    if (this.seen.has(name)) this.scanner.fail(`The segment ${name} comes twice.`);
+    this.seen.add(name);
+  }
+
+  private numbered(key: keyof SegmentReader["counts"]): number {
+    const index = this.index(`room for a segment ${key}`, this.counts[key], key === "V" ? this.header.variables : 0);
+    this.once(key + index);
+    return index;
+  }
+
+  private length(): number {
+    const length = this.scanner.integer();
+    return length >= 0 ? length : this.scanner.fail("A count cannot be negative.");
+  }
+
+  private expression(key: "C" | "L" | "O" | "V"): void {
+    const { scanner, found } = this;
+    const index = this.numbered(key);
+    if (key === "O" && this.index("sense ", 2) === 1) found.maximized.add(index);
+    if (key === "V") {
+      const length = this.length();
+      // It says which constraint uses the variable.
+      scanner.integer();
+      found.linear.V.set(index, this.terms(this.header.variables, length));
+    } else scanner.end();
+    found.expressions[key].set(index, this.expressions.read(key === "L" ? "condition" : "number"));
+  }
+
+  private terms(variables: number, length = this.length()): Term[] {
+    const { scanner, expressions } = this;
+    const terms: Term[] = [];
+    for (scanner.end(); terms.length < length; scanner.end()) {
+      terms.push([this.index("variable ", variables), expressions.finite()]);
+      expressions.spend();
+    }
+    return terms;
+  }
+
+  /** Passes records that each have an integer, and perhaps a value. */
+  private skip(value?: () => number, length = this.length()): void {
+    const { scanner } = this;
+    scanner.end();
+    for (let k = 0; k < length; k++) {
+      scanner.integer();
+      value?.();
+      scanner.end();
+    }
+  }
+
+  private limits(key: "b" | "r", length: number, ranges: Range[]): void {
+    const { scanner } = this;
+    this.once(key);
+    for (scanner.end(); ranges.length < length; scanner.end()) {
+      const kind = scanner.key();
+      const { at } = scanner;
+      if (!(key === "r" ? "012345" : "01234").includes(kind))
+        scanner.fail("A kind of bound, from 0 to 4, was expected here.");
+      if (kind === "5") {
+        const [sides, variable] = [
+          this.index("kind of complement ", 4),
+          this.index("variable ", this.header.variables + 1, 1) - 1,
+        ];
+        ranges.push({ lo: -Infinity, hi: Infinity, complements: { variable, sides, at } });
+        continue;
+      }
+      const lo = "024".includes(kind) ? scanner.double() : -Infinity;
+      ranges.push({ lo, hi: kind === "4" ? lo : "01".includes(kind) ? scanner.double() : Infinity });
+    }
+  }
+
+  private suffix(): void {
+    const { scanner } = this;
+    const [kind, length, name] = [scanner.integer(), this.length(), scanner.name()];
+    if (SETS.includes(name))
+      scanner.fail(`The suffix \`${name}\` states a special ordered set, which is not supported.`, SETS_FIX);
+    this.skip(() => (kind & IS_REAL ? scanner.double() : scanner.integer()), length);
+  }
+
+  private importedFunction(): never {
+    const { scanner } = this;
+    // Its number, its kind and its arity.
+    for (let k = 0; k < 3; k++) scanner.integer();
+    return scanner.fail(`The imported function \`${scanner.name()}\` is not supported.`, NO_FUNCTIONS);
+  }
+}
+
+export function readSegments(scanner: Scanner, header: Header): Segments {
+  const reader = new SegmentReader(scanner, header);
+  while (scanner.hasMore()) reader.segment();
+  reader.checkWhole();
+  return reader.found;
+}
