@@ -256,27 +256,35 @@ export const FITS = {
   /** A start is first given these steps, while each gains this share. It goes on if it is within this factor of the best. */
   firstSteps: 20,
   firstGain: 1e-3,
+  laterSteps: 60,
   promising: 3,
   /** A round starts from the best of so many draws. */
   draws: [1, 4, 16, 48],
   negativeShare: 0.25,
+  peerShare: 0.25,
   /** The most cycles of a frequency, and the narrowest peak, that are drawn for the span of a column. */
   mostCycles: 400,
   /** The search ends after this many rounds without a gain for each nonlinear variable, or this many steps of a tape. */
   patience: 200,
   work: 1.5e8,
+  /** The event loop gets a turn after this many, which take about 40 ms. */
+  workPerSlice: 3e6,
   /** The rows that it is run on, the fits that it keeps, and how many of those are polished on all rows. */
   sampleRows: 200,
   kept: 12,
   finalists: 3,
-  /** Sums of squares within this share are equal. Between those, a minus sign counts as this factor in sensitivity. */
+  /** Sums of squares within this share are equal. A minus sign, or a factor e in sensitivity, costs the second share. */
   tie: 1e-8,
-  minusSign: 1.5,
+  plainness: 1e-6,
   /** The seconds for a proof without bounds, and for each with suggested ones. So many rows add as much again. */
   unboundedSeconds: 0.5,
   boundedSeconds: 1.5,
   rowsPerDoubling: 5000,
-  /** Suggested bounds are these factors around a value, in turn. Standard errors widen them up to this multiple of it. */
-  boundFactors: [10, 1.5],
-  mostReach: 1000,
+  /** Narrow suggested bounds reach this many standard errors from a value, and at least this share of it. */
+  narrowErrors: 10,
+  narrowShare: 0.01,
+  /** A standard error counts for at most this multiple of the value. */
+  mostError: 100,
+  /** The boxes allowed for proving the value at one point. */
+  pointBoxes: 10,
 } as const;

@@ -5,6 +5,7 @@
 import { Graph, rangeOf } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { add, div, mul, neg, powi, sub } from "../graph/ops/arithmetic.js";
+import { exp } from "../graph/ops/exponential.js";
 import { nowhere, variable } from "../graph/ops/leaves.js";
 import { select, within } from "../graph/ops/logic.js";
 import type { Operation } from "../graph/ops/operation.js";
@@ -79,12 +80,13 @@ enum Code {
   MUL,
   DIV,
   NEG,
+  EXP,
   SQUARE,
   /** This and the later ones are places in `rules`. */
   OTHER,
 }
 
-const INLINE = new Map([add, sub, mul, div, neg].map((op, code) => [op, code]));
+const INLINE = new Map([add, sub, mul, div, neg, exp].map((op, code) => [op, code]));
 
 /** Each step is a code and the slots of three operands. */
 const STEP = 4;
@@ -118,8 +120,8 @@ export class Tape {
     const codes = new Map<string, number>();
     const codeOf = (node: Node): number => {
       const { op, parameter } = node;
-      const key = `${op.name} ${parameter}`;
       if (op === powi && parameter === 2) return Code.SQUARE;
+      const key = `${op.name} ${parameter}`;
       if (!codes.has(key))
         codes.set(key, this.rules.push({ op, value: formulaOf(node), partials: partialsOf(node) }) - 1 + Code.OTHER);
       return codes.get(key) as number;
@@ -150,6 +152,7 @@ export class Tape {
       else if (code === Code.MUL) v[to] = a * b;
       else if (code === Code.DIV) v[to] = a / b;
       else if (code === Code.NEG) v[to] = -a;
+      else if (code === Code.EXP) v[to] = Math.exp(a);
       else if (code === Code.SQUARE) v[to] = a * a;
       else v[to] = rules[code - Code.OTHER].value(a, b, v[steps[k + 3]]);
     }
@@ -174,6 +177,7 @@ export class Tape {
       else if (code === Code.MUL) d = t[a] * v[b] + v[a] * t[b];
       else if (code === Code.DIV) d = (t[a] - v[to] * t[b]) / v[b];
       else if (code === Code.NEG) d = -t[a];
+      else if (code === Code.EXP) d = v[to] * t[a];
       else if (code === Code.SQUARE) d = 2 * v[a] * t[a];
       else {
         const { partials } = rules[code - Code.OTHER];
@@ -187,6 +191,19 @@ export class Tape {
     this.work += steps.length / STEP + this.m;
     for (let i = 0; i < outputs.length; i++) into[i] = t[outputs[i]];
     return into;
+  }
+
+  /** How far apart the arguments of sines, cosines and tangents lie, at the latest point. */
+  phaseSpread(): number {
+    const { steps, values } = this;
+    const isCircular = this.rules.map(({ op }) => ["sin", "cos", "tan"].includes(op.name));
+    let [least, most] = [Infinity, -Infinity];
+    for (let k = 0; k < steps.length; k += STEP) {
+      if (steps[k] < Code.OTHER || !isCircular[steps[k] - Code.OTHER]) continue;
+      least = Math.min(least, values[steps[k + 1]]);
+      most = Math.max(most, values[steps[k + 1]]);
+    }
+    return Math.max(most - least, 0);
   }
 
   /** Whether every output is an affine function of these variables together. */
