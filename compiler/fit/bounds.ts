@@ -27,7 +27,12 @@ function around(x: number, error: number | null, reach: Reach): Interval {
 }
 
 /** Bounds that hold the points. An end that a variable has is kept. */
-export function boundsAround(problem: Problem, tape: Tape, points: readonly Float64Array[], reach: Reach): Record<string, Interval> {
+export function boundsAround(
+  problem: Problem,
+  tape: Tape,
+  points: readonly Float64Array[],
+  reach: Reach,
+): Record<string, Interval> {
   const errors = points.map((x) => estimate(tape, x, []).standardErrors);
   const entries = problem.bounds.flatMap(([lo, hi], j) => {
     if (lo > -Infinity && hi < Infinity) return [];
@@ -35,7 +40,10 @@ export function boundsAround(problem: Problem, tape: Tape, points: readonly Floa
     const [least, most] = problem.innerBounds[j];
     // Of a bound's two roundings, the one that prints shorter is the one that was written.
     const written = (outer: number, inner: number): number => (`${inner}`.length < `${outer}`.length ? inner : outer);
-    const side = [lo > -Infinity ? written(lo, least) : Math.min(...ends), hi < Infinity ? written(hi, most) : Math.max(...ends)];
+    const side = [
+      lo > -Infinity ? written(lo, least) : Math.min(...ends),
+      hi < Infinity ? written(hi, most) : Math.max(...ends),
+    ];
     return [[problem.variables[j], side]];
   });
   return Object.fromEntries(entries);

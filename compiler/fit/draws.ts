@@ -68,4 +68,3 @@ export class Draws {
     return lo > -Infinity ? lo + Math.abs(x) : hi - Math.abs(x);
   }
 }
-

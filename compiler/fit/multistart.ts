@@ -63,7 +63,10 @@ export class Multistart {
     const { residuals } = this.data;
     // One row from each stretch, at random: evenly spaced rows would alias a frequency.
     const stride = residuals.length / FITS.sampleRows;
-    const sample = Array.from({ length: FITS.sampleRows }, (_, k) => residuals[Math.floor((k + draws.random()) * stride)]);
+    const sample = Array.from(
+      { length: FITS.sampleRows },
+      (_, k) => residuals[Math.floor((k + draws.random()) * stride)],
+    );
     const descent = stride > 1.5 ? new Descent(new Tape(sample, whole.sides.length), whole.sides) : whole;
     const found = (await this.explore(descent, isOver)).map((each) => this.simplified(descent, each));
     const finalists = [...found.map(({ x }) => whole.project(x)), ...(known ? [whole.evaluate(known)] : [])]
@@ -86,7 +89,10 @@ export class Multistart {
         paused = tape.work;
         await new Promise((resolve) => setTimeout(resolve));
       }
-      const start = this.draw(descent, round % 2 === 1 ? found[Math.floor(found.length * draws.random() ** 3)] : undefined);
+      const start = this.draw(
+        descent,
+        round % 2 === 1 ? found[Math.floor(found.length * draws.random() ** 3)] : undefined,
+      );
       if (start.cost === Infinity) continue;
       let end = descent.descend(start, FITS.firstSteps, FITS.firstGain);
       if (!(end.cost > FITS.promising * found[0]?.cost)) end = descent.descend(end, FITS.laterSteps, FITS.tie);

@@ -95,7 +95,10 @@ class Fit {
     let suggested: SuggestedBounds | undefined;
     for (const reach of ["wide", "narrow"] as const) {
       // The first feasible point may be a poor one, with the best nearer to the fit that ignores the constraints.
-      const points = [result.point ? [this.clamped(result.point)] : [], found && reach === "wide" ? [found.x] : []].flat();
+      const points = [
+        result.point ? [this.clamped(result.point)] : [],
+        found && reach === "wide" ? [found.x] : [],
+      ].flat();
       if (points.length === 0 || result.status === "solved") break;
       const bounds = boundsAround(problem, descent.tape, points, reach);
       suggested ??= { bounds, proved: false };
@@ -170,5 +173,9 @@ class Fit {
 }
 
 /** `problem` is the reading's objective, compiled. */
-export const solveFit = (reading: FitReading, problem: Problem, options: SearchOptions, runtime: Runtime): Promise<FitResult> =>
-  new Fit(reading, problem, options, runtime).run();
+export const solveFit = (
+  reading: FitReading,
+  problem: Problem,
+  options: SearchOptions,
+  runtime: Runtime,
+): Promise<FitResult> => new Fit(reading, problem, options, runtime).run();
