@@ -4,6 +4,7 @@ import { equation } from "../../graph/conditions.js";
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { MATH_FUNCTIONS, type MathFunction, remainder } from "../../graph/ops/library.js";
+import { isWholeNumber } from "../../graph/properties.js";
 import { inPairs, sumOf } from "../../graph/sums.js";
 
 /** What an expression gives. A condition is a node with the values 0 and 1. */
@@ -53,8 +54,16 @@ const negated = (operator: Operator): Operator => ({
   build: (b, args) => b.g.not(operator.build(b, args)),
 });
 
-export const atMost = (g: Graph, a: Node, b: Node): Node => g.not(g.less(b, a));
-export const equals = (g: Graph, a: Node, b: Node): Node => equation(g, g.equal(a, b), a, b);
+const areWhole = (a: Node, b: Node): boolean => isWholeNumber(a) && isWholeNumber(b);
+
+/** Whole numbers, such as counts, are compared halfway between two of them, where rounding cannot leave a tie in doubt. */
+const below = (g: Graph, a: Node, b: Node): Node => g.less(a, areWhole(a, b) ? g.sub(b, g.number(0.5)) : b);
+
+export const atMost = (g: Graph, a: Node, b: Node): Node => g.not(below(g, b, a));
+
+export const equals = (g: Graph, a: Node, b: Node): Node =>
+  areWhole(a, b) ? both(g, atMost(g, a, b), atMost(g, b, a)) : equation(g, g.equal(a, b), a, b);
+
 /** The second operand of each need only be defined where the first leaves the answer open. */
 export const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
 export const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
@@ -128,12 +137,12 @@ export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   16: fixed("number", ["number"], (g, x) => g.neg(x)),
   20: connective(either),
   21: connective(both),
-  22: relation((g, a, b) => g.less(a, b)),
+  22: relation(below),
   23: upTo,
   24: same,
   28: atLeast,
-  29: relation((g, a, b) => g.less(b, a)),
-  30: relation((g, a, b) => g.not(g.equal(a, b))),
+  29: relation((g, a, b) => below(g, b, a)),
+  30: relation((g, a, b) => g.not(areWhole(a, b) ? equals(g, a, b) : g.equal(a, b))),
   34: fixed("condition", ["condition"], (g, a) => g.not(a)),
   35: fixed("number", ["condition", "number", "number"], (g, c, a, b) => g.select(c, a, b)),
   37: unary("tanh"),

@@ -90,14 +90,10 @@ class SegmentReader {
     return first <= index && index < end ? index : this.scanner.fail(`There is no ${what}${index}.`);
   }
 
-  private once(name: string): void {
-    if (this.seen.has(name)) this.scanner.fail(`The segment ${name} comes twice.`);
-    this.seen.add(name);
-  }
-
   private numbered(key: keyof SegmentReader["counts"]): number {
     const index = this.index(`room for a segment ${key}`, this.counts[key], key === "V" ? this.header.variables : 0);
-    this.once(key + index);
+    if (this.seen.has(key + index)) this.scanner.fail(`The segment ${key}${index} comes twice.`);
+    this.seen.add(key + index);
     return index;
   }
 
@@ -142,7 +138,9 @@ class SegmentReader {
 
   private limits(key: "b" | "r", length: number, ranges: Range[]): void {
     const { scanner } = this;
-    this.once(key);
+    // As in AMPL's own reader, a later segment replaces an earlier one. People bound a model by appending one.
+    this.seen.add(key);
+    ranges.length = 0;
     for (scanner.end(); ranges.length < length; scanner.end()) {
       const kind = scanner.key();
       const { at } = scanner;
