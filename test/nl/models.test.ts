@@ -197,9 +197,12 @@ describe("what a model means", () => {
   test("the first local search is from the starting point", async () => {
     // sin(x·y) + sin(3·x + y) + (x - y)² / 100 + x / 50
     const waves = "O0_0 o54 4 o41 o2 v0 v1 o41 o0 o2 n3 v0 v1 o3 o77 o1 v0 v1 n100 o3 v0 n50 b 0_-9_9 0_-9_9";
-    const best = async (start, maxBoxes) => minimize(await problemOf(nlText(`${waves}${start}`, { n: 2 })), { maxBoxes });
+    const best = async (start, maxBoxes) =>
+      minimize(await problemOf(nlText(`${waves}${start}`, { n: 2 })), { maxBoxes });
     const { point, optimum } = await best("", 1e5);
-    const gaps = await Promise.all(["", ` x2 0_${point[0].toFixed(2)} 1_${point[1].toFixed(2)}`].map((start) => best(start, 1)));
+    const gaps = await Promise.all(
+      ["", ` x2 0_${point[0].toFixed(2)} 1_${point[1].toFixed(2)}`].map((start) => best(start, 3)),
+    );
     expect(gaps.map((result) => result.optimum[1] - optimum[1] < 1e-6)).toEqual([false, true]);
   });
 
