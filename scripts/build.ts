@@ -58,7 +58,8 @@ const BUNDLES: BuildOptions[] = [
     ...COMMONJS,
     ...NATIVE,
     minifyWhitespace: true,
-    packages: "external",
+    // What every run needs is in the script, and so is d3-contour, which an older Node cannot `require`.
+    external: ["@babel/code-frame", "papaparse"],
     supported: { "dynamic-import": false },
     define: { ...DEFINITIONS, "import.meta.url": "commandUrl" },
     banner: { js: '"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;' },
@@ -85,6 +86,16 @@ function buildId(): string {
   return hash.digest("hex").slice(0, 10);
 }
 
+/** The licence of each package that these files are from. */
+function licensesOf(files: readonly string[]): string {
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const text = readFileSync(`${folder}/LICENSE`, "utf8");
+    return `${folder.replace(/^.*node_modules\//, "")}\n\n${text.trim()}\n`;
+  });
+  return ["The command holds copies of these packages.\n", ...texts].join("\n");
+}
+
 const COMMON: BuildOptions = {
   define: DEFINITIONS,
   bundle: true,
@@ -97,7 +108,8 @@ const COMMON: BuildOptions = {
 };
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle })));
+const built = await Promise.all(BUNDLES.map((bundle) => build({ ...COMMON, ...bundle, metafile: true })));
+writeFileSync("dist/licenses.txt", licensesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 copyFileSync("runtime/module/exports.ts", "dist/template/exports.txt");
 mkdirSync("dist/types");
 writeFileSync("dist/math.js", mathCode());
