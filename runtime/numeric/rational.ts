@@ -1,7 +1,5 @@
 /** Exact fractions: the values of constants, so that `0.1` is one tenth. */
 
-import { quotientDown, quotientUp } from "./directed.js";
-
 export class Rational {
   static readonly ZERO = new Rational(0n, 1n);
   static readonly ONE = new Rational(1n, 1n);
@@ -96,10 +94,7 @@ export class Rational {
       const [lo, hi] = this.neg().enclosure();
       return [-hi, -lo];
     }
-    if (this.numerator <= SAFE && this.denominator <= SAFE) {
-      const [top, bottom] = [Number(this.numerator), Number(this.denominator)];
-      return [quotientDown(top, bottom), quotientUp(top, bottom)];
-    }
+    if (this.isInteger && this.numerator <= SAFE) return [Number(this.numerator), Number(this.numerator)];
     // The value lies within a factor 2 of 2^size. Find the weight of its last bit as a double, and divide by that.
     const size = bitLength(this.numerator) - bitLength(this.denominator);
     if (size > 1025) return [Number.MAX_VALUE, Infinity];
