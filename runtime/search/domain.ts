@@ -29,12 +29,21 @@ export class Domain {
   static of(problem: Problem, { bounds }: Settings): Domain {
     const outer = Float64Array.from(problem.bounds.flat());
     const inner = Float64Array.from(problem.innerBounds.flat(), (x) => Math.min(Math.max(x, -HUGE), HUGE));
+    const fractions = problem.exactBounds?.flat();
+    // An end at its outer bound still means the declared one, and any other is the double that it is. But one within the
+    // opposite face may be past that bound. Constraints need a point that is proved within, so there it means that bound.
+    const move = (end: number, x: number, isInFace: boolean): void => {
+      outer[end] = inner[end] = x;
+      if (!fractions || !isInFace) return;
+      outer[end] = inner[end ^ 1];
+      inner[end] = outer[end ^ 1];
+      fractions[end] = fractions[end ^ 1];
+    };
     for (const [i, [lo, hi]] of requested(problem, bounds)) {
-      // A side at the outer bound still means the declared one. Any other is the double that it is.
-      if (lo > outer[2 * i]) outer[2 * i] = inner[2 * i] = lo;
-      if (hi < outer[2 * i + 1]) outer[2 * i + 1] = inner[2 * i + 1] = hi;
+      if (lo > outer[2 * i]) move(2 * i, lo, lo > inner[2 * i + 1]);
+      if (hi < outer[2 * i + 1]) move(2 * i + 1, hi, hi < inner[2 * i]);
     }
-    return new Domain(outer, inner, problem.exactBounds?.flat());
+    return new Domain(outer, inner, fractions);
   }
 
   /** The same bounds for some of the variables. */
@@ -86,6 +95,14 @@ export class Domain {
   /** Variable i is an integer, and rounding leaves it open whether any lies within its bounds. No point is then proved. */
   mayLackInteger(i: number): boolean {
     return this.integers?.[i] === 1 && this.inner[2 * i] > this.inner[2 * i + 1];
+  }
+
+  /**
+   * Whether variable i has a single value: each of its faces is the whole side. Bounds that differ may have no double
+   * between them, but the compiler never gives them the same face.
+   */
+  isFixed(i: number): boolean {
+    return this.touchesLower(i, this.outer[2 * i + 1]) && this.touchesUpper(i, this.outer[2 * i]);
   }
 
   /** Whether a side that starts at `lo` may hold the lower bound of variable i. If not, f has points below it. */

@@ -27,8 +27,8 @@ export function product(factors: readonly Factor[], domain: Domain, limit: numbe
     each[k] = pairs.map((pair) => ({ box: hullOf(pair), unique: false, narrowed: false }));
   }
   const used = new Set(factors.flatMap(({ variables }) => variables));
-  const { inner, outer, size } = domain;
-  const restIsFixed = readBox(inner, 0, size).every(([lo, hi], i) => used.has(i) || lo >= hi);
+  const { outer, size } = domain;
+  const restIsFixed = readBox(outer, 0, size).every((_, i) => used.has(i) || domain.isFixed(i));
   return Array.from({ length: count() }, (_, index) => {
     const box = readBox(outer, 0, size);
     let [unique, rest] = [restIsFixed, index];

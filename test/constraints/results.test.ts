@@ -43,6 +43,15 @@ describe("the option bounds", () => {
     expect(minimize(pinned, { bounds: { x: [0.1, 1] } }).feasibleBox).toBeNull();
   });
 
+  test.each([
+    ["0.3..1", 0.3, "0.9"],
+    ["0..0.1", 0.1, "0.3"],
+    ["0.1..0.1", 0.1, "0.3"],
+  ])("fixes a variable of %s at its own bound %d", async (side, x, y) => {
+    const problem = await compile("y", { bounds: `x=${side},y=0..2`, subjectTo: ["y === 3 * x"] });
+    expectOptimum(minimize(problem, { bounds: { x: [x, x] } }), y, [x, y]);
+  });
+
   test("leaves an integer its whole values", async () => {
     const problem = await compile("(n - 2.4) ** 2", { bounds: "0..9", integer: ["n"] });
     const result = minimize(problem, { bounds: { n: [2.2, 7.5] } });

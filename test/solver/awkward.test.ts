@@ -99,3 +99,22 @@ test("maximizeAsync finds what maximize does", async () => {
   expect(optimum[0] <= 2.25 && 2.25 <= optimum[1]).toBe(true);
   expect(maximize(problem)).toMatchObject({ status: "solved", optimum, optimizers });
 });
+
+describe.each(["1..1 + 1e-20", "0.1..0.1 + 1e-20"])("a variable of %s is not taken for a fixed one", (side) => {
+  const [least] = side.split("..");
+  const options = { maxBoxes: 100 };
+
+  test("where that would lose the minimum", () => {
+    const problem = problemOf(`1e30 * (x - ${least}) * y + y * y`, `x=${side},y=${LINE}`);
+    expect(minimize(problem, options).optimum[0]).toBeLessThanOrEqual(-2.5e19);
+  });
+
+  test.each([
+    ["(x * y - 2.5) ** 2", []],
+    ["(y - 2.5) ** 2 + 0 * x", []],
+    ["0 * x * y", ["x * y === 2.5"]],
+  ])("where %s %j has a continuum of minimizers", (text, subjectTo) => {
+    const problem = buildProblem(readExpression(text, { bounds: `x=${side},y=0..30`, subjectTo }).objective);
+    expect(minimize(problem, options).optimizers.map(({ unique }) => unique)).toEqual([false]);
+  });
+});

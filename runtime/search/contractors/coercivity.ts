@@ -24,7 +24,7 @@ export const coercivity: Contractor<"hessian"> = {
     const { memory, n, kernels, domain, incumbent } = context;
     if (domain.outer.every(Number.isFinite)) return undefined;
     const quadratic = new QuadraticModel(memory, n, kernels.hessian.pattern);
-    for (let i = 0; i < n; i++) quadratic.radius[i] = domain.inner[2 * i] < domain.inner[2 * i + 1] ? 1 : 0;
+    for (let i = 0; i < n; i++) quadratic.radius[i] = domain.isFixed(i) ? 0 : 1;
 
     function contract(node: SearchNode): void {
       quadratic.expand(node);

@@ -34,7 +34,7 @@ function hasOneSolutionAtMost(context: SearchContext, rows: Rows, isolates: bool
   for (const r of equations) addEquation(system, memory, rows, r, [0, 0]);
   let moving = 0;
   for (const [i, [lo, hi]] of readBox(memory, node.box, n).entries()) {
-    const moves = (lo < hi || (isolates && !domain.integers?.[i])) && domain.inner[2 * i] < domain.inner[2 * i + 1];
+    const moves = (lo < hi || (isolates && !domain.integers?.[i])) && !domain.isFixed(i);
     if (lo < hi && domain.integers?.[i]) return false;
     // Any positive weights will do.
     system.weights[i] = system.reach[i] = moves ? Math.max(1, -lo, hi) : 0;

@@ -11,8 +11,9 @@ import { QuadraticModel } from "../quadratic-model.js";
 const NEEDS: Needs<"hessian"> = { kernels: ["hessian"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" };
 
 /** 1 or -1 if the side lies in the lower or the upper face of variable i's bounds, and 0 if the variable is fixed. */
-function activeSign({ inner }: Domain, i: number, lo: number, hi: number): number | undefined {
-  if (inner[2 * i] >= inner[2 * i + 1]) return 0;
+function activeSign(domain: Domain, i: number, lo: number, hi: number): number | undefined {
+  const { inner } = domain;
+  if (domain.isFixed(i)) return 0;
   if (hi <= inner[2 * i]) return 1;
   return lo >= inner[2 * i + 1] ? -1 : undefined;
 }

@@ -1,5 +1,6 @@
 /** Bounds, from an export, from the `--bounds` syntax or from the API, in one form. They are real numbers. */
 import type { Box } from "../../../../runtime/module/problem.js";
+import { up } from "../../../../runtime/numeric/rounding.js";
 import type { Variable } from "../../../graph/objective.js";
 import { fail, type Place, placeIn } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
@@ -182,6 +183,8 @@ export function makeVariable({ g }: Context, name: string, index: number, span: 
     }
   }
   const [least, most] = [lo, hi].map((end) => (isInfinite(end) ? undefined : nodeOf(g, end).exact));
-  const node = g.variable(index, low.lo + 0, high.hi + 0);
+  // Two bounds with the same enclosure would read as a fixed variable, as `Domain.isFixed` has it.
+  const seemsFixed = low.lo < low.hi && low.lo === high.lo && low.hi === high.hi && nodeOf(g, lo) !== nodeOf(g, hi);
+  const node = g.variable(index, low.lo + 0, (seemsFixed ? up(high.hi) : high.hi) + 0);
   return { name, node, inner: [low.hi + 0, high.lo + 0], exact: [least, most] };
 }
