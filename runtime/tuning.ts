@@ -510,7 +510,7 @@ export enum FEASIBILITY {
   roomShare = 1e6,
   /** A proof's value may be raised by this share of f and its slope, to bound the objective as written at the point. */
   pointShare = 1e-11,
-  /** One operation on fractions, in interval operations. */
+  /** One operation on short fractions, or one step in reducing a long one, in interval operations. */
   fractionCost = 200,
 }
 

@@ -1,9 +1,11 @@
 /** Problems at the edges of the arguments for constraints: of the doubles, of the bounds and of the tolerances. */
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { compile } from "../../compiler/index.js";
 import { minimize } from "../../runtime/index.js";
+import { Rational } from "../../runtime/numeric/rational.js";
 import { DENSE } from "../../runtime/tuning.js";
 import { expectAnswer, has } from "../solver/answers.js";
+import { atMost, exact } from "../solver/exact/fractions.js";
 
 const maxBoxes = 2000;
 
@@ -79,4 +81,33 @@ describe("a step of a large problem stays valid when its dense algebra is cut sh
     expect(has(optimum, -14)).toBe(true);
     expect(optimizers.some(({ box }) => [1, 2, 3].every((x, i) => has(box[i], x)))).toBe(true);
   });
+});
+
+test.each(["NaN", "1e6"])("beside a stated constraint, the best point is not where a guard gives %s", async (other) => {
+  const f = `49 * y > 1 + x || 49 * y < 1 - x ? ${other} : x + n * y`;
+  const problem = await compile(f, { bounds: "y=0..1,x=0..1,n=0..1", integer: ["n"] });
+  const { status, point } = minimize(problem, { tolerance: 1e-8, maxBoxes });
+  const [y, x] = point.map(exact);
+  expect(status).toBe("solved");
+  expect([atMost(y.times(49), x.plus(1)), atMost(1, y.times(49).plus(x))]).toEqual([true, true]);
+});
+
+test("an elimination in long fractions stops at the limit on work", async () => {
+  const xs = Array.from({ length: 13 }, (_, i) => `x${i}`);
+  const sums = xs
+    .slice(2)
+    .map((_, r) => xs.map((x, i) => `${Math.sin((r + 1) * (i + 1) ** 2).toFixed(12)} * ${x}`).join(" + "));
+  const subjectTo = [...sums.map((sum) => `${sum} === 1`), `${sums[0]} + ${sums[1]} === 2`];
+  const problem = await compile(xs.map((x) => `${x} ** 2`).join(" + "), { bounds: "-50..50", subjectTo });
+  const [before, reductions] = [DENSE.work, vi.spyOn(Rational, "of")];
+  onTestFinished(() => {
+    Object.assign(DENSE, { work: before });
+    reductions.mockRestore();
+  });
+  Object.assign(DENSE, { work: 2e6 });
+  minimize(problem, { maxBoxes: 1 });
+  const lengths = reductions.mock.results.map(({ value }) => value.bits);
+  expect(Math.max(...lengths)).toBeGreaterThan(128);
+  // The whole elimination has over 200,000 bits.
+  expect(lengths.reduce((a, b) => a + b)).toBeLessThan(1e5);
 });

@@ -1,6 +1,7 @@
 /** The rows in exact fractions, once some variables are fixed. This decides what intervals cannot: that a row is exactly 0. */
 import type { Constraints } from "../../module/constraints.js";
 import { Rational } from "../../numeric/rational.js";
+import { FEASIBILITY } from "../../tuning.js";
 
 /** A coefficient for each column, and under `CONSTANT` the constant. None is 0. */
 export type Affine = ReadonlyMap<number, Rational>;
@@ -11,6 +12,7 @@ const CONSTANT = -1;
 const MOST_BITS = 4096;
 
 const constant = (value: Rational): Affine => new Map(value.sign === 0 ? [] : [[CONSTANT, value]]);
+const unknown = (column: number): Affine => new Map([[column, Rational.ONE]]);
 
 /** Its value, if it depends on no variable. */
 export function constantOf(affine: Affine | undefined): Rational | undefined {
@@ -18,22 +20,40 @@ export function constantOf(affine: Affine | undefined): Rational | undefined {
   return affine.get(CONSTANT) ?? Rational.ZERO;
 }
 
-function addMultiple(sum: Map<number, Rational>, factor: Rational, affine: Affine): Map<number, Rational> {
-  for (const [key, coefficient] of affine) {
-    const total = factor.mul(coefficient).add(sum.get(key) ?? Rational.ZERO);
-    if (total.sign === 0) sum.delete(key);
-    else sum.set(key, total);
+/** Arithmetic on affine functions, whose cost is added to a meter. */
+class Metered {
+  constructor(private readonly meter: { work: number }) {}
+
+  protected addMultiple(factor: Rational, affine: Affine, sum = new Map<number, Rational>()): Map<number, Rational> {
+    for (const [key, coefficient] of affine) {
+      // The product is not reduced by itself: in an elimination, the total is about half as long.
+      const { numerator, denominator } = sum.get(key) ?? Rational.ZERO;
+      const below = factor.denominator * coefficient.denominator;
+      const total = Rational.of(
+        factor.numerator * coefficient.numerator * denominator + numerator * below,
+        below * denominator,
+      );
+      if (total.sign === 0) sum.delete(key);
+      else sum.set(key, total);
+      // Euclid's algorithm takes a step for about every two bits, and those are slow once they outgrow a word.
+      this.meter.work += FEASIBILITY.fractionCost * Math.max(1, total.bits / 2 - 32);
+    }
+    return sum;
   }
-  return sum;
 }
 
 /** The forms of a model, in the variables that are not fixed, and the atoms that are not affine in those. */
-export class ExactForms {
+export class ExactForms extends Metered {
   private readonly coefficients: (readonly (Rational | undefined)[] | undefined)[] = [];
   private readonly columns = new Map<number, Affine>();
   private fixed: readonly (Rational | undefined)[] = [];
 
-  constructor(private readonly description: Constraints) {}
+  constructor(
+    meter: { work: number },
+    private readonly description: Constraints,
+  ) {
+    super(meter);
+  }
 
   fix(values: readonly (Rational | undefined)[]): void {
     this.fixed = values;
@@ -49,15 +69,15 @@ export class ExactForms {
       const term = k < columns.length ? this.column(columns[k]) : constant(Rational.ONE);
       if (term.size === 0) continue;
       if (coefficient === undefined) return undefined;
-      addMultiple(sum, coefficient, term);
+      this.addMultiple(coefficient, term, sum);
     }
     return [...sum.values()].every(({ bits }) => bits <= MOST_BITS) ? sum : undefined;
   }
 
   private column(j: number): Affine {
     const { fixed, columns } = this;
-    if (j < fixed.length) return fixed[j] ? constant(fixed[j]) : new Map([[j, Rational.ONE]]);
-    const affine = columns.get(j) ?? this.atom(j - fixed.length) ?? new Map([[j, Rational.ONE]]);
+    if (j < fixed.length) return fixed[j] ? constant(fixed[j]) : unknown(j);
+    const affine = columns.get(j) ?? this.atom(j - fixed.length) ?? unknown(j);
     columns.set(j, affine);
     return affine;
   }
@@ -73,14 +93,14 @@ export class ExactForms {
     if (p?.sign === 0) return a;
     const b = this.of(operands[1]);
     const q = constantOf(b);
-    if (kind === "quotient") return a && q?.sign ? addMultiple(new Map(), Rational.ONE.div(q), a) : undefined;
+    if (kind === "quotient") return a && q?.sign ? this.addMultiple(Rational.ONE.div(q), a) : undefined;
     if (q?.sign === 0) return b;
-    return p && b ? addMultiple(new Map(), p, b) : q && a && addMultiple(new Map(), q, a);
+    return p && b ? this.addMultiple(p, b) : q && a && this.addMultiple(q, a);
   }
 }
 
 /** Gauss-Jordan elimination on affine equations. */
-export class Elimination {
+export class Elimination extends Metered {
   /** Each pivot, in terms of columns that are none. */
   readonly pivots = new Map<number, Map<number, Rational>>();
 
@@ -88,7 +108,7 @@ export class Elimination {
   reduce(affine: Affine): Map<number, Rational> {
     const reduced = new Map<number, Rational>();
     for (const [key, coefficient] of affine)
-      addMultiple(reduced, coefficient, this.pivots.get(key) ?? new Map([[key, Rational.ONE]]));
+      this.addMultiple(coefficient, this.pivots.get(key) ?? unknown(key), reduced);
     return reduced;
   }
 
@@ -97,11 +117,11 @@ export class Elimination {
     // An atom goes first, so that what is left of later equations may determine variables.
     const pivot = [...reduced.keys()].sort((a, b) => b - a).find((key) => key !== CONSTANT && mayMove(key));
     if (pivot === undefined || [...reduced.values()].some(({ bits }) => bits > MOST_BITS)) return false;
-    const solved = addMultiple(new Map(), Rational.ONE.div(reduced.get(pivot) as Rational).neg(), reduced);
+    const solved = this.addMultiple(Rational.ONE.div(reduced.get(pivot) as Rational).neg(), reduced);
     solved.delete(pivot);
     for (const other of this.pivots.values()) {
       const coefficient = other.get(pivot);
-      if (other.delete(pivot)) addMultiple(other, coefficient as Rational, solved);
+      if (other.delete(pivot)) this.addMultiple(coefficient as Rational, solved, other);
     }
     this.pivots.set(pivot, solved);
     return true;

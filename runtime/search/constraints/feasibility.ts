@@ -53,7 +53,7 @@ export class Feasibility {
     private readonly sqp: Sqp,
   ) {
     this.node = context.spare[0];
-    this.exact = new ExactForms(rows.description);
+    this.exact = new ExactForms(sqp, rows.description);
     this.system = new IntervalSystem(context.n, Math.min(rows.count, FEASIBILITY.equations));
     this.start = new Float64Array(context.n);
   }
@@ -90,14 +90,14 @@ export class Feasibility {
     }
     if (fallback === undefined || !this.attempt(fallback)) return false;
     const isOnEquation = [...this.sqp.enforced, ...this.implied].some((r) => this.rows.list[r].relation === "=");
-    if (!isOnEquation) this.cover(leastAtPoint, Number.MAX_VALUE);
+    if (this.rows.kernels.written && !isOnEquation) this.cover(this.valueAsWritten(), Number.MAX_VALUE);
     return true;
   }
 
   /**
-   * Where the rows come from the objective's own kinks and guards, the user has stated no constraint, and expects `value`
-   * to bound f at the point. That may fail beside a cusp or a penalty, which the box holds on its good side. So a proof is
-   * preferred that covers the point too. If none does, only an equation or a guard that the point misses is an excuse.
+   * Rows may come from the objective's own kinks and guards, and the user expects `value` to bound f at the point. That may
+   * fail beside a cusp, a penalty or a guard, which the box holds on its good side. So a proof is preferred that covers the
+   * point too. If none does, the excuse is a stated constraint, an equation, or a guard that the point misses.
    */
   private cover(atPoint: number, mostRaise: number): boolean {
     if (!(atPoint - this.value <= mostRaise)) return false;
@@ -107,13 +107,16 @@ export class Feasibility {
 
   /** An upper bound of the objective as written at the local solver's point, or Infinity if it may be undefined. */
   private valueAsWritten(): number {
-    const { written } = this.rows.kernels;
-    const { memory, spare } = this.context;
+    const { written, hidden, domain } = this.rows.kernels;
+    const { memory, spare, n, kernels } = this.context;
     const { box, value, grade } = spare[1];
-    if (!written) return this.value;
+    const firstHidden = box + 2 * (n - this.rows.description.hidden.length);
     for (const [i, x] of this.sqp.x.entries()) memory[box + 2 * i] = memory[box + 2 * i + 1] = x;
-    written(box, value, box, value);
-    return memory[grade] >= Grade.DEFINED ? memory[value + 1] : Infinity;
+    hidden?.(box, firstHidden, box, firstHidden);
+    (written ?? kernels.value)(box, value, box, value);
+    domain(box, grade, box, grade);
+    // With no hidden variables, the box has bounded this very function.
+    return memory[grade] >= Grade.DEFINED ? (hidden ? memory[value + 1] : this.value) : Infinity;
   }
 
   private attempt(attempt: Attempt): boolean {
@@ -170,8 +173,9 @@ export class Feasibility {
     const rank = (r: number): number => (this.isTight(r) ? 0 : 1 + Number(!binds(r)));
     const isAtom = (column: number): boolean => column >= fixed.length;
     const ordered = sqp.enforced.toSorted((a, b) => rank(a) - rank(b));
+    const last = sqp.work + rows.allowance;
     for (let isLast = false; !isLast; ) {
-      const elimination = new Elimination();
+      const elimination = new Elimination(sqp);
       exact.fix(fixed);
       this.equations = [];
       this.implied = [];
@@ -179,8 +183,7 @@ export class Feasibility {
         const affine = exact.of(r);
         const reduced = affine && elimination.reduce(affine);
         const value = constantOf(reduced);
-        sqp.work += FEASIBILITY.fractionCost * (rows.list[r].variables.length + (reduced?.size ?? 0));
-        if (value && !this.meets(r, value)) return false;
+        if (sqp.work > last || (value && !this.meets(r, value))) return false;
         const isWanted = !value && reduced && rank(r) < 1 + Number(![...reduced.keys()].some(isAtom));
         const isPivot = isWanted && elimination.add(reduced, (j) => isAtom(j) || sqp.lo[j] < sqp.hi[j]);
         if (value) this.implied.push(r);

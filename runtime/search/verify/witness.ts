@@ -35,7 +35,7 @@ export class Witness {
     const { inner } = domain;
     for (const [i, x] of start.entries()) {
       const whole = Math.min(Math.max(Math.round(x), Math.ceil(inner[2 * i])), Math.floor(inner[2 * i + 1])) + 0;
-      if (rows.isInteger[i] && whole < inner[2 * i]) return false;
+      if (rows.isInteger[i] && !(whole >= inner[2 * i])) return false;
       domain.feasible(i, rows.isInteger[i] ? whole : x, point, 2 * i);
     }
     const aimed = new Set(this.required.filter((r) => this.isEquation(r)));
