@@ -103,7 +103,8 @@ class Fit {
       const bounds = boundsAround(problem, descent.tape, points, reach);
       suggested ??= { bounds, proved: false };
       if (signal?.aborted) break;
-      const part = await this.within(bounds, { signal, maxBoxes, timeLimit: this.seconds(FITS.boundedSeconds) });
+      const limit = maxBoxes === undefined ? this.seconds(FITS.boundedSeconds) : timeLimit;
+      const part = await this.within(bounds, { signal, maxBoxes, timeLimit: limit });
       result = best(result, part);
       if (part.status === "solved" && !this.isBetter(part, result)) return [result, { bounds, proved: true }];
     }

@@ -75,14 +75,14 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   const files = [data, ...reading.files];
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const { method = "auto", verify } = options;
-  const { problem, warnings } = build(reading.objective, { target, method, isForSearchAlone: !verify && !report });
+  const { problem, warnings } = build(reading.objective, { target, method, isForSearchAlone: !verify });
   await warn(warnings);
-  const source = basename(reading.table.source.file);
-  const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
-  const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks }, runtime), page?.record);
+  const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
+  const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks }, runtime));
   process.exitCode = result.status === "solved" ? 0 : 2;
   const style = { colors: colorsFor(process.stdout), columns: process.stdout.columns || 100, ...questionOf(problem) };
   if (json) printJson(result);
   else print(fitSummary(result, reading, style));
-  page?.write(result);
+  // The result is out first, so it is not lost if the page cannot be written. A page names no folder.
+  writePage?.((await import("../report/fit.js")).fitPage(result, reading, style, basename(reading.table.source.file)));
 }

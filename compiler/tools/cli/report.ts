@@ -14,7 +14,20 @@ export interface ReportFile {
   write(result: Result): void;
 }
 
-/** Refuses a bad path now, and not after a long search. The first of the `inputs` is the objective's own file. */
+/** Refuses a bad path now, and not after a long search. Returns what writes the page. */
+export function openPage(path: string, inputs: readonly string[], { checkpoint, resume }: Options): (page: string) => void {
+  if (checkpoint !== undefined && resolve(checkpoint) === resolve(path)) {
+    throw new UsageError(`Cannot write ${path}: it is also the checkpoint. Choose another name.`);
+  }
+  const kept = [...inputs, checkpoint, resume].filter((file) => file !== undefined);
+  checkOutput(path, kept);
+  return (page) => {
+    writeFiles(new Map().set(path, page), kept);
+    tell(printable(`Wrote ${path}`));
+  };
+}
+
+/** The first of the `inputs` is the objective's own file. */
 export function openReport(
   path: string,
   problem: Problem,
@@ -22,20 +35,9 @@ export function openReport(
   inputs: readonly string[],
   options: Options,
 ): ReportFile {
-  const { checkpoint, resume } = options;
-  if (checkpoint !== undefined && resolve(checkpoint) === resolve(path)) {
-    throw new UsageError(`Cannot write ${path}: it is also the checkpoint. Choose another name.`);
-  }
-  const kept = [...inputs, checkpoint, resume].filter((file) => file !== undefined);
-  checkOutput(path, kept);
+  const write = openPage(path, inputs, options);
   // A report gets passed around, so it names no folder.
   const source = expression ?? `${problem.name}, in ${basename(inputs[0])}`;
   const report = new Report({ problem, source, options });
-  return {
-    record: report.record,
-    write(result: Result): void {
-      writeFiles(new Map().set(path, report.render(result)), kept);
-      tell(printable(`Wrote ${path}`));
-    },
-  };
+  return { record: report.record, write: (result) => write(report.render(result)) };
 }

@@ -20,7 +20,7 @@ const MOST_SIDES = 3000;
 const MOST_CONSTRAINTS = 1000;
 
 /** A line may break between the ends, and nowhere else. */
-function interval(side: Interval): Markup {
+export function interval(side: Interval): Markup {
   const [lo, hi] = formatInterval(side).split(" ");
   return html`<span class="number">${lo}</span> <span class="number">${hi}</span>`;
 }
@@ -28,20 +28,21 @@ function interval(side: Interval): Markup {
 export const facts = (entries: readonly (readonly [string, Content] | false)[]): Markup =>
   html`<dl>${entries.map((entry) => entry && html`<div><dt>${entry[0]}</dt><dd>${entry[1]}</dd></div>`)}</dl>`;
 
-export function table(head: readonly string[], rows: readonly (readonly Content[])[]): Markup {
+export function table(head: readonly string[], rows: readonly (readonly Content[])[], open = OPEN_ROWS): Markup {
   const part = (some: typeof rows): Markup => html`<table>
     <thead><tr>${head.map((cell) => html`<th>${cell}</th>`)}</tr></thead>
     <tbody>${some.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table>`;
-  const rest = rows.slice(OPEN_ROWS);
-  return html`${part(rows.slice(0, OPEN_ROWS))}
+  const rest = rows.slice(open);
+  return html`${part(rows.slice(0, open))}
     ${rest.length > 0 && html`<details><summary>${count(rest.length)} more</summary>${part(rest)}</details>`}`;
 }
 
+const bold = (kind: string) => (text: string) => `<b class="${kind}">${text}</b>`;
+export const EMPHASIS = { green: bold("proved"), yellow: bold("unproved"), bold: bold("digits") };
+
 /** The terminal's own sentence. It holds numbers and fixed words, and none of the user's. */
 export function verdict(result: Result, question: Question): Markup {
-  const tag = (name: string, kind: string) => (text: string) => `<${name} class="${kind}">${text}</${name}>`;
-  const emphasis = { green: tag("b", "proved"), yellow: tag("b", "unproved"), bold: tag("b", "digits") };
-  return html`<p class="verdict">${new Markup(words.headline(result, question, emphasis))}</p>`;
+  return html`<p class="verdict">${new Markup(words.headline(result, question, EMPHASIS))}</p>`;
 }
 
 export function enclosure(

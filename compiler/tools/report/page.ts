@@ -19,8 +19,22 @@ export interface Subject {
   readonly options: Options;
 }
 
-const card = (title: string, content: Content, kind = ""): Markup =>
+export const card = (title: string, content: Content, kind = ""): Markup =>
   html`<section class="card ${kind}"><h2>${title}</h2>${content}</section>`;
+
+export function document(source: string, note: string, body: Markup): Markup {
+  return html`<!doctype html>
+    <html lang="en"><head><meta charset="utf-8">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+    <title>${source.slice(0, 80)} · igoc</title><style>${new Markup(STYLE)}</style></head>
+    <body><main>
+    <header><p class="brand"><b>igoc</b> ${note}</p><h1 class="source">${source}</h1></header>
+    ${body}
+    <footer>The intervals on this page are proved, and rounded outward. The curves, contours and regions are drawn from samples.</footer>
+    </main></body></html>
+    `;
+}
 
 function page({ problem, source, options }: Subject, result: Result, samples: readonly Sample[]): Markup {
   const maximize = options.maximize === true;
@@ -36,14 +50,7 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
     `method ${options.method ?? "auto"}`,
     ...(options.rule ? [`rule ${options.rule}`] : []),
   ];
-  return html`<!doctype html>
-    <html lang="en"><head><meta charset="utf-8">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-    <title>${source.slice(0, 80)} · igoc</title><style>${new Markup(STYLE)}</style></head>
-    <body><main>
-    <header><p class="brand"><b>igoc</b> ${settings.join(" · ")}</p><h1 class="source">${source}</h1></header>
-    <section class="card">${verdict(result, question)}${claims(result, question)}</section>
+  const body = html`<section class="card">${verdict(result, question)}${claims(result, question)}</section>
     <div class="${isWide ? "stack" : "columns"}">
     ${view.free.length > 0 && card(isSystem ? "The system" : "The objective", landscape(view).draw({ point: result.point, boxes }))}
     ${card("The search", [result.status !== "empty" && !isSystem && convergence(samples, "seconds"), effort(result)])}
@@ -51,10 +58,8 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
     ${problem.constraints && card("Constraints", constraints(result, question))}
     ${hasVariables && card("Variables", variables(view))}
     ${problem.parameters && card("Parameters", parameters(problem))}
-    ${hasVariables && boxes.length > 0 && card(isSystem ? "Solutions" : maximize ? "Maximizers" : "Minimizers", optimizers(result, question))}
-    <footer>The intervals on this page are proved, and rounded outward. The curves, contours and regions are drawn from samples.</footer>
-    </main></body></html>
-    `;
+    ${hasVariables && boxes.length > 0 && card(isSystem ? "Solutions" : maximize ? "Maximizers" : "Minimizers", optimizers(result, question))}`;
+  return document(source, settings.join(" · "), body);
 }
 
 /** Follows one search, and then writes its page. */

@@ -30,8 +30,11 @@ code, .number, .source { font-family: var(--mono) }
 .proved { color: var(--proved) }
 .unproved { color: var(--unproved) }
 .advice { margin-top: 12px }
+.aside { margin-top: 8px; color: var(--dim); font-size: 13px }
+.flag { display: block; margin-top: 4px; font-size: 13px; overflow-wrap: anywhere; user-select: all }
 .number { font-size: 13px; white-space: nowrap }
 .note { display: inline-block; overflow-wrap: normal; padding: 1px 8px; border-radius: 10px; background: var(--page); color: var(--dim); font-size: 12px }
+.note.unproved { color: var(--unproved) }
 
 dl { display: flex; flex-wrap: wrap; gap: 8px 20px; margin: 14px 0 0 }
 dt, th { color: var(--dim); font-size: 12px; font-weight: 400; text-align: left }
@@ -78,6 +81,9 @@ summary { color: var(--accent); cursor: pointer }
 .chart .ring { fill: none; stroke: var(--box); stroke-width: 2.5; filter: drop-shadow(0 0 1px var(--card)) }
 .chart .speck { fill: var(--box) }
 .chart .best { fill: var(--ink); stroke: var(--card); stroke-width: 1.5 }
+.chart .data { stroke: var(--ink); stroke-width: 6; stroke-opacity: 0.8 }
+.chart .dense { stroke-width: 2.5; stroke-opacity: 0.4 }
+.chart :is(.bars, .zero) { stroke: var(--dim); stroke-width: 1 }
 .chart .band { fill: var(--accent); fill-opacity: 0.1 }
 .graph, .lower { --line: var(--accent) }
 .upper { --line: var(--ink) }
@@ -88,8 +94,8 @@ summary { color: var(--accent); cursor: pointer }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 4px 0; padding: 0; list-style: none }
 .legend li { display: flex; align-items: center; gap: 6px }
 .legend i { width: 12px; height: 12px; border-radius: 2px }
-.legend :is(.lower, .upper, .gap) { height: 2px; background: var(--line) }
-.legend .best { width: 9px; height: 9px; border-radius: 50%; background: var(--ink) }
+.legend :is(.graph, .lower, .upper, .gap) { height: 2px; background: var(--line) }
+.legend :is(.best, .data) { width: 9px; height: 9px; border-radius: 50%; background: var(--ink) }
 .legend .boxes { border: 1.5px solid var(--box); background: color-mix(in oklab, var(--box) 20%, transparent) }
 .legend .level { width: 36px; background: linear-gradient(to right, var(--low), var(--high)) }
 .legend .hole { background: var(--hole) }
