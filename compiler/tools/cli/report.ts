@@ -15,7 +15,11 @@ export interface ReportFile {
 }
 
 /** Refuses a bad path now, and not after a long search. Returns what writes the page. */
-export function openPage(path: string, inputs: readonly string[], { checkpoint, resume }: Options): (page: string) => void {
+export function openPage(
+  path: string,
+  inputs: readonly string[],
+  { checkpoint, resume }: Options,
+): (page: string) => void {
   if (checkpoint !== undefined && resolve(checkpoint) === resolve(path)) {
     throw new UsageError(`Cannot write ${path}: it is also the checkpoint. Choose another name.`);
   }

@@ -10,11 +10,13 @@ import { card, document } from "./page.js";
 import { fitPictures } from "./scatter.js";
 
 function values(result: FitResult, reading: FitReading, question: Question): Markup {
-  const rows = fits.fittedValues(result, reading, question).map(({ name, value, error, note, isDoubtful }) => [
-    html`<code>${name}</code>`,
-    html`<span class="number">${value}</span>`,
-    html`<span class="number">${error}</span> ${note && html`<span class="note ${isDoubtful && "unproved"}">${note}</span>`}`,
-  ]);
+  const rows = fits
+    .fittedValues(result, reading, question)
+    .map(({ name, value, error, note, isDoubtful }) => [
+      html`<code>${name}</code>`,
+      html`<span class="number">${value}</span>`,
+      html`<span class="number">${error}</span> ${note && html`<span class="note ${isDoubtful && "unproved"}">${note}</span>`}`,
+    ]);
   return html`${table(["variable", "value", "standard error"], rows, Infinity)}<p class="aside">${fits.errorsNote(result)}</p>`;
 }
 

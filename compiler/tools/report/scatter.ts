@@ -68,7 +68,9 @@ export function fitPictures(reading: FitReading, point: readonly number[] | null
   const misses = point ? new Tape(reading.residuals, point.length).at(point).map((r) => -r) : observed.map(() => NaN);
   const fitted = observed.map((y, k) => y - misses[k] * sigmas[k]);
   const labelOf = ({ text, columns }: typeof model.left): string =>
-    columns.length === 1 && columns[0].names.some((name) => name.toLowerCase() === text.toLowerCase()) ? columns[0].label : text;
+    columns.length === 1 && columns[0].names.some((name) => name.toLowerCase() === text.toLowerCase())
+      ? columns[0].label
+      : text;
   const series = [...inputs].map(([column, values]) => ({ axis: axisOf(column.label, values), values }));
   const byModel = { axis: axisOf(`fitted ${labelOf(model.left)}`, fitted), values: fitted };
   const isCurve = model.right.columns.length === 1 && series.length === 1;
@@ -78,19 +80,33 @@ export function fitPictures(reading: FitReading, point: readonly number[] | null
   const ends = hasBars ? [-1, 1].map((sign) => observed.map((y, k) => y + sign * sigmas[k])) : [];
   const heights = extent([observed, fitted, ...ends].flatMap(extent));
   const y = { name: labelOf(model.left), scale: linear(padded(heights)) };
-  const bars = hasBars ? Array.from(xs, (at, k) => through(ends.map((end) => [x.scale.at(at), y.scale.at(end[k])]))) : [];
+  const bars = hasBars
+    ? Array.from(xs, (at, k) => through(ends.map((end) => [x.scale.at(at), y.scale.at(end[k])])))
+    : [];
 
   const grid = Array.from({ length: CURVE_POINTS + 1 }, (_, k) => x.along(k / CURVE_POINTS));
   const smooth = isCurve && point ? curveOf(reading, point, grid) : undefined;
-  const samples = smooth ? grid.map((at, k) => [at, smooth[k]]) : Array.from(xs, (at, k) => [at, fitted[k]]).sort(([a], [b]) => a - b);
+  const samples = smooth
+    ? grid.map((at, k) => [at, smooth[k]])
+    : Array.from(xs, (at, k) => [at, fitted[k]]).sort(([a], [b]) => a - b);
   const stride = Math.ceil(samples.length / (2 * CURVE_POINTS));
-  const line = runsOf(samples.filter((_, k) => k % stride === 0).map(([at, height]) => [x.scale.at(at), y.scale.at(height)]));
+  const line = runsOf(
+    samples.filter((_, k) => k % stride === 0).map(([at, height]) => [x.scale.at(at), y.scale.at(height)]),
+  );
   const drawing = shapes(path("bars", bars), dots(x, xs, y, observed), path("graph", line));
-  const key = legend([["data", hasBars ? "data ± sigma" : "data"], point !== null && ["graph", isCurve ? "fit" : "where fit and data agree"]]);
+  const key = legend([
+    ["data", hasBars ? "data ± sigma" : "data"],
+    point !== null && ["graph", isCurve ? "fit" : "where fit and data agree"],
+  ]);
 
   const reach = Math.max(...extent(misses).map(Math.abs));
   const z = { name: model.sigma ? "(data − fit) / sigma" : "data − fit", scale: linear(padded([-reach, reach], 0.08)) };
-  const zero = path("zero", [through([[0, 0.5], [1, 0.5]])]);
+  const zero = path("zero", [
+    through([
+      [0, 0.5],
+      [1, 0.5],
+    ]),
+  ]);
   const against = isCurve ? series : [byModel, ...series].slice(0, MOST_RESIDUAL_CHARTS);
   const residuals = against.map(({ axis, values }) =>
     chart("trend", `The residuals against ${axis.name}`, axis, z, shapes(zero, dots(axis, values, z, misses))),
