@@ -8,8 +8,9 @@ import { type Node, NodeTable, reachable } from "../graph/node.js";
 import { powi } from "../graph/ops/arithmetic.js";
 import { given } from "../graph/ops/leaves.js";
 import { within } from "../graph/ops/logic.js";
-import { meet } from "../graph/ops/sets.js";
+import { heldWithin, meet } from "../graph/ops/sets.js";
 import { isParametric } from "../graph/properties.js";
+import { isOverRows, type Rows } from "../graph/rows/operations.js";
 import { carrier, isStored, type KernelGraph, schedule } from "../graph/schedule.js";
 
 /** The steps that give constants exactly, as far as those are made of fractions. */
@@ -53,10 +54,15 @@ export function withPreparation(g: Graph, kernels: readonly KernelGraph[]): Prep
     if (isStored(node)) stored.add(node);
     if (isStored(node) && isDelicate) delicate.add(node);
   };
+  const tables = new Map<Rows, boolean | undefined>();
   for (const { outputs, isExact } of kernels) {
-    for (const { op, args } of schedule(outputs)) for (const arg of args) read(arg, op.jumps);
+    for (const node of schedule(outputs)) {
+      for (const arg of node.args) read(arg, node.op.jumps);
+      if (isOverRows(node)) tables.set(node.op.rows, tables.get(node.op.rows) || node.op.jumps);
+    }
     for (const output of outputs) read(output, isExact);
   }
+  for (const [{ columns }, jumps] of tables) for (const entry of columns.flat()) read(entry, jumps);
   const isLeft = (node: Node): boolean => !isStored(node);
   for (const node of reachable(stored, isLeft)) if (node.op.jumps) delicate.add(node);
 
@@ -74,8 +80,12 @@ export function withPreparation(g: Graph, kernels: readonly KernelGraph[]): Prep
     return input && g.apply(meet, [g.apply(node.op, args, node.parameter), input]);
   };
   const stores = [...stored];
+  // Rounding can carry an enclosure past its node's range, for which the kernels that read it are specialised.
+  const outputs = g
+    .rewrite(stores, replace, isLeft)
+    .map((value, k) => g.apply(heldWithin, [value, g.interval(stores[k].range.lo, stores[k].range.hi)]));
   return {
-    kernels: [...kernels, { name: "prepare", outputs: g.rewrite(stores, replace, isLeft), stores }],
+    kernels: [...kernels, { name: "prepare", outputs, stores }],
     preparation: {
       steps: steps.list,
       inputs: inputs.map((node) => steps.of(node)),

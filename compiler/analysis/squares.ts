@@ -4,8 +4,8 @@ import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { mul, powi, sqrt } from "../graph/ops/arithmetic.js";
 import { variable } from "../graph/ops/leaves.js";
+import { isLiteral } from "../graph/properties.js";
 import { isOverRows, listed, opened, type RowFormula } from "../graph/rows/operations.js";
-import { isStored } from "../graph/schedule.js";
 import { linearForm } from "../graph/sums.js";
 import { DERIVATIVES, MODELS } from "../tuning.js";
 
@@ -21,8 +21,8 @@ export interface Squares {
 function rootOf(g: Graph, { op, args, parameter }: Node, weight: Node, n: number): Node | undefined {
   const column = op === mul ? args.findIndex((arg) => arg.op === variable && arg.parameter >= n) : -1;
   if (column >= 0) return rootOf(g, args[1 - column], g.mul(weight, args[column]), n);
-  const isPositive = weight.range.lo > 0 || (isStored(weight) && weight.range.lo === 0);
-  if (op !== powi || parameter % 2 === 1 || !isPositive) return undefined;
+  const isWeight = weight.range.lo > 0 || (weight.range.lo === 0 && !isLiteral(weight));
+  if (op !== powi || parameter % 2 === 1 || !isWeight) return undefined;
   return g.mul(g.apply(sqrt, [weight]), g.powi(args[0], parameter / 2));
 }
 

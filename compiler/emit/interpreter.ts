@@ -8,7 +8,6 @@ import { rangeOf } from "../graph/graph.js";
 import type { Node, Range } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import { carrier, inputCount, isStored, type KernelGraph, schedule } from "../graph/schedule.js";
-import { clip } from "../interval/arithmetic.js";
 import { blockOf, input } from "../lower/block.js";
 import { settleWithin } from "../lower/straight.js";
 import { BlockPrinter, PRELUDE } from "./js/block.js";
@@ -109,7 +108,7 @@ function play({ entries, values, inputs, outputs }: Tape, run: Dispatcher, memor
   };
 }
 
-/** The kernel `prepare`: it writes the outputs of its own tape into the other tapes, within the ranges that those rely on. */
+/** The kernel `prepare`: it writes the outputs of its own tape into the other tapes. */
 function storing(tapes: readonly Tape[], stores: readonly Node[], run: Dispatcher, memory: Float64Array): Kernel {
   const { entries, values, inputs, outputs } = tapes[tapes.length - 1];
   const sources = new Map(stores.map((node, k) => [node, outputs[k]]));
@@ -119,8 +118,7 @@ function storing(tapes: readonly Tape[], stores: readonly Node[], run: Dispatche
     for (const tape of tapes) {
       for (const [node, place] of tape.stored) {
         const source = sources.get(node) as number;
-        const { lo, hi } = clip({ lo: values[source], hi: values[source + 1] }, node.range.lo, node.range.hi);
-        tape.values.set([lo as number, hi as number], place);
+        tape.values.set(values.subarray(source, source + 2), place);
       }
     }
   };

@@ -6,7 +6,6 @@ import { Grade } from "../../runtime/module/problem.js";
 import type { Rational } from "../../runtime/numeric/rational.js";
 import type { Graph } from "./graph.js";
 import type { Node } from "./node.js";
-import { given } from "./ops/leaves.js";
 import { possibly, seam, select } from "./ops/logic.js";
 import type { Operation, Trait } from "./ops/operation.js";
 
@@ -70,7 +69,7 @@ export function formOf(op: Operation, args: readonly Node[], exact?: Rational): 
   if (op.formulas?.some((formula) => !formHas(formula, UNGUARDED))) shared &= ~UNGUARDED;
 
   let form = declares(op, "guard") ? 0 : shared & UNGUARDED;
-  if (op !== given) form |= shared & WITHOUT_PARAMETERS;
+  if (!declares(op, "parametric")) form |= shared & WITHOUT_PARAMETERS;
   if (declares(op, "function") && (op === select ? isChoiceAFunction(args) : shared & FUNCTION)) form |= FUNCTION;
   if (declares(op, "whole") || (declares(op, "keepsWhole") && shared & WHOLE) || exact?.isInteger) form |= WHOLE;
   const isBit = exact?.isInteger && (exact.numerator === 0n || exact.numerator === 1n);

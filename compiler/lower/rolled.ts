@@ -107,25 +107,20 @@ export class Loops {
     },
   };
 
-  /**
-   * The kernel `prepare`, from one whose outputs are the values of `stores`. It copies those to all their slots instead,
-   * clipped to the limits on which the kernels that read them rely.
-   */
+  /** The kernel `prepare`, from one whose outputs are the values of `stores`. It copies those to all their slots instead. */
   storing({ inputs, runs, outputs }: RolledKernel, stores: readonly Node[]): RolledKernel {
     const results = outputs.flatMap(({ count, sources: [{ slot, stride }] }) =>
       Array.from({ length: count }, (_, k) => slot + k * stride),
     );
     const sourceOf = new Map(stores.map((node, k) => [node, results[k]]));
-    const stretches: { target: number; limits: Rungs; sources: number[] }[] = [];
+    const stretches: { target: number; sources: number[] }[] = [];
     for (const [slot, node] of this.stored.toReversed()) {
-      const [last, limits, source] = [stretches.at(-1), limitsOf([node]), sourceOf.get(node) as number];
-      if (last?.limits === limits && last.target + last.sources.length === slot) last.sources.push(source);
-      else stretches.push({ target: slot, limits, sources: [source] });
+      const [last, source] = [stretches.at(-1), sourceOf.get(node) as number];
+      if (last && last.target + last.sources.length === slot) last.sources.push(source);
+      else stretches.push({ target: slot, sources: [source] });
     }
-    for (const { target, limits, sources } of stretches) {
-      const loop = this.loop(copy, 0, [ANY], limits);
-      for (const run of runsOf([sources], target)) runs.add(loop, run);
-    }
+    const loop = this.loop(copy, 0, [ANY], ANY);
+    for (const { target, sources } of stretches) for (const run of runsOf([sources], target)) runs.add(loop, run);
     return { inputs, runs, outputs: [] };
   }
 

@@ -7,7 +7,6 @@ import { clip } from "../interval/arithmetic.js";
 import { type Interval, isNonnegative, isNonpositive, reach, settle } from "../interval/rounding.js";
 import { nextId } from "../interval/scalar.js";
 import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
-import { limitsOf } from "./kinds.js";
 import type { Loops } from "./rolled.js";
 import type { Routines } from "./routines.js";
 
@@ -34,7 +33,7 @@ export function lowerStraight(
 
   const withSlack = (operand: Node): Interval => {
     const node = carrier(operand);
-    if (isStored(node) && !values.has(node)) values.set(node, input(loops.column([node])[0], limitsOf([node])));
+    if (isStored(node) && !values.has(node)) values.set(node, input(loops.column([node])[0], node.range));
     return isKnown(node) && !isStored(node) ? { lo: node.range.lo, hi: node.range.hi } : values.of(node);
   };
   const withoutSlack = (node: Node): Interval => {

@@ -52,7 +52,10 @@ describe("the installed tarball", () => {
     );
   });
 
-  test.each(["README.md", "docs/api.md", "docs/functions.md", "docs/constraints.md"])("runs the code in %s", (page) => {
-    expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
-  });
+  test.each(["README.md", "docs/api.md", "docs/functions.md", "docs/constraints.md", "docs/parameters.md"])(
+    "runs the code in %s",
+    (page) => {
+      expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
+    },
+  );
 });

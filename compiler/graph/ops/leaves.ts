@@ -8,7 +8,7 @@ const leaf = (name: string, ...traits: Trait[]): Operation => ({ name, traits, e
 export const variable: Operation = leaf("variable", "function");
 
 /** A run-time parameter: a constant of which only a range is known. */
-export const given: Operation = leaf("parameter", "function");
+export const given: Operation = leaf("parameter", "function", "parametric");
 
 export const rational: Operation = leaf("rational", "function");
 export const pi: Operation = leaf("pi", "function");

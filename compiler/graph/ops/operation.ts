@@ -20,6 +20,8 @@ export type Trait =
   | "function"
   /** It is right only at points where a condition elsewhere in the graph holds. */
   | "guard"
+  /** It depends on run-time parameters, whatever its operands. */
+  | "parametric"
   /** Its values are 0 and 1. */
   | "condition"
   /** Its values are integers. */

@@ -126,6 +126,12 @@ export function endsOf(g: Graph, x: Node): Node[] {
   return [lowerEnd, upperEnd].map((op) => g.apply(op, [x, g.interval(x.range.lo, x.range.hi)]));
 }
 
+/** An enclosure, held within a range that the value is known to lie in. Unlike `meet`, it is never improper. */
+export const heldWithin: Operation = {
+  name: "heldWithin",
+  enclose: ([x, { lo, hi }]) => ({ lo: s.clamp(x.lo, lo, hi), hi: s.clamp(x.hi, lo, hi) }),
+};
+
 /** The lower of two grades. Unlike `min`, it has no kink to report. */
 export const lesser: Operation = {
   name: "lesser",

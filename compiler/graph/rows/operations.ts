@@ -16,9 +16,9 @@ import { type Node, NodeTable, type Range, reachable } from "../node.js";
 import { add, splitFactor } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
 import { possibly } from "../ops/logic.js";
-import type { Operation } from "../ops/operation.js";
+import type { Operation, Trait } from "../ops/operation.js";
 import { lesser } from "../ops/sets.js";
-import { has, isLiteral } from "../properties.js";
+import { has, isLiteral, isParametric } from "../properties.js";
 import { append, inPairs } from "../sums.js";
 import { variablesOf } from "../support.js";
 
@@ -26,14 +26,17 @@ export class Rows {
   readonly count: number;
   /** Depends on the entries alone. */
   readonly digest: string;
+  /** Those of every operation over these rows. */
+  readonly traits: readonly Trait[];
   /** Equal formulas over these rows are one operation. */
   readonly operations = new Map<string, OverRows>();
   private readonly ranges: readonly Pick<Range, "lo" | "hi">[];
 
-  /** There is at least one column. Each entry is a literal that is defined. */
+  /** There is at least one column. Each entry is a constant that is defined. */
   constructor(readonly columns: readonly (readonly Node[])[]) {
     this.count = columns[0].length;
     this.digest = digest(`${columns.map((column) => column.map((entry) => entry.exact ?? digestOf(entry)))}`);
+    this.traits = columns.some((column) => column.some(isParametric)) ? ["parametric"] : [];
     this.ranges = columns.map(hullOf);
   }
 
@@ -82,7 +85,7 @@ function sumRules(g: Graph, rows: Rows, formula: Node, operands: number): Partia
   const jumpsIn = jumpingOperands(g, formula, operands);
   const hasCusp = reachable([formula], (node) => node.isConstant).some((node) => node.op.hasCusp?.(node));
   return {
-    traits: has(g, formula, ["function"]) ? ["function"] : [],
+    traits: has(g, formula, ["function"]) ? ["function", ...rows.traits] : rows.traits,
     ...(jumpsIn.length > 0 && { jumps: true, jumpsIn }),
     hasCusp: () => hasCusp,
     grade: (_, { args }) => folded(g, rows, lesser, g.grade(formula), args),
@@ -106,6 +109,7 @@ function applied(g: Graph, rows: Rows, fold: OverRows["fold"], formulas: readonl
     rows,
     fold,
     formulas,
+    traits: rows.traits,
     // Lowering makes a loop of it, and has no use for a rule.
     enclose: () => ENTIRE,
     span: () => range,

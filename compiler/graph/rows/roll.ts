@@ -8,7 +8,7 @@ import { type Node, NodeTable, reachable } from "../node.js";
 import { add, mul, sub } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
 import { select } from "../ops/logic.js";
-import { has, isLiteral } from "../properties.js";
+import { has } from "../properties.js";
 import { withSeams } from "../seams.js";
 import { append, linearForm, sumOf, withSums } from "../sums.js";
 import { closed, folded, hullOf, jumpingOperands, Rows } from "./operations.js";
@@ -16,7 +16,7 @@ import { closed, folded, hullOf, jumpingOperands, Rows } from "./operations.js";
 const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 13), 0x2c1b3c6d) + value) & 0x3fffffff;
 
 /** 0 and 1 are left out, since they are also the values of conditions. */
-const isEntry = (g: Graph, node: Node): boolean => isLiteral(node) && has(g, node, ["quantity"]) && g.isTotal(node);
+const isEntry = (g: Graph, node: Node): boolean => node.isConstant && has(g, node, ["quantity"]) && g.isTotal(node);
 
 /** The graph writes x + c as x - (-c) if c is negative. */
 const isShift = ({ op, args }: Node): boolean => (op === add || op === sub) && args[1].isConstant;
