@@ -132,6 +132,8 @@ export const VALIDATION = {
   trials: 16,
   /** The trials that share one set of values for the run-time parameters. */
   trialsPerValues: 4,
+  /** The rows of each shape of a fit that one trial takes. */
+  rowsOfShape: 2,
   /** The branches nearest the root whose sides are searched for. Further ones tend to repeat a pattern. */
   branches: 24,
   /** The evaluations that those searches may take together, and how often one halves its step before it gives up. */
@@ -287,4 +289,17 @@ export const FITS = {
   mostError: 100,
   /** The boxes allowed for proving the value at one point. */
   pointBoxes: 10,
+} as const;
+
+/** The kernels for variable projection. */
+export const SEPARABLE = {
+  /** The most shapes, and the fewest rows that they must have on average. Other sums of squares are no fits. */
+  shapes: 24,
+  rowsPerShape: 2,
+  /** The highest order of derivative. The runtime's rounding margins allow no more than 4. */
+  order: 4,
+  /** Past order 1, the most derivatives of all columns together. A node takes time in their square. */
+  terms: 32,
+  /** The most operations of all shapes together. */
+  operations: 3000,
 } as const;

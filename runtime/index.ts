@@ -14,49 +14,23 @@ export type { AsyncOptions } from "./solve.js";
 export { ContradictionError };
 
 /**
- * Only a long search, or the option `verify`, fetches this. Vite and webpack know the form of the URL, and copy the
- * file.
+ * Only a long search, a fit, or the option `verify` fetches this. It may be missing, or of another build. Vite and
+ * webpack know the form of the URL, and copy the file.
  */
-function fetchWorker(): Promise<typeof import("./parallel/web-worker.js")> {
-  const { href } = new URL("./igoc-worker.js", import.meta.url);
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ href);
-}
-
-/** The other file has a class of its own for that error. */
-function withOwnErrors<T>(action: () => T): T {
+async function fetchWorker(): Promise<typeof import("./parallel/web-worker.js") | undefined> {
   try {
-    return action();
-  } catch (error) {
-    const { code, finding } = error as ContradictionError;
-    throw code === "IGOC_CONTRADICTION" ? new ContradictionError(finding) : error;
+    const { href } = new URL("./igoc-worker.js", import.meta.url);
+    const web = await import(/* @vite-ignore */ /* webpackIgnore: true */ href);
+    return web.BUILD === BUILD ? web : undefined;
+  } catch {
+    return undefined;
   }
 }
 
 /** Web Workers, and no checkpoints. Under Node the package resolves to node.ts, which has a host of its own. */
 const BROWSER: Host = {
-  async spawnPool(run) {
-    try {
-      return (await fetchWorker()).default(run, BUILD);
-    } catch {
-      return undefined;
-    }
-  },
-
-  verification: {
-    async fetch() {
-      const web = await fetchWorker().catch(() => undefined);
-      if (web?.BUILD !== BUILD)
-        throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");
-      return (run, result) => {
-        const verification = withOwnErrors(() => new web.Verification(run, result));
-        return {
-          advance: (seconds) => withOwnErrors(() => verification.advance(seconds)),
-          progress: () => verification.progress(),
-          result: () => withOwnErrors(() => verification.result()),
-        };
-      };
-    },
-  },
+  spawnPool: async (run) => (await fetchWorker())?.default(run),
+  fetchExtras: async () => (await fetchWorker())?.extras(ContradictionError),
 };
 
 /** Encloses the global minimum and every minimiser. It blocks until the search ends, and uses one thread. */

@@ -4,6 +4,7 @@ import type { Problem } from "./module/problem.js";
 import type { Options } from "./options.js";
 import { type Spawn, WorkerPool } from "./parallel/pool.js";
 import type { Result } from "./result.js";
+import { WITH_FITS } from "./search/fits/sequence.js";
 import { Verification } from "./search/verify/verification.js";
 import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 
@@ -12,7 +13,8 @@ export type * from "./index.js";
 
 const NODE: Host = {
   openCheckpoints,
-  verification: { start: (run, result) => new Verification(run, result) },
+  strategy: WITH_FITS,
+  startVerification: (run, result) => new Verification(run, result),
 
   async spawnPool(run) {
     const [{ availableParallelism }, { Worker }] = await Promise.all([

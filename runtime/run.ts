@@ -4,7 +4,7 @@ import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
 import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
 import type { ConstraintState, Progress, Reason, Result, Stats } from "./result.js";
-import { Auto } from "./search/auto.js";
+import { Auto, type Strategy } from "./search/auto.js";
 import type { BranchAndBound } from "./search/branch-and-bound.js";
 import { Domain } from "./search/domain.js";
 import type { Search } from "./search/search.js";
@@ -12,7 +12,15 @@ import { Claims, withoutAssumed } from "./search/verify/claims.js";
 import { PlainFunction } from "./search/verify/plain.js";
 import { TIMING } from "./tuning.js";
 
-const METHODS: Record<Settings["method"], new (problem: Problem, domain: Domain, settings: Settings) => Search> = {
+const METHODS: Record<
+  Settings["method"],
+  new (
+    problem: Problem,
+    domain: Domain,
+    settings: Settings,
+    strategy?: Strategy,
+  ) => Search
+> = {
   auto: Auto,
   "csendes-ratz": CsendesRatz,
   prune: SotiropoulosGrapsa,
@@ -46,7 +54,12 @@ export class Run {
   private interruption: Reason | undefined;
   private finished = false;
 
-  constructor(unbound: Problem, { parameters, ...settings }: Settings, openCheckpoints?: OpenCheckpoints) {
+  constructor(
+    unbound: Problem,
+    { parameters, ...settings }: Settings,
+    openCheckpoints?: OpenCheckpoints,
+    strategy?: Strategy,
+  ) {
     if (!Array.isArray(unbound?.variables) || typeof unbound.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }
@@ -60,7 +73,7 @@ export class Run {
       );
     }
     this.domain = Domain.of(problem, settings);
-    this.search = new METHODS[settings.method](problem, this.domain, settings);
+    this.search = new METHODS[settings.method](problem, this.domain, settings, strategy);
     this.auto = this.search instanceof Auto ? this.search : undefined;
     if (settings.checkpoint || settings.resume) {
       if (openCheckpoints === undefined) throw new RangeError("Checkpoints need Node.");

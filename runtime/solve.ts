@@ -5,20 +5,29 @@ import { type Options, resolveOptions } from "./options.js";
 import type { WorkerPool } from "./parallel/pool.js";
 import type { Progress, Result } from "./result.js";
 import { type OpenCheckpoints, Run } from "./run.js";
-import type { Verification } from "./search/verify/verification.js";
+import type { Strategy } from "./search/auto.js";
+import type { SecondProof } from "./search/verify/verification.js";
 import { TIMING } from "./tuning.js";
 
+/** What a browser's main file has no room for. */
+export interface Extras {
+  /** The second proof. */
+  readonly startVerification?: StartVerification;
+  /** The one with the contractors for fits. */
+  readonly strategy?: Strategy;
+}
+
+export type StartVerification = (run: Run, result: Result) => SecondProof;
+
 /** What the surroundings add to the runtime. Each entry of the package passes its own. */
-export interface Host {
+export interface Host extends Extras {
   /** Workers for a run of the method `auto`, where they can be had. */
   spawnPool(run: Run): Promise<WorkerPool | undefined>;
   /** Absent where there are no files. */
   readonly openCheckpoints?: OpenCheckpoints;
-  /** The second proof, or what fetches it, where it is not a part of the entry. */
-  readonly verification: { readonly start: StartVerification } | { fetch(): Promise<StartVerification> };
+  /** For a host without the extras. It may find none. */
+  fetchExtras?(): Promise<Extras | undefined>;
 }
-
-export type StartVerification = (run: Run, result: Result) => Pick<Verification, "advance" | "progress" | "result">;
 
 export interface AsyncOptions extends Options {
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
@@ -28,8 +37,8 @@ export interface AsyncOptions extends Options {
 }
 
 export function solve(host: Host, problem: Problem, options?: Options): Result {
-  const run = new Run(problem, resolveOptions(options), host.openCheckpoints);
-  const start = "start" in host.verification ? host.verification.start : undefined;
+  const run = new Run(problem, resolveOptions(options), host.openCheckpoints, host.strategy);
+  const start = host.startVerification;
   if (run.settings.verify && !start) throw new RangeError("In a browser, the option verify needs minimizeAsync.");
   run.advance(Infinity);
   if (!run.settings.verify || !start) return run.result();
@@ -41,9 +50,11 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
   const settings = resolveOptions(rest);
-  const verifier = settings.verify ? host.verification : undefined;
-  const start = verifier && ("start" in verifier ? verifier.start : await verifier.fetch());
-  const run = new Run(problem, settings, host.openCheckpoints);
+  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares?.separable);
+  const { startVerification: start, strategy } = (needsExtras && (await host.fetchExtras?.())) || host;
+  if (settings.verify && !start)
+    throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");
+  const run = new Run(problem, settings, host.openCheckpoints, strategy);
   const spawnTime = secondsAlone(run);
   let spawning: Promise<WorkerPool | undefined> | undefined;
   let pool: WorkerPool | undefined;
@@ -60,7 +71,7 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
     spawning?.then((late) => late?.terminate());
   }
   run.interrupt("interrupted");
-  if (!start) return run.result();
+  if (!settings.verify || !start) return run.result();
 
   const verification = start(run, run.result());
   while (!signal?.aborted && verification.advance(TIMING.slice)) {

@@ -548,3 +548,71 @@ export enum OPTIMALITY {
   /** Beyond this coupling among the multipliers, their enclosures are too wide to be of use. */
   coupling = 0.9,
 }
+
+/** The bound by variable projection. Chosen by the boxes that NIST's regressions take. */
+export enum PROJECTION {
+  /** The most Newton steps on a node. They end when the duality gap is within this share of the way to the incumbent. */
+  newtonSteps = 10,
+  dualityGap = 0.3,
+  /** They also end when the relaxation is below this share of the incumbent's sum of squares: the node will be cut. */
+  hopeless = 0.3,
+  /** The line search multiplies the step by this, down to the shortest. */
+  shortening = 0.6,
+  shortestStep = 1e-3,
+  /** The least share of a row's squared denominator that a step leaves. */
+  leastSquareShare = 1e-9,
+  /** In `Posterior`, an unknown at the end of its range costs this share of the sum of squares. */
+  prior = 0.02,
+  /** That is capped for a range of 0. The diagonal is also raised by a share of itself, for Cholesky to succeed. */
+  mostPrior = 1e200,
+  posteriorRidge = 1e-13,
+  /** An end of a side is tightened if it is expected to come within this share of the radius from the middle. */
+  mostKept = 0.8,
+  /** In choosing a cut, each row counts for at least this share of the noise, and each β for this share of its radius. */
+  idleRow = 0.1,
+  idleColumn = 0.2,
+  /** A relaxed product counts for this much, where a remainder counts for 2: its sum over the rows partly cancels. */
+  productGap = 0.6,
+  /** A side whose gap is under this share of the way to the incumbent is not why the node is left. */
+  leastGap = 1e-3,
+}
+
+export enum CONE_QP {
+  /** The most changes of the active set, for each variable. */
+  changes = 4,
+  /** The diagonal is raised by this share of itself: about the rounding of a normal matrix, which may be singular. */
+  ridge = 1e-14,
+}
+
+/** Where and how often the local searches of a fit start. */
+export enum FIT_STARTS {
+  /** Their evaluations are held to `early` times the root of the count of nodes, plus a number for each node. */
+  early = 16,
+  perNode = 0.05,
+  /** A node of variable projection takes as long as five to ten evaluations. */
+  perProjectedNode = 0.4,
+  /** A new incumbent is descended from if it is better by this share. */
+  leastImprovement = 1e-6,
+  /** A descent starts from the best of so many draws. */
+  candidates = 5,
+  /** The chance that a variable of the incumbent is drawn anew, beyond the one that always is. */
+  redrawn = 0.25,
+  /** The chance that a draw is uniform in the value, and not in its logarithm. */
+  uniform = 0.25,
+  /** A side that reaches 0 or passes `widest` is drawn from over this factor at that end. */
+  span = 1e4,
+  widest = 1e30,
+}
+
+/** One of those searches. */
+export enum FIT_DESCENT {
+  steps = 60,
+  /** A step as long as a variable's scale costs this share of the sum of squares at first. Past the most, it gives up. */
+  firstDamping = 0.1,
+  mostDamping = 1e6,
+  afterSuccess = 0.2,
+  afterFailure = 8,
+  /** It ends when a step promises under this share of the sum of squares, plus this of its height above the incumbent. */
+  leastGain = 1e-12,
+  hopeless = 0.02,
+}

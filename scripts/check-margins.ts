@@ -27,6 +27,7 @@ const REMOVED: Readonly<Record<string, string>> = {
   intervalProductDown: "((a, b, c, d) => Math.min(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
   intervalProductUp: "((a, b, c, d) => Math.max(a * c || 0, a * d || 0, b * c || 0, b * d || 0))",
   TINY: "0",
+  NEGLIGIBLE: "0",
 };
 
 /** The terms of those margins, within rounding.ts. */

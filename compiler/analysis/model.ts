@@ -12,6 +12,7 @@ import { unrolledSize, withRows } from "../graph/rows/operations.js";
 import { isStored, schedule } from "../graph/schedule.js";
 import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
+import { planSeparable } from "./fits/plan.js";
 import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
 import { asSquares, residualKernels } from "./squares.js";
@@ -87,7 +88,8 @@ export function planModel(
   const size = unrolledSize(schedule(smooth));
   const hessian = n > 0 && schedule(smooth).length <= MODELS.hessian ? secondPartials(g, smooth) : undefined;
   const squares = n > 1 && n <= MODELS.fitted ? asSquares(g, f, n) : undefined;
-  const residuals = squares && residualKernels(g, squares, variables);
+  const fit = squares && planSeparable(g, squares, variables);
+  const residuals = squares && residualKernels(g, fit?.squares ?? squares, variables);
   const goals = smooth.map((partial, i) => [partial, input(i)] as const).filter(([partial]) => !isExactly(partial, 0));
 
   const outputs: Outputs = {
@@ -95,6 +97,7 @@ export function planModel(
     value,
     hessian: hessian && [...hessian.values()],
     ...residuals,
+    ...fit?.outputs,
     offset: squares && isStored(squares.offset) ? [squares.offset] : undefined,
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
@@ -103,7 +106,11 @@ export function planModel(
     digest: digestOf(f),
     costs: costsOf(outputs),
     hessian: hessian && [...hessian.keys()].flat(),
-    squares: squares && { count: squares.count, offset: [squares.offset.range.lo, squares.offset.range.hi] },
+    squares: squares && {
+      count: squares.count,
+      offset: [squares.offset.range.lo, squares.offset.range.hi],
+      separable: fit?.separable,
+    },
     links: isBoundsOnly ? planLinks(g, f, variables, ranges, outputs) : undefined,
   };
   return [model, outputs];

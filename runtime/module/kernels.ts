@@ -13,6 +13,8 @@ export type Role =
   | "jacobian"
   | "offset"
   | "coefficients"
+  | "data"
+  | `shape${number}of`
   | `link${number}of`
   | ConstraintRole;
 
@@ -66,7 +68,12 @@ export interface ModelKernels {
   readonly propagateValue?: Kernel;
   readonly propagateGradient?: Kernel;
   readonly hessian?: { readonly kernel: Kernel; readonly pattern: readonly number[] };
-  readonly squares?: NonNullable<Model["squares"]> & { readonly residuals: Kernel; readonly jacobian: Kernel };
+  readonly squares?: NonNullable<Model["squares"]> & {
+    readonly residuals: Kernel;
+    readonly jacobian: Kernel;
+    /** Finds the kernels of `Separable`. */
+    find(role: Role): Kernel | undefined;
+  };
   readonly links?: readonly Link[];
   readonly constraints?: ConstraintKernels;
 }
@@ -108,7 +115,7 @@ export function modelKernels(
     propagateValue: find("narrow"),
     propagateGradient: find("stationary"),
     hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
-    squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian } : undefined,
+    squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian, find } : undefined,
     links: links?.map(([parent, child, link]) => ({ parent, child, kernel: enclosing(linkRole(link), 2) })),
     constraints: constraints && {
       rows: enclosing("rows", 0),

@@ -71,8 +71,8 @@ export interface SearchLayout {
 export function searchLayout(model: Model, n: number, nodes: number): SearchLayout {
   const node = nodeLayout(n, (model.hessian?.length ?? 0) / 2);
   const start = nodes * node.size;
-  // Enough for a contracted box, and for the residuals with their Jacobian.
-  const lane = 2 * (n + 1) * ((model.squares?.count ?? 0) + 1);
+  // Enough for a contracted box, for the residuals with their Jacobian, and for the kernels of `Separable`.
+  const lane = 2 * Math.max((n + 1) * ((model.squares?.count ?? 0) + 1), model.squares?.separable?.room ?? 0);
   const [inputs, outputs] = model.constraints ? constraintSizes(model.constraints, n) : [0, 0];
   const lanes = Array.from({ length: model.constraints ? CONSTRAINT_LANES : 0 }, (_, k) => {
     const input = start + 2 * lane + k * (inputs + outputs);

@@ -4,6 +4,7 @@ import type { Comparisons } from "./comparisons.js";
 import type { Constraints } from "./constraints.js";
 import type { Box } from "./exports.js";
 import type { ParameterRanges, ParameterValues, Preparation, Value } from "./parameters.js";
+import type { Separable } from "./separable.js";
 
 export type { Box, Interval } from "./exports.js";
 
@@ -63,6 +64,7 @@ export type Code =
  *   hessian       box                              the second partials in `hessian`; valid where f is smooth
  *   residuals     box                              each r of `squares`
  *   jacobian      box                              each r's partials, r after r
+ *   data, shape0of, …                              see `Separable`
  *   link0of, …    a parent's side, a child's       a term of `links`, its grade and its two partials
  *
  * A box that `narrow` or `stationary` returns may have crossed ends, and is then empty; an end that is NaN says nothing.
@@ -75,7 +77,7 @@ export interface Model {
   /** Row, column of each second partial that is not identically 0, with column ≤ row. */
   readonly hessian?: readonly number[];
   /** f is `offset` plus the sum of r² over `count` residuals r. */
-  readonly squares?: { readonly count: number; readonly offset: readonly number[] };
+  readonly squares?: { readonly count: number; readonly offset: readonly number[]; readonly separable?: Separable };
   /** f is a sum of terms that join its variables into a tree. Each is [parent, child, kernel], from variable 0 outward. */
   readonly links?: readonly (readonly number[])[];
   /** With these the kernels above are of the hidden variables too, and f no longer has its guards. */

@@ -20,6 +20,12 @@ const PHI = 1.1102230246251568e-16;
 export const TINY = 2.2250738585072014e-308;
 
 /**
+ * For code that multiplies an underflow by more than 1. It is over a thousand times η·10^200, and 10^200 is the fourth power
+ * of any bounded side. Its own products with ordinary numbers are not subnormal, which would be slow.
+ */
+export const NEGLIGIBLE = 1e-120;
+
+/**
  * A lower bound of the exact result of the one operation that gave c. A step of |c|·φ + η reaches the next double, or
  * near the underflow threshold the one after (Rump, Zimmermann, Boldo and Melquiond, "Computing predecessor and
  * successor in rounding to nearest"). A result that overflowed is above the largest double.

@@ -22,6 +22,7 @@ export function roundest(lo: number, hi: number): number {
 export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i: number): number {
   const lo = Math.max(memory[node.box + 2 * i], domain.inner[2 * i]);
   const hi = Math.min(memory[node.box + 2 * i + 1], domain.inner[2 * i + 1]);
+  if (i === node.axis && lo < node.cut && node.cut < hi) return node.cut;
   if (
     memory[node.grade] === Grade.UNDEFINED &&
     memory[node.gradient + 2 * i + 1] - memory[node.gradient + 2 * i] === Infinity
@@ -38,8 +39,8 @@ export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i
 }
 
 /**
- * The side to divide, among those wider than `enough`, or -1. It is the rule's choice, unless a partial is unbounded: the
- * rule would then divide that side for ever, so the sides take turns by their share of the bounds.
+ * The side to divide, among those wider than `enough`, or -1. It is the one that the node asks for, or else the rule's
+ * choice, unless a partial is unbounded: the rule would then divide that side for ever, so the sides take turns by their share of the bounds.
  */
 export function chooseAxis(context: SearchContext, node: SearchNode, enough: number): number {
   const { memory, n, domain } = context;
@@ -56,6 +57,7 @@ export function chooseAxis(context: SearchContext, node: SearchNode, enough: num
       Number.isNaN(chooseCut(context, node, i))
     )
       continue;
+    if (i === node.axis) return i;
     const value = merit(lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
     const range = domain.outer[2 * i + 1] - domain.outer[2 * i];
     const share =

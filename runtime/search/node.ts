@@ -44,6 +44,9 @@ export class SearchNode {
   holeAxis = -1;
   holeLo = 0;
   holeHi = 0;
+  /** The side that a bounding test asks to have cut, or -1. And where, or NaN to leave that open. */
+  axis = -1;
+  cut = 0;
 
   constructor(
     private readonly memory: Float64Array,
@@ -71,7 +74,7 @@ export class SearchNode {
     this.isAtRoundingLimit = false;
     this.hasHessian = false;
     this.isFeasible = this.isInterior = this.grains === undefined;
-    this.holeAxis = -1;
+    this.holeAxis = this.axis = -1;
   }
 
   /** Takes a lower bound, and applies the cut-off test. */

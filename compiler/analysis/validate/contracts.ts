@@ -8,6 +8,7 @@ import { ProgramCheck } from "./constraints.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
 import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
+import { SeparableCheck } from "./separable.js";
 
 function meanValueHolds(
   ends: readonly Intervals[],
@@ -84,13 +85,13 @@ class ModelCheck {
     this.grade = gradeOf(onBox);
   }
 
-  run(): void {
+  run(round: number): void {
     const { costs, hessian, squares, links } = this.model;
     checkValue(this.probe, modelKernelName("value", this.index), this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
-    if (squares) this.squares(squares);
+    if (squares) this.squares(squares, round);
     if (links) this.links(links);
   }
 
@@ -133,7 +134,7 @@ class ModelCheck {
     ensure(holds, name, "enclose the second derivatives");
   }
 
-  private squares({ count, offset }: NonNullable<Model["squares"]>): void {
+  private squares({ count, offset, separable }: NonNullable<Model["squares"]>, round: number): void {
     const [name, jacobian] = [modelKernelName("residuals", this.index), modelKernelName("jacobian", this.index)];
     const residuals = this.probe.call(name, count, this.points[0], this.points[1]);
     for (const [k, r] of residuals.entries()) {
@@ -144,6 +145,8 @@ class ModelCheck {
       }
       ensure(!isDefined(this.ends[k]) || sum.canBeZero(), name, "add up to f");
     }
+    const defined = residuals.map((r, k) => (isDefined(this.ends[k]) ? r : undefined));
+    if (separable) new SeparableCheck(this.probe, separable, this.index, this.trial).run(defined, round);
     if (this.grade < Grade.CONTINUOUS) return;
     const [rows] = this.probe.call(jacobian, count * this.n, this.trial.box);
     for (let j = 0; j < count; j++) {
@@ -255,6 +258,6 @@ export function checkTrial(
   }
   for (const [k, there] of written.entries()) checkPieces(probe, "gradient0", pieces[k], there, free);
   for (const [index, model] of structure.models.entries()) {
-    new ModelCheck(probe, model, index, uses[index][round % uses[index].length]).run();
+    new ModelCheck(probe, model, index, uses[index][round % uses[index].length]).run(round);
   }
 }

@@ -26,7 +26,12 @@ import { checkRolling, unrolledOutputs } from "./unrolled.js";
 function roomFor({ variables: { length: n }, structure, constraints = [] }: Problem): number {
   const sizeOf = ({ hessian = [], squares, constraints: own }: Model): number => {
     const all = n + (own?.hidden.length ?? 0);
-    return 2 * all + hessian.length + (squares?.count ?? 0) * all + (own ? Math.max(...constraintSizes(own, all)) : 0);
+    return (
+      2 * all +
+      hessian.length +
+      Math.max((squares?.count ?? 0) * all, squares?.separable?.room ?? 0) +
+      (own ? Math.max(...constraintSizes(own, all)) : 0)
+    );
   };
   return (
     (structure?.models ?? []).reduce((most, model) => Math.max(most, sizeOf(model)), 2 * n) + 2 + 2 * constraints.length

@@ -22,11 +22,15 @@ const isEntry = (g: Graph, node: Node): boolean => node.isConstant && has(g, nod
 const isShift = ({ op, args }: Node): boolean => (op === add || op === sub) && args[1].isConstant;
 
 /** Finds terms that differ only in their constants. */
-class Patterns {
+export class Patterns {
   /** A hash of each node, which is blind to entries, and to the order in which operands were made. */
   private readonly hashes = new NodeTable<number>();
 
-  constructor(private readonly g: Graph) {}
+  /** `isEntry` says which constants may differ. */
+  constructor(
+    private readonly g: Graph,
+    private readonly isEntry: (node: Node) => boolean,
+  ) {}
 
   /** The terms in groups that are very likely one formula each. `unify` makes sure. */
   groupsOf(terms: readonly Node[]): Node[][] {
@@ -57,7 +61,7 @@ class Patterns {
       const [first] = alike;
       if (first.isConstant) {
         const { lo, hi } = hullOf(alike);
-        return alike.every((node) => isEntry(g, node)) ? g.variable(n + columns.push(alike) - 1, lo, hi) : undefined;
+        return alike.every(this.isEntry) ? g.variable(n + columns.push(alike) - 1, lo, hi) : undefined;
       }
       const { op, parameter } = first;
       const matches = (node: Node): boolean =>
@@ -87,7 +91,7 @@ class Patterns {
 
   private hashOf(node: Node): number {
     if (!node.isConstant) return this.hashes.of(node);
-    return isEntry(this.g, node) ? 0 : node.id + 1;
+    return this.isEntry(node) ? 0 : node.id + 1;
   }
 
   private operand({ op, args }: Node, k: number): Node {
@@ -130,7 +134,7 @@ function guardedNodes(g: Graph, root: Node): NodeTable<true> {
 /** `root` is a function of n variables. With no sum to roll, it comes back as it is. */
 export function rollSums(g: Graph, root: Node, n: number): Node {
   if (g.size < ROWS.terms) return root;
-  const patterns = new Patterns(g);
+  const patterns = new Patterns(g, (node) => isEntry(g, node));
   const guarded = guardedNodes(g, root);
   return withSums(g, root, ROWS.terms - 1, (sides, head) => {
     if (guarded.has(head)) return undefined;

@@ -108,3 +108,6 @@ export class Verification {
     }
   }
 }
+
+/** What a driver uses of it. */
+export type SecondProof = Pick<Verification, "advance" | "progress" | "result">;
