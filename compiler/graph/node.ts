@@ -51,13 +51,16 @@ export function reachable(
   skip?: (node: Node) => boolean,
   through?: (node: Node) => Node,
 ): Node[] {
-  const walk = new Walk<Node>();
+  const walk = Walk.begin<Node>();
   const visit = (met: Node): void => {
     const node = through ? through(met) : met;
     if (walk.meet(node.id) && !skip?.(node)) walk.keep(node);
   };
   for (const root of roots) visit(root);
-  for (const { args } of walk.kept) for (let i = 0; i < args.length; i++) visit(args[i]);
+  for (let k = 0; k < walk.count; k++) {
+    const { args } = walk.at(k);
+    for (let i = 0; i < args.length; i++) visit(args[i]);
+  }
   return walk.end();
 }
 

@@ -7,18 +7,6 @@ import { carrier } from "../graph/schedule.js";
 import { LOWERING } from "../tuning.js";
 import type { Limits } from "./block.js";
 
-export interface Kind {
-  readonly id: number;
-  readonly members: Node[];
-  /** The kind of each operand, or undefined for constants. */
-  readonly sources: readonly (Kind | undefined)[];
-  /** The last kind that reads this one. */
-  lastReader: number;
-  /** A list of the kinds whose latest source this is: its head, and the link in the list that this kind is in. */
-  reader: Kind | undefined;
-  readonly next: Kind | undefined;
-}
-
 /** Limits are rounded outward to these, so that few versions of each loop are needed. */
 const LADDER = [-Infinity, -1e30, -512, -1e-30, 0, 1e-30, 512, 1e30, Infinity];
 
@@ -41,43 +29,102 @@ export function limitsOf(nodes: readonly Node[]): Rungs {
   return RUNGS[low][high];
 }
 
-function admits(kind: Kind, { op, parameter }: Node, sources: Kind["sources"]): boolean {
-  const first = kind.members[0];
-  if (first.op !== op || (op !== variable && first.parameter !== parameter)) return false;
-  for (let k = 0; k < sources.length; k++) if (sources[k] !== kind.sources[k]) return false;
-  return true;
+/** The kind of a constant, and the end of a list. */
+export const NONE = -1;
+
+/** A row of the table. All but the last are of the kind with that number; that one is of the node in that place. */
+enum Field {
+  FIRST_MEMBER,
+  LAST_MEMBER,
+  SIZE,
+  LAST_READER,
+  /** The kinds whose latest source is this one form a list. Few others share a source, so it is short. */
+  FIRST_READER,
+  NEXT_IN_LIST,
+  NEXT_MEMBER,
 }
 
-/** The kinds come in an order that puts operands first. `nodes` is a schedule. */
-export function classify(nodes: readonly Node[], outputs: readonly Node[]): Kind[] {
-  const uses = new NodeTable<number>();
-  for (const { args } of nodes) {
-    for (const arg of args) if (arg.op === variable) uses.set(arg, (uses.get(arg) ?? 0) + 1);
-  }
-  const kinds: Kind[] = [];
-  const sorted = new NodeTable<Kind>();
-  const kindOf = (node: Node): Kind | undefined => sorted.get(carrier(node));
-  /** The kinds with no source. A variable's is under its index if it is a kind of its own, and all others under -1. */
-  const firsts = new Map<number, Kind>();
-  for (const node of nodes) {
-    const { op, args, parameter } = node;
-    const sources = args.map(kindOf);
-    let latest: Kind | undefined;
-    for (const source of sources) if (source && source.id > (latest?.id ?? -1)) latest = source;
-    const key = op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? parameter : -1;
-    const next = latest ? latest.reader : firsts.get(key);
-    let kind = isOverRows(node) ? undefined : next;
-    while (kind && !admits(kind, node, sources)) kind = kind.next;
-    if (kind) kind.members.push(node);
-    else {
-      kind = { id: kinds.length, members: [node], sources, lastReader: 0, reader: undefined, next };
-      for (const source of sources) if (source) source.lastReader = kind.id;
-      if (latest) latest.reader = kind;
-      else firsts.set(key, kind);
-      kinds.push(kind);
+const FIELDS = Field.NEXT_MEMBER + 1;
+
+/** Kinds are numbered in an order that puts operands first. A recurrence has one for each node, so they are no objects. */
+export class Kinds {
+  count = 0;
+  private readonly table: Int32Array;
+  private readonly kinds = new NodeTable<number>();
+
+  /** `nodes` is a schedule. */
+  constructor(
+    private readonly nodes: readonly Node[],
+    outputs: readonly Node[],
+  ) {
+    this.table = new Int32Array(FIELDS * nodes.length).fill(NONE);
+    const uses = new NodeTable<number>();
+    for (const { args } of nodes) {
+      for (const arg of args) if (arg.op === variable) uses.set(arg, (uses.get(arg) ?? 0) + 1);
     }
-    sorted.set(node, kind);
+    /** The lists of kinds with no source. A variable that is a kind of its own has one, and all others share one. */
+    const lists = new Map<number, number>();
+    for (let place = 0; place < nodes.length; place++) {
+      const node = nodes[place];
+      let latest = NONE;
+      for (const arg of node.args) latest = Math.max(latest, this.of(arg));
+      const key = node.op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? node.parameter : NONE;
+      const head = latest === NONE ? (lists.get(key) ?? NONE) : this.get(latest, Field.FIRST_READER);
+      let kind = isOverRows(node) ? NONE : head;
+      while (kind !== NONE && !this.admits(kind, node)) kind = this.get(kind, Field.NEXT_IN_LIST);
+      if (kind === NONE) {
+        kind = this.count++;
+        this.set(kind, Field.FIRST_MEMBER, place).set(kind, Field.SIZE, 0).set(kind, Field.NEXT_IN_LIST, head);
+        if (latest === NONE) lists.set(key, kind);
+        else this.set(latest, Field.FIRST_READER, kind);
+        for (const arg of node.args) this.read(arg, kind);
+      } else this.set(this.get(kind, Field.LAST_MEMBER), Field.NEXT_MEMBER, place);
+      this.set(kind, Field.LAST_MEMBER, place).set(kind, Field.SIZE, this.sizeOf(kind) + 1);
+      this.kinds.set(node, kind);
+    }
+    for (const output of outputs) this.read(output, this.count);
   }
-  for (const kind of outputs.map(kindOf)) if (kind) kind.lastReader = kinds.length;
-  return kinds;
+
+  readonly of = (node: Node): number => this.kinds.get(carrier(node)) ?? NONE;
+
+  firstOf(kind: number): Node {
+    return this.nodes[this.get(kind, Field.FIRST_MEMBER)];
+  }
+
+  membersOf(kind: number): Node[] {
+    let place = this.get(kind, Field.FIRST_MEMBER);
+    const members = new Array<Node>(this.sizeOf(kind));
+    for (let k = 0; k < members.length; k++, place = this.get(place, Field.NEXT_MEMBER)) members[k] = this.nodes[place];
+    return members;
+  }
+
+  sizeOf(kind: number): number {
+    return this.get(kind, Field.SIZE);
+  }
+
+  /** The last kind that reads this one. It is `count` for a kind with an output. */
+  lastReaderOf(kind: number): number {
+    return this.get(kind, Field.LAST_READER);
+  }
+
+  private admits(kind: number, { op, args, parameter }: Node): boolean {
+    const first = this.firstOf(kind);
+    if (first.op !== op || (op !== variable && first.parameter !== parameter)) return false;
+    for (let k = 0; k < args.length; k++) if (this.of(args[k]) !== this.of(first.args[k])) return false;
+    return true;
+  }
+
+  private read(node: Node, reader: number): void {
+    const source = this.of(node);
+    if (source !== NONE) this.set(source, Field.LAST_READER, reader);
+  }
+
+  private get(row: number, field: Field): number {
+    return this.table[FIELDS * row + field];
+  }
+
+  private set(row: number, field: Field, value: number): this {
+    this.table[FIELDS * row + field] = value;
+    return this;
+  }
 }

@@ -13,7 +13,7 @@ import { append } from "../graph/sums.js";
 import { clip } from "../interval/arithmetic.js";
 import { settle } from "../interval/rounding.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
-import { ANY, classify, limitsOf, type Rungs } from "./kinds.js";
+import { ANY, Kinds, limitsOf, NONE, type Rungs } from "./kinds.js";
 import type { Procedure } from "./routines.js";
 import { Calls, type RolledKernel, runsOf, type Stream } from "./runs.js";
 import { sweep, type Workshop } from "./sweeps.js";
@@ -39,8 +39,8 @@ export class Loops {
 
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
     const inputs = inputCount(nodes);
-    const kinds = classify(nodes, outputs);
-    const limits = kinds.map(({ members }) => limitsOf(members));
+    const kinds = new Kinds(nodes, outputs);
+    const limits = new Array<Rungs>(kinds.count);
     const slots = new NodeTable<number>();
     const slotOf = (node: Node): number => (isKnown(node) ? this.column([node])[0] : slots.of(node));
     const sweeps = new Map(sweepsOf(nodes).flatMap((all) => all.map((node) => [node as Node, all])));
@@ -49,7 +49,9 @@ export class Loops {
     const runs = new Calls();
     let top = inputs;
 
-    for (const { id, members, sources } of kinds) {
+    for (let id = 0; id < kinds.count; id++) {
+      const members = kinds.membersOf(id);
+      limits[id] = limitsOf(members);
       const first = members[0];
       if (first.op === variable) {
         for (const member of members) slots.set(member, member.parameter);
@@ -72,16 +74,18 @@ export class Loops {
       const target = free.get(members.length)?.pop() ?? top;
       top = Math.max(top, target + members.length);
       for (let i = 0; i < members.length; i++) slots.set(members[i], target + i);
+      const sources = first.args.map(kinds.of);
       for (let k = 0; k < sources.length; k++) {
         const source = sources[k];
-        const isSpent = source?.lastReader === id && source.members[0].op !== variable && sources.indexOf(source) === k;
-        if (isSpent) append(free, source.members.length, slots.of(source.members[0]));
+        const isSpent = source !== NONE && kinds.lastReaderOf(source) === id && sources.indexOf(source) === k;
+        if (isSpent && kinds.firstOf(source).op !== variable)
+          append(free, kinds.sizeOf(source), slots.of(kinds.firstOf(source)));
       }
 
       const operands = sources.map((_, k) => members.map((member) => carrier(member.args[k])));
-      const operandLimits = sources.map((source, k) => (source ? limits[source.id] : limitsOf(operands[k])));
+      const operandLimits = sources.map((source, k) => (source === NONE ? limitsOf(operands[k]) : limits[source]));
       const loop = this.loop(first.op, first.parameter, operandLimits, limits[id]);
-      const columns = operands.map((column, k) => (sources[k] ? column.map(slots.of) : this.column(column)));
+      const columns = operands.map((column, k) => (sources[k] === NONE ? this.column(column) : column.map(slots.of)));
       for (const run of runsOf(columns, target)) runs.add(loop, run);
     }
 

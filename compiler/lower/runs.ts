@@ -18,23 +18,37 @@ export interface Call extends Run {
   readonly loop: number;
 }
 
+/** Keeps each function of either target small enough to be optimised, and quick to compile. */
+const CALLS_PER_PIECE = 500;
+
+function decoded(tape: ArrayLike<number>): Call[] {
+  const calls: Call[] = [];
+  for (let at = 0; at < tape.length; ) {
+    const call = { loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources: [] as Stream[] };
+    const end = at + 4 + 2 * tape[at + 3];
+    for (at += 4; at < end; at += 2) call.sources.push({ slot: tape[at], stride: tape[at + 1] });
+    calls.push(call);
+  }
+  return calls;
+}
+
 /** A list of calls, kept as plain numbers: a recurrence has hundreds of thousands. */
-export class Calls implements Iterable<Call> {
-  private readonly tape: number[] = [];
+export class Calls {
+  private readonly full: Int32Array[] = [];
+  private tape: number[] = [];
+  private length = 0;
 
   add(loop: number, { count, target, sources }: Run): void {
     this.tape.push(loop, count, target, sources.length);
     for (const { slot, stride } of sources) this.tape.push(slot, stride);
+    if (++this.length % CALLS_PER_PIECE > 0) return;
+    this.full.push(new Int32Array(this.tape));
+    this.tape = [];
   }
 
-  *[Symbol.iterator](): Iterator<Call> {
-    const { tape } = this;
-    for (let at = 0; at < tape.length; ) {
-      const call = { loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources: [] as Stream[] };
-      const end = at + 4 + 2 * tape[at + 3];
-      for (at += 4; at < end; at += 2) call.sources.push({ slot: tape[at], stride: tape[at + 1] });
-      yield call;
-    }
+  /** The calls in order, in pieces that are read only when they are wanted. */
+  get pieces(): (() => Call[])[] {
+    return [...this.full, this.tape].filter(({ length }) => length > 0).map((tape) => () => decoded(tape));
   }
 }
 

@@ -3,26 +3,28 @@
 export type Stage = "reading" | "analysing" | "generating code" | "checking";
 
 export interface Observer {
-  begin(stage: Stage): void;
+  begin?(stage: Stage): void;
   /** Called every few milliseconds of work. `operations` is the size of the graph, where that has grown. */
   pulse(operations?: number): void;
-  end(): void;
+  end?(): void;
 }
 
-let observer: Observer | undefined;
+let observers: readonly Observer[] = [];
 
-/** There is one observer at most, for all compiles of the process. */
-export function observe(next: Observer | undefined): void {
-  observer = next;
+/** These observe all compiles of the process from now on. */
+export function observe(...all: Observer[]): void {
+  observers = all;
 }
 
 export function during<T>(stage: Stage, work: () => T): T {
-  observer?.begin(stage);
+  for (const observer of observers) observer.begin?.(stage);
   try {
     return work();
   } finally {
-    observer?.end();
+    for (const observer of observers) observer.end?.();
   }
 }
 
-export const pulse = (operations?: number): void => observer?.pulse(operations);
+export function pulse(operations?: number): void {
+  for (const observer of observers) observer.pulse(operations);
+}

@@ -4,67 +4,95 @@ interface Numbered {
   readonly id: number;
 }
 
-/** Up to this length, sorting by insertion is quicker than making a typed array. */
+/** Up to this length, sorting by insertion is quickest. */
 const SHORT = 64;
+
+/** A walk that has kept one in so many of the ids that it spans is read off the stamps, and not sorted. */
+const DENSE = 16;
 
 /** A longer walk is a sign of progress. */
 const LONG = 1000;
 
-/** A stamp for each id. Those of a walk lie above all that earlier walks have left, so they are never cleared. */
-interface Stamps {
-  byId: Float64Array;
-  first: number;
+function grown(array: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(length);
+  larger.set(array);
+  return larger;
 }
 
-/** One walk may begin another, so each borrows its own. */
-const idle: Stamps[] = [];
-
-/** The bookkeeping of a walk over things with small whole ids. It costs only what the walk visits. */
+/**
+ * The bookkeeping of a walk over things with small whole ids. It costs only what the walk visits, and since its arrays
+ * serve walk after walk, it leaves no garbage but the result.
+ */
 export class Walk<T extends Numbered> {
-  readonly kept: T[] = [];
-  private readonly ids: number[] = [];
-  private readonly stamps = idle.pop() ?? { byId: new Float64Array(1024), first: 1 };
+  /** One walk may begin another. */
+  private static readonly idle: Walk<Numbered>[] = [];
+
+  count = 0;
+  private readonly kept: (T | undefined)[] = [];
+  private ids: Int32Array = new Int32Array(1024);
+  /** By id: `first` if it was met, and above that its place. Earlier walks have left only lower stamps. */
+  private stamps: Int32Array = new Int32Array(1024);
+  private first = 1;
+
+  static begin<T extends Numbered>(): Walk<T> {
+    return (Walk.idle.pop() as Walk<T> | undefined) ?? new Walk<T>();
+  }
 
   /** Returns whether the id is new. */
   meet(id: number): boolean {
-    const { stamps } = this;
-    if (id >= stamps.byId.length) {
-      const larger = new Float64Array(2 * id);
-      larger.set(stamps.byId);
-      stamps.byId = larger;
-    }
-    if (stamps.byId[id] >= stamps.first) return false;
-    stamps.byId[id] = stamps.first + this.kept.length;
+    if (id >= this.stamps.length) this.stamps = grown(this.stamps, 2 * id);
+    if (this.stamps[id] >= this.first) return false;
+    this.stamps[id] = this.first;
     return true;
   }
 
-  /** Keeps the thing that has just been met. */
+  /** Keeps a thing that has been met. */
   keep(item: T): void {
-    this.kept.push(item);
-    this.ids.push(item.id);
+    if (this.count === this.ids.length) this.ids = grown(this.ids, 2 * this.count);
+    this.kept[this.count] = item;
+    this.ids[this.count] = item.id;
+    this.stamps[item.id] = this.first + ++this.count;
+  }
+
+  at(place: number): T {
+    return this.kept[place] as T;
   }
 
   /** All that was kept, by rising id. */
   end(): T[] {
-    const { kept, ids, stamps } = this;
-    if (ids.length > LONG) pulse();
-    const sorted = ids.length > SHORT ? new Int32Array(ids).sort() : sortedByInsertion(ids);
-    const items = kept.slice();
-    for (let k = 0; k < items.length; k++) items[k] = kept[stamps.byId[sorted[k]] - stamps.first];
-    stamps.first += kept.length + 1;
-    idle.push(stamps);
+    const { count, kept, ids, stamps, first } = this;
+    if (count > LONG) pulse();
+    if (count > SHORT) this.sortMany();
+    else this.sortFew();
+    const items = kept.slice(0, count) as T[];
+    for (let k = 0; k < count; k++) items[k] = this.at(stamps[ids[k]] - first - 1);
+    for (let k = 0; k < count; k++) kept[k] = undefined;
+    this.count = 0;
+    this.first += count + 1;
+    if (this.first < 2 ** 29) Walk.idle.push(this);
     return items;
   }
-}
 
-/** A walk meets ids in nearly falling order. */
-function sortedByInsertion(ids: number[]): number[] {
-  ids.reverse();
-  for (let k = 1; k < ids.length; k++) {
-    const id = ids[k];
-    let place = k;
-    for (; place > 0 && ids[place - 1] > id; place--) ids[place] = ids[place - 1];
-    ids[place] = id;
+  private sortFew(): void {
+    const { count, ids } = this;
+    // A walk meets ids in nearly falling order, so each moves only a few places.
+    for (let k = 0; k < count; k++) ids[k] = this.at(count - 1 - k).id;
+    for (let k = 1; k < count; k++) {
+      const id = ids[k];
+      let place = k;
+      for (; place > 0 && ids[place - 1] > id; place--) ids[place] = ids[place - 1];
+      ids[place] = id;
+    }
   }
-  return ids;
+
+  private sortMany(): void {
+    const { count, ids, stamps, first } = this;
+    let [least, most] = [ids[0], ids[0]];
+    for (let k = 1; k < count; k++) {
+      least = Math.min(least, ids[k]);
+      most = Math.max(most, ids[k]);
+    }
+    if (most - least > DENSE * count) ids.subarray(0, count).sort();
+    else for (let id = least, k = 0; id <= most; id++) if (stamps[id] > first) ids[k++] = id;
+  }
 }

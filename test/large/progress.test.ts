@@ -5,7 +5,7 @@ import { CompileLine } from "../../compiler/tools/cli/status.js";
 
 const ERASE = "\r\x1b[K";
 
-afterEach(() => observe(undefined));
+afterEach(() => observe());
 
 /** What a terminal is sent, by a clock that moves on by `step` seconds whenever it is read. */
 async function written(text: string, step: number) {

@@ -2,7 +2,7 @@
  * What each kernel promises (see `Model` in the runtime), in a form that two points and a box around them can refute.
  * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
  */
-import { linkRole, modelKernelName, partialName, type Role } from "../../../runtime/module/kernels.js";
+import { linkRole, partialName, type Role } from "../../../runtime/module/kernels.js";
 import { Grade, type Model, type Problem } from "../../../runtime/module/problem.js";
 import { ProgramCheck } from "./constraints.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
@@ -13,7 +13,7 @@ import { SeparableCheck } from "./separable.js";
 function meanValueHolds(
   ends: readonly Intervals[],
   k: number,
-  onBox: Intervals,
+  onBox: ArrayLike<number>,
   first: number,
   { p, q }: Trial,
 ): boolean {
@@ -78,7 +78,7 @@ class ModelCheck {
     private readonly index: number,
     private readonly trial: Trial,
   ) {
-    const { ends, onBox } = checkGradient(probe, modelKernelName("gradient", index), trial);
+    const { ends, onBox } = checkGradient(probe, probe.nameOf("gradient", index), trial);
     this.n = trial.p.length;
     this.points = [thin(trial.p), thin(trial.q)];
     this.ends = ends;
@@ -87,7 +87,7 @@ class ModelCheck {
 
   run(round: number): void {
     const { costs, hessian, squares, links } = this.model;
-    checkValue(this.probe, modelKernelName("value", this.index), this.trial, this.ends);
+    checkValue(this.probe, this.probe.nameOf("value", this.index), this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
@@ -97,7 +97,7 @@ class ModelCheck {
 
   /** A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. */
   private contractor(role: Role, k: number, targets: Intervals, holdsOnBox: boolean): void {
-    const [name, point] = [modelKernelName(role, this.index), this.points[k]];
+    const [name, point] = [this.probe.nameOf(role, this.index), this.points[k]];
     const box = holdsOnBox ? this.trial.box : point;
     for (const kept of this.probe.call(name, this.n, point.concat(targets), box.concat(targets))) {
       // An end that is NaN says nothing.
@@ -121,8 +121,8 @@ class ModelCheck {
 
   private hessian(pattern: readonly number[]): void {
     const { p, q, box } = this.trial;
-    const name = modelKernelName("hessian", this.index);
-    const [entries] = this.probe.call(name, pattern.length / 2, box);
+    const name = this.probe.nameOf("hessian", this.index);
+    const entries = this.probe.view(name, pattern.length / 2, box);
     const rows = p.map((_, i) => fall(this.ends, PARTIALS + i));
     for (let e = 0; e < pattern.length; e += 2) {
       const [i, j] = [pattern[e], pattern[e + 1]];
@@ -135,7 +135,7 @@ class ModelCheck {
   }
 
   private squares({ count, offset, separable }: NonNullable<Model["squares"]>, round: number): void {
-    const [name, jacobian] = [modelKernelName("residuals", this.index), modelKernelName("jacobian", this.index)];
+    const [name, jacobian] = [this.probe.nameOf("residuals", this.index), this.probe.nameOf("jacobian", this.index)];
     const residuals = this.probe.call(name, count, this.points[0], this.points[1]);
     for (const [k, r] of residuals.entries()) {
       const sum = new Sum().add(offset, 0).add(this.ends[k], VALUE, -1);
@@ -148,7 +148,7 @@ class ModelCheck {
     const defined = residuals.map((r, k) => (isDefined(this.ends[k]) ? r : undefined));
     if (separable) new SeparableCheck(this.probe, separable, this.index, this.trial).run(defined, round);
     if (this.grade < Grade.CONTINUOUS) return;
-    const [rows] = this.probe.call(jacobian, count * this.n, this.trial.box);
+    const rows = this.probe.view(jacobian, count * this.n, this.trial.box);
     for (let j = 0; j < count; j++) {
       ensure(meanValueHolds(residuals, j, rows, j * this.n, this.trial), jacobian, "enclose the derivatives");
     }
@@ -159,20 +159,20 @@ class ModelCheck {
     for (const [parent, child, kernel] of links) {
       const { ends } = checkGradient(
         this.probe,
-        modelKernelName(linkRole(kernel), this.index),
+        this.probe.nameOf(linkRole(kernel), this.index),
         restricted(this.trial, [parent, child]),
       );
       for (const [k, there] of ends.entries()) {
         ensure(
           !(isDefined(this.ends[k]) && isUndefined(there)),
-          modelKernelName(linkRole(kernel), this.index),
+          this.probe.nameOf(linkRole(kernel), this.index),
           "have the domain of f",
         );
         sums[k].add(there, VALUE);
       }
     }
     const holds = sums.every((sum, k) => !isDefined(this.ends[k]) || sum.canBeZero());
-    ensure(holds, modelKernelName(linkRole(0), this.index), "add up to f with the other links");
+    ensure(holds, this.probe.nameOf(linkRole(0), this.index), "add up to f with the other links");
   }
 }
 
@@ -241,7 +241,7 @@ export function checkTrial(
     const program = description && new ProgramCheck(probe, description, part, restricted(trial, variables));
     const own = program?.trial ?? restricted(trial, variables);
     const ends = probe.call(
-      modelKernelName("gradient", model),
+      probe.nameOf("gradient", model),
       PARTIALS + own.p.length,
       program?.meant[0] ?? thin(own.p),
       program?.meant[1] ?? thin(own.q),

@@ -1,4 +1,5 @@
 /** Calls compiled kernels on plain arrays, and compares what they return. */
+import { modelKernelName, type Role } from "../../../runtime/module/kernels.js";
 import { instantiate, prepare } from "../../../runtime/module/machine.js";
 import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/module/problem.js";
 
@@ -21,6 +22,7 @@ export function pick(all: Intervals, indices: readonly number[]): number[] {
 
 export class Probe {
   private readonly machine: Machine;
+  private readonly names = new Map<Role, string[]>();
 
   /** No kernel reads or writes more than `room` intervals. */
   constructor(
@@ -36,23 +38,45 @@ export class Probe {
     prepare(this.machine, given);
   }
 
+  /** A model's kernel. With thousands of models, making and hashing its name anew would cost more than the call. */
+  nameOf(role: Role, model: number): string {
+    const names = this.names.get(role) ?? [];
+    this.names.set(role, names);
+    names[model] ??= modelKernelName(role, model);
+    return names[model];
+  }
+
   has(name: string): boolean {
     return this.machine.kernels[name] !== undefined;
   }
 
   /** The first `count` outputs of a kernel, for two inputs. */
   call(name: string, count: number, a: Intervals, b: Intervals = a): [Intervals, Intervals] {
-    const { memory, kernels } = this.machine;
-    const size = 2 * this.room;
-    memory.set(a, 0);
-    memory.set(b, size);
-    (kernels[name] as Kernel)(0, 2 * size, size, 3 * size);
+    const { memory } = this.machine;
+    const size = this.run(name, a, b);
     const [first, second] = [new Array<number>(2 * count), new Array<number>(2 * count)];
     for (let k = 0; k < 2 * count; k++) {
       first[k] = memory[2 * size + k];
       second[k] = memory[3 * size + k];
     }
     return [first, second];
+  }
+
+  /** The same for one input, where the outputs are too many to copy. They last until the next call. */
+  view(name: string, count: number, input: Intervals): ArrayLike<number> {
+    const size = this.run(name, input, input);
+    return this.machine.memory.subarray(2 * size, 2 * (size + count));
+  }
+
+  /** Memory holds the two inputs and then their outputs, each of the size that is returned. */
+  private run(name: string, a: Intervals, b: Intervals): number {
+    const { memory, kernels } = this.machine;
+    const size = 2 * this.room;
+    // Most kernels are small, and then a loop is quicker than `set`.
+    for (let k = 0; k < a.length; k++) memory[k] = a[k];
+    for (let k = 0; k < b.length; k++) memory[size + k] = b[k];
+    (kernels[name] as Kernel)(0, 2 * size, size, 3 * size);
+    return size;
   }
 }
 
@@ -70,7 +94,7 @@ export class Sum {
   private size = 0;
 
   /** Adds `factor` times interval k. */
-  add(intervals: Intervals, k: number, factor = 1): this {
+  add(intervals: ArrayLike<number>, k: number, factor = 1): this {
     const a = factor * intervals[2 * k];
     const b = factor * intervals[2 * k + 1];
     this.lo += Math.min(a, b);

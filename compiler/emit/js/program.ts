@@ -6,7 +6,7 @@ import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
-import type { RolledKernel, Run } from "../../lower/runs.js";
+import type { Call, RolledKernel, Run } from "../../lower/runs.js";
 import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";
@@ -122,12 +122,11 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
   const index = (slot: number): number => 2 * (slot + program.constants.length);
   const sources = (run: Run): string =>
     run.sources.map(({ slot, stride }) => `${index(slot)}, ${2 * stride}`).join(", ");
+  const call = (run: Call): string =>
+    `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`;
   const calls = [
     `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`,
-    ...Array.from(
-      runs,
-      (run) => `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`,
-    ),
+    ...runs.pieces.flatMap((read) => read().map(call)),
     ...outputs.map((run) => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`),
   ];
   return inParts(name, chunks(calls, CALLS_PER_FUNCTION));

@@ -59,6 +59,8 @@ export class WasmFunction {
   readonly immediates: (number | undefined)[] = [];
   /** Locals beyond the parameters. All are vectors. */
   locals = 0;
+  /** Writes the body when it is wanted, so that a long module never holds all its instructions at once. */
+  later: ((out: WasmFunction) => void) | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -66,6 +68,14 @@ export class WasmFunction {
     readonly results = 0,
     readonly exportedAs: readonly string[] = [],
   ) {}
+
+  /** This function with its body. */
+  written(): WasmFunction {
+    if (this.later === undefined) return this;
+    const out = new WasmFunction(this.name, this.parameters, this.results, this.exportedAs);
+    this.later(out);
+    return out;
+  }
 
   emit(mnemonic: Mnemonic, immediate?: number): this {
     this.mnemonics.push(mnemonic);

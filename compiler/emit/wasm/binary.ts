@@ -61,7 +61,8 @@ function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction):
   out.integer(locals);
   out.byte(TYPES.v128);
   for (let i = 0; i < mnemonics.length; i++) {
-    const [mnemonic, immediate] = [mnemonics[i], immediates[i]];
+    const mnemonic = mnemonics[i];
+    const immediate = immediates[i];
     out.bytes(OPCODES[mnemonic]);
     if (immediate === undefined) continue;
     if (mnemonic.startsWith("v128.")) out.byte(3); // aligned to 2^3 bytes
@@ -97,7 +98,7 @@ export function encode({ functions, data }: WasmModule): Uint8Array {
     out.byte(0);
     out.integer(index);
   });
-  out.section(SECTIONS.code, functions, (body) => out.sized(() => writeBody(out, body)));
+  out.section(SECTIONS.code, functions, (body) => out.sized(() => writeBody(out, body.written())));
   out.section(SECTIONS.data, [data], (doubles) => {
     out.bytes([0, ...OPCODES["i32.const"], 0, ...OPCODES.end]);
     out.sized(() => out.bytes(littleEndian(doubles)));
@@ -107,6 +108,6 @@ export function encode({ functions, data }: WasmModule): Uint8Array {
 
 export function littleEndian(doubles: readonly number[]): Uint8Array {
   const view = new DataView(new ArrayBuffer(8 * doubles.length));
-  for (const [i, value] of doubles.entries()) view.setFloat64(8 * i, value, true);
+  for (let i = 0; i < doubles.length; i++) view.setFloat64(8 * i, doubles[i], true);
   return new Uint8Array(view.buffer);
 }

@@ -16,9 +16,6 @@ import { BlockWriter, constantsOf } from "./block.js";
 const VECTOR = 16;
 const SLOT = 32;
 
-/** Keeps each function far below the engines' limit of 7.6 MB, and quick to compile. */
-const CALLS_PER_FUNCTION = 2000;
-
 /** A kernel's parameters. */
 enum Parameter {
   InputA,
@@ -196,15 +193,14 @@ class ModuleWriter implements WasmModule {
         .emit("i32.const", address(0))
         .emit("call", readInputs);
     }
-    let [part, calls] = [out, 0];
-    for (const run of runs) {
-      if (calls % CALLS_PER_FUNCTION === 0) {
-        out.emit("call", this.functions.length);
-        part = this.begin(`${out.name}Part${calls / CALLS_PER_FUNCTION}`, []);
-      }
-      pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
-      part.emit("call", firstLoop + run.loop);
-      calls++;
+    for (const [k, read] of runs.pieces.entries()) {
+      out.emit("call", this.functions.length);
+      this.begin(`${out.name}Part${k}`, []).later = (part) => {
+        for (const run of read()) {
+          pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
+          part.emit("call", firstLoop + run.loop);
+        }
+      };
     }
     for (const run of outputs) {
       out.emit("i32.const", run.count);

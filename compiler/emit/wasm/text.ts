@@ -22,7 +22,14 @@ export function print({ functions, data }: WasmModule): string {
     return `    "${bytes.join("")}" ;; ${8 * i}: ${value}`;
   });
   const memory = '  (import "igoc" "memory" (memory 0))';
-  return ["(module", memory, ...functions.flatMap(body), "  (data (i32.const 0)", ...constants, "  )", ")", ""].join(
-    "\n",
-  );
+  return [
+    "(module",
+    memory,
+    ...functions.flatMap((each) => body(each.written())),
+    "  (data (i32.const 0)",
+    ...constants,
+    "  )",
+    ")",
+    "",
+  ].join("\n");
 }
