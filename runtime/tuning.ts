@@ -79,6 +79,8 @@ export enum SCALE {
   share = 1e-9,
   /** A small scale is at least this many times the rounding in f, so that its tolerance is 100 roundings or more. */
   roundings = 1e11,
+  /** A best value within this share of the scale is taken for 0. A fit to data of six digits lies above it. */
+  zeroShare = 1e-12,
   /** A large f that is 0 to within its tolerance gets as many nodes again as so far, and this many, to reach 1e-8. */
   extraNodes = 2000,
 }

@@ -29,7 +29,7 @@ function scaleAt(point: readonly number[], range: number, domain: Domain, f: Ker
 
 /** Whether f is large, and its optimum is 0 as far as that scale shows. No relative tolerance is then to be had. */
 export const isLargeAndZero = (scale: number, [lo, hi]: Interval): boolean =>
-  scale > SCALE.large && Math.max(-lo, hi) <= SCALE.share * scale;
+  scale > SCALE.large && -lo <= SCALE.share * scale && Math.abs(hi) <= SCALE.zeroShare * scale;
 
 /** `work` is the count of nodes so far. A search `isStuck` if dividing further cannot narrow its optimum. */
 export type DefaultTolerance = (
