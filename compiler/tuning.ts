@@ -285,7 +285,7 @@ export const FITS = {
   /** Narrow suggested bounds reach this many standard errors from a value, and at least this share of it. */
   narrowErrors: 10,
   narrowShare: 0.01,
-  /** A standard error counts for at most this multiple of the value. */
+  /** A standard error counts for at most this multiple of the value, or of 1. */
   mostError: 100,
   /** The boxes allowed for proving the value at one point. */
   pointBoxes: 10,

@@ -15,7 +15,7 @@ function roundTo(x: number, unit: number, round: (x: number) => number): number 
 export type Reach = "wide" | "narrow";
 
 function around(x: number, error: number | null, reach: Reach): Interval {
-  const spread = error !== null && error < Infinity ? Math.min(error, FITS.mostError * (Math.abs(x) || Infinity)) : 0;
+  const spread = error !== null && error < Infinity ? Math.min(error, FITS.mostError * Math.max(Math.abs(x), 1)) : 0;
   if (reach === "narrow" && spread > 0) {
     const margin = Math.max(FITS.narrowErrors * spread, FITS.narrowShare * Math.abs(x));
     return [roundTo(x - margin, margin, Math.floor), roundTo(x + margin, margin, Math.ceil)];

@@ -74,10 +74,11 @@ export function decodeTable(file: string, content: Uint8Array | string, words: r
       if (opening.startsWith(signature)) fail(start, `The file is ${kind}, and not a table in text.`, fix);
     text = decodeUnicode(text, opening) ?? decodeCodePage(text, words);
   }
-  if (text.slice(0, 256).includes("\0")) fail(start, "The file is not text.", "Save the table as CSV.");
-  // Files that were joined have a byte-order mark within, and DOS ended a file with Ctrl-Z.
+  if (/\0[^\n]*\0/.test(text.replace(/(?<!\0)\0+$/, "").slice(0, 256)))
+    fail(start, "The file is not text.", "Save the table as CSV.");
+  // Files that were joined have a byte-order mark within, DOS ended a file with Ctrl-Z, and loggers pad one with NUL.
   return text
     .replace(/\ufeff|\cZ/g, "")
     .replace(/\r+\n|\r/g, "\n")
-    .replace(/[\u2028\u2029]/g, " ");
+    .replace(/[\0\u2028\u2029]/g, " ");
 }

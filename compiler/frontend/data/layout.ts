@@ -25,7 +25,7 @@ const SAMPLE_CHARACTERS = 2 ** 13;
 const SAMPLE_ROWS = 2000;
 
 const UNIT =
-  /^([[(].*[\])]|.*[/%°·^²³].*|[pnuµμmckMG]?(s|m|g|l|L|V|A|W|J|N|K|M|Hz|Pa|mol|eV|Ω|ohm|bar|rad)|sec|min|h|d|deg\w*|C|ppm|dB|rpm|a\.?u\.?|counts?|units?|(second|minute|hour|day|year|volt)s|-)$/;
+  /^([[(].*[\])]|.*[/%°·^²³].*|[pnuµμmckMG]?(s|m|g|l|L|V|A|W|J|N|K|M|Hz|Pa|mol|eV|Ω|ohm|bar|rad)|sec|min|h|d|deg\w*|C|ppm|dB|rpm|a\.?u\.?|counts?|units?|(second|minute|hour|day|year|volt)s)$/;
 
 const SUMMARY =
   /^((grand|sub) ?)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median|std|stdev|sd)\W*$/i;
@@ -45,7 +45,10 @@ function numericColumns(records: readonly Row[]): boolean[] {
 }
 
 const isUnits = ({ cells }: Row): boolean =>
-  cells.every((cell) => cell === "" || (UNIT.test(cell) && !isNumber(cell) && !/^\d[^/]/.test(cell)));
+  cells.every(
+    (cell) =>
+      cell === "" || cell === "-" || (UNIT.test(cell) && !isMissing(cell) && !isNumber(cell) && !/^\d[^/]/.test(cell)),
+  );
 
 /** Of the rows that could be the header, the first that names most of the words, or else the last before the data. */
 function findHeader(
@@ -109,7 +112,7 @@ function layoutOf(text: string, separator: string, words: readonly string[]): La
 
   const isProse = (row: Row): boolean => !row.cells.some((cell) => /^[-+]?[.,]?\d/.test(cell) || isNumber(cell));
   const isLabel = (row: Row): boolean => isProse(row) && !row.cells.every(isMissing) && isNumeric.includes(true);
-  const units = header && rows[0] && isUnits(rows[0]) && !rows[0].cells.every(isMissing) ? rows[0] : undefined;
+  const units = header && rows[0] && isUnits(rows[0]) ? rows[0] : undefined;
   const isSummary = (row: Row): boolean => SUMMARY.test(row.cells.find((cell) => cell !== "") ?? "");
   // Text in a column of text belongs to a row whose numbers are missing.
   const isAside = (row: Row): boolean =>

@@ -6,7 +6,7 @@ function identifier(text: string): string {
 }
 
 /** `(s)`, `[mV]`, `/ K` or `, kg` at the end of a header. */
-const UNIT = /(\([^()]*\)|\[[^[\]]*\]|\/.*|, .*)$/s;
+const UNIT = /(（[^（）]*）|\([^()]*\)|\[[^[\]]*\]|\/.*|, .*)$/s;
 
 /** For `Flow rate (L/min)`: the header itself, `Flow_rate`, and `Flow_rate_L_min`. */
 export function namesOf(header: string): string[] {

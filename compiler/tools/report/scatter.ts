@@ -109,7 +109,7 @@ export function fitPictures(reading: FitReading, point: readonly number[] | null
   ]);
   const against = isCurve ? series : [byModel, ...series].slice(0, MOST_RESIDUAL_CHARTS);
   const residuals = against.map(({ axis, values }) =>
-    chart("trend", `The residuals against ${axis.name}`, axis, z, shapes(zero, dots(axis, values, z, misses))),
+    chart("residuals", `The residuals against ${axis.name}`, axis, z, shapes(zero, dots(axis, values, z, misses))),
   );
   return {
     data: html`<figure>${chart("curve", "The data and the fit", x, y, drawing)}<figcaption>${key}</figcaption></figure>`,

@@ -82,7 +82,7 @@ export function qualityNote({ optimum, fit }: FitResult, { observed, sigmas, mod
   const places = Math.min(Math.max(2 - Math.floor(Math.log10(unexplained)), 3), 8);
   return [
     ...(fit.degreesOfFreedom > 0 ? [`${spread}, on ${counted(fit.degreesOfFreedom, "degree")} of freedom`] : []),
-    ...(total > 0 ? [`R² ${(1 - unexplained).toFixed(places)}`] : []),
+    ...(total > 0 ? [`R² ${(1 - unexplained).toFixed(places).replace(/^-(?=[0.]*$)/, "")}`] : []),
   ].join("; ");
 }
 

@@ -26,6 +26,8 @@ export interface FitReadOptions extends ReadOptions {
 /** Reads the table, given the names that will be asked of it. */
 export type OpenTable = (names: readonly string[]) => Table;
 
+const SYNONYMS = { ln: "log", arcsin: "asin", arccos: "acos", arctan: "atan" };
+
 const EXAMPLE = "Write the measured column, `=`, and the model, as in `y = a * exp(-k * t) + c`.";
 
 /** The sides of the first `=` outside all brackets. `==`, `===` and R's `~` will do for it. */
@@ -66,6 +68,7 @@ export function readFormula(c: Context, whole: Place, open: OpenTable, options: 
     leftTree = leftTree.callee;
 
   const math = outerScope(c);
+  for (const [usual, name] of Object.entries(SYNONYMS)) math.declare(usual, math.get(name), true);
   const outer = new Scope(c.heap.epoch, math);
   const given = boundsFromOption(c, options.bounds, math);
   const bounded = boundedNames([given]);

@@ -99,12 +99,11 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
     return nodeOf(g, withNumber(c, value, (x) => (isInfinite(x) ? Number.NaN : x)) as Numeric);
   }
 
-  function failRow(row: number, term: Term, complaint: string, fix: string): never {
+  function failRow(row: number, term: Term, state: string, fix: string): never {
     const [column] = term.columns;
-    if (column === undefined) fail(term.place, `\`${term.text}\` ${complaint}.`, fix);
-    const isCell = column.names.includes(term.text);
-    const message = `${table.describe(row, column)} ${isCell ? complaint : `gives a \`${term.text}\` that ${complaint}`}.`;
-    return fail(table.placeOf(row, column), message, fix);
+    if (column === undefined) fail(term.place, `\`${term.text}\` is ${state}.`, fix);
+    const verb = column.names.includes(term.text) ? "is" : `makes \`${term.text}\``;
+    return fail(table.placeOf(row, column), `${table.describe(row, column)} ${verb} ${state}.`, fix);
   }
 
   const LEAVE_OUT = "Correct it, or leave the row out by a blank cell or a `#` before the line.";
@@ -112,8 +111,8 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
     const node = nodeAt(term, at);
     if (!node.isConstant)
       fail(term.place, `\`${term.text}\` depends on a fitted value.`, "Put the measured side first.");
-    if (!g.isTotal(node)) failRow(row, term, "is undefined", LEAVE_OUT);
-    if (!Number.isFinite(middle(node) ** 2)) failRow(row, term, "is too large to square", "Use a larger unit.");
+    if (!g.isTotal(node)) failRow(row, term, "undefined", LEAVE_OUT);
+    if (!Number.isFinite(middle(node) ** 2)) failRow(row, term, "too large to square", "Use a larger unit.");
     return node;
   }
 
@@ -126,11 +125,11 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
       const at = cellsOf(row);
       const [datum, predicted] = [measured(row, left, at), nodeAt(right, at)];
       if (!g.isTotal(predicted) && g.grade(predicted).range.hi === 0)
-        failRow(row, right, "is undefined for all values within the bounds", LEAVE_OUT);
+        failRow(row, right, "undefined, whatever the fitted values", LEAVE_OUT);
       let residual = g.sub(predicted, datum);
       if (sigma) {
         const spread = measured(row, sigma, at);
-        if (!(spread.range.lo > 0)) failRow(row, sigma, "is not positive, as a standard deviation must be", LEAVE_OUT);
+        if (!(spread.range.lo > 0)) failRow(row, sigma, "0 or less, which a standard deviation cannot be", LEAVE_OUT);
         sigmas[k] = middle(spread);
         residual = g.div(residual, spread);
       }
