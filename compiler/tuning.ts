@@ -282,6 +282,10 @@ export const FITS = {
   unboundedSeconds: 0.5,
   boundedSeconds: 1.5,
   rowsPerDoubling: 5000,
+  /** What is kept of a given time limit, for the local search and those proofs. */
+  keptSeconds: 5,
+  /** A sum of squares below this share of the data's is rounding alone. */
+  exactShare: 1e-29,
   /** Narrow suggested bounds reach this many standard errors from a value, and at least this share of it. */
   narrowErrors: 10,
   narrowShare: 0.01,

@@ -5,11 +5,12 @@ import { up } from "../../runtime/numeric/rounding.js";
 import type { Result } from "../../runtime/result.js";
 import type { AsyncOptions } from "../../runtime/solve.js";
 import type { FitReading } from "../frontend/typescript/fit/index.js";
+import { guardsOf } from "../frontend/typescript/program/constraints.js";
 import { variable } from "../graph/ops/leaves.js";
 import { isWhole } from "../graph/ops/steps.js";
 import { FITS } from "../tuning.js";
 import { boundsAround } from "./bounds.js";
-import { clampTo, Descent, type Sides } from "./descent.js";
+import { clampTo, Descent, type Sides, type Trial } from "./descent.js";
 import { type Estimate, estimate, tightGradients } from "./errors.js";
 import { Multistart } from "./multistart.js";
 import type { FitResult, SuggestedBounds } from "./result.js";
@@ -31,8 +32,11 @@ const [RELATIVE, OF_DATA] = [1e-8, 1e-20];
  * looks for a better point, whose value the runtime then proves.
  */
 class Fit {
+  private readonly started = performance.now();
   private readonly sides: Sides;
   private readonly descent: Descent;
+  /** The sum of the squared left sides. */
+  private readonly size: number;
   private readonly options: SearchOptions & { tolerance: number; relTolerance: number };
 
   constructor(
@@ -45,23 +49,21 @@ class Fit {
     // A variable that is fixed at a number that is no double has crossed ends.
     this.sides = problem.innerBounds.map(([lo, hi]) => [lo, Math.max(lo, hi)]);
     this.descent = new Descent(new Tape(residuals, this.sides.length), this.sides);
-    const size = observed.reduce((sum, y, k) => sum + (y / sigmas[k]) ** 2, 0);
-    const { tolerance = OF_DATA * Math.min(size, Number.MAX_VALUE), relTolerance = RELATIVE } = given;
+    this.size = observed.reduce((sum, y, k) => sum + (y / sigmas[k]) ** 2, 0);
+    const { tolerance = OF_DATA * Math.min(this.size, Number.MAX_VALUE), relTolerance = RELATIVE } = given;
     this.options = { ...given, tolerance, relTolerance };
   }
 
   async run(): Promise<FitResult> {
     const { reading, problem, options } = this;
     const isOpen = !this.sides.flat().every(Number.isFinite);
-    const hasLimit = options.timeLimit !== undefined || options.maxBoxes !== undefined;
-    // With no bounds a proof mostly comes at once or never.
-    const timeLimit = isOpen && !hasLimit ? this.seconds(FITS.unboundedSeconds) : options.timeLimit;
+    const timeLimit = isOpen ? this.secondsWithoutBounds() : options.timeLimit;
     let result = await this.runtime.minimizeAsync(problem, { ...options, timeLimit });
     const ended = performance.now();
     let suggested: SuggestedBounds | undefined;
     if (isOpen && result.status === "stopped") [result, suggested] = await this.withoutBounds(result);
     if (result.point && !problem.constraints) {
-      const polished = await this.at(this.descent.polish(this.clamped(result.point)).x);
+      const polished = await this.at(this.tidied(this.descent.polish(this.clamped(result.point))));
       // Near a minimum, rounding decides which of two upper bounds is lower.
       const isAsGood = result.status === "solved" ? this.isSolved(result, polished) : !this.isBetter(result, polished);
       if (isAsGood) result = this.withPointOf(result, polished);
@@ -80,8 +82,7 @@ class Fit {
   private async withoutBounds(whole: Result): Promise<[Result, SuggestedBounds | undefined]> {
     const { problem, descent } = this;
     const { residuals, inputs, observed } = this.reading;
-    const { signal, maxBoxes, timeLimit = Infinity, tolerance } = this.options;
-    const deadline = performance.now() + 1000 * Math.max(timeLimit, FITS.unboundedSeconds);
+    const { signal, maxBoxes, tolerance } = this.options;
     const multistart = new Multistart(descent, { residuals, inputs: [...inputs.values()], observed, floor: tolerance });
     const rating = ({ point }: Result): number =>
       point ? multistart.rate(descent.evaluate(this.clamped(point))).rating : Infinity;
@@ -90,7 +91,7 @@ class Fit {
       (problem.constraints ? this.isBetter(part, old) : rating(part) < rating(old)) ? this.withPointOf(old, part) : old;
 
     const known = whole.point ? this.clamped(whole.point) : undefined;
-    const found = await multistart.run(known, () => signal?.aborted === true || performance.now() > deadline);
+    const found = await multistart.run(known, () => signal?.aborted === true || this.secondsLeft === 0);
     let result = found ? best(whole, await this.at(found.x)) : whole;
     let suggested: SuggestedBounds | undefined;
     for (const reach of ["wide", "narrow"] as const) {
@@ -103,7 +104,7 @@ class Fit {
       const bounds = boundsAround(problem, descent.tape, points, reach);
       suggested ??= { bounds, proved: false };
       if (signal?.aborted) break;
-      const limit = maxBoxes === undefined ? this.seconds(FITS.boundedSeconds) : timeLimit;
+      const limit = Math.min(maxBoxes === undefined ? this.scaled(FITS.boundedSeconds) : Infinity, this.secondsLeft);
       const part = await this.within(bounds, { signal, maxBoxes, timeLimit: limit });
       result = best(result, part);
       if (part.status === "solved" && !this.isBetter(part, result)) return [result, { bounds, proved: true }];
@@ -112,8 +113,33 @@ class Fit {
   }
 
   /** A box takes longer on more rows. */
-  private seconds(base: number): number {
-    return Math.min(base * (1 + this.reading.rows.length / FITS.rowsPerDoubling), this.options.timeLimit ?? Infinity);
+  private scaled(seconds: number): number {
+    return seconds * (1 + this.reading.rows.length / FITS.rowsPerDoubling);
+  }
+
+  private get secondsLeft(): number {
+    return Math.max((this.options.timeLimit ?? Infinity) - (performance.now() - this.started) / 1000, 0);
+  }
+
+  /** With no bounds a proof mostly comes at once or never. Of a limit that is given, some is kept for what follows. */
+  private secondsWithoutBounds(): number | undefined {
+    const { timeLimit, maxBoxes } = this.options;
+    if (timeLimit !== undefined) return Math.max(timeLimit / 5, timeLimit - this.scaled(FITS.keptSeconds));
+    return maxBoxes === undefined ? this.scaled(FITS.unboundedSeconds) : undefined;
+  }
+
+  /** Data that a model meets exactly were made with round values, which the descent finds only to rounding. */
+  private tidied({ x, cost }: Trial): Float64Array {
+    const floor = FITS.exactShare * this.size;
+    if (!(cost <= floor)) return x;
+    let best = x;
+    const attempt = (other: Float64Array): void => {
+      const trial = this.descent.evaluate(this.clamped([...other]));
+      if (trial.cost <= floor) best = trial.x;
+    };
+    attempt(x.map((value) => Number(value.toPrecision(10))));
+    for (const j of x.keys()) attempt(best.with(j, 0));
+    return best;
   }
 
   private clamped(point: readonly number[]): Float64Array {
@@ -160,7 +186,9 @@ class Fit {
     if (point === null)
       return { standardErrors: sides.map(() => null), degreesOfFreedom: 0, onBound: sides.map(() => false) };
     const x = this.clamped(point);
-    const conditions = reading.objective.constraints?.map(({ holds }) => holds) ?? [];
+    const { graph, root, constraints = [] } = reading.objective;
+    const guards = graph.isTotal(root) ? [] : guardsOf(graph, root);
+    const conditions = [...constraints.map(({ holds }) => holds), ...guards];
     // With constraints, a point may be proved a little inside its bounds.
     const margin = conditions.length > 0 ? FITS.tie : 0;
     const onBound = sides.map((side, j) => side.some((end) => Math.abs(x[j] - end) <= margin * Math.abs(x[j])));

@@ -154,6 +154,7 @@ test.each([
   ["t,y\nO.5,2.4l\n1,2\n2,3\n", /^d.csv:2:1: .*`O.5` is not a number/],
   ['t,n,y\n0,"a\nb",1\n1,1,x\n2,1,3\n', /^d.csv:4:5: .*`x`/],
   ["t,y\n0,1\nsensor,off\n1,2\n2,3\n", /^d.csv:3:1: .*`sensor`/],
+  ["t,y\n0,1\n1,2\n<0.1,<0.2\n", /^d.csv:4:1: /],
   ["t,y\n0,1\n1,<0.1\n", /A limit is no value/],
   ["t,y\n2024-01-02,1\n2024-01-03,2\n", /dates and times as numbers/],
   ["t,y\n0,1\n1,10²\n", /`10²` is not a number/],
@@ -170,7 +171,12 @@ test.each([
   [bytes("PK\x03\x04\0\0"), /workbook.*Save the sheet as CSV/],
 ])("%j is refused with its place and cause", (content, message) => expect(failure(content)).toMatch(message));
 
-test("a row of totals is left out with a warning", () => {
-  const table = readTable("d.csv", "name,y\na,1\nb,2\nTotal,3\n");
-  expect([table.length, table.warnings.map(({ line }) => line)]).toEqual([2, [4]]);
+test.each([
+  ["a,1\nb,2\nTotal,3\n", [4]],
+  ["a,1\nSubtotal,1\nb,2\nMean,1.5\nSD,0.7\nSource: the lab\n", [3, 5, 6]],
+  ["ND,1\nSD,2\n", []],
+  ["average,1\naverage,2\n", []],
+])("of %j, the rows that sum up the others are left out with a warning", (body, lines) => {
+  const table = readTable("d.csv", `name,y\n${body}`);
+  expect([table.decimals(table.column("y")), table.warnings.map(({ line }) => line)]).toEqual([["1", "2"], lines]);
 });

@@ -4,8 +4,8 @@
  * A wrong guess must not pass in silence. A wrong separator or header gives columns that nobody asks for, and every
  * line below the header is data unless it has no number in it or is reported.
  */
-import { namesOf } from "./names.js";
-import { type Row, recordsOf, SEPARATORS } from "./records.js";
+import { findHeader, isUnits } from "./header.js";
+import { filledWidth, hasNumber, type Row, recordsOf, SEPARATORS } from "./records.js";
 import { isMissing, isNumber } from "./spelling.js";
 
 export interface Layout {
@@ -24,16 +24,10 @@ export interface Layout {
 const SAMPLE_CHARACTERS = 2 ** 13;
 const SAMPLE_ROWS = 2000;
 
-const UNIT =
-  /^([[(].*[\])]|.*[/%°·^²³].*|[pnuµμmckMG]?(s|m|g|l|L|V|A|W|J|N|K|M|Hz|Pa|mol|eV|Ω|ohm|bar|rad)|sec|min|h|d|deg\w*|C|ppm|dB|rpm|a\.?u\.?|counts?|units?|(second|minute|hour|day|year|volt)s)$/;
-
-const SUMMARY =
-  /^((grand|sub) ?)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median|std|stdev|sd)\W*$/i;
-
-const hasNumber = ({ cells }: Row): boolean => cells.some(isNumber);
-
-/** How many cells a row has, up to its last that is not blank. */
-export const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== "") + 1;
+/** How the rows that sum up a table begin: those that may stand anywhere, at its foot, and only below one of those. */
+const TOTAL = /^((grand|sub)[ -]?)?(totals?|sum|summe|gesamt)\W*$/i;
+const MEAN = /^(mean|average|avg|mittelwert|moyenne|median)\W*$/i;
+const STATISTIC = /^(sd|std|st\.? ?dev|se|sem|min|max|n|count)\W*$/i;
 
 /** Titles and settings are at the top, so the later half of the rows with numbers shows what data look like. */
 function numericColumns(records: readonly Row[]): boolean[] {
@@ -44,59 +38,29 @@ function numericColumns(records: readonly Row[]): boolean[] {
   return votes.map((vote) => vote > 0);
 }
 
-const isUnits = ({ cells }: Row): boolean =>
-  cells.every(
-    (cell) =>
-      cell === "" || cell === "-" || (UNIT.test(cell) && !isMissing(cell) && !isNumber(cell) && !/^\d[^/]/.test(cell)),
-  );
+const labelOf = ({ cells }: Row): string => cells.find((cell) => cell !== "") ?? "";
 
-/** Of the rows that could be the header, the first that names most of the words, or else the last before the data. */
-function findHeader(
-  records: readonly Row[],
-  isNumeric: readonly boolean[],
-  words: readonly string[],
-  separator: string,
-): number {
-  const numeric = isNumeric.flatMap((is, j) => (is ? [j] : []));
-  const isText = (cell = ""): boolean => cell !== "" && !isNumber(cell);
-  const isData = ({ cells, isComment }: Row): boolean =>
-    !isComment &&
-    numeric.some((j) => isNumber(cells[j] ?? "")) &&
-    numeric.every((j) => isNumber(cells[j] ?? "") || isMissing(cells[j] ?? "")) &&
-    cells.length > (numeric.at(-1) ?? 0);
-  const wanted = new Set(words.map((word) => word.toLowerCase()));
-  const candidates: { at: number; rank: number[] }[] = [];
-  let runs = 0;
-  for (const [at, row] of records.slice(0, SAMPLE_ROWS).entries()) {
-    if (isData(row)) {
-      // Numbers may stand above the header too, but a table that has begun has its header.
-      if (candidates.some(({ rank }) => rank[1] > 0)) runs++;
-      continue;
-    }
-    const named = numeric.filter((j) => isText(row.cells[j])).length;
-    if (numeric.length > 0 && named === 0 && !row.cells.some(isText)) continue;
-    const hits = row.cells.filter((cell) => namesOf(cell).some((name) => wanted.has(name.toLowerCase()))).length;
-    const isFull = named >= numeric.length - Number(row.cells[0] === "") && named > 0 && !hasNumber(row);
-    const isBelowHeader = candidates.at(-1)?.at === at - 1 && (candidates.at(-1)?.rank[1] ?? 0) > 0;
-    if (isBelowHeader && isUnits(row) && hits <= (candidates.at(-1)?.rank[0] ?? 0)) continue;
-    if (runs > 0 && hits === 0) continue;
-    if (!isFull && hits === 0 && (row.isComment || filledWidth(row) < isNumeric.length - 1 || named === 0)) continue;
-    const fits = filledWidth(row) <= isNumeric.length;
-    const position = runs > 0 || !isFull ? -at : at;
-    candidates.push({
-      at,
-      rank: [
-        hits * Number(fits || separator !== " "),
-        Number(isFull),
-        -runs,
-        Number(fits),
-        Number(!row.isComment),
-        position,
-      ],
-    });
+/** A line of words that loses no number if it is passed over, such as a footnote. */
+function isAside(row: Row, isNumeric: readonly boolean[]): boolean {
+  const { cells } = row;
+  if (isNumeric.length < 2 || hasNumber(row) || cells.every(isMissing)) return false;
+  const misplaced = cells.filter((cell, j) => (isNumeric[j] || cells.length === 1) && !isMissing(cell));
+  const isAlone = cells.filter((cell) => cell !== "").length === 1 && !/^[-+<>]?[.,]?\d/.test(labelOf(row));
+  // Text in a column of text alone belongs to a row whose numbers are missing.
+  return misplaced.length > 0 && (isAlone || !misplaced.some((cell) => /\d/.test(cell)));
+}
+
+/** Where the footnotes and the statistics below the data begin. */
+function footOf(rows: readonly Row[], isNumeric: readonly boolean[]): number {
+  let foot = rows.length;
+  for (let k = rows.length - 1; k > 0; k--) {
+    const label = labelOf(rows[k]);
+    // A label that an earlier row has too is a category.
+    const isMean = MEAN.test(label) && rows.findIndex((row) => labelOf(row) === label) === k;
+    if (isMean || TOTAL.test(label) || (foot === k + 1 && isAside(rows[k], isNumeric))) foot = k;
+    else if (!STATISTIC.test(label) && !isAside(rows[k], isNumeric)) break;
   }
-  const order = (a: number[], b: number[]): number => a.map((x, k) => b[k] - x).find((gap) => gap !== 0) ?? 0;
-  return candidates.sort((a, b) => order(a.rank, b.rank))[0]?.at ?? -1;
+  return foot;
 }
 
 function layoutOf(text: string, separator: string, words: readonly string[]): Layout {
@@ -108,21 +72,16 @@ function layoutOf(text: string, separator: string, words: readonly string[]): La
   const at = findHeader(records, isNumeric, words, separator);
   const header = records[at] as Row | undefined;
   const isRepeat = ({ cells }: Row): boolean => cells[0] === header?.cells[0] && `${cells}` === `${header.cells}`;
-  let rows = records.slice(at + 1).filter((row) => !row.isComment && !isRepeat(row));
-
-  const isProse = (row: Row): boolean => !row.cells.some((cell) => /^[-+]?[.,]?\d/.test(cell) || isNumber(cell));
-  const isLabel = (row: Row): boolean => isProse(row) && !row.cells.every(isMissing) && isNumeric.includes(true);
-  const units = header && rows[0] && isUnits(rows[0]) ? rows[0] : undefined;
-  const isSummary = (row: Row): boolean => SUMMARY.test(row.cells.find((cell) => cell !== "") ?? "");
-  // Text in a column of text belongs to a row whose numbers are missing.
-  const isAside = (row: Row): boolean =>
-    isLabel(row) && (row.cells.length === 1 || row.cells.some((cell, j) => isNumeric[j] && !isMissing(cell)));
-  let [first, last] = [Number(units !== undefined), rows.length];
-  while (first < last && isAside(rows[first]) && (first === 0 || !header) && isNumeric.length > 1) first++;
-  while (first < last && ((isAside(rows[last - 1]) && isNumeric.length > 1) || isSummary(rows[last - 1]))) last--;
-  const summaries = rows.slice(last).filter(hasNumber);
-  rows = rows.slice(first, last);
-  return { separator, header, units, rows, summaries, isNumeric };
+  const below = records.slice(at + 1).filter((row) => !row.isComment && !isRepeat(row));
+  const units = header && below[0] && isUnits(below[0]) ? below[0] : undefined;
+  // A header may have a second line, and a table with no header any number of titles.
+  const mostAside = header ? 1 : below.length;
+  let first = Number(units !== undefined);
+  while (first < Math.min(mostAside, below.length) && isAside(below[first], isNumeric)) first++;
+  const foot = footOf(below, isNumeric);
+  const isData = (row: Row, k: number): boolean => k >= first && k < foot && !TOTAL.test(labelOf(row));
+  const summaries = below.filter((row, k) => !isData(row, k) && hasNumber(row));
+  return { separator, header, units, rows: below.filter(isData), summaries, isNumeric };
 }
 
 /** A row that is longer than the header. Between spaces, a shorter one does not show which of its cells is missing. */

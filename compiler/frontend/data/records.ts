@@ -1,6 +1,6 @@
 /** Text to records of cells, for a given separator. */
 import Papa from "papaparse";
-import { isMissing } from "./spelling.js";
+import { isMissing, isNumber } from "./spelling.js";
 
 /** The likelier come first. A space stands for any run of spaces and tabs. */
 export const SEPARATORS = [",", "\t", ";", "|", " "] as const;
@@ -12,6 +12,11 @@ export interface Row {
   readonly line: number;
   readonly isComment: boolean;
 }
+
+export const hasNumber = ({ cells }: Row): boolean => cells.some(isNumber);
+
+/** How many cells a row has, up to its last that is not blank. */
+export const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
 /** The padding before an opening quote, which CSV does not allow, with the whole of the quoted cell. */
 const paddedQuote = (separator: string): RegExp =>

@@ -49,19 +49,3 @@ export function decimalOf(cell: string, mark: DecimalMark): string | undefined {
 }
 
 export const isNumber = (cell: string): boolean => (decimalOf(cell, ".") ?? decimalOf(cell, ",")) !== undefined;
-
-/** For each decimal mark, the first of some cells that can be read with it alone, and how many there are. */
-export type Evidence = Partial<Record<DecimalMark, { readonly first: number; count: number }>>;
-
-export function evidenceIn(cells: readonly string[]): Evidence {
-  const evidence: Evidence = {};
-  for (const [first, cell] of cells.entries()) {
-    if (!/[.,．，]/.test(cell)) continue;
-    const hasPoint = decimalOf(cell, ".") !== undefined;
-    if (hasPoint === (decimalOf(cell, ",") !== undefined)) continue;
-    const mark = hasPoint ? "." : ",";
-    evidence[mark] ??= { first, count: 0 };
-    evidence[mark].count++;
-  }
-  return evidence;
-}

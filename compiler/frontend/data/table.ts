@@ -11,10 +11,11 @@ import {
 } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import { decodeTable } from "./encoding.js";
-import { filledWidth, findLayout, isMisfit, type Layout } from "./layout.js";
+import { findLayout, isMisfit, type Layout } from "./layout.js";
+import { markOf } from "./marks.js";
 import { namesOf } from "./names.js";
-import type { Row } from "./records.js";
-import { type DecimalMark, decimalOf, type Evidence, evidenceIn, isMissing, isNumber } from "./spelling.js";
+import { filledWidth, type Row } from "./records.js";
+import { type DecimalMark, decimalOf, isMissing, isNumber } from "./spelling.js";
 
 export interface TableOptions {
   /** The names that the caller will ask for. They help to find the header, and the code page. */
@@ -71,7 +72,6 @@ export class Table {
   readonly length: number;
   readonly warnings: readonly Diagnostic[];
   private readonly rows: readonly Row[];
-  private readonly evidence = new Map<Column, Evidence>();
   private lineStarts: number[] | undefined;
 
   constructor(
@@ -214,7 +214,9 @@ export class Table {
 
   /** Reads one row's decimal, which is undefined if the cell is no number. It fails if it could be two. */
   reader(column: Column): (row: number) => string | undefined {
-    const mark = this.markOf(column);
+    const others = (): string[][] =>
+      this.columns.filter(({ isNumeric }) => isNumeric).map((each) => this.cellsOf(each));
+    const mark = this.decimal ?? markOf(this.cellsOf(column), others, this.layout.separator);
     return (row) => {
       const cell = this.cell(row, column);
       const decimal = decimalOf(cell, mark ?? ".");
@@ -249,27 +251,8 @@ export class Table {
     );
   }
 
-  private evidenceOf(column: Column): Evidence {
-    const found = this.evidence.get(column) ?? evidenceIn(this.rows.map(({ cells }) => cells[column.index] ?? ""));
-    this.evidence.set(column, found);
-    return found;
-  }
-
-  /** The decimal mark that a column shows, or else that the other columns agree on, or else the usual one. */
-  private markOf(column: Column): DecimalMark | undefined {
-    if (this.decimal) return this.decimal;
-    const own = this.evidenceOf(column);
-    if (own["."] || own[","]) return (own["."]?.count ?? 0) >= (own[","]?.count ?? 0) ? "." : ",";
-    const cells = this.rows.map((_, row) => this.cell(row, column));
-    if (!cells.some((cell) => /[.,．，]/.test(cell))) return ".";
-    const others = this.columns.filter(({ isNumeric }) => isNumeric).map((other) => this.evidenceOf(other));
-    const marks = ([".", ","] as const).filter((mark) => others.some((evidence) => evidence[mark]));
-    if (marks.length === 1) return marks[0];
-    const { separator } = this.layout;
-    if (marks.length > 1 || separator === ";" || cells.some((cell) => /[,，]/.test(cell))) return undefined;
-    // A program that writes 1.200 for 1.2 would write 950.000 beside it.
-    const looksGrouped = cells.some((cell) => /\.\d\d0$/.test(cell)) && cells.some((cell) => /^-?[1-9]\d*$/.test(cell));
-    return separator !== "," && looksGrouped ? undefined : ".";
+  private cellsOf(column: Column): string[] {
+    return this.rows.map((_, row) => this.cell(row, column));
   }
 
   private checkWidths(width: number): void {

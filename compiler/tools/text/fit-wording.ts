@@ -20,7 +20,9 @@ function rounded(x: number, digits: number): string {
 function valueText(x: number, error: number | null): string {
   const needed = error && error < Infinity && x !== 0 ? Math.ceil(Math.log10(Math.abs(x) / error)) + 2 : 0;
   const digits = Math.min(Math.max(needed, 6), 12);
-  return Number(x.toPrecision(digits - 2)) === x ? `${x}` : rounded(x, digits);
+  // A value such as a bound of 0.6 is that number, but for its last bits.
+  const short = Number(x.toPrecision(digits - 2));
+  return Math.abs(short - x) <= 1e-14 * Math.abs(x) ? `${short}` : rounded(x, digits);
 }
 
 export interface FittedValue {

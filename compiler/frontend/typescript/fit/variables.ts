@@ -59,7 +59,7 @@ export function columnsAmong(
     const suspects = [...names].filter(([name]) => !bounded.has(name));
     if (suspects.length === 1) table.column(...suspects[0]);
     const message = `None of ${listed([...names.keys()])} is a column of ${table.source.file}, so the model uses no data.`;
-    fail([...names.values()][0], message, table.describeColumns());
+    fail([...names.values()][0], message, `${table.describeColumns()} Call them by those names.`);
   }
   return columns;
 }
