@@ -24,12 +24,18 @@ export type Outputs = Partial<Record<Role, readonly Node[]>>;
 function secondPartials(g: Graph, partials: readonly Node[]): Map<number[], Node> | undefined {
   const limit = g.size + MODELS.hessianNodes + MODELS.hessianGrowth * schedule(partials).length;
   const entries = new Map<number[], Node>();
+  // The matrix is symmetric, so an early row already shows how wide the bands of later ones will be.
+  const bands = partials.map(() => 0);
   let work = 0;
+  const widen = (row: number, column: number): void => {
+    const band = Math.max(bands[row], row + 1 - column);
+    work += (band * band - bands[row] * bands[row]) / 2;
+    bands[row] = band;
+  };
   for (const [row, partial] of partials.entries()) {
     const columns = sparsePartials(g, partial);
     for (const [column, entry] of columns) if (column <= row) entries.set([row, column], entry);
-    const band = row + 1 - [...columns.keys()].reduce((a, b) => Math.min(a, b), row);
-    work += (band * band) / 2;
+    for (const column of [row, ...columns.keys()]) widen(Math.max(row, column), Math.min(row, column));
     if (g.size > limit || work > MODELS.factorization) return undefined;
   }
   return entries;

@@ -2,24 +2,36 @@
  * Finds subexpressions that depend on the variables only through one quantity, as a pair potential does on a distance.
  */
 import type { Graph } from "../graph/graph.js";
-import { type Node, reachable } from "../graph/node.js";
+import { type Node, NodeTable, reachable } from "../graph/node.js";
 import { append, linearForm, sumOf } from "../graph/sums.js";
 
 /** For each node that has one, the nearest node through which all its paths to the variables pass: its dominator. */
 export function quantities(root: Node): Map<Node, Node> {
   const through = new Map<Node, Node>();
+  // A recurrence makes one long chain of dominators. Skew-binary leaps, as in Myers's "An applicative random-access
+  // stack", go up it in logarithmic time.
+  const leaps = new NodeTable<Node>();
+  const depths = new NodeTable<number>();
+  const leapOf = (node: Node): Node => leaps.get(node) ?? node;
+  const lengthOf = (node: Node): number => (depths.get(node) ?? 0) - (depths.get(leapOf(node)) ?? 0);
+  /** The next dominator of p to look at, which passes over none as early as q. */
+  const towards = (p: Node, q: Node): Node | undefined =>
+    (leaps.get(p)?.id ?? -1) >= q.id ? leapOf(p) : through.get(p);
   const common = (a: Node | undefined, b: Node | undefined): Node | undefined => {
     let [p, q] = [a, b];
     while (p !== undefined && q !== undefined && p !== q) {
-      if (p.id > q.id) p = through.get(p);
-      else q = through.get(q);
+      if (p.id > q.id) p = towards(p, q);
+      else q = towards(q, p);
     }
     return p === q ? p : undefined;
   };
   for (const node of reachable([root], (other) => other.isConstant)) {
     const operands = node.args.filter((arg) => !arg.isConstant);
     const quantity = operands.reduce(common, operands[0]);
-    if (quantity !== undefined) through.set(node, quantity);
+    if (quantity === undefined) continue;
+    through.set(node, quantity);
+    depths.set(node, (depths.get(quantity) ?? 0) + 1);
+    leaps.set(node, lengthOf(quantity) === lengthOf(leapOf(quantity)) ? leapOf(leapOf(quantity)) : quantity);
   }
   return through;
 }
@@ -28,14 +40,11 @@ export function quantities(root: Node): Map<Node, Node> {
  * The same sum, with the terms that are functions of one quantity added up first, so that each such group is a node.
  */
 export function regrouped(g: Graph, root: Node): Node {
-  const through = quantities(root);
+  const bases = new NodeTable<Node>();
+  for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
   const terms = linearForm(g, root);
   const groups = new Map<Node, Node[]>();
-  for (const [term, weight] of terms) {
-    let base = term;
-    for (let next = through.get(base); next !== undefined; next = through.get(base)) base = next;
-    append(groups, base, g.mul(weight, term));
-  }
+  for (const [term, weight] of terms) append(groups, bases.get(term) ?? term, g.mul(weight, term));
   if (groups.size === terms.size) return root;
   const sums = [...groups.values()].map((group) => sumOf(g, group));
   return sumOf(g, sums);

@@ -49,11 +49,15 @@ function acrossSwitches(g: Graph, { switches }: Program): Inverse {
 function lagrangian(g: Graph, bodies: readonly Node[], n: number): Map<number, Node> | undefined {
   const limit = g.size + MODELS.hessianNodes;
   const terms = new Map<number, Node[]>();
+  // The entries of a dense matrix may all be one node, so they are counted too.
+  let entries = 0;
   for (const [r, body] of bodies.entries()) {
     const weight = g.variable(n + r, -Infinity, Infinity);
     for (const [i, partial] of sparsePartials(g, body)) {
-      for (const [j, entry] of sparsePartials(g, partial)) if (j <= i) append(terms, i * n + j, g.mul(weight, entry));
-      if (g.size > limit) return undefined;
+      const row = sparsePartials(g, partial);
+      for (const [j, entry] of row) if (j <= i) append(terms, i * n + j, g.mul(weight, entry));
+      entries += row.size;
+      if (g.size > limit || entries > 2 * MODELS.hessian) return undefined;
     }
   }
   return new Map([...terms].sort(([a], [b]) => a - b).map(([place, list]) => [place, sumOf(g, list)]));
