@@ -205,6 +205,8 @@ export const PROGRAMS = {
   denominator: 1_000_000,
   /** Up to so many for each variable, conditions on one variable alone and plain kinks are taken for penalties. */
   switchesPerVariable: 2,
+  /** The same for the pieces of one kink that has a constant among them. */
+  piecesPerVariable: 50,
 } as const;
 
 export const NORMAL_FORM = {

@@ -6,7 +6,7 @@ import { abs } from "../../graph/ops/piecewise.js";
 import { has } from "../../graph/properties.js";
 import { variablesOf } from "../../graph/support.js";
 import { PROGRAMS, RELAXATION } from "../../tuning.js";
-import { kinkOf } from "./kinks.js";
+import { type Kink, kinkOf } from "./kinks.js";
 import { offsetsOf, type Program, type Row } from "./program.js";
 
 /** A quick test, which most objectives fail. */
@@ -43,8 +43,10 @@ export function isWorthwhile(g: Graph, f: Node, { rows, meanings, variables, int
     op === select && condition.op === equal && otherwise.isConstant && variablesOf(condition).length > 1;
 
   const kinks = meanings.flatMap((meaning) => (variablesOf(meaning).length > 1 && kinkOf(g, meaning)) || []);
-  const isPenalty =
-    kinks.some(({ pieces }) => pieces.some((piece) => piece.isConstant)) || reachable([f]).some(chargesForEquation);
+  // A running maximum over data may start from a constant too.
+  const isHinge = ({ pieces }: Kink): boolean =>
+    pieces.length <= PROGRAMS.piecesPerVariable * given && pieces.some((piece) => piece.isConstant);
+  const isPenalty = kinks.some(isHinge) || reachable([f]).some(chargesForEquation);
   const multipliers = kinks.reduce((count, { pieces }) => count + pieces.length - 1, 0);
   // With many kinks for each variable, as in a fit by absolute values, a minimizer is a corner, where boxes do well.
   const isBeyondKernel = multipliers > RELAXATION.multipliers && multipliers <= PROGRAMS.switchesPerVariable * given;
