@@ -26,6 +26,21 @@ describe.each(["wasm", "js"])("a %s module", (target) => {
   });
 });
 
+test("a module of format 2 with parameters still takes their values", async () => {
+  const { default: problem, F } = await load(2, "parameters");
+  const parameters = { y: [1, 3], total: "0.3" };
+  for (const end of F(
+    [
+      [0, 0],
+      [1, 1],
+    ],
+    parameters,
+  ))
+    expect(end).toBeCloseTo(5.3, 12);
+  const { status, point } = minimize(problem, { parameters });
+  expect([status, ...point]).toEqual(["solved", expect.closeTo(-0.85, 9), expect.closeTo(1.15, 9)]);
+});
+
 describe.each(["wasm", "js"].map((target) => ({ format: 1, target })))(
   "a $target module of format $format",
   ({ format, target }) => {

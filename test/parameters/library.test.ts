@@ -49,6 +49,10 @@ describe("a signature", () => {
     ).rejects.toThrow(message),
   );
 
+  test.each(["{ while (p > 0) p--; return x; }", "Array(p).length * x", "[1, 2][p] * x"])("%s needs a value", (body) =>
+    expect(compile(`(x, p) => ${body}`, { parameters: { p: [0, 1] } })).rejects.toThrow("on a run-time parameter"),
+  );
+
   test("some other export of that name is left alone", async () => {
     const { objective, warnings } = await readSource(
       "export const parameters = { k: 2 }; export default (x) => parameters.k * x;",
@@ -178,6 +182,16 @@ test("a vector of parameters can be read at a variable, and searched", async () 
   const { status, optimum } = minimize(problem, { parameters: { y }, valueOnly: true });
   expect(status).toBe("solved");
   holds(optimum, 0.25, 1e-8);
+});
+
+test("a condition on parameters alone is decided exactly", async () => {
+  const subjectTo = ["x * x = 4", "Number.isInteger(10 * p) || p > 1"];
+  const problem = await compile(undefined, { bounds: "0..3", subjectTo, parameters: { p: ANY } });
+  expect(["0.3", "0.35", "1.05"].map((p) => minimize(problem, { parameters: { p } }).status)).toEqual([
+    "solved",
+    "empty",
+    "solved",
+  ]);
 });
 
 test("a value can take f out of its domain, or to the end of it", async () => {

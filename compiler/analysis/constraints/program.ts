@@ -222,7 +222,7 @@ class Builder {
     if (op === less) this.add(value ? g.sub(a, b) : g.sub(b, a), value ? "<" : "<=", when);
     else if (op === equal) this.add(g.sub(a, b), value ? "=" : "!=", when, value && isRelaxable ? { isRelaxable } : {});
     else if (op === isWhole && value && when.length === 0 && a.op === variable) this.integers.add(a);
-    else if (op === isWhole && value && when.length === 0) {
+    else if (op === isWhole && value && when.length === 0 && !a.isConstant) {
       if (isWholeNumber(a)) this.add(g.whereDefined(g.number(-1), a), "<=", when);
       else this.add(g.sub(a, this.newInteger(g.apply(round, [a]))), "=", when);
     } else {

@@ -9,7 +9,7 @@ import { branch, distribute, Jump, THROW, valueFrom } from "./flow.js";
 import { presumeWhole } from "./integers.js";
 import { common, elementAt, getMember, sequenceOf, setMember, toKey } from "./members.js";
 import { choose, restrict } from "./merge.js";
-import { toNumeric } from "./numbers.js";
+import { sourceOf, toNumeric } from "./numbers.js";
 import { isInside, outside, Row, Shelf } from "./picks.js";
 import { Outside } from "./special.js";
 import { ABSENT, Accessor, Choice, List, Real, type Slot, Struct, type Value, View, varies } from "./values.js";
@@ -22,8 +22,8 @@ export function indexNode(c: Context, key: Value): Node {
   c.attribute(c.at);
   if (isWholeNumber(node)) return node;
   return c.fail(
-    "An index that depends on a variable must be a whole number.",
-    "Apply `Math.floor` or `Math.round` to it, or constrain the variable with `Number.isInteger`.",
+    `An index that depends on ${sourceOf(node)} must be a whole number.`,
+    `Apply \`Math.floor\` or \`Math.round\` to it${node.isConstant ? "" : ", or constrain the variable with `Number.isInteger`"}.`,
   );
 }
 

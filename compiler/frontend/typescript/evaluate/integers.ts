@@ -15,7 +15,7 @@ export function isInteger(c: Context, x: Real): Truth {
   const test = isWholeNumber(x.node) ? g.whereDefined(g.one, x.node) : g.apply(isWhole, [x.node]);
   c.account();
   if (x.node.op === variable) c.tested.add(x.node);
-  if (c.origins && test.op === isWhole) c.integerTests.set(test, c.at);
+  if (c.origins && test.op === isWhole && !test.isConstant) c.integerTests.set(test, c.at);
   return new Truth(test);
 }
 

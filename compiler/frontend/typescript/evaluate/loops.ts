@@ -3,6 +3,7 @@
 import type * as acorn from "acorn";
 import type { Node } from "../../../graph/node.js";
 import { equal, less, select, within } from "../../../graph/ops/logic.js";
+import { isLiteral } from "../../../graph/properties.js";
 import { branchOf, isChosen } from "../../../graph/tables/chosen.js";
 import { count, fail } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
@@ -12,6 +13,7 @@ import type { Context } from "./context.js";
 import { evaluate } from "./expressions.js";
 import { branch, Jump, type Outcome, until } from "./flow.js";
 import { elementAt, keysOf, sequenceOf } from "./members.js";
+import { sourceOf } from "./numbers.js";
 import { ROUNDING_DECIDES } from "./partings.js";
 import { bind, enter } from "./patterns.js";
 import { isReachable } from "./reach.js";
@@ -200,7 +202,7 @@ function runTests(
     const condition = truthOf(c, value);
     if (condition === true) continue;
     if (condition !== false && ++varying === tests.length && !condition.exact && !isScan(condition)) {
-      const cause = condition.isConstant ? "is undefined in real arithmetic" : "depends on a variable";
+      const cause = isLiteral(condition) ? "is undefined in real arithmetic" : `depends on ${sourceOf(condition)}`;
       fail(
         node.test ?? node,
         `The condition of this loop ${cause}, so the number of its rounds is not known.`,

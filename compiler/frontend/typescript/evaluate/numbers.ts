@@ -6,7 +6,7 @@ import type { Graph } from "../../../graph/graph.js";
 import type { Node } from "../../../graph/node.js";
 import { power, remainder } from "../../../graph/ops/library.js";
 import { trunc } from "../../../graph/ops/steps.js";
-import { isWholeNumber } from "../../../graph/properties.js";
+import { isParametric, isWholeNumber } from "../../../graph/properties.js";
 import { count, quote } from "../../diagnostic.js";
 import { LIMITS } from "../../limits.js";
 import { foldCases, zipCases } from "./cases.js";
@@ -227,13 +227,17 @@ export function truncated(c: Context, value: Value, role: string): Numeric {
   return whole || 0;
 }
 
+/** For messages: why a node's value is not known when compiling. */
+export const sourceOf = (node: Node | undefined): string =>
+  node?.isConstant && isParametric(node) ? "a run-time parameter" : "a variable";
+
 /** A constant whole number, in doubles and in real arithmetic. `role` is what it is for: "An index". */
 export function toInteger(c: Context, value: Value, role: string): number {
   const x = value instanceof Choice ? undefined : toNumeric(c, value);
   if (typeof x === "number") return Number.isNaN(x) ? c.fail(`${role} is NaN here.`, "Use a whole number.") : x + 0;
   if (x?.double === undefined) {
     c.fail(
-      `${role} must be constant, but this one depends on a variable.`,
+      `${role} must be constant, but this one depends on ${sourceOf(x?.node)}.`,
       "Choose between the cases with `if` or `?:`.",
     );
   }
