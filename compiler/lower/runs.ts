@@ -19,7 +19,7 @@ export interface Call extends Run {
 }
 
 /** Keeps each function of either target small enough to be optimised, and quick to compile. */
-const CALLS_PER_PIECE = 500;
+export const CALLS_PER_PIECE = 500;
 
 function decoded(tape: ArrayLike<number>): Call[] {
   const calls: Call[] = [];

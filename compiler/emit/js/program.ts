@@ -6,16 +6,16 @@ import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
-import type { Call, RolledKernel, Run } from "../../lower/runs.js";
+import { CALLS_PER_PIECE, type Call, type RolledKernel, type Run } from "../../lower/runs.js";
 import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";
 
 /** V8 never optimises a function of over 61,440 bytes of bytecode, and an instruction takes up to about 30. */
 const INSTRUCTIONS_PER_FUNCTION = 1500;
-const CALLS_PER_FUNCTION = 500;
 
-export const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
+export const indent = (lines: readonly string[]): string[] =>
+  lines.map((line) => line && `  ${line.replaceAll("\n", "\n  ")}`);
 const define = (head: string, body: readonly string[]): string[] => [`function ${head} {`, ...indent(body), "}", ""];
 const at = (base: string, offset: number): string => (offset === 0 ? base : `${base} + ${offset}`);
 
@@ -124,12 +124,15 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
     run.sources.map(({ slot, stride }) => `${index(slot)}, ${2 * stride}`).join(", ");
   const call = (run: Call): string =>
     `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`;
-  const calls = [
-    `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`,
-    ...runs.pieces.flatMap((read) => read().map(call)),
-    ...outputs.map((run) => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`),
+  const write = (run: Run): string => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`;
+  // Each body is one string, since a line for each call of a recurrence would be most of a compile's memory.
+  const bodies = [
+    ...runs.pieces.map((read) => [read().map(call).join("\n")]),
+    ...chunks(outputs, CALLS_PER_PIECE).map((piece) => [piece.map(write).join("\n")]),
   ];
-  return inParts(name, chunks(calls, CALLS_PER_FUNCTION));
+  const copy = `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`;
+  const [first = [], ...others] = bodies.length <= 2 ? [bodies.flat()] : bodies;
+  return inParts(name, [[copy, ...first], ...others]);
 }
 
 function rolledSupport(program: Program): string[] {
