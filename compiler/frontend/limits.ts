@@ -3,8 +3,10 @@ export const LIMITS = {
   fileBytes: 8 * 2 ** 20,
   tableBytes: 64 * 2 ** 20,
   nlBytes: 32 * 2 ** 20,
-  /** The operators, operands and linear terms of an .nl file. */
-  nlItems: 2_000_000,
+  /** The lines of an .nl file, or in a binary one what would be lines. */
+  nlRecords: 2_000_000,
+  /** Of building its graph: see `BudgetedGraph`. */
+  nlSteps: 8_000_000,
   files: 1000,
   /** One for each expression evaluated and each element touched, and `COSTS` for the rest. */
   steps: 30_000_000,

@@ -1,7 +1,7 @@
 /** What cannot be honoured, and what is damaged, is refused with its place. */
-import { truncateSync } from "node:fs";
+import { symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
 import { LIMITS } from "../../compiler/frontend/limits.js";
@@ -27,7 +27,8 @@ test.each([
   ["O0_0 n1.5x b 3", /:12:2: `1.5x` is not a number/],
   ["O0_0 nInfinity b 3", /:12:2: Infinity is not a real number/],
   ["O0_0 v0 b 2_1_5", /:14:5: `5` is more than/],
-  ["O0_0 o35 v0 v0 v0 b 3", /:13:1: A condition was expected/],
+  ["O0_0 nNaN b 3", /:12:2: NaN is not a real number/],
+  ["O0_0 v0 b 2_nan", /:14:3: NaN is not a bound/],
   ["O0_0 v0 O0_0 v0 b 3", /:13:2: The segment O0 comes twice/],
   ["O0_0 o54 2000000000 v0", /ends too soon/],
   ["O0_0 o64 3 n1 n2 n1 n1 n3 v0 b 3", /:12:1: The breakpoints/],
@@ -38,11 +39,13 @@ test.each([
 
 test("a variable cannot be defined by itself, or by nothing", async () => {
   await expect(read(nlText("V1_0_0 v2 V2_0_0 v1 O0_0 v1 b 3", { defined: 2 }))).rejects.toThrow(/in terms of itself/);
+  await expect(read(nlText("V1_1_0 1_2 n0 O0_0 v1 b 3", { defined: 1 }))).rejects.toThrow(/in terms of itself/);
   await expect(read(nlText("O0_0 v1 b 3", { defined: 1 }))).rejects.toThrow(/:12:1: No segment defines v1/);
 });
 
 test("a hint is passed over", async () => {
-  expect((await read(nlText("S4_1_scaling 0_0.5 d0 O0_0 v0 b 3"))).objective.variables).toHaveLength(1);
+  const hints = "S4_1_scaling 0_0.5 S0_1_priority 0_2.0 S5_1_old 0_nan d1 0_nan x3 0_nan 1_-Inf 2_5";
+  expect((await read(nlText(`${hints} O0_0 v0 b 3 3 3`, { n: 3 }))).objective.start).toEqual([0, 0, 5]);
 });
 
 describe("limits", () => {
@@ -55,6 +58,30 @@ describe("limits", () => {
     const file = join(scratch({ "m.nl": "g" }), "m.nl");
     truncateSync(file, LIMITS.nlBytes + 1);
     await expect(compileFile(file)).rejects.toThrow(/limit of 32 MiB/);
+  });
+
+  test("nor is a device, whose size is not known", async () => {
+    const file = join(scratch(), "m.nl");
+    symlinkSync("/dev/null", file);
+    await expect(compileFile(file)).rejects.toThrow(/not a regular file/);
+  });
+
+  const repeated = (times, segment) => Array.from({ length: times }, (_, k) => segment(k)).join(" ");
+  const WIDE = `o74 30 ${repeated(30, (k) => `v${k}`)}`;
+
+  // Lower limits keep these quick. All but the last leave the graph small.
+  test.each([
+    ["records that are passed over", "nlRecords", `k9000 ${repeated(9000, () => "0")}`, "5,000 records"],
+    ["bounds that are replaced", "nlRecords", repeated(200, () => `b ${repeated(30, () => "3")}`), "5,000 records"],
+    ["pairs that were met before", "nlSteps", `O0_0 o54 20 ${repeated(20, () => WIDE)}`, "5,000 steps"],
+    ["long fractions", "nlSteps", `O0_0 o54 30 ${repeated(30, () => "o3 n1e-300 n3e-300")}`, "5,000 steps"],
+    ["linear terms", "graphNodes", `V30_3000_0 ${repeated(3000, (k) => `0_${k}`)} n0 O0_0 v30`, "5,000 operations"],
+  ])("%s count", async (_, limit, segments, message) => {
+    const old = LIMITS[limit];
+    onTestFinished(() => void Object.assign(LIMITS, { [limit]: old }));
+    Object.assign(LIMITS, { [limit]: 5000 });
+    const text = nlText(`${segments} b ${repeated(30, () => "3")}`, { n: 30, defined: 1 });
+    await expect(read(text)).rejects.toThrow(`limit of ${message}`);
   });
 
   test("depth needs no stack", async () => {

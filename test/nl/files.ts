@@ -16,7 +16,7 @@ export const OPTIMA = {
 
 export function nlText(
   segments: string,
-  { n = 1, rows = 0, objectives = 1, logical = 0, defined = 0, integers = 0, J = 0, G = 0 } = {},
+  { n = 1, rows = 0, objectives = 1, logical = 0, defined = 0, binaries = 0, integers = 0, J = 0, G = 0 } = {},
 ) {
   const header = [
     "g3 1 1 0",
@@ -25,7 +25,7 @@ export function nlText(
     "0 0",
     "0 0 0",
     "0 0 0 1",
-    `0 ${integers} 0 0 0`,
+    `${binaries} ${integers} 0 0 0`,
     `${J} ${G}`,
     "0 0",
     `${defined} 0 0 0 0`,

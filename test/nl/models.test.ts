@@ -80,6 +80,8 @@ describe("each operator agrees with JavaScript", () => {
     [`o71 3 ${p} n0 ${q}`]: (x, y) => x < 0 || y < 1,
     [`o72 ${p} ${q} n1`]: (x, y) => !(x < 0) || y < 1,
     [`o73 ${p} ${q}`]: (x, y) => x < 0 === y < 1,
+    "o1 v0 n2": (x) => x !== 2,
+    "o21 o1 v0 n2 o34 o1 v1 n0.25": (x, y) => x !== 2 && y === 0.25,
     "o74 3 v0 v1 n2": (x, y) => new Set([x, y, 2]).size === 3,
     "o75 3 v0 v1 n2": (x, y) => new Set([x, y, 2]).size < 3,
     [`o62 n2 ${count}`]: (x, y) => total(x, y) >= 2,
@@ -101,6 +103,8 @@ describe("each operator agrees with JavaScript", () => {
     "o76 v0 n0.5": (x) => x ** 0.5,
     "o77 v0": (x) => x * x,
     "o78 n2 v1": (_, y) => 2 ** y,
+    "o79 v0": (x) => 1 / (1 + Math.exp(-x)),
+    "o80 v0 v1": (x, y) => Math.sign(x) * Math.abs(x) ** y,
     "o6 v0 v1": (x, y) => Math.max(x - y, 0),
     "o11 3 v0 v1 n1": (x, y) => Math.min(x, y, 1),
     "o12 3 v0 v1 n1": (x, y) => Math.max(x, y, 1),
@@ -145,6 +149,66 @@ describe("what a model means", () => {
   test("an integer exponent takes a negative base", async () => {
     const { optimum, point } = await solved("O0_0 o5 v0 o0 v1 n1 b 0_-2_-1 0_0_3", { n: 2, integers: 1 });
     expect([near(optimum, -8), point]).toEqual([true, [-2, 2]]);
+  });
+
+  test.each([
+    ["a fixed variable", "o5 v0 v1 b 0_-2_1 4_3", 0, -8],
+    ["a branch", "o5 v0 o35 o22 v0 n0 v1 n0.5 b 0_-2_1 0_1_3", 1, -8],
+    ["n (n + 1) / 2", "o5 n-2 o3 o2 v1 o0 v1 n1 n2 b 0_0_0 0_0_2", 1, -8],
+    ["n / 2", "o5 v0 o2 n0.5 v1 b 0_-2_1 0_1_7", 1, -8],
+  ])("so does %s, where it is whole", async (name, segments, integers, least) => {
+    const { optimum } = await solved(`O0_0 ${segments}`, { n: 2, integers });
+    // Rounding may leave in doubt that a quotient is whole, and then only the lower end is sharp.
+    expect(name.includes("/") ? [optimum[0], optimum[0]] : optimum).toSatisfy((ends) => near(ends, least));
+  });
+
+  test("further bounds that fix an exponent do not widen the domain", async () => {
+    const { optimum } = await solved("O0_0 o5 v0 v1 b 0_-2_1 0_1_4", { n: 2 }, { bounds: "x[1]=3..3" });
+    expect(near(optimum, 0)).toBe(true);
+  });
+
+  test("sums of integers are told apart, so four queens are placed", async () => {
+    const diagonals = (sign) => `o74 4 v0 ${sign} v1 n1 ${sign} v2 n2 ${sign} v3 n3`;
+    const segments = `L0 o74 4 v0 v1 v2 v3 L1 ${diagonals("o0")} L2 ${diagonals("o1")} O0_0 v0 b${" 0_1_4".repeat(4)}`;
+    const { status, point } = await solved(segments, { n: 4, integers: 4, logical: 3 });
+    expect([status, point]).toEqual(["solved", [2, 4, 1, 3]]);
+  });
+
+  test("a binary variable, or a defined one, may be a condition", async () => {
+    const segments = "V2_0_0 o23 v0 n1 O0_0 o0 o35 v2 n0 o16 v0 o35 v1 n-1 n2 b 0_0_3 0_0_1";
+    const { optimum, point } = await solved(segments, { n: 2, binaries: 1, defined: 1 });
+    expect([near(optimum, -4), point]).toEqual([true, [3, 1]]);
+  });
+
+  test("a binary variable is 0 or 1, whatever its bounds", async () => {
+    const { point } = await solved("O0_1 o0 v0 v1 b 0_-5_5 0_-5_5", { n: 2, binaries: 1, integers: 1 });
+    expect(point).toEqual([1, 5]);
+  });
+
+  test("the linear part of a defined variable may use another", async () => {
+    const { optimum } = await solved("V1_1_0 2_3 n1 V2_0_0 o77 v0 O0_0 v1 b 0_2_3", { defined: 2 });
+    expect(near(optimum, 13)).toBe(true);
+  });
+
+  test("a row with no limits has to be defined", async () => {
+    expect(near((await solved("C0 o39 v0 O0_0 v0 r 3 b 0_-1_1", { rows: 1 })).optimum, 0)).toBe(true);
+  });
+
+  test("a row may complement bounds that hold no number", async () => {
+    expect((await solved("C0 v0 O0_0 v0 r 5_1_1 b 2_Infinity", { rows: 1 })).status).toBe("empty");
+  });
+
+  test("Windows line ends change nothing", async () => {
+    const problem = await problemOf(`${exampleBytes("defined")}`.replaceAll("\n", "\r\n"));
+    expect(near(minimize(problem).optimum, OPTIMA.defined)).toBe(true);
+  });
+
+  test("a binary file may be big-endian", async () => {
+    const header = nlText("").replace("g3", "b3").replace("0 0 0 1", "0 0 2 1").slice(0, -1);
+    // O0 0, then x * -2 with the constant as a short, and the bounds 1 and 2.5.
+    const body = "4f 00000000 00000000 6f 00000002 76 00000000 73 fffe 62 30 3ff0000000000000 4004000000000000";
+    const problem = await problemOf(Buffer.concat([Buffer.from(header), Buffer.from(body.replaceAll(" ", ""), "hex")]));
+    expect(near(minimize(problem).optimum, -5)).toBe(true);
   });
 
   test("a count is exact", async () => {

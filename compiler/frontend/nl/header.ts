@@ -3,6 +3,9 @@ import { count } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import type { TextScanner } from "./scanner.js";
 
+/** Variables, from the first to before the end. */
+export type Stretch = readonly [first: number, end: number];
+
 export interface Header {
   /** Undefined for the text form. */
   readonly byteOrder: "little" | "big" | undefined;
@@ -16,8 +19,9 @@ export interface Header {
   readonly definedVariables: number;
   /** The terms of all the segments J, and of all the segments G. */
   readonly terms: { readonly J: number; readonly G: number };
-  /** Stretches of variables that are integers, each from its first to before its end. */
-  readonly integers: readonly (readonly [number, number])[];
+  readonly integers: readonly Stretch[];
+  /** Those of the integers that are stated to be 0 or 1. */
+  readonly binaries: Stretch;
 }
 
 const MOST_OPTIONS = 9;
@@ -32,7 +36,7 @@ export function readHeader(scanner: TextScanner): Header {
   const stated = scanner.hasItem() ? scanner.integer() : 0;
   if (stated < 0 || stated > MOST_OPTIONS) scanner.fail(`There cannot be ${stated} options.`);
   const options = Array.from({ length: stated }, () => scanner.integer());
-  const boundTolerance = options[1] === HAS_TOLERANCE ? scanner.double() : undefined;
+  const boundTolerance = options[1] === HAS_TOLERANCE ? scanner.finite() : undefined;
   scanner.end();
 
   let lineStart = 0;
@@ -55,6 +59,7 @@ export function readHeader(scanner: TextScanner): Header {
       `The model is past the limit of ${count(LIMITS.variables, "variable")}, and as many constraints.`,
       "Use fewer.",
     );
+  // Nonlinear rows, and rows of a network.
   counts(2);
   counts(2);
   // Each of these is an end. The variables of both kinds come first, then those of constraints alone.
@@ -66,7 +71,7 @@ export function readHeader(scanner: TextScanner): Header {
   const byteOrder =
     form === "b" ? (BYTE_ORDERS[arithmetic] ?? refuse("The file's numbers are not IEEE doubles.")) : undefined;
   const [binary, whole, ofBoth = 0, ofConstraints = 0, ofObjectives = 0] = counts(2);
-  const stretch = (length: number, start: number, end: number): [number, number] =>
+  const stretch = (length: number, start: number, end: number): Stretch =>
     length === 0 || end - length >= start
       ? [end - length, end]
       : refuse("These counts of integers do not fit the model.");
@@ -77,6 +82,7 @@ export function readHeader(scanner: TextScanner): Header {
     stretch(binary + whole, nonlinear, variables),
   ];
   const [J, G] = counts(2);
+  // The lengths of names.
   counts(2);
   const definedVariables = counts(5).reduce((a, b) => a + b);
   return {
@@ -90,5 +96,6 @@ export function readHeader(scanner: TextScanner): Header {
     definedVariables,
     terms: { J, G },
     integers,
+    binaries: [variables - whole - binary, variables - whole],
   };
 }

@@ -1,5 +1,5 @@
 /** The second front end: models in AMPL's .nl format, as Pyomo, JuMP and AMPL write them. */
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, type Stats, statSync } from "node:fs";
 import { parse, resolve } from "node:path";
 import { distinct } from "../../graph/conditions.js";
 import { digest } from "../../graph/fingerprint.js";
@@ -19,12 +19,16 @@ export interface NlReading extends Reading {
 
 const startOf = (file: string) => placeIn({ file, text: "" });
 
+/** Only a regular file tells its size before it is read. */
 function readBytes(file: string): Buffer {
+  let stats: Stats;
   try {
-    if (statSync(file).size <= LIMITS.nlBytes) return readFileSync(file);
+    stats = statSync(file);
+    if (stats.isFile() && stats.size <= LIMITS.nlBytes) return readFileSync(file);
   } catch (error) {
     fail(startOf(file), `\`${file}\` cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check the path.");
   }
+  if (!stats.isFile()) fail(startOf(file), `\`${file}\` is not a regular file.`, "Write the model to one.");
   return fail(startOf(file), `The file is past the limit of ${LIMITS.nlBytes / 2 ** 20} MiB.`, "Use a smaller model.");
 }
 
@@ -63,6 +67,12 @@ function chooseObjective(file: string, names: readonly string[], wanted: string 
   return fail(startOf(file), `The model ${cause}.`, names.length > 0 ? fix : "It has only constraints.");
 }
 
+const ADDITIONS = [
+  ["subjectTo", "more constraints"],
+  ["integer", "more integers"],
+  ["parameters", "parameters"],
+] as const;
+
 const numbered = (stem: string, length: number): string[] => Array.from({ length }, (_, i) => `${stem}[${i}]`);
 
 /** `bounds` narrow the file's own, and `export` chooses among several objectives. */
@@ -70,13 +80,9 @@ export async function readNl(file: string, options: ReadOptions = {}, bytes?: Bu
   const names = new Names(file);
   const files = (): string[] => [resolve(file), ...names.files];
   try {
-    const added = (["subjectTo", "integer", "parameters"] as const).find((name) => options[name] !== undefined);
-    if (added)
-      fail(
-        startOf(file),
-        `An .nl file cannot be given ${added === "subjectTo" ? "more constraints" : added === "integer" ? "more integers" : added}.`,
-        "State them in the model.",
-      );
+    for (const [option, what] of ADDITIONS)
+      if (options[option] !== undefined)
+        fail(startOf(file), `An .nl file cannot be given ${what}.`, "State them in the model.");
     const content = bytes ?? readBytes(file);
     const text = content.toString("latin1");
     const start = new TextScanner(file, text);

@@ -1,17 +1,20 @@
 /** From the segments of an .nl file to an objective. Each number is the double that it is. */
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { conjunctsOf, distinct } from "../../graph/conditions.js";
-import { Graph } from "../../graph/graph.js";
+import type { Graph } from "../../graph/graph.js";
 import { narrowGuards } from "../../graph/guards.js";
 import { type Node, reachable } from "../../graph/node.js";
 import type { Constraint, Objective, Variable } from "../../graph/objective.js";
 import { isWhole } from "../../graph/ops/steps.js";
+import { isWholeNumber } from "../../graph/properties.js";
 import { count, fail, placeIn } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
+import { BudgetedGraph } from "./budget.js";
+import { both, Comparisons, either } from "./comparisons.js";
 import type { Step } from "./expression.js";
-import type { Header } from "./header.js";
+import type { Header, Stretch } from "./header.js";
+import { Integers } from "./integers.js";
 import { Nodes } from "./nodes.js";
-import { atMost, both, either, equals } from "./operators.js";
 import type { Scanner } from "./scanner.js";
 import type { Range, Segments } from "./segments.js";
 
@@ -29,6 +32,8 @@ export interface Choices {
 const exactly = (x: number): Rational | undefined => (Number.isFinite(x) ? Rational.fromDouble(x) : undefined);
 
 const isEmpty = ({ lo, hi }: Range): boolean => !(lo <= hi) || lo === Infinity || hi === -Infinity;
+
+const isIn = ([first, end]: Stretch, index: number): boolean => first <= index && index < end;
 
 /** The variable within both bounds, or undefined if no value is. A fraction's two roundings have no double between them. */
 function variableIn(g: Graph, name: string, index: number, own: Range, other?: Variable): Variable | undefined {
@@ -50,28 +55,30 @@ function variableIn(g: Graph, name: string, index: number, own: Range, other?: V
 }
 
 /** The conditions of a row, each with what to add to its name. */
-function conditionsOf(g: Graph, body: Node, { lo, hi }: Range): [string, Node][] {
+function conditionsOf(g: Graph, compare: Comparisons, body: Node, { lo, hi }: Range): [string, Node][] {
   if (isEmpty({ lo, hi })) return [["", g.zero]];
-  if (lo === hi) return [["", equals(g, body, g.number(lo))]];
-  const lower = lo > -Infinity ? atMost(g, g.number(lo), body) : undefined;
-  const upper = hi < Infinity ? atMost(g, body, g.number(hi)) : undefined;
-  if (!(lower && upper)) return lower || upper ? [["", lower ?? (upper as Node)]] : [];
-  return [
-    [" (lower)", lower],
-    [" (upper)", upper],
-  ];
+  if (lo === hi) return [["", compare.equation(body, g.number(lo))]];
+  const sides: [string, Node][] = [];
+  if (lo > -Infinity) sides.push([hi < Infinity ? " (lower)" : "", compare.atMost(g.number(lo), body)]);
+  if (hi < Infinity) sides.push([lo > -Infinity ? " (upper)" : "", compare.atMost(body, g.number(hi))]);
+  // A row with no limits still has to be defined.
+  return sides.length > 0 || g.isTotal(body) ? sides : [["", g.whereDefined(g.one, body)]];
 }
 
 /** The body is 0, or else positive with x on its lower bound, or negative with x on its upper. */
-function complementarity(g: Graph, body: Node, x: Node, sides: number, { lo, hi }: Range): Node {
-  const atLower = sides & 1 && lo > -Infinity ? both(g, atMost(g, x, g.number(lo)), atMost(g, g.zero, body)) : g.zero;
-  const atUpper = sides & 2 && hi < Infinity ? both(g, atMost(g, g.number(hi), x), atMost(g, body, g.zero)) : g.zero;
-  return either(g, atLower, either(g, atUpper, equals(g, body, g.zero)));
+function complementarity(g: Graph, compare: Comparisons, body: Node, x: Node, sides: number, { lo, hi }: Range): Node {
+  const [hasLower, hasUpper] = [sides & 1 && Number.isFinite(lo), sides & 2 && Number.isFinite(hi)];
+  const atLower = hasLower ? both(g, compare.atMost(x, g.number(lo)), compare.atMost(g.zero, body)) : g.zero;
+  const atUpper = hasUpper ? both(g, compare.atMost(g.number(hi), x), compare.atMost(body, g.zero)) : g.zero;
+  return either(g, atLower, either(g, atUpper, compare.equation(body, g.zero)));
 }
 
 export function buildModel(header: Header, segments: Segments, scanner: Scanner, choices: Choices): Objective {
-  const { expressions, linear, bounds, ranges, start } = segments;
-  const g = new Graph();
+  const { expressions, linear, ranges, start } = segments;
+  const g = new BudgetedGraph();
+  const bounds = segments.bounds.map((range, i) =>
+    isIn(header.binaries, i) ? { lo: Math.max(range.lo, 0), hi: Math.min(range.hi, 1) } : range,
+  );
   const stated: Constraint[] = [];
   const variables = choices.variables.map((name, i): Variable => {
     const within = isEmpty(bounds[i]) ? undefined : variableIn(g, name, i, bounds[i], choices.narrower?.[i]);
@@ -81,32 +88,14 @@ export function buildModel(header: Header, segments: Segments, scanner: Scanner,
     return variable;
   });
   const inputs = variables.map(({ node }) => node);
-  const isInteger = inputs.map((_, i) => header.integers.some(([first, end]) => first <= i && i < end));
-  const nodes = new Nodes(g, inputs, isInteger, segments, scanner);
-
-  const { objective: chosen } = choices;
-  const root = chosen === undefined ? g.zero : nodes.of(expressions.O.get(chosen) as Step[], linear.G.get(chosen));
-  for (const [i, range] of ranges.entries()) {
-    const body = nodes.of(expressions.C.get(i) as Step[], linear.J.get(i));
-    const { variable = -1, sides = 0 } = range.complements ?? {};
-    const conditions: [string, Node][] =
-      variable < 0
-        ? conditionsOf(g, body, range)
-        : [["", complementarity(g, body, inputs[variable], sides, bounds[variable])]];
-    for (const [ending, holds] of conditions) stated.push({ name: choices.rows[i] + ending, holds });
-  }
-  for (let i = 0; i < header.logicalConstraints; i++) {
-    const name = choices.rows[header.constraints + i];
-    for (const holds of conjunctsOf(g, nodes.of(expressions.L.get(i) as Step[]))) stated.push({ name, holds });
-  }
-  for (const [i, { name, node }] of variables.entries())
-    if (isInteger[i]) stated.push({ name: `${name} is an integer`, holds: g.apply(isWhole, [node]) });
-  // Without this, a model with no objective and no constraint would be no system.
-  if (chosen === undefined && stated.length === 0) stated.push({ name: "the bounds", holds: g.one });
+  const isInteger = inputs.map((_, i) => header.integers.some((stretch) => isIn(stretch, i)));
+  const nodes = new Nodes(g, inputs, new Integers(g, isInteger, bounds), segments, scanner);
+  g.refuse = nodes.fail;
 
   // Each constraint is analysed alone, so what several of them share costs time for each.
   let size = 0;
-  for (const { holds } of stated) {
+  const state = (name: string, holds: Node): void => {
+    stated.push({ name, holds });
     size += reachable([holds], (node) => node.args.length === 0).length;
     if (size > LIMITS.graphNodes) {
       const limit = count(LIMITS.graphNodes, "operation");
@@ -115,9 +104,30 @@ export function buildModel(header: Header, segments: Segments, scanner: Scanner,
         "Use fewer.",
       );
     }
+  };
+
+  const { objective: chosen } = choices;
+  const root = chosen === undefined ? g.zero : nodes.of(expressions.O.get(chosen) as Step[], linear.G.get(chosen));
+  // A row of integer variables keeps its own limits: half a unit more would weaken its relaxation.
+  const compare = new Comparisons(g, isWholeNumber);
+  for (const [i, range] of ranges.entries()) {
+    const body = nodes.of(expressions.C.get(i) as Step[], linear.J.get(i));
+    if (range.complements) {
+      const { variable, sides } = range.complements;
+      state(choices.rows[i], complementarity(g, compare, body, inputs[variable], sides, bounds[variable]));
+    } else for (const [ending, holds] of conditionsOf(g, compare, body, range)) state(choices.rows[i] + ending, holds);
   }
+  for (let i = 0; i < header.logicalConstraints; i++) {
+    const condition = nodes.compare.truthOf(nodes.of(expressions.L.get(i) as Step[]));
+    for (const holds of conjunctsOf(g, condition)) state(choices.rows[header.constraints + i], holds);
+  }
+  for (const [i, { name, node }] of variables.entries())
+    if (isInteger[i]) state(`${name} is an integer`, g.apply(isWhole, [node]));
+  // Without this, a model with no objective and no constraint would be no system.
+  if (chosen === undefined && stated.length === 0) state("the bounds", g.one);
+
   const names = distinct(stated.map(({ name }) => name));
-  return {
+  const objective: Objective = {
     name: choices.name,
     graph: g,
     variables,
@@ -128,4 +138,6 @@ export function buildModel(header: Header, segments: Segments, scanner: Scanner,
     ...(chosen === undefined ? { isSystem: true } : segments.maximized.has(chosen) && { maximize: true }),
     ...(start.size > 0 && { start: inputs.map((_, i) => start.get(i) ?? 0) }),
   };
+  g.refuse = undefined;
+  return objective;
 }

@@ -1,17 +1,14 @@
 /** The operators of an .nl file, by their codes, and what each means as nodes. */
 import { Rational } from "../../../runtime/numeric/rational.js";
-import { equation } from "../../graph/conditions.js";
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { MATH_FUNCTIONS, type MathFunction, remainder } from "../../graph/ops/library.js";
-import { isWholeNumber } from "../../graph/properties.js";
 import { inPairs, sumOf } from "../../graph/sums.js";
-
-/** What an expression gives. A condition is a node with the values 0 and 1. */
-export type Sort = "number" | "condition";
+import { both, type Comparisons, either } from "./comparisons.js";
 
 export interface Builder {
   readonly g: Graph;
+  readonly compare: Comparisons;
   /** The power, which depends on which variables are integers. */
   power(base: Node, exponent: Node): Node;
   /** Refuses the operator under way. */
@@ -19,71 +16,61 @@ export interface Builder {
 }
 
 export interface Operator {
-  readonly result: Sort;
-  /** The sort of each operand. Those of a list all have the first. */
-  readonly operands: readonly Sort[];
-  /** For a list: its operands, from the count that follows the code. */
-  readonly length?: (stated: number) => number;
+  /** The number of operands. That of a list comes from the count that follows the code. */
+  readonly arity: number | ((stated: number) => number);
   build(builder: Builder, args: Node[]): Node;
 }
 
-type Build = (g: Graph, ...args: Node[]) => Node;
-
-const fixed = (result: Sort, operands: readonly Sort[], build: Build): Operator => ({
-  result,
-  operands,
+const fixed = (arity: number, build: (g: Graph, ...args: Node[]) => Node): Operator => ({
+  arity,
   build: ({ g }, args) => build(g, ...args),
 });
 
-const list = (result: Sort, operand: Sort, build: Operator["build"]): Operator => ({
-  result,
-  operands: [operand],
-  length: (stated) => stated,
-  build,
-});
+const list = (build: Operator["build"]): Operator => ({ arity: (stated) => stated, build });
 
 const call = (g: Graph, name: string, args: readonly Node[]): Node =>
   (MATH_FUNCTIONS.get(name) as MathFunction).build(g, args);
 
-const unary = (name: string): Operator => fixed("number", ["number"], (g, x) => call(g, name, [x]));
-const binary = (build: Build): Operator => fixed("number", ["number", "number"], build);
-const relation = (build: Build): Operator => fixed("condition", ["number", "number"], build);
-const connective = (build: Build): Operator => fixed("condition", ["condition", "condition"], build);
-const negated = (operator: Operator): Operator => ({
-  ...operator,
-  build: (b, args) => b.g.not(operator.build(b, args)),
+const unary = (name: string): Operator => fixed(1, (g, x) => call(g, name, [x]));
+const binary = (build: (g: Graph, a: Node, b: Node) => Node): Operator => fixed(2, build);
+
+const relation = (build: (compare: Comparisons, a: Node, b: Node) => Node): Operator => ({
+  arity: 2,
+  build: ({ compare }, [a, b]) => build(compare, a, b),
 });
 
-const areWhole = (a: Node, b: Node): boolean => isWholeNumber(a) && isWholeNumber(b);
+/** An operator whose operands are conditions. */
+const logical = ({ arity, build }: Operator): Operator => ({
+  arity,
+  build: (b, args) =>
+    build(
+      b,
+      args.map((arg) => b.compare.truthOf(arg)),
+    ),
+});
 
-/** Whole numbers, such as counts, are compared halfway between two of them, where rounding cannot leave a tie in doubt. */
-const below = (g: Graph, a: Node, b: Node): Node => g.less(a, areWhole(a, b) ? g.sub(b, g.number(0.5)) : b);
-
-export const atMost = (g: Graph, a: Node, b: Node): Node => g.not(below(g, b, a));
-
-export const equals = (g: Graph, a: Node, b: Node): Node =>
-  areWhole(a, b) ? both(g, atMost(g, a, b), atMost(g, b, a)) : equation(g, g.equal(a, b), a, b);
-
-/** The second operand of each need only be defined where the first leaves the answer open. */
-export const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
-export const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
+const negated = ({ arity, build }: Operator): Operator => ({ arity, build: (b, args) => b.g.not(build(b, args)) });
 
 const all = (g: Graph, conditions: readonly Node[]): Node => inPairs([g.one, ...conditions], (a, b) => both(g, a, b));
 
 /** Each pair is a condition of its own. */
 const MOST_DIFFERENT = 300;
 
-const allDifferent = list("condition", "number", ({ g, fail }, args) => {
+const allDifferent = list(({ g, compare, fail }, args) => {
   if (args.length > MOST_DIFFERENT) fail(`\`alldiff\` is past the limit of ${MOST_DIFFERENT} values.`, "Use fewer.");
-  const pairs = args.flatMap((a, i) => args.slice(0, i).map((b) => g.not(g.equal(b, a))));
+  const pairs = args.flatMap((a, i) => args.slice(0, i).map((b) => g.not(compare.same(b, a))));
   return all(g, pairs);
+});
+
+/** How many of the others equal the first. */
+const numberOf = list(({ g, compare }, [x, ...others]) => {
+  const matches = others.map((other) => compare.same(x, other));
+  return sumOf(g, matches);
 });
 
 /** Slopes and breakpoints in turn, then the argument. The term is 0 at 0, so each hinge opens away from there. */
 const piecewiseLinear: Operator = {
-  result: "number",
-  operands: ["number"],
-  length: (slopes) => 2 * slopes,
+  arity: (slopes) => 2 * slopes,
   build({ g, fail }, args) {
     const x = args[args.length - 1];
     const hinges: Node[] = [];
@@ -105,8 +92,7 @@ const piecewiseLinear: Operator = {
 const MOST_PLACES = 400;
 
 const truncated: Operator = {
-  result: "number",
-  operands: ["number", "number"],
+  arity: 2,
   build({ g, fail }, [x, { exact, range }]) {
     if (!exact?.isInteger || Math.abs(range.lo) > MOST_PLACES)
       fail("The decimal places of `trunc` must be a small whole constant.", "Write trunc(x * 10^n) / 10^n.");
@@ -116,10 +102,22 @@ const truncated: Operator = {
   },
 };
 
-const raised: Operator = { result: "number", operands: ["number", "number"], build: (b, [x, y]) => b.power(x, y) };
-const atLeast = relation((g, a, b) => atMost(g, b, a));
-const upTo = relation(atMost);
-const same = relation(equals);
+const raised: Operator = { arity: 2, build: (b, [x, y]) => b.power(x, y) };
+
+/** |x|^y, with the sign of x. */
+const signedPower: Operator = {
+  arity: 2,
+  build(b, [x, y]) {
+    const { g } = b;
+    const size = b.power(call(g, "abs", [x]), y);
+    return g.select(g.less(x, g.zero), g.neg(size), size);
+  },
+};
+
+const choice: Operator = { arity: 3, build: ({ g, compare }, [test, a, b]) => g.select(compare.truthOf(test), a, b) };
+const atLeast = relation((compare, a, b) => compare.atMost(b, a));
+const atMost = relation((compare, a, b) => compare.atMost(a, b));
+const equals = relation((compare, a, b) => compare.equation(a, b));
 
 export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   0: binary((g, a, b) => g.add(a, b)),
@@ -128,23 +126,24 @@ export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   3: binary((g, a, b) => g.div(a, b)),
   4: binary(remainder),
   5: raised,
+  // `a less b`.
   6: binary((g, a, b) => call(g, "max", [g.sub(a, b), g.zero])),
-  11: list("number", "number", ({ g }, args) => call(g, "min", args)),
-  12: list("number", "number", ({ g }, args) => call(g, "max", args)),
+  11: list(({ g }, args) => call(g, "min", args)),
+  12: list(({ g }, args) => call(g, "max", args)),
   13: unary("floor"),
   14: unary("ceil"),
   15: unary("abs"),
-  16: fixed("number", ["number"], (g, x) => g.neg(x)),
-  20: connective(either),
-  21: connective(both),
-  22: relation(below),
-  23: upTo,
-  24: same,
+  16: fixed(1, (g, x) => g.neg(x)),
+  20: logical(binary(either)),
+  21: logical(binary(both)),
+  22: relation((compare, a, b) => compare.below(a, b)),
+  23: atMost,
+  24: equals,
   28: atLeast,
-  29: relation((g, a, b) => below(g, b, a)),
-  30: relation((g, a, b) => g.not(areWhole(a, b) ? equals(g, a, b) : g.equal(a, b))),
-  34: fixed("condition", ["condition"], (g, a) => g.not(a)),
-  35: fixed("number", ["condition", "number", "number"], (g, c, a, b) => g.select(c, a, b)),
+  29: relation((compare, a, b) => compare.below(b, a)),
+  30: negated(relation((compare, a, b) => compare.same(a, b))),
+  34: logical(fixed(1, (g, a) => g.not(a))),
+  35: choice,
   37: unary("tanh"),
   38: unary("tan"),
   39: unary("sqrt"),
@@ -162,34 +161,32 @@ export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   51: unary("asin"),
   52: unary("acosh"),
   53: unary("acos"),
-  54: list("number", "number", ({ g }, args) => sumOf(g, args)),
+  54: list(({ g }, args) => sumOf(g, args)),
   55: binary((g, a, b) => call(g, "trunc", [g.div(a, b)])),
   58: truncated,
-  // count, and numberof.
-  59: list("number", "condition", ({ g }, args) => sumOf(g, args)),
-  60: list("number", "number", ({ g }, [x, ...rest]) =>
-    sumOf(
-      g,
-      rest.map((each) => g.equal(x, each)),
-    ),
-  ),
+  // `count`.
+  59: logical(list(({ g }, args) => sumOf(g, args))),
+  60: numberOf,
   // `atleast k (…)` is k ≤ count(…). Then `atmost` and `exactly`, and the negations of the three.
-  62: upTo,
+  62: atMost,
   63: atLeast,
   64: piecewiseLinear,
-  66: same,
-  67: negated(upTo),
+  66: equals,
+  67: negated(atMost),
   68: negated(atLeast),
-  69: negated(same),
-  70: list("condition", "condition", ({ g }, args) => all(g, args)),
-  71: list("condition", "condition", ({ g }, args) => inPairs(args, (a, b) => either(g, a, b))),
-  72: fixed("condition", ["condition", "condition", "condition"], (g, c, a, b) => g.select(c, a, b)),
-  73: connective((g, a, b) => g.select(a, b, g.not(b))),
+  69: negated(equals),
+  70: logical(list(({ g }, args) => all(g, args))),
+  71: logical(list(({ g }, args) => inPairs(args, (a, b) => either(g, a, b)))),
+  72: logical(choice),
+  73: logical(binary((g, a, b) => g.select(a, b, g.not(b)))),
   74: allDifferent,
   75: negated(allDifferent),
   76: raised,
-  77: fixed("number", ["number"], (g, x) => g.powi(x, 2)),
+  77: fixed(1, (g, x) => g.powi(x, 2)),
   78: raised,
+  // The logistic function.
+  79: fixed(1, (g, x) => g.div(g.one, g.add(g.one, call(g, "exp", [g.neg(x)])))),
+  80: signedPower,
 };
 
 const OF_TIES = "Solvers differ on its ties. Write them out, as in floor(x + 0.5).";

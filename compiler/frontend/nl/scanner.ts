@@ -1,36 +1,58 @@
-/** The items of an .nl file, in its text form or its binary one (Gay, "Writing .nl Files"). */
-import { CompileError, diagnose, placeIn } from "../diagnostic.js";
+/**
+ * The items of an .nl file, in its text form or its binary one (Gay, "Writing .nl Files"). Adding 0 to a number turns
+ * -0 into 0.
+ */
+import { CompileError, count, diagnose, placeIn } from "../diagnostic.js";
+import { LIMITS } from "../limits.js";
 
-export const DAMAGED = "The file is damaged. Have it written again.";
+const DAMAGED = "The file is damaged. Have it written again.";
 
-export interface Scanner {
-  /** The offset of the last item, or of the line that it is on. */
-  readonly at: number;
+export abstract class Scanner {
+  /** The offset of the last item. */
+  at = 0;
+  private records = 0;
+
   /** Whether anything but blank space is left. */
-  hasMore(): boolean;
+  abstract hasMore(): boolean;
   /** The character that starts a record. */
-  key(): string;
-  integer(): number;
-  short(): number;
-  /** It may be infinite, but is never NaN. */
-  double(): number;
-  name(): string;
-  /** Passes the end of a record, and its comment. */
-  end(): void;
-  fail(message: string, fix?: string, at?: number): never;
+  abstract key(): string;
+  abstract integer(): number;
+  abstract short(): number;
+  /** It may be infinite or NaN. */
+  abstract double(): number;
+  abstract name(): string;
+  /** Passes over a number that nothing depends on. */
+  abstract skip(kind: "integer" | "double"): void;
+  abstract fail(message: string, fix?: string, at?: number): never;
+
+  bound(): number {
+    const x = this.double();
+    return Number.isNaN(x) ? this.fail("NaN is not a bound.", "Give a number, or no bound.") : x;
+  }
+
+  finite(): number {
+    const x = this.double();
+    return Number.isFinite(x) ? x : this.fail(`${x} is not a real number.`, "Every constant of a model must be one.");
+  }
+
+  /** Passes the end of a record. */
+  end(): void {
+    if (++this.records > LIMITS.nlRecords)
+      this.fail(`The model is past the limit of ${count(LIMITS.nlRecords, "record")}.`, "Use a smaller one.");
+  }
 }
 
 const CUT_SHORT = "The file ends too soon.";
 const INTEGER = /^[-+]?\d{1,15}$/;
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const NAN = /^[-+]?nan$/i;
 const INFINITE = /^[-+]?inf(?:inity)?$/i;
 /** No number is longer. It also keeps the patterns above quick. */
 const LONGEST_WORD = 1100;
 
 const shown = (word: string): string => `\`${word.length > 30 ? `${word.slice(0, 29)}…` : word}\``;
 
-export class TextScanner implements Scanner {
-  at = 0;
+export class TextScanner extends Scanner {
   offset = 0;
   private readonly words = /[ \t\r]*([^ \t\r\n#]*)/y;
 
@@ -38,7 +60,9 @@ export class TextScanner implements Scanner {
   constructor(
     private readonly file: string,
     private readonly text: string,
-  ) {}
+  ) {
+    super();
+  }
 
   hasMore(): boolean {
     const visible = /[^ \t\r\n]/g;
@@ -80,10 +104,17 @@ export class TextScanner implements Scanner {
   double(): number {
     const word = this.name();
     if (INFINITE.test(word)) return word[0] === "-" ? -Infinity : Infinity;
-    return DECIMAL.test(word) ? Number(word) + 0 : this.fail(`${shown(word)} is not a number.`);
+    return DECIMAL.test(word) || NAN.test(word) ? Number(word) + 0 : this.fail(`${shown(word)} is not a number.`);
   }
 
-  end(): void {
+  /** Pyomo may write 1.0 in a suffix of integers. */
+  skip(): void {
+    this.double();
+  }
+
+  /** The end of a line may be a comment. */
+  override end(): void {
+    super.end();
     if (this.hasItem()) this.fail(`${shown(this.name())} is more than this line can have.`);
     this.offset = this.text.indexOf("\n", this.offset) + 1;
     if (this.offset === 0) this.fail(CUT_SHORT, DAMAGED, this.text.length);
@@ -99,8 +130,7 @@ export class TextScanner implements Scanner {
 /** The line that follows the header, which is text in both forms. */
 const FIRST_BINARY_LINE = 11;
 
-export class BinaryScanner implements Scanner {
-  at: number;
+export class BinaryScanner extends Scanner {
   private readonly view: DataView;
 
   constructor(
@@ -109,6 +139,7 @@ export class BinaryScanner implements Scanner {
     private offset: number,
     private readonly isLittleEndian: boolean,
   ) {
+    super();
     this.at = offset;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -136,8 +167,7 @@ export class BinaryScanner implements Scanner {
   }
 
   double(): number {
-    const x = this.view.getFloat64(this.take(8), this.isLittleEndian);
-    return Number.isNaN(x) ? this.fail("NaN is not a number.") : x + 0;
+    return this.view.getFloat64(this.take(8), this.isLittleEndian) + 0;
   }
 
   name(): string {
@@ -146,7 +176,9 @@ export class BinaryScanner implements Scanner {
     return String.fromCharCode(...this.bytes.subarray(this.take(length), this.offset));
   }
 
-  end(): void {}
+  skip(kind: "integer" | "double"): void {
+    this[kind]();
+  }
 
   fail(message: string, fix = DAMAGED, at = this.at): never {
     const place = { file: this.file, line: FIRST_BINARY_LINE, column: 1, length: 1, source: "" };

@@ -1,6 +1,6 @@
 /** What follows the header, as data. Segments come in any order, so nothing is built until all are read. */
 import { count } from "../diagnostic.js";
-import { ExpressionReader, NO_FUNCTIONS, type Step } from "./expression.js";
+import { NO_FUNCTIONS, readExpression, type Step } from "./expression.js";
 import type { Header } from "./header.js";
 import type { Scanner } from "./scanner.js";
 
@@ -10,7 +10,7 @@ export interface Range {
   readonly lo: number;
   readonly hi: number;
   /** In place of limits, a row may complement the bounds of a variable: 1 its lower one, 2 its upper, 3 both. */
-  readonly complements?: { readonly variable: number; readonly sides: number; readonly at: number };
+  readonly complements?: { readonly variable: number; readonly sides: number };
 }
 
 /** The file's own letters: C, L, O and V have expressions, and J and G the linear parts of C and O. */
@@ -22,6 +22,8 @@ export interface Segments {
   readonly ranges: Range[];
   readonly start: Map<number, number>;
 }
+
+const FREE: Range = { lo: -Infinity, hi: Infinity };
 
 /** These suffixes are constraints. The others are hints, which change no answer. */
 const SETS = ["sosno", "ref", "sos", "sosref"];
@@ -39,7 +41,6 @@ class SegmentReader {
     start: new Map(),
   };
 
-  private readonly expressions: ExpressionReader;
   private readonly seen = new Set<string>();
   private readonly counts: Readonly<Record<"C" | "L" | "O" | "V" | "J" | "G", number>>;
 
@@ -50,7 +51,6 @@ class SegmentReader {
     const { constraints, logicalConstraints, objectives, variables, definedVariables } = header;
     const V = variables + definedVariables;
     this.counts = { C: constraints, J: constraints, L: logicalConstraints, O: objectives, G: objectives, V };
-    this.expressions = new ExpressionReader(scanner, V);
   }
 
   segment(): void {
@@ -60,8 +60,8 @@ class SegmentReader {
     else if (key === "J" || key === "G") found.linear[key].set(this.numbered(key), this.terms(header.variables));
     else if (key === "b") this.limits(key, header.variables, found.bounds);
     else if (key === "r") this.limits(key, header.constraints, found.ranges);
-    else if (key === "x") for (const [i, x] of this.terms(header.variables)) found.start.set(i, x);
-    else if (key === "d") this.skip(() => scanner.double());
+    else if (key === "x") this.start();
+    else if (key === "d") this.skip("double");
     else if (key === "k" || key === "K") this.skip();
     else if (key === "S") this.suffix();
     else if (key === "F") this.importedFunction();
@@ -110,28 +110,38 @@ class SegmentReader {
       const length = this.length();
       // It says which constraint uses the variable.
       scanner.integer();
-      found.linear.V.set(index, this.terms(this.header.variables, length));
+      found.linear.V.set(index, this.terms(this.counts.V, length));
     } else scanner.end();
-    found.expressions[key].set(index, this.expressions.read(key === "L" ? "condition" : "number"));
+    found.expressions[key].set(index, readExpression(scanner, this.counts.V));
   }
 
   private terms(variables: number, length = this.length()): Term[] {
-    const { scanner, expressions } = this;
+    const { scanner } = this;
     const terms: Term[] = [];
-    for (scanner.end(); terms.length < length; scanner.end()) {
-      terms.push([this.index("variable ", variables), expressions.finite()]);
-      expressions.spend();
-    }
+    for (scanner.end(); terms.length < length; scanner.end())
+      terms.push([this.index("variable ", variables), scanner.finite()]);
     return terms;
   }
 
+  /** These are only hints, so one that is not finite, as an earlier solver may have left it, counts as missing. */
+  private start(): void {
+    const { scanner, header, found } = this;
+    const length = this.length();
+    scanner.end();
+    for (let k = 0; k < length; k++) {
+      const [index, x] = [this.index("variable ", header.variables), scanner.double()];
+      if (Number.isFinite(x)) found.start.set(index, x);
+      scanner.end();
+    }
+  }
+
   /** Passes records that each have an integer, and perhaps a value. */
-  private skip(value?: () => number, length = this.length()): void {
+  private skip(value?: "integer" | "double", length = this.length()): void {
     const { scanner } = this;
     scanner.end();
     for (let k = 0; k < length; k++) {
       scanner.integer();
-      value?.();
+      if (value) scanner.skip(value);
       scanner.end();
     }
   }
@@ -141,22 +151,25 @@ class SegmentReader {
     // As in AMPL's own reader, a later segment replaces an earlier one. People bound a model by appending one.
     this.seen.add(key);
     ranges.length = 0;
-    for (scanner.end(); ranges.length < length; scanner.end()) {
-      const kind = scanner.key();
-      const { at } = scanner;
-      if (!(key === "r" ? "012345" : "01234").includes(kind))
-        scanner.fail("A kind of bound, from 0 to 4, was expected here.");
-      if (kind === "5") {
-        const [sides, variable] = [
-          this.index("kind of complement ", 4),
-          this.index("variable ", this.header.variables + 1, 1) - 1,
-        ];
-        ranges.push({ lo: -Infinity, hi: Infinity, complements: { variable, sides, at } });
-        continue;
-      }
-      const lo = "024".includes(kind) ? scanner.double() : -Infinity;
-      ranges.push({ lo, hi: kind === "4" ? lo : "01".includes(kind) ? scanner.double() : Infinity });
+    for (scanner.end(); ranges.length < length; scanner.end()) ranges.push(this.range(key));
+  }
+
+  private range(key: "b" | "r"): Range {
+    const { scanner } = this;
+    const kind = scanner.key();
+    if (kind === "0") return { lo: scanner.bound(), hi: scanner.bound() };
+    if (kind === "1") return { lo: -Infinity, hi: scanner.bound() };
+    if (kind === "2") return { lo: scanner.bound(), hi: Infinity };
+    if (kind === "3") return FREE;
+    if (kind === "4") {
+      const value = scanner.bound();
+      return { lo: value, hi: value };
     }
+    if (kind !== "5" || key === "b") scanner.fail("A kind of bound, from 0 to 4, was expected here.");
+    const sides = this.index("kind of complement ", 4);
+    // Here alone, variables are numbered from 1.
+    const variable = this.index("variable ", this.header.variables + 1, 1) - 1;
+    return { ...FREE, complements: { variable, sides } };
   }
 
   private suffix(): void {
@@ -164,7 +177,7 @@ class SegmentReader {
     const [kind, length, name] = [scanner.integer(), this.length(), scanner.name()];
     if (SETS.includes(name))
       scanner.fail(`The suffix \`${name}\` states a special ordered set, which is not supported.`, SETS_FIX);
-    this.skip(() => (kind & IS_REAL ? scanner.double() : scanner.integer()), length);
+    this.skip(kind & IS_REAL ? "double" : "integer", length);
   }
 
   private importedFunction(): never {
