@@ -1,9 +1,9 @@
 /** The command, as Pyomo, JuMP and AMPL call it. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { solutionText } from "../../compiler/tools/cli/solution.js";
-import { igoc, scratch, solveJson } from "../cli/harness.js";
+import { expect, test, vi } from "vitest";
+import { messageOf, solutionText } from "../../compiler/tools/cli/solution.js";
+import { igoc, scratch, solveJson, start } from "../cli/harness.js";
 import { example, exampleBytes, nlText, OPTIMA, read } from "./files.js";
 
 function call(model: string | Buffer, words: string[] = [], igoc_options = "") {
@@ -53,6 +53,8 @@ test.each([
 test.each([
   [exampleBytes("plain/defined"), ["timelimit=3"], "Did you mean `time_limit`"],
   [exampleBytes("plain/defined"), ["time_limit=soon"], "For the option time_limit, the argument 'soon' is invalid"],
+  [exampleBytes("plain/defined"), ["report", "time_limit=3"], "The option report needs a value"],
+  [exampleBytes("plain/defined"), ["report=m.sol"], "Cannot write m.sol"],
   [nlText("S0_1_sosno 0_1 O0_0 v0 b 3"), [], "`sosno`"],
 ])("a failure replaces the last answer, and names its cause", (model, words, cause) => {
   const { status, code, message, stderr } = call(model, words);
@@ -64,6 +66,33 @@ test("a tolerance in the header is repeated after the counts", async () => {
   const { header } = await read(nlText("O0_0 v0 b 3").replace("g3 1 1 0", "g3 1 3 0 0.25"));
   const text = solutionText({ code: 0, message: ["m"], values: [7] }, "s", header);
   expect(text.split("\n").join(" ")).toBe("s. m  Options 5 1 3 0 0 0 1 1 0.25 7 objno 0 0 ");
+});
+
+test("bounds add up within the variable of options, and keep their spaces", () => {
+  const variable = `bounds = 'x[0] = 1..2' bounds "x[1] = 3..4" verify no`;
+  expect(call(nlText("O0_0 o0 v0 v1 b 3 3", { n: 2 }), [], variable).numbers.slice(-2)).toEqual([1, 3]);
+});
+
+test("a header with no options still has an answer with three", async () => {
+  const { header } = await read(nlText("O0_0 v0 b 3").replace("g3 1 1 0", "g"));
+  expect(solutionText({ code: 0, message: ["m"] }, "s", header)).toContain("Options\n3\n1\n1\n0\n0\n0\n1\n0\n");
+});
+
+test("a long line of the message is broken", () => {
+  const name = "é".repeat(600);
+  const message = messageOf({ code: 0, message: ["1.5…", name] }, "s");
+  expect(Math.max(...message.split("\n").map((line) => Buffer.byteLength(line)))).toBeLessThan(511);
+  expect(message.replaceAll("\n... ", "")).toBe(`s. 1.5...\n${name}`);
+});
+
+test("a run that is killed leaves no earlier answer", async () => {
+  const folder = scratch({ "m.nl": nlText(`O0_0 ${"o41 ".repeat(300_000)}v0 b 3`), "m.sol": "stale" });
+  const answer = () => readFileSync(join(folder, "m.sol"), "utf8");
+  const { child, closed } = start(["m", "-AMPL"], folder);
+  await vi.waitUntil(() => answer() !== "stale", { timeout: 30_000, interval: 10 });
+  child.kill("SIGKILL");
+  await closed;
+  expect(answer()).toMatch(/ended before it had an answer.*objno 0 500\n$/s);
 });
 
 test("a model that maximizes is compiled, resumed and reported on", () => {

@@ -34,6 +34,9 @@ const FAR = 1e300;
 /** The suffix is of an objective, and its values are real. */
 const OBJECTIVE_SUFFIX = 6;
 
+/** Readers of solutions refuse fewer than three options, so these stand for any that the header lacks. */
+const USUAL_OPTIONS = [1, 1, 0];
+
 export interface Answer {
   readonly code: number;
   readonly message: readonly string[];
@@ -79,14 +82,27 @@ export function answerOf(result: Result, question: Question): Answer {
 
 export const failure = (cause: string): Answer => ({ code: Code.FAILURE, message: [`Failed, ${cause}`] });
 
-/** Pyomo garbles a colon. A blank line would end the message, and so would one that is only the word Options. */
-export const messageOf = ({ message }: Answer, solver: string): string =>
-  `${solver}. ${message.map((line) => printable(line).replaceAll(":", ",")).join("\n")}`;
+/** AMPL's reader takes 511 bytes at a time, and a line that ends just there would end the message. */
+function shortened(line: string): string[] {
+  if (Buffer.byteLength(line) < 500) return [line];
+  const pieces = line.match(/.{1,120}/gu) ?? [];
+  return pieces.map((piece, k) => (k === 0 ? piece : `... ${piece}`));
+}
+
+/**
+ * Pyomo garbles a colon, and on Windows what is not ASCII. A blank line would end the message, and so would one that
+ * starts with the word Options: each of ours starts with fixed words.
+ */
+export const messageOf = ({ message: [first, ...rest] }: Answer, solver: string): string =>
+  [`${solver}. ${first}`, ...rest]
+    .flatMap((line) => shortened(printable(line).replaceAll(":", ",").replaceAll("…", "...")))
+    .join("\n");
 
 /** A model that could not be read has no header. `objective` is its number, from 0. */
 export function solutionText(answer: Answer, solver: string, header?: Header, objective = 0): string {
   const { code, values = [], bound } = answer;
-  const { options = [1, 1, 0], boundTolerance, constraints = 0, variables = 0 } = header ?? {};
+  const { options: stated = [], boundTolerance, constraints = 0, variables = 0 } = header ?? {};
+  const options = [...stated, ...USUAL_OPTIONS.slice(stated.length)];
   const tolerance = boundTolerance === undefined ? [] : [boundTolerance];
   const name = "bestbound";
   const lines = [
