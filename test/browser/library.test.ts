@@ -51,6 +51,16 @@ test.each(["wasm", "js"])("a generated module for %s gives the same bits as in N
   expect(await page.evaluate("run()")).toEqual(expected);
 });
 
+test("fit() in a page reads a table, and proves a line", async () => {
+  const { page } = await bundled(`import { fit } from "igoc";
+    export default () => fit(new TextEncoder().encode("x;y\\n0;1\\n1;2,5\\n2;5"), "y = a * x + b", { bounds: [-9, 9] });`);
+  expect(await page.evaluate("run()")).toMatchObject({
+    status: "solved",
+    point: [expect.closeTo(2, 12), expect.closeTo(5 / 6, 12)],
+    fit: { standardErrors: [expect.closeTo(Math.sqrt(1 / 12), 12), expect.closeTo(Math.sqrt(5 / 36), 12)] },
+  });
+});
+
 test("compile() in a page gives the same bits as in Node", async () => {
   const { page, inNode } = await bundled(`import { compile } from "igoc";
     import { minimize } from "igoc/runtime";

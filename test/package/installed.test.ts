@@ -26,6 +26,8 @@ export const names: string[] = [esbuild().name, CompileError.name];
 // @ts-expect-error
 await compile("x", { target: "c" });
 export const area: number = erf(1);
+export const table = async (): Promise<number> => (await import("./data.csv")).default[0].y + (await import("./data.tsv")).default.length;
+export const rows = async (): Promise<number> => (await (await import("igoc")).fit([{ x: 1, y: 2 }], "y = a * x", { bounds: [0, 1] })).fit.rows;
 // @ts-expect-error
 erf("1");
 // @ts-expect-error
@@ -52,10 +54,14 @@ describe("the installed tarball", () => {
     );
   });
 
-  test.each(["README.md", "docs/api.md", "docs/functions.md", "docs/constraints.md", "docs/parameters.md"])(
-    "runs the code in %s",
-    (page) => {
-      expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
-    },
-  );
+  test.each([
+    "README.md",
+    "docs/api.md",
+    "docs/functions.md",
+    "docs/constraints.md",
+    "docs/parameters.md",
+    "docs/fits.md",
+  ])("runs the code in %s", (page) => {
+    expect(runBlocks(readFileSync(join(ROOT, page), "utf8"), installed.project)).toBeGreaterThan(1);
+  });
 });

@@ -2,6 +2,7 @@
 import { type DecimalMark, decimalOf } from "./spelling.js";
 
 const MARK = /[.,．，]/;
+const MOST_VOTES = 1000;
 
 /** For each mark, how many cells can be read with it alone. */
 type Votes = Record<DecimalMark, number>;
@@ -9,6 +10,7 @@ type Votes = Record<DecimalMark, number>;
 function votesOf(cells: readonly string[]): Votes {
   const votes = { ".": 0, ",": 0 };
   for (const cell of cells) {
+    if (votes["."] + votes[","] === MOST_VOTES) break;
     if (!MARK.test(cell)) continue;
     const hasPoint = decimalOf(cell, ".") !== undefined;
     if (hasPoint !== (decimalOf(cell, ",") !== undefined)) votes[hasPoint ? "." : ","]++;

@@ -52,8 +52,8 @@ export interface FitReading extends Reading {
   predict(input: number): Node;
 }
 
-/** After this many rows, their cost shows whether all will fit within the limits. */
-const TRIAL_ROWS = 2000;
+/** After each so many rows, their cost shows whether all will fit within the limits. */
+const CHECKED_ROWS = 1000;
 
 type Texts = ReadonlyMap<Column, readonly (string | undefined)[]>;
 
@@ -136,7 +136,7 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
       [residuals[k], observed[k]] = [residual, middle(datum)];
       sum = g.add(sum, g.powi(residual, 2));
       c.account(right.place);
-      if (k === TRIAL_ROWS) checkRoom(c, before, rows.length, right.place);
+      if (k % CHECKED_ROWS === CHECKED_ROWS - 1) checkRoom(c, before, k + 1, rows.length, right.place);
     }
     return new Real(sum, undefined);
   }
@@ -174,11 +174,17 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
   };
 }
 
-function checkRoom(c: Context, before: { nodes: number; steps: number }, rows: number, place: Place): void {
+function checkRoom(
+  c: Context,
+  before: { nodes: number; steps: number },
+  done: number,
+  rows: number,
+  place: Place,
+): void {
   const share = Math.max((c.g.size - before.nodes) / LIMITS.graphNodes, (c.steps - before.steps) / LIMITS.steps);
-  const most = Math.floor(TRIAL_ROWS / share / 1000) * 1000;
-  // Later rows share more with earlier ones, so only a clear excess is refused here.
-  if (rows <= 1.5 * most) return;
+  const most = Math.floor(done / share / 1000) * 1000;
+  // Later rows share more with earlier ones, so at first only a clear excess is refused.
+  if (rows <= (share < 0.5 ? 1.5 : 1) * (done / share)) return;
   const message = `The table has ${count(rows, "row")}, and with this model the limit is about ${count(most, "row")}.`;
   c.failLimit(message, "Fit a sample of the rows, or the means of neighbouring rows.", place);
 }
