@@ -1,7 +1,8 @@
 /** The entry "igoc/esbuild". */
 import type { Plugin } from "esbuild";
 import { createEsbuildPlugin } from "unplugin";
-import { factory, type PluginOptions } from "./plugin.js";
+import type { PluginOptions } from "./options.js";
+import { factory } from "./plugin.js";
 
 /** The esbuild plugin that compiles `./objective.ts?igoc`. */
 export default function igoc(options: PluginOptions = {}): Plugin {

@@ -2,7 +2,6 @@
 import { resolve } from "node:path";
 import type { UnpluginFactory, UnpluginMessage } from "unplugin";
 import type { Environment, ViteDevServer } from "vite";
-import type { Target } from "../../driver/build.js";
 import { checkOptions } from "../../driver/compiled.js";
 import { emitModule } from "../../driver/module.js";
 import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
@@ -10,6 +9,7 @@ import { readObjective } from "../../frontend/file.js";
 import { printable } from "../../support/printable.js";
 import { codeFrame } from "../text/frame.js";
 import { accessOf } from "./access.js";
+import type { PluginOptions } from "./options.js";
 
 /** The query may hold more: Vite adds parameters of its own. */
 const REQUEST = /\?(.*&)?igoc([&=]|$)/;
@@ -29,13 +29,6 @@ function messageOf(diagnostic: Diagnostic): UnpluginMessage {
  */
 const isForServer = (context: object): boolean =>
   (context as { environment?: Environment }).environment?.config.consumer === "server";
-
-export interface PluginOptions {
-  /** Default `wasm`. */
-  target?: Target;
-  /** Also loads `.csv` and `.tsv` files for the application's own code. An objective can import them without this. */
-  tables?: boolean;
-}
 
 export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
   checkOptions(options, ["tables", "target"]);

@@ -2,7 +2,8 @@
 
 import { createVitePlugin } from "unplugin";
 import type { Plugin } from "vite";
-import { factory, type PluginOptions } from "./plugin.js";
+import type { PluginOptions } from "./options.js";
+import { factory } from "./plugin.js";
 
 /** The Vite plugin that compiles `./objective.ts?igoc`. */
 export default function igoc(options: PluginOptions = {}): Plugin {
