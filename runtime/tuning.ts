@@ -553,6 +553,12 @@ export enum OPTIMALITY {
 
 /** The bound by variable projection. Chosen by the boxes that NIST's regressions take. */
 export enum PROJECTION {
+  /** The rows of the first sample, the factor from one to the next, and the greatest share of all rows in one. */
+  sampleRows = 128,
+  sampleGrowth = 8,
+  sampleShare = 0.125,
+  /** A sample chooses the cut only if some side's gap is this share of its part of the incumbent's sum of squares. */
+  sampleGap = 0.1,
   /** The most Newton steps on a node. They end when the duality gap is within this share of the way to the incumbent. */
   newtonSteps = 10,
   dualityGap = 0.3,
@@ -576,7 +582,7 @@ export enum PROJECTION {
   /** A relaxed product counts for this much, where a remainder counts for 2: its sum over the rows partly cancels. */
   productGap = 0.6,
   /** A side whose gap is under this share of the way to the incumbent is not why the node is left. */
-  leastGap = 1e-3,
+  leastGap = 0.02,
 }
 
 export enum CONE_QP {

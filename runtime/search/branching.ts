@@ -57,7 +57,6 @@ export function chooseAxis(context: SearchContext, node: SearchNode, enough: num
       Number.isNaN(chooseCut(context, node, i))
     )
       continue;
-    if (i === node.axis) return i;
     const value = merit(lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
     const range = domain.outer[2 * i + 1] - domain.outer[2 * i];
     const share =
@@ -71,6 +70,7 @@ export function chooseAxis(context: SearchContext, node: SearchNode, enough: num
       widestShare = share;
     }
   }
+  if (widest >= 0 && node.axis >= 0 && !Number.isNaN(chooseCut(context, node, node.axis))) return node.axis;
   return bestMerit > 0 && bestMerit < Infinity ? best : widest;
 }
 

@@ -1,13 +1,19 @@
 /** Encloses each column of each row on a box, as a polynomial and a remainder. */
 import { Grade, type Kernel } from "../../module/problem.js";
-import { type Separable, shapeRole } from "../../module/separable.js";
+import type { Separable } from "../../module/separable.js";
 import { errorUp, middleOf, NEGLIGIBLE, radiusOf } from "../../numeric/rounding.js";
 import { Basis } from "./basis.js";
 
 /** A row with a greater entry is left out. `NEGLIGIBLE` relies on that. */
 const LARGEST_ENTRY = 1e100;
 
-export type FindKernel = (role: "data" | `shape${number}of`) => Kernel | undefined;
+/** Rows of one shape. `data` has `width` intervals for each. */
+export interface Table {
+  readonly kernel: Kernel;
+  readonly rows: number;
+  readonly width: number;
+  readonly data: Float64Array;
+}
 
 /**
  * Write θ = centre + radius·t. For each t in [-1, 1]ⁿ at which row k is defined, its column j is within
@@ -39,8 +45,6 @@ export class Expansion {
   /** For each term of degree 1: in each row, about how much of the remainder is due to that variable's width. */
   readonly causes: Float64Array;
 
-  private readonly kernels: Kernel[];
-  private readonly data: Float64Array;
   /** For each term, radius^α / α!. */
   private readonly scales: Float64Array;
   private readonly sums: Float64Array;
@@ -49,11 +53,11 @@ export class Expansion {
     private readonly memory: Float64Array,
     private readonly scratch: readonly [number, number],
     private readonly n: number,
-    private readonly separable: Separable,
-    find: FindKernel,
+    separable: Separable,
+    private readonly tables: readonly Table[],
   ) {
-    const { terms: columns, shapes, linear } = separable;
-    const m = shapes.reduce((sum, [rows]) => sum + rows, 0);
+    const { terms: columns, linear } = separable;
+    const m = tables.reduce((sum, { rows }) => sum + rows, 0);
     this.m = m;
     this.basis = Basis.of(separable);
     const count = this.basis.terms.length;
@@ -67,24 +71,19 @@ export class Expansion {
     this.atOrigin = new Float64Array(m);
     this.isKept = new Uint8Array(m);
     this.causes = new Float64Array(count * m);
-    this.kernels = shapes.map((_, s) => find(shapeRole(s)) as Kernel);
     this.scales = new Float64Array(count);
     this.sums = new Float64Array(count);
-    const [first, second] = scratch;
-    find("data")?.(0, first, 0, second);
-    this.data = memory.slice(first, first + 2 * shapes.reduce((sum, [rows, width]) => sum + rows * width, 0));
   }
 
   /** Expands on the box at `memory[box]`, which must be bounded. One lane of a kernel has the centre, and one the box. */
   load(box: number): void {
-    const { memory, n, data, kernels } = this;
+    const { memory, n } = this;
     const [atCentre, onBox] = this.scratch;
     this.scaleTo(box);
-    for (let s = 0, k = 0, from = 0; s < kernels.length; s++) {
-      const [rows, width] = this.separable.shapes[s];
-      const kernel = kernels[s];
+    let k = 0;
+    for (const { kernel, rows, width, data } of this.tables) {
       const outputs = 2 * (n + width);
-      for (const end = k + rows; k < end; k++) {
+      for (let from = 0, end = k + rows; k < end; k++) {
         for (let e = 2 * n; e < outputs; e++) memory[atCentre + e] = memory[onBox + e] = data[from++];
         kernel(atCentre, atCentre + outputs, onBox, onBox + outputs);
         this.readRow(k, atCentre + outputs, onBox + outputs);

@@ -1,119 +1,46 @@
-import type { Separable } from "../../module/separable.js";
-import { BRANCHING, PROJECTION } from "../../tuning.js";
+import type { Kernel } from "../../module/problem.js";
+import { type Separable, shapeRole } from "../../module/separable.js";
+import { PROJECTION } from "../../tuning.js";
 import type { BoundingTest, ContextWith } from "../contractor.js";
-import type { SearchNode } from "../node.js";
-import { Certificate } from "./certificate.js";
-import { Expansion } from "./expansion.js";
-import { estimateGaps } from "./gaps.js";
-import { Lifting } from "./lifting.js";
-import { Posterior } from "./posterior.js";
-import { Relaxation } from "./relaxation.js";
+import type { Table } from "./expansion.js";
+import { Sample } from "./sample.js";
 
-class Projection {
-  private readonly offset: number;
-  private readonly expansion: Expansion;
-  private readonly certificate: Certificate;
-  private readonly lifting: Lifting;
-  private readonly posterior: Posterior;
-  private readonly relaxation: Relaxation;
-  private readonly direction: Float64Array;
-  private readonly multipliers: Float64Array;
-  private readonly gaps: Float64Array;
+/** The rows of each shape. */
+function tablesOf(
+  { memory, scratch: [first, second], kernels }: ContextWith<"squares">,
+  { shapes }: Separable,
+): Table[] {
+  const { find } = kernels.squares;
+  find("data")?.(0, first, 0, second);
+  let end = first;
+  return shapes.map(([rows, width], s) => {
+    end += 2 * rows * width;
+    return { kernel: find(shapeRole(s)) as Kernel, rows, width, data: memory.slice(end - 2 * rows * width, end) };
+  });
+}
 
-  constructor(
-    private readonly context: ContextWith<"squares">,
-    separable: Separable,
-  ) {
-    const { memory, n, scratch } = context;
-    const { find, offset, count } = context.kernels.squares;
-    this.offset = offset[0];
-    this.expansion = new Expansion(memory, scratch, n, separable, find);
-    this.certificate = new Certificate(memory, this.expansion, this.offset);
-    this.lifting = new Lifting(this.expansion);
-    this.posterior = new Posterior(this.lifting);
-    this.relaxation = new Relaxation(this.lifting, this.posterior);
-    this.direction = new Float64Array(count);
-    this.multipliers = new Float64Array(count);
-    this.gaps = new Float64Array(n);
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** About a share of the rows. Multiples of the golden ratio spread them evenly, and follow no period of the data. */
+function sampled(tables: readonly Table[], share: number): Table[] {
+  let count = 0;
+  return tables.map(({ kernel, rows, width, data }) => {
+    const kept = Array.from({ length: rows }, (_, k) => k).filter(() => (++count * GOLDEN) % 1 < share);
+    const own = new Float64Array(2 * width * kept.length);
+    for (const [r, k] of kept.entries()) own.set(data.subarray(2 * width * k, 2 * width * (k + 1)), 2 * width * r);
+    return { kernel, rows: kept.length, width, data: own };
+  });
+}
+
+/** Samples of growing size, and last all the rows. */
+function samplesOf(context: ContextWith<"squares">, separable: Separable): Sample[] {
+  const tables = tablesOf(context, separable);
+  const { count } = context.kernels.squares;
+  const samples: Table[][] = [];
+  for (let rows = PROJECTION.sampleRows; rows <= PROJECTION.sampleShare * count; rows *= PROJECTION.sampleGrowth) {
+    samples.push(sampled(tables, rows / count));
   }
-
-  examine(node: SearchNode, threshold: number): void {
-    const needsWork = (): boolean => node.alive && node.lower < threshold;
-    const room = this.context.incumbent.value - this.offset;
-    if (!(needsWork() && room > 0)) return;
-    this.expansion.load(node.box);
-    this.context.count(2, true);
-    const lower = this.bound(node, room, needsWork);
-    if (needsWork()) this.tighten(node, room, lower - this.offset);
-    if (needsWork()) this.chooseCut(node, room);
-  }
-
-  /** Improves the multipliers until it is clear on which side of the incumbent the relaxation's minimum lies. */
-  private bound(node: SearchNode, room: number, needsWork: () => boolean): number {
-    const { relaxation, certificate, offset } = this;
-    const { memory, incumbent } = this.context;
-    relaxation.start(memory, node.box, room);
-    let lower = certificate.apply(node, relaxation.u, incumbent.value);
-    for (let step = 0, before = Infinity; step < PROJECTION.newtonSteps && needsWork(); step++) {
-      const { value } = relaxation;
-      const isClear = value + offset - lower < PROJECTION.dualityGap * (room - value);
-      if (isClear || !(value > PROJECTION.hopeless * room && value < before)) break;
-      before = value;
-      relaxation.improve();
-      lower = certificate.apply(node, relaxation.u, incumbent.value);
-    }
-    return lower;
-  }
-
-  /**
-   * Tilts the multipliers towards each end of each side, where that is expected to cut some off. If the relaxation were
-   * quadratic, these would give the box around its ellipsoid. `proved` is the sum of squares that they prove as they are.
-   */
-  private tighten(node: SearchNode, room: number, proved: number): void {
-    const { posterior, lifting, direction, multipliers } = this;
-    const { u, z, rows } = this.relaxation;
-    if (!posterior.factor()) return;
-    const [kept, tilt] = proved > 0 ? [1, Math.sqrt(room - proved)] : [0, Math.sqrt(room)];
-    for (const unknown of lifting.unknownOf) {
-      if (unknown < 0) continue;
-      const { lo, hi, parents } = lifting.qp;
-      const reach = lifting.reach(unknown);
-      const place = parents[unknown] < 0 ? z[unknown] - (lo[unknown] + hi[unknown]) / 2 : z[unknown];
-      const spare = PROJECTION.mostKept * reach - tilt * posterior.deviation(unknown);
-      if (!(spare + Math.abs(place) > 0)) continue;
-      posterior.isolate(rows.square, direction);
-      for (let sign = -1; sign <= 1 && node.alive; sign += 2) {
-        if (!(spare - sign * place > 0)) continue;
-        for (let k = 0; k < u.length; k++) multipliers[k] = (kept && u[k]) + sign * tilt * direction[k];
-        this.certificate.apply(node, multipliers, this.context.incumbent.value);
-      }
-    }
-  }
-
-  /**
-   * Asks for the nonlinear side with the greatest gap to be cut, at its geometric mean if it keeps one sign. If no
-   * side explains why the node is left, then either its point is better than the incumbent, or the obstacle is a pole or
-   * rounding. So that point is suggested, and the choice is left to the rule.
-   */
-  private chooseCut(node: SearchNode, room: number): void {
-    const { gaps, context } = this;
-    const { memory } = context;
-    const { radius, linear } = this.expansion;
-    estimateGaps(this.relaxation, room, this.multipliers, gaps);
-    let most = PROJECTION.leastGap * (context.incumbent.value - node.lower);
-    for (let i = 0; i < gaps.length; i++) {
-      const lo = memory[node.box + 2 * i];
-      const hi = memory[node.box + 2 * i + 1];
-      const gap = (gaps[i] * (hi - lo)) / (2 * radius[i]);
-      if (!(gap > most)) continue;
-      most = gap;
-      node.axis = i;
-      node.cut = lo * hi > 0 ? lo * (hi / lo) ** BRANCHING.ratio : Number.NaN;
-    }
-    if (node.axis >= 0 || context.suggestion || !(this.relaxation.value < room)) return;
-    context.suggest(node);
-    for (const [j, i] of linear.entries()) (context.suggestion as unknown as Float64Array)[i] = this.relaxation.z[j];
-  }
+  return [...samples, tables].map((each) => new Sample(context, separable, each));
 }
 
 /**
@@ -126,14 +53,15 @@ export const projection: BoundingTest<"squares"> = {
   create(context) {
     const { separable, count } = context.kernels.squares;
     if (separable === undefined) return undefined;
-    let test: Projection | undefined;
+    let samples: Sample[] | undefined;
     return {
       // Without constraints it also chooses the cuts, so it has to see every node.
       cost: context.rows && count * separable.terms.flat().length ** 2,
       admits: () => context.incumbent.value < Infinity,
       apply(batch, threshold): void {
-        test ??= new Projection(context, separable);
-        for (let k = 0; k < batch.count; k++) test.examine(batch.nodes[k], threshold);
+        samples ??= samplesOf(context, separable);
+        for (let k = 0; k < batch.count; k++) samples.some((sample) => sample.examine(batch.nodes[k], threshold));
+        context.count(batch.count, true);
       },
     };
   },
