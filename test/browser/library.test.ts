@@ -117,3 +117,19 @@ test("a page fetches the second proof when it is asked for, and says what is mis
   const { page } = await bundled(program, scratch({ "index.html": PAGE, "igoc-worker.js": worker }));
   expect((await page.evaluate("run()"))[1]).toBe(true);
 });
+
+test("a page fetches variable projection for a fit, and does without it if the file is missing", async () => {
+  const rows = Array.from({ length: 12 }, (_, k) => `(a * exp(-b * ${k + 2}) + c - ${(k % 3) / 50 + 0.7 ** k}) ** 2`);
+  const program = `import { compile } from "igoc";
+    import { minimizeAsync } from "igoc/runtime";
+    export default async () => {
+      const { status, stats } = await minimizeAsync(await compile("${rows.join(" + ")}", { bounds: "0..5" }));
+      return status === "solved" && stats.boxes;
+    };`;
+  const without = await (await bundled(program)).page.evaluate<number>("run()");
+  const worker = readFileSync(join(ROOT, "dist/igoc-worker.js"), "utf8");
+  const { page } = await bundled(program, scratch({ "index.html": PAGE, "igoc-worker.js": worker }));
+  const boxes = await page.evaluate<number>("run()");
+  expect(boxes).toBeGreaterThan(0);
+  expect(boxes).toBeLessThan(without);
+});

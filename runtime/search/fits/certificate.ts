@@ -1,6 +1,6 @@
 /** The proof of the bound by variable projection: what any multipliers for the rows say about a box. */
 import { dot, dotMagnitudes } from "../../numeric/products.js";
-import { down, errorUp, NEGLIGIBLE, sumDown, sumUp, up } from "../../numeric/rounding.js";
+import { down, errorUp, NEGLIGIBLE, sumDown, up } from "../../numeric/rounding.js";
 import type { SearchNode } from "../node.js";
 import type { Expansion } from "./expansion.js";
 
@@ -95,7 +95,7 @@ export class Certificate {
     const lower = sumDown(this.offset, 2 * dot(u, 0, atOrigin, 0, m) - lost - margin);
     if (!(margin < Infinity && lower < Infinity)) return -Infinity;
     node.bound(lower, incumbent);
-    if (node.alive) this.contract(node, sumUp(incumbent, -lower));
+    if (node.alive) this.contract(node, incumbent - lower);
     return lower;
   }
 
@@ -106,8 +106,9 @@ export class Certificate {
 
   /**
    * At a minimiser, no h_j and no C_α·t_i is more than `room` above its least. Being concave, h_j is above its chords.
-   * Each cut is found as a share of a side, with a few roundings. They move the height that it stands for by as many
-   * times u·size, which the margin has allowed for. Only adding the cut to its start is left to round.
+   * Each cut is found as a share of a side, with a few roundings, one of them in `room`. Nothing is cut unless that is
+   * under 2·size, so each moves the height that the cut stands for by at most 2^-52·size, which the margin has allowed
+   * for. Only adding the cut to its start is left to round.
    */
   private contract(node: SearchNode, room: number): void {
     const { knots, heights, gathered } = this;

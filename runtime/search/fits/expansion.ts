@@ -7,6 +7,9 @@ import { Basis } from "./basis.js";
 /** A row with a greater entry is left out. `NEGLIGIBLE` relies on that. */
 const LARGEST_ENTRY = 1e100;
 
+/** A smaller entry is all remainder, since its products would be subnormal and slow. It is a tenth of `NEGLIGIBLE`. */
+const LEAST_ENTRY = 1e-121;
+
 /** Rows of one shape. `data` has `width` intervals for each. */
 export interface Table {
   readonly kernel: Kernel;
@@ -188,10 +191,10 @@ export class Expansion {
 
     // The constant is rounded twice. It is counted apart, since it is large where the residuals are small. Any other
     // term has 8 roundings in its scale, 3 more on its way to a sum of under `last - first` terms, and m in the caller.
-    // `NEGLIGIBLE` covers each underflow times its scale, and an entry so small that it is dropped to avoid subnormals.
+    // `NEGLIGIBLE` covers each underflow times its scale, and an entry that is dropped.
     const error = errorUp(2 * Math.abs(constant) + (m + last - first + 12) * size, 1);
     this.remainders[j * m + k] = least / 2 + error + NEGLIGIBLE;
-    if (whole > NEGLIGIBLE / 2) {
+    if (whole > LEAST_ENTRY) {
       for (let a = first; a < end; a++) coefficients[a * m + k] = sums[a];
       if (end > this.ends[j]) this.ends[j] = end;
     }
@@ -216,7 +219,7 @@ export class Expansion {
       sums[a] = Math.min(slope * scales[a], LARGEST_ENTRY);
       total += sums[a];
     }
-    const factor = total > 0 && remainder > NEGLIGIBLE ? remainder / total : 0;
+    const factor = total > 0 && remainder > LEAST_ENTRY ? remainder / total : 0;
     for (let a = first; a < end; a++) causes[a * m + k] = factor > 0 && factor < Infinity ? factor * sums[a] : 0;
   }
 }
