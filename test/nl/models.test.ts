@@ -280,4 +280,10 @@ describe("what a model means", () => {
     expect([variables, constraints]).toEqual([["x[0]", "x[1]"], ["</script>"]]);
     expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("needs 2 names")]);
   });
+
+  test("nor is a name that is too long", async () => {
+    const folder = scratch({ "m.nl": nlText("O0_0 v0 b 3"), "m.col": "x".repeat(1001) });
+    const { variables, warnings } = await compileFile(join(folder, "m.nl"));
+    expect([variables, warnings[0].message]).toEqual([["x[0]"], expect.stringContaining("1,000 characters")]);
+  });
 });

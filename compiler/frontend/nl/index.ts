@@ -3,7 +3,7 @@ import { readFileSync, type Stats, statSync } from "node:fs";
 import { parse, resolve } from "node:path";
 import { distinct } from "../../graph/conditions.js";
 import { digest } from "../../graph/fingerprint.js";
-import { CompileError, type Diagnostic, diagnose, fail, listed, placeIn } from "../diagnostic.js";
+import { CompileError, count, type Diagnostic, diagnose, fail, listed, placeIn } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import type { Reading, ReadOptions } from "../typescript/index.js";
 import { type Header, readHeader } from "./header.js";
@@ -32,6 +32,9 @@ function readBytes(file: string): Buffer {
   return fail(startOf(file), `The file is past the limit of ${LIMITS.nlBytes / 2 ** 20} MiB.`, "Use a smaller model.");
 }
 
+/** A name is repeated in modules, results and reports. */
+const LONGEST_NAME = 1000;
+
 class Names {
   readonly files: string[] = [];
   readonly warnings: Diagnostic[] = [];
@@ -48,12 +51,18 @@ class Names {
       .trim()
       .split(/\r?\n/, defaults.length + 1);
     const names = lines.map((line) => line.trim()).filter((name) => name !== "");
-    if (names.length === defaults.length) return distinct(names);
-    const message = `The model needs ${defaults.length} names here, and these are ${names.length < defaults.length ? "fewer" : "more"}. They are not used.`;
-    this.warnings.push(
-      diagnose(startOf(file), message, "It may be of an earlier model. Have both files written again."),
-    );
+    if (names.length !== defaults.length) {
+      const amount = names.length < defaults.length ? "fewer" : "more";
+      const cause = `The model needs ${defaults.length} names here, and these are ${amount}.`;
+      this.warn(file, cause, "It may be of an earlier model. Have both files written again.");
+    } else if (names.some(({ length }) => length > LONGEST_NAME))
+      this.warn(file, `One of these names is past the limit of ${count(LONGEST_NAME, "character")}.`, "Shorten it.");
+    else return distinct(names);
     return defaults;
+  }
+
+  private warn(file: string, cause: string, fix: string): void {
+    this.warnings.push(diagnose(startOf(file), `${cause} They are not used.`, fix));
   }
 }
 
