@@ -15,9 +15,12 @@ function scaleAt(point: readonly number[], range: number, domain: Domain, f: Ker
   const at = 2 * domain.size;
   const [[lo, hi], ...sides] = [0, 1, -1].map((direction) => {
     for (const [i, x] of point.entries()) {
-      const size = Math.min(domain.outer[2 * i + 1] - domain.outer[2 * i], Math.max(1, Math.abs(x)));
-      // The steps are unequal, so as not to follow a valley such as x = y.
-      domain.feasible(i, x + direction * SCALE.step * size * (1 + ((SCALE.stagger * i) % 1)), memory, 2 * i);
+      const [least, most] = domain.outer.subarray(2 * i);
+      const size = Math.min(most - least, Math.max(1, Math.abs(x)));
+      // The steps are unequal and not round, so as not to follow a valley such as x = y, or to span a period.
+      const step = direction * SCALE.step * size * (1 + ((SCALE.stagger * (i + 1)) % 1));
+      // A step that a bound cut short would make f look flat.
+      domain.feasible(i, least <= x + step && x + step <= most ? x + step : x - step, memory, 2 * i);
     }
     f(0, at, 0, at);
     return memory[at + Output.GRADE] >= Grade.DEFINED ? [memory[at], memory[at + 1]] : [];

@@ -21,6 +21,7 @@ const PROBLEMS: [string, string, string, number?, string?][] = [
   ["0 at a kink", "abs(x - 0.3) + abs(x + y - 0.7)", "-2..3", 0],
   ["a well in a plain", "1 - exp(-((x - 3)**2 + (y - x)**2))", "-100..100", 0],
   ["a fit", `${DOSES}.reduce((s, d, i) => s + (a / (1 + e / d) - ${RESPONSES}[i])**2, 0)`, "a=50..150,e=1e-12..1e-3"],
+  ["0 beside a bound", "x + y + z", "0..2", 0, "x !== y + z"],
   ["an equation", "x + 2*y", "-2..2", -Math.sqrt(5), "x*x + y*y === 1"],
   ["0 on a constraint", "x + y + sqrt(2)", "-2..2", 0, "x*x + y*y <= 1"],
 ];

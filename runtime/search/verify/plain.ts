@@ -28,8 +28,8 @@ export class PlainFunction {
   readonly partials: Float64Array;
 
   private readonly constraints: number;
-  private readonly memory: Float64Array;
-  private readonly kernels: PlainKernels;
+  readonly memory: Float64Array;
+  readonly kernels: PlainKernels;
 
   constructor(
     readonly problem: Problem,
@@ -54,14 +54,6 @@ export class PlainFunction {
     return this.call(kernels.written ?? kernels.value, box);
   }
 
-  withGradient(box: Float64Array): Enclosure {
-    const { partials, negated, memory, kernels } = this;
-    const enclosure = this.call(kernels.written ?? kernels.gradient, box);
-    const first = partials.length + Output.PARTIALS;
-    for (let k = 0; k < partials.length; k++) partials[k] = negated ? -memory[first + (k ^ 1)] : memory[first + k];
-    return enclosure;
-  }
-
   /** The thinnest box near a point that is sure to hold a point within the bounds. */
   boxAt(point: readonly number[]): Float64Array {
     const box = new Float64Array(2 * point.length);
@@ -69,7 +61,7 @@ export class PlainFunction {
     return box;
   }
 
-  private call(kernel: Kernel, box: Float64Array): Enclosure {
+  call(kernel: Kernel, box: Float64Array): Enclosure {
     const { memory } = this;
     const at = this.partials.length;
     for (let k = 0; k < at; k++) memory[k] = box[k];
@@ -91,4 +83,13 @@ export class PlainFunction {
       isUndefined,
     };
   }
+}
+
+/** Only the second proof needs this. As a method it would be in every browser's bundle. */
+export function withGradient(f: PlainFunction, box: Float64Array): Enclosure {
+  const { partials, negated, memory, kernels } = f;
+  const enclosure = f.call(kernels.written ?? kernels.gradient, box);
+  const first = partials.length + Output.PARTIALS;
+  for (let k = 0; k < partials.length; k++) partials[k] = negated ? -memory[first + (k ^ 1)] : memory[first + k];
+  return enclosure;
 }

@@ -15,6 +15,7 @@ import type { Settings } from "../../options.js";
 import { VERIFICATION } from "../../tuning.js";
 import type { Claims } from "./claims.js";
 import { ConstrainedTests } from "./constrained.js";
+import { withGradient } from "./plain.js";
 import { PlainRows } from "./rows.js";
 import { magnitude, meanValueBound, UnconstrainedTests } from "./unconstrained.js";
 import { Witness } from "./witness.js";
@@ -160,7 +161,7 @@ export class Proof {
 
   private test(): Finding | undefined {
     const { box, claims, tests } = this;
-    const { lo, grade, bestGrade } = claims.f.withGradient(box);
+    const { lo, grade, bestGrade } = withGradient(claims.f, box);
     if (bestGrade === Grade.UNDEFINED || lo > this.incumbent) return undefined;
     if (grade >= Grade.DEFINED && !tests.passesMonotonicity(grade)) return undefined;
 
