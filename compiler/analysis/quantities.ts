@@ -8,8 +8,7 @@ import { append, linearForm, sumOf } from "../graph/sums.js";
 /** For each node that has one, the nearest node through which all its paths to the variables pass: its dominator. */
 export function quantities(root: Node): Map<Node, Node> {
   const through = new Map<Node, Node>();
-  // A recurrence makes one long chain of dominators. Skew-binary leaps, as in Myers's "An applicative random-access
-  // stack", go up it in logarithmic time.
+  // A recurrence makes one long chain of dominators. Leaps of skew-binary lengths go up it in logarithmic time.
   const leaps = new NodeTable<Node>();
   const depths = new NodeTable<number>();
   const leapOf = (node: Node): Node => leaps.get(node) ?? node;

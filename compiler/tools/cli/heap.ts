@@ -1,6 +1,6 @@
 /**
  * Where memory is plentiful, V8 lets its heap grow to four times what is live before it collects. A large graph is live
- * throughout its compile, so the command asks for less: a third less peak memory, for a few per cent of the time.
+ * throughout its compile, so the command asks for less: that takes about a quarter off the peak of a large fit.
  */
 import { createRequire } from "node:module";
 import type { Observer } from "../../support/progress.js";
