@@ -44,6 +44,14 @@ describe("the compiler", () => {
     expect(separableOf(problem)?.linear.map((i) => problem.variables[i])).toEqual([...linear]);
   });
 
+  test.each([
+    ["(a + b * x) / (1 + c * x + d * x * x)", true],
+    ["a * x / (b + x) + c * exp(-d * x)", false],
+  ])("multiplies %s through by its denominator: %s", (model, expected) => {
+    const problem = buildProblem(fitOf(model, four, [1.1, 3, 12, 0.1]).read(), { method: "auto" });
+    expect(separableOf(problem)?.terms.at(-1)?.length !== 1).toBe(expected);
+  });
+
   test("leaves a linear fit to plain least squares", () => {
     expect(separableOf(buildProblem(fitOf("c + a * x + k * x * x", DECAY, [1.1, 3, 12, 0.1]).read()))).toBeUndefined();
   });

@@ -3,9 +3,10 @@ import type { Graph } from "../../graph/graph.js";
 import { type Node, NodeTable, reachable } from "../../graph/node.js";
 import { add, div, mul, neg, sub } from "../../graph/ops/arithmetic.js";
 import { variable } from "../../graph/ops/leaves.js";
+import { variablesOf } from "../../graph/support.js";
 
 /** A residual as a quotient. The two are equal wherever the residual is defined, and there the denominator is not 0. */
-export interface Ratio {
+interface Ratio {
   readonly numerator: Node;
   readonly denominator: Node;
 }
@@ -40,7 +41,7 @@ class Dependence {
  * Multiplies a residual through by its denominator, if it has just one and that is affine in the variables. A rational
  * model then has no poles, and is linear in every variable.
  */
-export function asRatio(g: Graph, residual: Node, n: number): Ratio {
+function asRatio(g: Graph, residual: Node, n: number): Ratio {
   const { masks } = new Dependence([residual], n);
   const over = (node: Node): Ratio => {
     const whole = { numerator: node, denominator: g.one };
@@ -72,7 +73,7 @@ export function asRatio(g: Graph, residual: Node, n: number): Ratio {
  * Variables in which all the numerators are affine together, and which no denominator has. Those that exclude the fewest
  * others are taken first.
  */
-export function linearVariables(ratios: readonly Ratio[], n: number): number[] {
+function linearVariables(ratios: readonly Ratio[], n: number): number[] {
   const { conflicts, masks } = new Dependence(
     ratios.flatMap(({ numerator, denominator }) => [numerator, denominator]),
     n,
@@ -88,7 +89,7 @@ export function linearVariables(ratios: readonly Ratio[], n: number): number[] {
 }
 
 /** The part of a numerator that has no linear variable, and then the factor of each. */
-export function columnsOf(g: Graph, numerator: Node, linear: readonly number[]): Node[] {
+function columnsOf(g: Graph, numerator: Node, linear: readonly number[]): Node[] {
   // Only the nodes that have a linear variable are entered.
   const affine = new Map<Node, Node[]>();
   const columns = (node: Node): Node[] => affine.get(node) ?? [node, ...linear.map(() => g.zero)];
@@ -109,4 +110,30 @@ export function columnsOf(g: Graph, numerator: Node, linear: readonly number[]):
     }
   }
   return columns(numerator);
+}
+
+export interface Columns {
+  readonly linear: readonly number[];
+  /** φ_0, …, φ_p and D², each with its node in every shape. */
+  readonly columns: readonly Node[][];
+}
+
+/**
+ * Splits the formulas of a fit in n variables. They are multiplied through by their denominators unless that leaves the
+ * φ with more variables between them, as it does if other terms stand beside the quotient.
+ */
+export function splitFormulas(g: Graph, formulas: readonly Node[], n: number): Columns {
+  const split = (ratios: readonly Ratio[]): Columns => {
+    const linear = linearVariables(ratios, n);
+    const byShape = ratios.map(({ numerator, denominator }) => [
+      ...columnsOf(g, numerator, linear),
+      g.powi(denominator, 2),
+    ]);
+    return { linear, columns: byShape[0].map((_, j) => byShape.map((own) => own[j])) };
+  };
+  const variablesIn = ({ columns }: Columns): number =>
+    columns.slice(0, -1).flatMap((nodes) => variablesOf(...nodes).filter(({ parameter }) => parameter < n)).length;
+  const plain = split(formulas.map((numerator) => ({ numerator, denominator: g.one })));
+  const multiplied = split(formulas.map((formula) => asRatio(g, formula, n)));
+  return variablesIn(multiplied) <= variablesIn(plain) ? multiplied : plain;
 }

@@ -8,7 +8,7 @@ import { declares, has } from "../../graph/properties.js";
 import { schedule } from "../../graph/schedule.js";
 import { DERIVATIVES, SEPARABLE } from "../../tuning.js";
 import type { Squares } from "../squares.js";
-import { asRatio, columnsOf, linearVariables } from "./columns.js";
+import { splitFormulas } from "./columns.js";
 import { shapesOf } from "./shapes.js";
 
 /** One derivative of a column, in each shape. */
@@ -72,23 +72,10 @@ export function planSeparable(g: Graph, squares: Squares, variables: readonly No
   const n = variables.length;
   const shapes = squares.count > n ? shapesOf(g, squares, variables) : undefined;
   if (!shapes?.every(({ formula }) => has(g, formula, ["function"]))) return undefined;
-  if (
-    reachable(
-      shapes.map(({ formula }) => formula),
-      (node) => node.isConstant,
-    ).length >
-    SEPARABLE.operations / 2
-  )
-    return undefined;
-  const ratios = shapes.map(({ formula }) => asRatio(g, formula, n));
-  const linear = linearVariables(ratios, n);
+  const formulas = shapes.map(({ formula }) => formula);
+  if (schedule(formulas).length > SEPARABLE.operations / 2) return undefined;
+  const { linear, columns } = splitFormulas(g, formulas, n);
   if (linear.length === n) return undefined;
-
-  const byShape = ratios.map(({ numerator, denominator }) => [
-    ...columnsOf(g, numerator, linear),
-    g.powi(denominator, 2),
-  ]);
-  const columns = byShape[0].map((_, j) => byShape.map((own) => own[j]));
   const terms = expand(g, columns, n);
   if (terms === undefined) return undefined;
 

@@ -58,12 +58,10 @@ class Starts {
     const drawn = nonlinear.filter((i) => !keepsSome || i === chosen || this.random() < FIT_STARTS.redrawn);
     let least = Infinity;
     for (let k = 0; k < FIT_STARTS.candidates; k++) {
-      for (let i = 0; i < candidate.length; i++) {
-        const x = drawn.includes(i)
-          ? this.draw(sides[at + 2 * i], sides[at + 2 * i + 1])
-          : nonlinear.includes(i)
-            ? incumbent.point[i]
-            : 0;
+      candidate.fill(0);
+      for (const i of nonlinear) candidate[i] = incumbent.point[i];
+      for (const i of drawn) candidate[i] = this.draw(sides[at + 2 * i], sides[at + 2 * i + 1]);
+      for (const [i, x] of candidate.entries()) {
         candidate[i] = Math.min(Math.max(x, domain.inner[2 * i]), domain.inner[2 * i + 1]);
       }
       const value = this.descent.project(candidate);
