@@ -37,6 +37,7 @@ test("a solved model has its values, and its bound as a suffix", () => {
 
 test.each([
   ["infeasible", exampleBytes("plain/infeasible"), [], "", 200],
+  ["past the doubles, but bounded", nlText("O0_1 o44 v0 b 0_0_1000"), [], "", 400],
   ["unbounded", nlText("O0_1 v0 b 2_0"), [], "", 300],
   [
     "stopped with a point",

@@ -96,7 +96,7 @@ export async function ampl(stub: string, words: readonly string[], command: Comm
     const problem = await compiled(reading.objective, flags);
     // No report or checkpoint may replace the answer.
     await search(problem, [...reading.files, output], undefined, flags, (result, question) => {
-      const answer = answerOf(result, question);
+      const answer = answerOf(result, question, problem.bounds);
       write(answer);
       print(messageOf(answer, SOLVER));
       isAnswered = true;

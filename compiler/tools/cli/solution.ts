@@ -1,4 +1,5 @@
 /** The .sol file of AMPL's protocol. */
+import type { Box } from "../../../runtime/module/problem.js";
 import type { Reason, Result } from "../../../runtime/result.js";
 import type { Header } from "../../frontend/nl/header.js";
 import { printable } from "../../support/printable.js";
@@ -45,16 +46,20 @@ export interface Answer {
   readonly bound?: number;
 }
 
-function codeOf({ status, reason = "precision", point, optimum: [lo, hi] }: Result, { maximize }: Question): number {
+function codeOf(result: Result, { maximize }: Question, bounds: Box): number {
+  const { status, reason = "precision", point, definedEverywhere } = result;
+  const [lo, hi] = result.optimum;
   if (status !== "stopped") return status === "solved" ? Code.SOLVED : Code.INFEASIBLE;
   if (point === null) return Code.LIMIT_WITHOUT_POINT + REASON_CODES[reason];
-  const isUnbounded = maximize ? hi === Infinity && lo > FAR : lo === -Infinity && hi < -FAR;
+  const isFar = maximize ? hi === Infinity && lo > FAR : lo === -Infinity && hi < -FAR;
+  // With no pole in a finite box, the value has only overflowed.
+  const isUnbounded = isFar && !(definedEverywhere && bounds.flat().every(Number.isFinite));
   return isUnbounded ? Code.UNBOUNDED : Code.LIMIT + REASON_CODES[reason];
 }
 
-export function answerOf(result: Result, question: Question): Answer {
+export function answerOf(result: Result, question: Question, bounds: Box): Answer {
   const { optimum, point, assumptions = [], constraints = [] } = result;
-  const code = codeOf(result, question);
+  const code = codeOf(result, question, bounds);
   const asIs = (text: string): string => text;
   const hasValue = code !== Code.INFEASIBLE && !question.isSystem;
   const unproved = constraints.filter((each) => each.unproved).map(({ name }) => name);
