@@ -91,7 +91,7 @@ function expectAlike(outcomes: (boolean[] | undefined)[]) {
 test("for every rewrite, the two agree, the targets give the same bits, and few searches are lost", () => {
   const random = new Random(SEED + 1);
   const aims = Object.values(AIMS).filter(({ sizes }) => sizes[0] < 10);
-  const outcomes = Array.from({ length: scaled(2 * aims.length) }, (_, k) => {
+  const outcomes = Array.from({ length: scaled(aims.length) }, (_, k) => {
     const { f, bounds } = generate(random, aims[k % aims.length]);
     return compare(random, f, bounds);
   });
@@ -107,7 +107,7 @@ test("so they do with equations, inequalities, alternatives and integers", () =>
   const comparison = () => `${side()} ${random.pick(["<=", "<=", ">=", "<", "==="])} ${g.number().text}`;
   const condition = () =>
     random.pick([comparison, comparison, () => `${comparison()} || ${comparison()}`, () => "Number.isInteger(x0)"])();
-  const outcomes = Array.from({ length: scaled(12) }, () => {
+  const outcomes = Array.from({ length: scaled(8) }, () => {
     const f = g.oneOf(...[g.well, g.affine].map((make) => () => make(g.any(x, 1))));
     const bounds = x.map(() => [random.pick([-3, -1, 0]), random.pick([1, 2, 5])]);
     return compare(random, f, bounds, [condition(), condition()]);

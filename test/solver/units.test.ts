@@ -29,7 +29,7 @@ const PROBLEMS: [string, string, string, number?, string?][] = [
 describe.each(PROBLEMS)("%s", (_, text, bounds, minimum, subjectTo) => {
   const plain = () => minimize(problemOf(text, bounds, subjectTo));
 
-  test.each([1e-15, 1e15, ...(subjectTo ? [] : [1e-60])])(
+  test.each([1e-15, 1e15, ...(minimum === undefined ? [1e-60] : [])])(
     "times %s has the same boxes, and as many digits",
     (factor) => {
       const { optimum, optimizers = [], stats } = plain();
