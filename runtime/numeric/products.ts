@@ -1,14 +1,14 @@
 /** Loops over long columns, where a fit spends much of its time. A column is `count` entries from some index on. */
 
+/** An odd term is taken first. After the loop, V8 would leave its optimised code there on every call with a long column. */
 export function dot(a: Float64Array, i: number, b: Float64Array, j: number, count: number): number {
-  let even = 0;
+  let even = count % 2 === 1 ? a[i] * b[j] : 0;
   let odd = 0;
-  let k = 0;
-  for (; k + 1 < count; k += 2) {
+  for (let k = count % 2; k < count; k += 2) {
     even += a[i + k] * b[j + k];
     odd += a[i + k + 1] * b[j + k + 1];
   }
-  return k < count ? even + odd + a[i + k] * b[j + k] : even + odd;
+  return even + odd;
 }
 
 /** The sum of the magnitudes of the terms of `dot`. */

@@ -115,13 +115,19 @@ export class Descent {
     kernels.squares.jacobian(centre, at + 2 * m, centre, at + 2 * m);
     context.count(1, true);
     this.evaluations++;
+    this.readMiddles(at);
+    gram(jacobian, m, m, this.all, n, qp.matrix, n);
+    for (let i = 0; i < n; i++) qp.gradient[i] = dot(residuals, 0, jacobian, i * m, m);
+    this.limitSteps(x);
+  }
+
+  private readMiddles(at: number): void {
+    const { m, residuals, jacobian } = this;
+    const { memory, n } = this.context;
     for (let k = 0, from = at + 2 * m; k < m; k++) {
       residuals[k] = (memory[at + 2 * k] + memory[at + 2 * k + 1]) / 2;
       for (let i = 0; i < n; i++, from += 2) jacobian[i * m + k] = (memory[from] + memory[from + 1]) / 2;
     }
-    gram(jacobian, m, m, this.all, n, qp.matrix, n);
-    for (let i = 0; i < n; i++) qp.gradient[i] = dot(residuals, 0, jacobian, i * m, m);
-    this.limitSteps(x);
   }
 
   private limitSteps(x: Float64Array): void {
