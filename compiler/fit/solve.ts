@@ -27,6 +27,9 @@ export type SearchOptions = Omit<AsyncOptions, "bounds" | "maximize" | "paramete
 /** A fit is solved when the width is within these shares of the sum of squares, or of the squared left sides. */
 const [RELATIVE, OF_DATA] = [1e-8, 1e-20];
 
+/** Left sides that are all 0 get this size, so that the tolerance is above the least doubles. */
+const LEAST_SIZE = 1e-280;
+
 /**
  * One search covers the whole of the bounds, and the lower bound and the boxes are always its own. All else here only
  * looks for a better point, whose value the runtime then proves.
@@ -50,7 +53,10 @@ class Fit {
     this.sides = problem.innerBounds.map(([lo, hi]) => [lo, Math.max(lo, hi)]);
     this.descent = new Descent(new Tape(residuals, this.sides.length), this.sides);
     this.size = observed.reduce((sum, y, k) => sum + (y / sigmas[k]) ** 2, 0);
-    const { tolerance = OF_DATA * Math.min(this.size, Number.MAX_VALUE), relTolerance = RELATIVE } = given;
+    const {
+      tolerance = OF_DATA * Math.min(Math.max(this.size, LEAST_SIZE), Number.MAX_VALUE),
+      relTolerance = RELATIVE,
+    } = given;
     this.options = { ...given, tolerance, relTolerance };
   }
 

@@ -209,5 +209,6 @@ test.each([
   [{ t, y: [1] }, /8 and 1 values/],
   [[[0, 1]], /must be an object/],
   [{ t: [1, 2], y: [1, Infinity] }, /row 2, column `y`, `Infinity` is not a number/],
+  ["t,y\n1,0\n2,1e-200\n", /row 3.*too small to square/],
   ["t,y\n1,\n2,NA\n", /The column `y` has no values/],
 ])("the data %j are refused", async (data, message) => expect(await refusal(data, "y = a * t")).toMatch(message));

@@ -58,6 +58,7 @@ describe("the same table, saved in another way", () => {
     "a row with no units": `t,y\n-,-\n${BODY}`,
     "full-width brackets": `t（s）,y\n${BODY}`,
     "padding with NUL": `${PLAIN}\0\0\0\0`,
+    "single quotes": "'t','y'\n'0','5.1'\n'0.5','-3.92'\n'12','1250.5'\n",
     "a row of groups": `Input,Output\n${PLAIN}`,
     "units in the header": `t [s],y / mV\n${BODY}`,
     capitals: `T,Y\n${BODY}`,
@@ -162,6 +163,10 @@ test.each([
   ["t;y\n0;1,5\n1;2.5\n2;3,5\n", /^d.csv:3:3: .*has a decimal point, but the column has decimal commas/],
   ["t,y\n0,5,1\n1,3,9\n", /^d.csv:2:5: Row 2 has 3 cells, but the header has 2.*decimal commas/],
   ["t x y\n0 1 2\n1   3\n2 3 4\n", /Row 3 has 2 cells.*write NA/],
+  ["t y\n1 2 000\n2 4 100\n", /Row 2 has 3 cells/],
+  ['"t,y"\n"1,2"\n"2,4.1"\n', /Each line is in quotes/],
+  ["t,1,2,3\ny,2,4,6\n", /names a row.*Transpose/],
+  ["1,2\n2,4.1\n3,6\n", /no line of column names, so its columns are column1, column2/],
   ["t,y,y\n0,1,2\n", /could be column 2.*Rename/],
   ["time,signal\n0,1\n", /no column `t`. Its columns are time, signal/],
   ["0,1\n2,3\n", /no line of column names/],
@@ -170,6 +175,10 @@ test.each([
   ['[{"t": 1, "y": 2}]', /JSON/],
   [bytes("PK\x03\x04\0\0"), /workbook.*Save the sheet as CSV/],
 ])("%j is refused with its place and cause", (content, message) => expect(failure(content)).toMatch(message));
+
+test("a repeated header gets a warning", () => {
+  expect(readTable("d.csv", "t,y\n1,2\nt,y\n3,4\n").warnings.map(({ line }) => line)).toEqual([3]);
+});
 
 test.each([
   ["a,1\nb,2\nTotal,3\n", [4]],

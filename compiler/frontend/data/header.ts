@@ -6,6 +6,9 @@ import { isMissing, isNumber } from "./spelling.js";
 /** The header is among this many lines. */
 const MOST_LINES = 2000;
 
+/** Numbers that the wrong separator has left together. */
+const NUMBERS = /^[-+.,;|\s]*\d[-+.,;|\s\deE]*$/;
+
 const UNIT =
   /^([[(].*[\])]|.*[/%°·^²³].*|[pnuµμmckMG]?(s|m|g|l|L|V|A|W|J|N|K|M|Hz|Pa|mol|eV|Ω|ohm|bar|rad)|sec|min|h|d|deg\w*|C|ppm|dB|rpm|a\.?u\.?|counts?|units?|(second|minute|hour|day|year|volt)s)$/;
 
@@ -44,7 +47,7 @@ export function findHeader(
 ): number {
   const numeric = isNumeric.flatMap((is, j) => (is ? [j] : []));
   const wanted = new Set(words.map((word) => word.toLowerCase()));
-  const isText = (cell = ""): boolean => cell !== "" && !isNumber(cell);
+  const isText = (cell = ""): boolean => cell !== "" && !isNumber(cell) && !NUMBERS.test(cell);
   const isData = ({ cells, isComment }: Row): boolean =>
     !isComment &&
     cells.length > (numeric.at(-1) ?? 0) &&

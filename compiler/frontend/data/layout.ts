@@ -16,6 +16,8 @@ export interface Layout {
   readonly rows: readonly Row[];
   /** Rows that have numbers and are no data, such as `Total`. */
   readonly summaries: readonly Row[];
+  /** The header again, further down. */
+  readonly repeats: readonly Row[];
   /** For each column, whether it mostly holds numbers. */
   readonly isNumeric: readonly boolean[];
 }
@@ -81,7 +83,8 @@ function layoutOf(text: string, separator: string, words: readonly string[]): La
   const foot = footOf(below, isNumeric);
   const isData = (row: Row, k: number): boolean => k >= first && k < foot && !TOTAL.test(labelOf(row));
   const summaries = below.filter((row, k) => !isData(row, k) && hasNumber(row));
-  return { separator, header, units, rows: below.filter(isData), summaries, isNumeric };
+  const repeats = records.slice(at + 1).filter((row) => !row.isComment && isRepeat(row));
+  return { separator, header, units, rows: below.filter(isData), summaries, repeats, isNumeric };
 }
 
 /** A row that is longer than the header. Between spaces, a shorter one does not show which of its cells is missing. */

@@ -37,7 +37,7 @@ export function tableOf(data: DataObjects, decimal: Table["decimal"]): Table {
   const source = { file: "<data>", text: rows.map(({ cells }) => cells.join(", ")).join("\n") };
   return new Table(
     source,
-    { separator: ",", header, units: undefined, rows, summaries: [], isNumeric },
+    { separator: ",", header, units: undefined, rows, summaries: [], repeats: [], isNumeric },
     decimal ?? ".",
   );
 }

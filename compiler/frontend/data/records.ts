@@ -22,12 +22,22 @@ export const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell
 const paddedQuote = (separator: string): RegExp =>
   new RegExp(`(^|[${separator}])[ ${separator === "\t" ? "" : "\t"}]*("(?:[^"]|"")*")`, "gm");
 
+/** Each stray quote may cost a pass over the text. After this many, every line is a record of its own. */
+const MOST_RESTARTS = 8;
+
 /** Calls `take` with the cells and the line of each record. A quote that is not closed in its place is plain text. */
 function split(text: string, delimiter: string, take: (cells: string[], line: number) => void): void {
   // Quotes that stand for "ditto" would make one cell of the rows between them.
   const swallowedRow = new RegExp(`\n *[-+]?[\\d.,]+ *[${delimiter}] *[-+]?[\\d.]`);
   let [rest, line] = [text, 0];
-  for (let isDone = false; !isDone; ) {
+  for (let [isDone, restarts] = [false, 0]; !isDone; restarts++) {
+    if (restarts === MOST_RESTARTS) {
+      for (const each of rest.split("\n")) {
+        const { data, errors } = Papa.parse<string[]>(each, { delimiter, newline: "\n" });
+        take(errors.length > 0 || data.length === 0 ? each.split(delimiter) : data[0], line++);
+      }
+      return;
+    }
     const input = rest;
     let start = 0;
     isDone = true;

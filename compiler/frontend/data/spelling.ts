@@ -31,7 +31,7 @@ function undress(cell: string): string {
     .replace(/[−–‐‑]/g, "-")
     .replace(/\s/g, " ")
     .replace(/’/g, "'")
-    .replace(/^'|^="(.*)"$|[\u200b\u200e\u200f]/g, "$1")
+    .replace(/^'(.*?)'?$|^="(.*)"$|[\u200b\u200e\u200f]/g, "$1$2")
     .replace(/^([-+(]?) ?\p{Sc} ?| ?\p{Sc}(?=\)?$)/u, "$1")
     .replace(/^\(([^-+].*)\)$|^([^-+].*)-$/, "-$1$2");
 }

@@ -11,10 +11,12 @@ import {
 } from "../diagnostic.js";
 import { LIMITS } from "../limits.js";
 import { decodeTable } from "./encoding.js";
-import { findLayout, isMisfit, type Layout } from "./layout.js";
+import { findLayout, type Layout } from "./layout.js";
 import { markOf } from "./marks.js";
 import { namesOf } from "./names.js";
-import { filledWidth, type Row } from "./records.js";
+import { Places } from "./places.js";
+import type { Row } from "./records.js";
+import { headersOf } from "./shape.js";
 import { type DecimalMark, decimalOf, isMissing, isNumber } from "./spelling.js";
 
 export interface TableOptions {
@@ -72,24 +74,22 @@ export class Table {
   readonly length: number;
   readonly warnings: readonly Diagnostic[];
   private readonly rows: readonly Row[];
-  private lineStarts: number[] | undefined;
+  private readonly places: Places;
 
   constructor(
     readonly source: Source,
     private readonly layout: Layout,
     readonly decimal: DecimalMark | undefined,
   ) {
-    const { header, units, rows, summaries, isNumeric, separator } = layout;
+    const { units, rows, summaries, repeats, separator } = layout;
     if (rows.length === 0) {
       const message = source.text.trim() === "" ? "The file is empty." : "The table has no rows of data.";
       fail(placeIn(source), message, "It needs a line of column names, and a line of numbers for each row.");
     }
     this.rows = rows;
     this.length = rows.length;
-    // R leaves the column of row names out of the header.
-    const hasRowNames = separator !== "," && rows.every((row) => filledWidth(row) - 1 === header?.cells.length);
-    const headers = [...(hasRowNames ? [""] : []), ...(header?.cells ?? isNumeric.map(() => ""))];
-    this.checkWidths(headers.length);
+    this.places = new Places(source, separator);
+    const headers = headersOf(layout, this.places);
     this.columns = headers.flatMap((text, index) => {
       if (text === "" && rows.every(({ cells }) => !cells[index])) return [];
       const header = text || `column${index + 1}`;
@@ -97,9 +97,18 @@ export class Table {
       const label = unit && unit !== "-" ? `${header} (${unit})` : header;
       return [{ index, header, label, names: namesOf(header), isNumeric: holdsNumbers(rows, index) }];
     });
-    this.warnings = summaries.map((row) =>
-      diagnose(this.placeIn(row), "This row sums up the others, and is left out.", "If it is data, rename it."),
-    );
+    const warn = (message: string, fix: string) => (row: Row) => diagnose(this.places.of(row), message, fix);
+    this.warnings = [
+      ...summaries.map(warn("This row sums up the others, and is left out.", "If it is data, rename it.")),
+      ...repeats
+        .slice(0, 1)
+        .map(
+          warn(
+            "The header is repeated, and the rows above and below are read as one table.",
+            "If they are two, split the file.",
+          ),
+        ),
+    ];
   }
 
   /** The column of that name, if there is one. With `ignoreCase`, one whose name differs in letter case will do. */
@@ -115,13 +124,15 @@ export class Table {
     const message = `\`${name}\` could be column ${first.index + 1}, ${shown(first.header)}, or column ${second.index + 1}, ${shown(second.header)}.`;
     const [one, other] = [first, second].map((column) => this.nameOf(column));
     const fix = one === other ? "Rename one of them." : `Write \`${one}\` or \`${other}\`.`;
-    return fail(this.placeIn(this.layout.header, second.index), message, fix);
+    return fail(this.places.of(this.layout.header, second.index), message, fix);
   }
 
   /** The same, in any letter case, or else an error at `place`, where the name is written. */
-  column(name: string, place: Place = this.placeIn(this.layout.header)): Column {
+  column(name: string, place: Place = this.places.of(this.layout.header)): Column {
     const found = this.find(name, true);
     if (found) return found;
+    const row = this.rows.find(({ cells }) => cells[0] === name && cells.length > 2);
+    if (row) fail(this.places.of(row, 0), `\`${name}\` names a row, and no column.`, "Transpose the table.");
     const guess = didYouMean(
       name,
       this.columns.map((column) => this.nameOf(column)),
@@ -158,11 +169,11 @@ export class Table {
   }
 
   placeOf(row: number, { index }: Column): Place {
-    return this.placeIn(this.rows[row], index);
+    return this.places.of(this.rows[row], index);
   }
 
   placeOfHeader(): Place {
-    return this.placeIn(this.layout.header);
+    return this.places.of(this.layout.header);
   }
 
   /** For messages: "In row 5, column `y`, `2.4l`". Rows are numbered as lines, as a spreadsheet shows them. */
@@ -253,38 +264,6 @@ export class Table {
 
   private cellsOf(column: Column): string[] {
     return this.rows.map((_, row) => this.cell(row, column));
-  }
-
-  private checkWidths(width: number): void {
-    const { separator, header } = this.layout;
-    for (const row of this.rows) {
-      if (!isMisfit(row, width, separator)) continue;
-      const filled = filledWidth(row);
-      const message = `Row ${row.line + 1} has ${count(filled, "cell")}, but ${header ? "the header has" : "others have"} ${width}.`;
-      const fixes: Record<string, string> = {
-        ",": "A cell with a comma in it needs quotes. With decimal commas, separate the cells by semicolons.",
-        " ": "Between spaces, write NA for a missing value, and quote a cell or a name that has a space in it.",
-      };
-      const fix = fixes[separator] ?? "Give each column a name, and quote a cell that has the separator in it.";
-      fail(this.placeIn(row, filled > width ? width : undefined), message, fix);
-    }
-  }
-
-  /** A cell of a record, or its whole line. The parser keeps no positions, so the cells are looked for in turn. */
-  private placeIn(row: Row | undefined, index?: number): Place {
-    const { text } = this.source;
-    this.lineStarts ??= [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1), text.length + 1];
-    const [start, next] = [0, 1].map((k) => (this.lineStarts as number[])[(row?.line ?? 0) + k]);
-    if (row === undefined || index === undefined) return placeIn(this.source, start, next - 1);
-    const line = text.slice(start, next - 1);
-    let at = 0;
-    for (const cell of row.cells.slice(0, index)) {
-      const end = Math.max(line.indexOf(cell, at), at) + cell.length;
-      at = this.layout.separator === " " ? end : line.indexOf(this.layout.separator, end) + 1 || line.length;
-    }
-    const cell = row.cells[index] ?? "";
-    at = Math.min(Math.max(line.indexOf(cell, at), at), line.length);
-    return placeIn(this.source, start + at, start + at + cell.length);
   }
 }
 

@@ -55,6 +55,9 @@ export interface FitReading extends Reading {
 /** After each so many rows, their cost shows whether all will fit within the limits. */
 const CHECKED_ROWS = 1000;
 
+/** Below this, the tolerance of a fit would underflow. */
+const LEAST_VALUE = 1e-140;
+
 type Texts = ReadonlyMap<Column, readonly (string | undefined)[]>;
 
 const middle = ({ range: { lo, hi } }: Node): number => lo / 2 + hi / 2;
@@ -138,6 +141,9 @@ export function readSquares(c: Context, table: Table, model: Model): FitReading 
       c.account(right.place);
       if (k % CHECKED_ROWS === CHECKED_ROWS - 1) checkRoom(c, before, k + 1, rows.length, right.place);
     }
+    const largest = observed.reduce((most, y, k) => Math.max(most, Math.abs(y / sigmas[k])), 0);
+    if (largest > 0 && largest < LEAST_VALUE)
+      failRow(rows[observed.findIndex((y) => y !== 0)], left, "too small to square", "Use a smaller unit.");
     return new Real(sum, undefined);
   }
 
