@@ -79,6 +79,6 @@ export function decodeTable(file: string, content: Uint8Array | string, words: r
   // Files that were joined have a byte-order mark within, DOS ended a file with Ctrl-Z, and loggers pad one with NUL.
   return text
     .replace(/\ufeff|\cZ/g, "")
-    .replace(/\r+\n|\r/g, "\n")
+    .replace(/\r\r?\n|\r/g, "\n")
     .replace(/[\0\u2028\u2029]/g, " ");
 }

@@ -75,7 +75,7 @@ function joinWords(words: readonly string[]): string[] {
   for (const word of words.filter((each) => each !== "")) {
     const last = cells.at(-1) ?? "";
     const isUnit = /^[([]/.test(word) && /^\p{L}/u.test(last) && !/[)\]]$/.test(last);
-    if (isUnit || /[([][^)\]]*$/.test(last)) cells[cells.length - 1] += ` ${word}`;
+    if (isUnit || (last.length < 80 && /[([][^)\]]*$/.test(last))) cells[cells.length - 1] += ` ${word}`;
     else cells.push(word);
   }
   return cells;
