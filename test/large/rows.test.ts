@@ -2,6 +2,7 @@
 import { afterEach, describe, expect, test } from "vitest";
 import { validate } from "../../compiler/analysis/validate/validate.js";
 import { build, wasmCode } from "../../compiler/driver/build.js";
+import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { reachable } from "../../compiler/graph/node.js";
 import { isOverRows } from "../../compiler/graph/rows/operations.js";
 import { rollSums } from "../../compiler/graph/rows/roll.js";
@@ -109,6 +110,24 @@ test.each([
       ),
     ),
   ).toEqual([]);
+});
+
+const over = (term) => `[0.3, 4, -1.5, 2.7, 3, 0.7].reduce((s, t) => s + ${term}, 0)`;
+
+test.each([
+  ["a guard around the sum", `x < 1 ? NaN : ${over("(x * t + y - t * t / 9) ** 2")}`],
+  ["two guards", `x < 1 || x * y < 1 ? NaN : ${over("sin(x * t + y)")}`],
+  ["a sum within a sum", `(m => ${over("(m * t - y - t * t) ** 2")})(${over("(x > t ? sqrt(x - t) : 0)")})`],
+])("%s passes the check, and keeps its minimum", (_, text) => {
+  const { objective } = readExpression(text, { bounds: "-1..5" });
+  const unrolled = minimize(build(objective, { method: "auto" }).problem);
+  rollShortSums();
+  expect(sumsOf(objective)).toHaveLength(1);
+  const { problem, warnings } = build(objective, { method: "auto" });
+  expect(warnings).toEqual([]);
+  const rolled = minimize(problem, { maxBoxes: 3000 });
+  expect(rolled.status).toBe("solved");
+  expect(overlaps(rolled.optimum, unrolled.optimum)).toBe(true);
 });
 
 test("the check at compile time notices one wrong entry of a table", async () => {

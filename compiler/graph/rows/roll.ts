@@ -7,11 +7,11 @@ import type { Graph } from "../graph.js";
 import { type Node, NodeTable, reachable } from "../node.js";
 import { add, mul, sub } from "../ops/arithmetic.js";
 import { variable } from "../ops/leaves.js";
-import { select } from "../ops/logic.js";
+import { select, within } from "../ops/logic.js";
 import { has } from "../properties.js";
-import { withSeams } from "../seams.js";
+import { withoutGuards, withSeams } from "../seams.js";
 import { append, linearForm, sumOf, withSums } from "../sums.js";
-import { closed, folded, hullOf, jumpingOperands, Rows } from "./operations.js";
+import { closed, folded, hullOf, isOverRows, jumpingOperands, Rows } from "./operations.js";
 
 const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 13), 0x2c1b3c6d) + value) & 0x3fffffff;
 
@@ -100,19 +100,34 @@ export class Patterns {
   }
 }
 
-/** The sum of terms that are alike, as one node, if that is possible and loses nothing that the analysis would use. */
-function rolled(g: Graph, patterns: Patterns, terms: readonly Node[], n: number): Node | undefined {
+/**
+ * The sum of terms that are alike, as one node, if that is possible and loses nothing that the analysis would use.
+ * A sum that `isRestricted` may rely on a guard outside it, beyond which f is undefined.
+ */
+function rolled(
+  g: Graph,
+  patterns: Patterns,
+  terms: readonly Node[],
+  n: number,
+  isRestricted: boolean,
+): Node | undefined {
   // Terms that differ only in their weights merge into a few, and a linear one must be seen to be linear.
   const [first, ...others] = [0, terms.length >> 1, terms.length - 1].map((k) => linearForm(g, terms[k]));
   if (others.every((other) => [...other.keys()].every((term) => first.has(term)))) return undefined;
 
   const pattern = patterns.unify(terms, n);
   if (pattern === undefined) return undefined;
+  // Such a guard becomes a constraint, and the sum is then differentiated beyond it. So the formula has to do without,
+  // and it cannot if it has branches of its own, whose guards look the same.
+  if (isRestricted && reachable([pattern.formula]).some(({ op }) => op === select)) return undefined;
+  const written = isRestricted ? withoutGuards(g, pattern.formula) : pattern.formula;
   const rows = new Rows(pattern.columns);
-  const { formulas, operands } = closed(g, rows, [pattern.formula], n);
+  const { formulas, operands } = closed(g, rows, [written], n);
   const [formula] = formulas;
-  const isSmall = reachable(formulas).length <= ROWS.nodes && operands.length <= ROWS.operands;
-  if (!isSmall || !has(g, formula, ["function"])) return undefined;
+  const nodes = reachable(formulas);
+  const isSmall = nodes.length <= ROWS.nodes && operands.length <= ROWS.operands;
+  // A formula is one straight block, which has no room for a loop over other rows.
+  if (!isSmall || nodes.some(isOverRows) || !has(g, formula, ["function"])) return undefined;
   // That the sides of a branch meet may rest on a relation between columns, which the formula does not know.
   const jumps = (node: Node): boolean => jumpingOperands(g, withSeams(g, node), Infinity).length > 0;
   if (jumps(formula) && !jumps(terms[terms.length >> 1])) return undefined;
@@ -120,12 +135,12 @@ function rolled(g: Graph, patterns: Patterns, terms: readonly Node[], n: number)
 }
 
 /**
- * The nodes that lie in a side of a branch, and that may rely on its guard. Hidden within a formula, such a guard would
- * escape the passes that move the side.
+ * The nodes that lie in the sides that `sidesOf` gives, and that may rely on a guard there. Hidden within a formula, such
+ * a guard would escape the passes that move the side.
  */
-function guardedNodes(g: Graph, root: Node): NodeTable<true> {
+function guardedNodes(g: Graph, root: Node, sidesOf: (node: Node) => readonly Node[]): NodeTable<true> {
   const isUnguarded = (node: Node): boolean => has(g, node, ["unguarded"]);
-  const sides = reachable([root], isUnguarded).flatMap(({ op, args }) => (op === select ? args.slice(1) : []));
+  const sides = reachable([root], isUnguarded).flatMap(sidesOf);
   const guarded = new NodeTable<true>();
   for (const node of reachable(sides, isUnguarded)) guarded.set(node, true);
   return guarded;
@@ -135,13 +150,15 @@ function guardedNodes(g: Graph, root: Node): NodeTable<true> {
 export function rollSums(g: Graph, root: Node, n: number): Node {
   if (g.size < ROWS.terms) return root;
   const patterns = new Patterns(g, (node) => isEntry(g, node));
-  const guarded = guardedNodes(g, root);
+  const guarded = guardedNodes(g, root, ({ op, args }) => (op === select ? args.slice(1) : []));
+  // This is what is left of a branch whose other side is undefined.
+  const restricted = guardedNodes(g, root, ({ op, args }) => (op === within ? [args[0]] : []));
   return withSums(g, root, ROWS.terms - 1, (sides, head) => {
     if (guarded.has(head)) return undefined;
     const [plus, minus] = sides.map((terms) =>
       patterns.groupsOf(terms).flatMap((alike) => {
         const isLong = alike.length >= ROWS.terms * ROWS.share;
-        return (isLong ? rolled(g, patterns, alike, n) : undefined) ?? alike;
+        return (isLong ? rolled(g, patterns, alike, n, restricted.has(head)) : undefined) ?? alike;
       }),
     );
     const isShorter = plus.length + minus.length < sides[0].length + sides[1].length;
