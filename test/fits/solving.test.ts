@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { validate } from "../../compiler/analysis/validate/validate.js";
 import { buildProblem, wasmCode } from "../../compiler/driver/build.js";
-import { readFunction } from "../../compiler/frontend/typescript/index.js";
+import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { minimize as minimizeInPage } from "../../runtime/index.js";
 import type { Kernel, Problem } from "../../runtime/module/problem.js";
 import { minimize } from "../../runtime/node.js";
@@ -143,6 +143,23 @@ describe("a fit", () => {
     const result = minimize(given, { parameters: { x: rows.map(([x]) => x), y: rows.map(([, y]) => y) } });
     agree(result, minimize(problem));
     expect(result.stats.boxes).toBeLessThan(40);
+  });
+
+  test("is expanded only as far as a long sum in its model has true derivatives", () => {
+    // The third derivative of lgamma is only enclosed. The residuals vanish at t = 1/16 and a = 1.
+    const source = `(t, a) => {
+      let s = 0;
+      for (let i = 1; i <= 1000; i++) s += lgamma(t + i / 2 ** 24);
+      let planted = 0;
+      for (let i = 1; i <= 1000; i++) planted += lgamma(1 / 16 + i / 2 ** 24);
+      return [-3, -2, 2, 3, 4, 5].reduce((all, x) => all + (s + a * x - (planted + x)) ** 2, 0);
+    }`;
+    const summed = buildProblem(readExpression(source, { bounds: "t=0.0625..0.0825, a=-5..5" }).objective, {
+      method: "auto",
+    });
+    expect(separableOf(summed)?.terms[0].at(-1)).toEqual([0, 0, 0]);
+    const { optimum, optimizers } = minimize(summed);
+    expect([optimum[0], optimizers?.[0].box[0][0]]).toEqual([0, 1 / 16]);
   });
 
   test("may have constraints", () => {

@@ -19,11 +19,12 @@ interface Term {
 
 /**
  * Whether differentiating the nodes gives their true derivatives where the column is smooth. An operation with no rule
- * is taken for piecewise constant, which one that only encloses a derivative is not.
+ * is taken for piecewise constant, which one that only encloses a derivative is not. A sum over rows always has a rule,
+ * which is as true as that of its formula.
  */
 function canDifferentiate(nodes: readonly Node[]): boolean {
   return reachable(nodes, (node) => node.isConstant || declares(node.op, "condition")).every(
-    ({ op }) => op.derivative || op.choice || declares(op, "function"),
+    ({ op }) => (op.derivative || op.choice || declares(op, "function")) && canDifferentiate(op.formulas ?? []),
   );
 }
 

@@ -26,7 +26,7 @@ export function shapesOf(
   variables: readonly Node[],
 ): Shape[] | undefined {
   const n = variables.length;
-  const patterns = new Patterns(g, (node) => has(g, node, ["total"]));
+  const patterns = new Patterns(g, (node) => node.isConstant && has(g, node, ["total"]));
   const groups = patterns.groupsOf(single);
   if (groups.length + overRows.length > Math.min(SEPARABLE.shapes, count / SEPARABLE.rowsPerShape)) return undefined;
   const shapes: Shape[] = [];
