@@ -563,7 +563,7 @@ export enum PROJECTION {
   newtonSteps = 10,
   dualityGap = 0.3,
   /** They also end when the relaxation is below this share of the incumbent's sum of squares: the node will be cut. */
-  hopeless = 0.3,
+  hopeless = 0.5,
   /** The line search multiplies the step by this, down to the shortest. */
   shortening = 0.6,
   shortestStep = 1e-3,
@@ -577,7 +577,7 @@ export enum PROJECTION {
   /** An end of a side is tightened if it is expected to come within this share of the radius from the middle. */
   mostKept = 0.8,
   /** In choosing a cut, each row counts for at least this share of the noise, and each β for this share of its radius. */
-  idleRow = 0.1,
+  idleRow = 0.05,
   idleColumn = 0.2,
   /** A relaxed product counts for this much, where a remainder counts for 2: its sum over the rows partly cancels. */
   productGap = 0.6,

@@ -214,12 +214,18 @@ export class Expansion {
     while (end < starts[j + 1] && degrees[end] === 1) end++;
     let total = 0;
     for (let a = first; a < end; a++) {
-      const most = Math.max(-memory[onBox + 2 * a], memory[onBox + 2 * a + 1]);
-      const slope = Math.abs(memory[atCentre + 2 * a]) + Number.EPSILON * Math.min(most, LARGEST_ENTRY);
-      sums[a] = Math.min(slope * scales[a], LARGEST_ENTRY);
+      sums[a] = Math.abs(memory[atCentre + 2 * a]) * scales[a];
       total += sums[a];
     }
-    const factor = total > 0 && remainder > LEAST_ENTRY ? remainder / total : 0;
-    for (let a = first; a < end; a++) causes[a * m + k] = factor > 0 && factor < Infinity ? factor * sums[a] : 0;
+    if (!(total > 0 && total < Infinity)) {
+      total = 0;
+      for (let a = first; a < end; a++) {
+        const most = Math.max(-memory[onBox + 2 * a], memory[onBox + 2 * a + 1]);
+        sums[a] = Math.min(most * scales[a], LARGEST_ENTRY);
+        total += sums[a];
+      }
+    }
+    const isShared = total > 0 && remainder > LEAST_ENTRY;
+    for (let a = first; a < end; a++) causes[a * m + k] = isShared ? remainder * (sums[a] / total) : 0;
   }
 }
