@@ -60,7 +60,7 @@ export function extras(Contradiction: typeof ContradictionError): {
   return { strategy: WITH_FITS, startVerification };
 }
 
-if (self.name === NAME) {
+if (globalThis.self?.name === NAME) {
   const handle = serve((answer, transfer) => self.postMessage(answer, { transfer }));
   self.onmessage = ({ data }) => handle(data);
 }

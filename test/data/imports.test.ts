@@ -89,9 +89,12 @@ describe("JSON data", () => {
   });
 });
 
-test("a blank in text that the file splits itself is not 0", async () => {
-  const source = 'const y = "1,,3".split(",").map(Number); export default (a) => a * y[1];';
-  expect((await refusalOf(() => readSource(source))).message).toMatch(
-    /a blank string, which JavaScript would read as 0/,
+test("a blank in the source's own text is 0, as in JavaScript, with a warning", async () => {
+  const { objective, warnings } = await readSource(
+    'const y = "1,,3".split(",").map(Number); export default (a) => a * y[1];',
   );
+  expect(objective.root).toBe(objective.graph.zero);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/a blank string, which JavaScript reads as 0/),
+  ]);
 });

@@ -39,7 +39,7 @@ class Trial {
     const objective = objectiveOf(term, declared);
     if (objective === undefined) return undefined;
     const problems = TARGETS.map((target) => buildProblem(objective, { target, method: "csendes-ratz" }));
-    const modules = problems.map(evaluators);
+    const modules = problems.map((problem) => evaluators(problem));
     const { bounds } = problems[0];
 
     for (let k = 0; k < points; k++) {

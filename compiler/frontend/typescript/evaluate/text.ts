@@ -88,12 +88,13 @@ export function concatenate(c: Context, parts: readonly Value[]): string | Refus
 
 export const DECIMAL = /^[-+]?(?:Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)/;
 
-/** JavaScript makes 0 of null and of a blank. In data they stand for a missing value, so that 0 is never used. */
-function blank(c: Context, value: string | null): Refusal {
+/** JavaScript makes 0 of null and of a blank. In data they stand for a missing value, so there that 0 is never used. */
+function blank(c: Context, value: string | null): Refusal | number {
   const inData = c.data.notANumber(value, c.at);
   if (inData) return new Refusal(inData);
-  const message = `${quote(c.at)} gets ${value === null ? "null" : "a blank string"}, which JavaScript would read as 0.`;
-  return c.refusal(message, "Leave blank cells and lines out before converting, or write 0 where that is meant.");
+  const message = `${quote(c.at)} gets ${value === null ? "null" : "a blank string"}, which JavaScript reads as 0.`;
+  c.warn(message, "Leave blank cells and lines out before converting, or write 0 where that is meant.");
+  return 0;
 }
 
 /** `Number(value)`. The digits of a string are read exactly, like those of a literal. */
