@@ -11,6 +11,7 @@
  *   shape0of, …   box, a row's data      for each column: its grade, then its derivative by each of its `terms`
  *
  * A column's value is enclosed wherever the residual is defined. Its other derivatives are valid where it is smooth.
+ * That grade promises only two. Where a third or a fourth is lacking, as for θ^2.5 at 0, its enclosure is unbounded.
  */
 export interface Separable {
   readonly linear: readonly number[];
