@@ -79,9 +79,13 @@ export enum SCALE {
   share = 1e-9,
   /** A small scale is at least this many times the rounding in f, so that its tolerance is 100 roundings or more. */
   roundings = 1e11,
+  /** A step that is this much shorter stands for the rounding of a point. */
+  roundingStep = 1e-15,
+  /** No more than this many times the rounding in f is put down to rounding. */
+  stuckRoundings = 1e3,
   /** A best value within this share of the scale is taken for 0. A fit to data of six digits lies above it. */
   zeroShare = 1e-12,
-  /** A large f that is 0 to within its tolerance gets as many nodes again as so far, and this many, to reach 1e-8. */
+  /** An f that is 0 to within its looser tolerance gets as many nodes again, and this many, to reach the stricter. */
   extraNodes = 2000,
 }
 

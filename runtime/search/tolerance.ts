@@ -10,10 +10,11 @@ import type { Domain } from "./domain.js";
 /**
  * The lesser change of f over a short step from the point and over the opposite one. The range of f would not do: one
  * pole or one exponential makes that vast, however gentle f is where it matters. It stands in only on a plateau.
+ * The second result is the rounding in f, with that of the point itself.
  */
-function scaleAt(point: readonly number[], range: number, domain: Domain, f: Kernel, memory: Float64Array): number {
+function scaleAt(point: readonly number[], range: number, domain: Domain, f: Kernel, memory: Float64Array): number[] {
   const at = 2 * domain.size;
-  const [[lo, hi], ...sides] = [0, 1, -1].map((direction) => {
+  const [[lo, hi], [, beside], ...sides] = [0, SCALE.roundingStep, 1, -1].map((direction) => {
     for (const [i, x] of point.entries()) {
       const [least, most] = domain.outer.subarray(2 * i);
       const size = Math.min(most - least, Math.max(1, Math.abs(x)));
@@ -27,12 +28,8 @@ function scaleAt(point: readonly number[], range: number, domain: Domain, f: Ker
   });
   const changes = sides.map(([a, b]) => Math.max(a - hi, lo - b)).filter((change) => change > 0);
   const change = changes.length > 0 ? Math.min(...changes) : Math.min(range, 1);
-  return Math.max(change, Math.min(SCALE.roundings * (hi - lo) || 0, SCALE.small));
+  return [Math.max(change, Math.min(SCALE.roundings * (hi - lo) || 0, SCALE.small)), Math.abs(beside - lo) || 0];
 }
-
-/** Whether f is large, and its optimum is 0 as far as that scale shows. No relative tolerance is then to be had. */
-export const isLargeAndZero = (scale: number, [lo, hi]: Interval): boolean =>
-  scale > SCALE.large && -lo <= SCALE.share * scale && Math.abs(hi) <= SCALE.zeroShare * scale;
 
 /** `work` is the count of nodes so far. A search `isStuck` if dividing further cannot narrow its optimum. */
 export type DefaultTolerance = (
@@ -42,9 +39,12 @@ export type DefaultTolerance = (
 ) => [tolerance: number, scale: number];
 
 /**
- * A small f is held to its own scale. A large one is let off only when it has to be, since a steep f may yet have a
- * minimum that is worth knowing to the `ordinary` tolerance: if the search is stuck, or if the minimum is about 0 and more
- * work has not helped. The kernel `f` needs memory for a box and its output, and `point` gives the best point.
+ * A small f is held to its own scale, and any other to the `ordinary` tolerance. It is let off only when it has to be: if
+ * the search is stuck, or if the minimum is about 0 and more work has not helped. One steep term makes the scale large,
+ * and the rest of f may yet matter, so the scale alone excuses nothing: the width of a stuck search, or the value that is
+ * taken for 0, must also be of the order of the rounding in f.
+ *
+ * The kernel `f` needs memory for a box and its output, and `point` gives the best point.
  */
 export function defaultTolerance(
   ordinary: number,
@@ -54,20 +54,29 @@ export function defaultTolerance(
   point: () => number[] | null,
 ): DefaultTolerance {
   let scale = 1;
+  let rounding = 0;
+  let wasStuck: boolean | undefined;
   /** The upper bound at which the scale was measured, and the first finite width of the optimum. */
   let measured = Infinity;
   let range = Infinity;
-  /** The `work` from which the looser of the two tolerances will do. */
-  let deadline = Infinity;
+  /** The `work` from which a minimum of 0 is let off, once there is such a minimum. */
+  let deadline = 0;
   return (optimum, work, isStuck) => {
     const [lo, hi] = optimum;
     if (range === Infinity) range = hi - lo;
-    if (hi < measured) scale = scaleAt(point() as number[], range, domain, f, memory);
+    if (hi < measured) [scale, rounding] = scaleAt(point() as number[], range, domain, f, memory);
     measured = hi;
-    if (isLargeAndZero(scale, optimum)) deadline = Math.min(deadline, 2 * work + SCALE.extraNodes);
-    if (isStuck) deadline = 0;
+    wasStuck ||= isStuck;
     const own = SCALE.share * scale;
-    if (work > deadline) return [Math.max(own, ordinary * Math.min(1, scale / SCALE.small)), scale];
-    return [scale < SCALE.small ? own : ordinary, scale];
+    const ifStuck = Math.max(
+      Math.min(own, SCALE.stuckRoundings * rounding),
+      ordinary * Math.min(1, scale / SCALE.small),
+    );
+    const ifZero = scale > SCALE.large ? own : ifStuck;
+    if (-lo <= ifZero && Math.abs(hi) <= Math.min(ifStuck, SCALE.zeroShare * scale)) {
+      deadline ||= 2 * work + SCALE.extraNodes;
+      if (work > deadline) return [ifZero, scale];
+    }
+    return [wasStuck ? ifStuck : scale < SCALE.small ? own : ordinary, scale];
   };
 }

@@ -72,6 +72,24 @@ test.each([1e-15, 1, 1e15])("what rounding hides is not solved in any units: %s"
   expect(minimize(problemOf(`${factor} * floor(x - 0.1)`, "x=0.1..2")).reason).toBe("precision");
 });
 
+test.each([
+  ["a width of 1 at 0", "1e15*x*x + floor(y - 0.1)"],
+  ["a width of 1 at 5", "1e12*x*x + floor(y - 0.1) + 5"],
+])("one steep term does not excuse %s", (_, text) => {
+  expect(minimize(problemOf(text, "x=-1..1,y=0.1..2")).reason).toBe("precision");
+});
+
+test("nor does it make a best value of -2 count as 0", () => {
+  const problem = problemOf("1e16*(x - y)**2 + sin(3*y*z) + cos(5*y + w)*sin(4*z*w) + (y*y + z*z + w*w)/100", "-5..5");
+  const { status, optimum } = minimize(problem, { valueOnly: true, maxBoxes: 4000, threads: 1 });
+  expect(status === "solved").toBe(optimum[1] - optimum[0] <= 2e-8);
+});
+
+test("a continuum of zeros in small units does not take a hundred thousand boxes", () => {
+  const problem = problemOf("x*x - 2*x*y + y*y", "-0.01..0.02");
+  expect(minimize(problem, { valueOnly: true, maxBoxes: 10_000, threads: 1 }).status).toBe("solved");
+});
+
 test("minimizers that are close only in absolute terms stay apart", () => {
   const { optimizers } = minimize(problemOf("1 + (x*1e9 - 3)**2 * (x*1e9 - 5)**2 + (y*1e9 - x*1e9)**2", "0..1e-8"));
   expect(optimizers?.map(({ box, unique }) => [(1e9 * box[0][0]).toFixed(5), unique])).toEqual([

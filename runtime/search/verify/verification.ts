@@ -4,7 +4,6 @@ import type { Settings } from "../../options.js";
 import type { Progress, Result, Stats } from "../../result.js";
 import { SCALE, VERIFICATION } from "../../tuning.js";
 import type { Auto } from "../auto.js";
-import { isLargeAndZero } from "../tolerance.js";
 import { Claims, withoutAssumed } from "./claims.js";
 import type { PlainFunction } from "./plain.js";
 import { Proof } from "./proof.js";
@@ -31,9 +30,10 @@ interface FinishedRun {
 }
 
 /** The absolute tolerance of the search. Where that follows the scale of f, first-order tests get some more room. */
-function toleranceOf({ auto, settings }: FinishedRun, { optimum }: Result): number {
+function toleranceOf({ auto, settings }: FinishedRun, { optimum: [lo, hi] }: Result): number {
   const { scale = 1, absolute = settings.tolerance } = auto ?? {};
-  const isScaled = scale < SCALE.small || isLargeAndZero(scale, optimum);
+  const isZero = -lo <= SCALE.share * scale && Math.abs(hi) <= SCALE.zeroShare * scale;
+  const isScaled = scale < SCALE.small || (scale > SCALE.large && isZero);
   return Math.max(absolute, isScaled ? VERIFICATION.scaledRoom * SCALE.share * scale : 0);
 }
 
