@@ -50,7 +50,7 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
   const settings = resolveOptions(rest);
-  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares?.separable);
+  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares);
   const { startVerification: start, strategy } = (needsExtras && (await host.fetchExtras?.())) || host;
   if (settings.verify && !start)
     throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");

@@ -64,7 +64,7 @@ test("the command ends when its search does, with workers still starting", () =>
   expect(status).toBe(2);
 });
 
-test("the build for browsers, whose names are shortened, takes the same steps", async () => {
+test("the build for browsers takes the same steps", async () => {
   const web: typeof import("igoc/runtime") = await import(join(ROOT, "dist/runtime.js"));
   const cases = [ring(4), "exp(abs(x * y - 1) + sqrt(z) + z)", "(x + y - 1) ** 2 + (x * y - 3) ** 2 + (x - y) ** 2"];
   cases.push("sin(5 * a * b) + sin(7 * b * c) + sin(3 * c * d) + (a + d) / 9", "x * sin(3 * x)");
