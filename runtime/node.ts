@@ -1,5 +1,6 @@
 /** `igoc/runtime` under Node: the exports of index.ts, with worker threads and checkpoints. */
 import { openCheckpoints } from "./checkpoint/file.js";
+import { release } from "./module/machine.js";
 import type { Problem } from "./module/problem.js";
 import type { Options } from "./options.js";
 import { type Spawn, WorkerPool } from "./parallel/pool.js";
@@ -13,6 +14,7 @@ export type * from "./index.js";
 
 const NODE: Host = {
   openCheckpoints,
+  retire: ({ auto, problem }) => auto && release(problem.code, auto.machine),
   strategy: WITH_FITS,
   startVerification: (run, result) => new Verification(run, result),
 

@@ -25,6 +25,8 @@ export interface Host extends Extras {
   spawnPool(run: Run): Promise<WorkerPool | undefined>;
   /** Absent where there are no files. */
   readonly openCheckpoints?: OpenCheckpoints;
+  /** Takes what a finished run no longer needs. */
+  retire?(run: Run): void;
   /** For a host without the extras. It may find none. */
   fetchExtras?(): Promise<Extras | undefined>;
 }
@@ -41,8 +43,12 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
   const start = host.startVerification;
   if (run.settings.verify && !start) throw new RangeError("In a browser, the option verify needs minimizeAsync.");
   run.advance(Infinity);
-  if (!run.settings.verify || !start) return run.result();
-  const verification = start(run, run.result());
+  const result = run.result();
+  if (!run.settings.verify || !start) {
+    host.retire?.(run);
+    return result;
+  }
+  const verification = start(run, result);
   verification.advance(Infinity);
   return verification.result();
 }

@@ -3,6 +3,13 @@ import { type Code, FORMAT, type Machine, type Problem } from "./problem.js";
 const PAGE = 65536;
 const modules = new WeakMap<object, WebAssembly.Module>();
 
+/** Making a machine is a fifth of a short search, so the last one that a search is done with serves the next. */
+let idle: { readonly code: Code; readonly machine: Machine } | undefined;
+
+export function release(code: Code, machine: Machine): void {
+  idle = { code, machine };
+}
+
 function decode(base64: string): Uint8Array {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
@@ -31,6 +38,12 @@ export function prepare(machine: Machine, given: readonly number[]): Machine {
 }
 
 function link(code: Code, size: number, spare: number): Machine {
+  if (idle?.code === code && idle.machine.memory.length === size && spare === 0) {
+    const { machine } = idle;
+    idle = undefined;
+    machine.memory.fill(0);
+    return machine;
+  }
   if ("link" in code) {
     const memory = new Float64Array(size);
     return { memory, kernels: code.link(memory) };

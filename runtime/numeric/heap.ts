@@ -7,18 +7,18 @@ export class RecordHeap {
   /** The greatest length so far. The heap keeps its memory for that many records. */
   capacity = 0;
 
-  private keys = new Float64Array(64);
+  private keys = new Float64Array(1);
   /** Breaks ties between keys: the lower rank goes first. */
-  private ranks = new Float64Array(64);
+  private ranks = new Float64Array(1);
   /** Each heap position's record. Those past `length` are free. */
-  private slots = Int32Array.from({ length: 64 }, (_, i) => i);
+  private slots = new Int32Array(1);
   private readonly pages: Float64Array[] = [];
   private readonly pageShift: number;
   /** No key is above this, so a purge that would drop nothing can often skip its pass over the heap. */
   private ceiling = -Infinity;
 
   constructor(readonly width: number) {
-    this.pageShift = Math.max(0, Math.clz32(width) - 19);
+    this.pageShift = Math.max(0, Math.clz32(width) - 20);
   }
 
   /** The memory that one more record takes, with its share of the heap's spare room. */

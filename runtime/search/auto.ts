@@ -4,7 +4,7 @@ import { plainKernels } from "../module/kernels.js";
 import { Output } from "../module/layout.js";
 import { instantiate } from "../module/machine.js";
 import { negate } from "../module/negation.js";
-import type { Interval, Kernel, Part, Problem, Structure } from "../module/problem.js";
+import type { Interval, Kernel, Machine, Part, Problem, Structure } from "../module/problem.js";
 import { Arena } from "../numeric/arena.js";
 import { down, midpoint, up } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
@@ -56,7 +56,7 @@ export class Auto implements Search {
   readonly parts: readonly SolvedPart[];
   /** For each solver whose constraints are all those of f itself, a context for f as it was written. */
   private readonly smooth = new Map<BranchAndBound, SearchContext>();
-  private readonly memory: Float64Array;
+  readonly machine: Machine;
   /** f is this increasing function of the sum of the parts. */
   private readonly outer: Kernel | undefined;
   private readonly defaultTolerance: DefaultTolerance;
@@ -100,11 +100,11 @@ export class Auto implements Search {
     );
     const machine = instantiate(problem, size, Math.min(spare, ARENA.most));
     const arena = new Arena(machine.whole, machine.memory.byteOffset + machine.memory.byteLength);
-    this.memory = machine.memory;
+    this.machine = machine;
     const { value, outer } = plainKernels(machine, domain.size);
     this.outer = structure && outer;
     this.absolute = settings.tolerance;
-    this.defaultTolerance = defaultTolerance(this.absolute, domain, value, this.memory, () => this.point());
+    this.defaultTolerance = defaultTolerance(this.absolute, domain, value, machine.memory, () => this.point());
 
     const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 1 - MEMORY.treeShare : 1);
     const budget = { bytes, reserve: Math.min(MEMORY.reserveShare * bytes, MEMORY.mostReserve) };
@@ -223,7 +223,8 @@ export class Auto implements Search {
 
   optimum(): Interval {
     const [lo, hi] = this.sum();
-    const { memory, outer } = this;
+    const { outer } = this;
+    const { memory } = this.machine;
     if (outer === undefined || lo === Infinity) return [lo, hi];
     memory.set([lo, hi]);
     if (this.settings.maximize) negate(memory, 0, 1);

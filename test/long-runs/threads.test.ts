@@ -84,3 +84,15 @@ test("the build for browsers takes the same steps", async () => {
 test.each([0, 1.5, -1, "2", Infinity])("refuses %s threads", (threads) => {
   expect(() => minimize(problem, { threads } as never)).toThrow(/threads must be a whole number from 1 up/);
 });
+
+test("a search that takes over the last one's machine, even in the middle of another, is the same", async () => {
+  const ring6 = await compile(ring(6), { bounds: RING_BOUNDS });
+  const timeless = (result) => ({ ...result, stats: { ...result.stats, seconds: 0 } });
+  const short = () => timeless(minimize(ring6, { maxBoxes: 200, maximize: true }));
+  const [first, options] = [short(), { maxBoxes: 30_000, threads: 1 }];
+  const alone = timeless(minimize(ring6, options));
+  const between = [];
+  const interleaved = await minimizeAsync(ring6, { ...options, onProgress: () => between.push(short()) });
+  expect(timeless(interleaved)).toEqual(alone);
+  for (const each of [...between, short()]) expect(each).toEqual(first);
+});
