@@ -33,7 +33,7 @@ const SHARED_RUNTIME: Plugin = {
     onResolve({ filter: /\/runtime\/index\.js$/ }, () => ({ path: "igoc/runtime", external: true })),
 };
 
-/** A page does without the second form of the native methods, which would add a fifth to its download. */
+/** A page does without the second form of the native methods, for which its download has no room. */
 const NATIVE: BuildOptions = { plugins: [nativeMethods()] };
 
 const BUNDLES: BuildOptions[] = [

@@ -1,5 +1,5 @@
 /**
- * Calls the WebAssembly form of the methods marked `@native`. An engine runs new JavaScript ten to thirty times slower
+ * Calls the WebAssembly form of the methods marked `@native`. An engine runs new JavaScript many times slower
  * than it will a second later, and most searches are over by then. WebAssembly is quick from its first call.
  *
  * The build for Node translates those methods (scripts/native), and ends their file with a call of `bridge`. Both forms

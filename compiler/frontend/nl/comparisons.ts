@@ -1,12 +1,10 @@
 /** Conditions, which are nodes with the values 0 and 1. */
+
 import { equation } from "../../graph/conditions.js";
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
+import { both } from "../../graph/ops/logic.js";
 import { has } from "../../graph/properties.js";
-
-/** The second operand of each need only be defined where the first leaves the answer open. */
-export const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
-export const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
 
 /** Whole numbers, such as counts, are compared halfway between two of them, where rounding cannot leave a tie in doubt. */
 export class Comparisons {

@@ -3,8 +3,9 @@ import { Rational } from "../../../runtime/numeric/rational.js";
 import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { MATH_FUNCTIONS, type MathFunction, remainder } from "../../graph/ops/library.js";
+import { both, either } from "../../graph/ops/logic.js";
 import { inPairs, sumOf } from "../../graph/sums.js";
-import { both, type Comparisons, either } from "./comparisons.js";
+import type { Comparisons } from "./comparisons.js";
 
 export interface Builder {
   readonly g: Graph;

@@ -9,7 +9,7 @@ import { isWholeNumber } from "../properties.js";
 import { mul, sqrt } from "./arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10 } from "./exponential.js";
 import { acosh, asinh, atanh, cosh, sinh, tanh } from "./hyperbolic.js";
-import { select, within } from "./logic.js";
+import { both, either, select, within } from "./logic.js";
 import type { Export, Operation } from "./operation.js";
 import { abs, max, min } from "./piecewise.js";
 import { asExponential, cbrt, hypot, pow } from "./powers.js";
@@ -64,9 +64,6 @@ function doubtfulPower(g: Graph, x: Node, y: Node): Node {
   const ofNegative = g.select(g.apply(isWhole, [y]), signed, g.nowhere);
   return g.select(g.equal(y, g.zero), g.powi(x, 0), g.select(g.less(x, g.zero), ofNegative, size));
 }
-
-const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
-const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
 
 const stepwise = new WeakMap<Node, Node>();
 

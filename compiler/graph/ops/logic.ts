@@ -21,6 +21,10 @@ export function isOne(end: s.Scalar): s.Mask {
   return madeByTruth ? (end.args[0] as s.Mask) : s.lt(0, end);
 }
 
+/** The second operand of each need only be defined where the first leaves the answer open. */
+export const either = (g: Graph, a: Node, b: Node): Node => g.select(a, g.one, b);
+export const both = (g: Graph, a: Node, b: Node): Node => g.select(a, b, g.zero);
+
 const exactly = (holds: boolean): Rational => (holds ? Rational.ONE : Rational.ZERO);
 
 /** a < b throughout, even where the ranges share the end 0 that one of them never takes. */

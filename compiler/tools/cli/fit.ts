@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import * as runtime from "../../../runtime/node.js";
-import { build, type Target } from "../../driver/build.js";
+import type { Target } from "../../driver/build.js";
 import { type SearchOptions, solveFit } from "../../fit/solve.js";
 import { checkTableSize, readTable, type Table } from "../../frontend/data/table.js";
 import { type FitReading, readFitEntry, readFitFormula, signedFit } from "../../frontend/typescript/fit/index.js";
@@ -11,6 +11,7 @@ import { UsageError, warn } from "./errors.js";
 import { attempt, checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule } from "./module.js";
+import { compiled } from "./solve.js";
 import { colorsFor, print, printJson } from "./terminal.js";
 import { watched } from "./watched.js";
 
@@ -74,9 +75,8 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   await warn(reading.warnings);
   const files = [data, ...reading.files];
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
-  const { method = "auto", verify } = options;
-  const { problem, warnings } = build(reading.objective, { target, method, isForSearchAlone: !verify });
-  await warn(warnings);
+  // A fit's page draws from the data, and needs no kernel of its own.
+  const problem = await compiled(reading.objective, { target, method: options.method, verify: options.verify });
   const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
   const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks }, runtime));
   process.exitCode = result.status === "solved" ? 0 : 2;

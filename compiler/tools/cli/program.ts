@@ -57,7 +57,11 @@ function withSearch(command: Command): Command {
     )
     .optionsGroup("The search:")
     .option("--maximize", "find the maximum")
-    .option("--tolerance <width>", "solved at this width of the optimum (default 1e-8)", amount);
+    .option(
+      "--tolerance <width>",
+      "solved at this width of the optimum (default 1e-8, scaled if f is tiny or huge)",
+      amount,
+    );
   return withPrecision(command);
 }
 

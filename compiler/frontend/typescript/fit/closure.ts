@@ -8,7 +8,7 @@ import type { Context } from "../evaluate/context.js";
 import type { Scope } from "../evaluate/scope.js";
 import { Closure, type Value } from "../evaluate/values.js";
 import { closureOf, freeNames, outerScope } from "../program/expression.js";
-import type { Hints } from "../program/signature.js";
+import { type Hints, withoutDefault } from "../program/signature.js";
 import { parseSubject, type Subject } from "../program/subject.js";
 import { elementNames, impliedLength, type Layers, makeVariables } from "../program/variables.js";
 import { type FunctionSyntax, isFunction, type Syntax, walk } from "../source/syntax.js";
@@ -22,9 +22,6 @@ interface Parameter {
   /** It has a default. */
   readonly isOptional: boolean;
 }
-
-const withoutDefault = (pattern: acorn.Pattern): acorn.Pattern =>
-  pattern.type === "AssignmentPattern" ? pattern.left : pattern;
 
 /** The names that one parameter takes: its own, or the keys of `{ t, "Time (s)": time }`. */
 function namesOf(parameter: acorn.Pattern): [string, Parameter][] {

@@ -24,7 +24,7 @@ export interface Hints {
 
 const SHAPES = "Take the variables as numbers, `(x, y)`, or as arrays, `(x: number[])`.";
 
-const withoutDefault = (pattern: acorn.Pattern): acorn.Pattern =>
+export const withoutDefault = (pattern: acorn.Pattern): acorn.Pattern =>
   pattern.type === "AssignmentPattern" ? pattern.left : pattern;
 
 /** The fields that a parameter takes apart, if it is a record. */
