@@ -2,6 +2,7 @@
 import { duration } from "../compiler/tools/text/layout.js";
 import { resolveOptions } from "../runtime/options.js";
 import { Run } from "../runtime/run.js";
+import { WITH_EXTRAS } from "../runtime/search/extras.js";
 import { Verification } from "../runtime/search/verify/verification.js";
 import { publish, table, whole } from "./markdown.js";
 import { checkAnswer, compileProblem, type Reference, references } from "./problems.js";
@@ -17,7 +18,7 @@ interface Cost {
 }
 
 async function measure(reference: Reference): Promise<Cost> {
-  const run = new Run(await compileProblem(reference.name, "auto"), resolveOptions());
+  const run = new Run(await compileProblem(reference.name, "auto"), resolveOptions(), undefined, WITH_EXTRAS);
   run.advance(Infinity);
   const first = run.result();
   checkAnswer(reference, first);

@@ -14,7 +14,7 @@ export type { AsyncOptions } from "./solve.js";
 export { ContradictionError };
 
 /**
- * Only a long search, a fit, or the option `verify` fetches this. It may be missing, or of another build. Vite and
+ * Only a long search, a fit, constraints or the option `verify` fetches this. It may be missing, or of another build. Vite and
  * webpack know the form of the URL, and copy the file.
  */
 async function fetchWorker(): Promise<typeof import("./parallel/web-worker.js") | undefined> {

@@ -5,7 +5,7 @@ import type { Problem } from "./module/problem.js";
 import type { Options } from "./options.js";
 import { type Spawn, WorkerPool } from "./parallel/pool.js";
 import type { Result } from "./result.js";
-import { WITH_FITS } from "./search/fits/sequence.js";
+import { WITH_EXTRAS } from "./search/extras.js";
 import { Verification } from "./search/verify/verification.js";
 import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 
@@ -15,7 +15,7 @@ export type * from "./index.js";
 const NODE: Host = {
   openCheckpoints,
   retire: ({ auto, problem }) => auto && release(problem.code, auto.machine),
-  strategy: WITH_FITS,
+  strategy: WITH_EXTRAS,
   startVerification: (run, result) => new Verification(run, result),
 
   async spawnPool(run) {

@@ -13,7 +13,7 @@ import { TIMING } from "./tuning.js";
 export interface Extras {
   /** The second proof. */
   readonly startVerification?: StartVerification;
-  /** The one with the contractors for fits. */
+  /** The one with every contractor. */
   readonly strategy?: Strategy;
 }
 
@@ -56,7 +56,7 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
   const settings = resolveOptions(rest);
-  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares);
+  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares ?? model.constraints);
   const { startVerification: start, strategy } = (needsExtras && (await host.fetchExtras?.())) || host;
   if (settings.verify && !start)
     throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");

@@ -3,6 +3,7 @@ import { History } from "../../compiler/tools/report/history.js";
 import type { Options, Problem, Result } from "../../runtime/index.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
+import { WITH_EXTRAS } from "../../runtime/search/extras.js";
 
 /** Steps a second at the start, and the seconds in which that pace doubles. */
 const [PACE, DOUBLING] = [6, 1];
@@ -24,7 +25,7 @@ export class Player {
     options: Options,
     private readonly onChange: (player: Player) => void,
   ) {
-    this.run = new Run(problem, resolveOptions(options));
+    this.run = new Run(problem, resolveOptions(options), undefined, WITH_EXTRAS);
   }
 
   get isPlaying(): boolean {

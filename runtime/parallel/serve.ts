@@ -3,7 +3,7 @@
 import type { Problem } from "../module/problem.js";
 import { Auto } from "../search/auto.js";
 import { Domain } from "../search/domain.js";
-import { WITH_FITS } from "../search/fits/sequence.js";
+import { WITH_EXTRAS } from "../search/extras.js";
 import { newStats } from "../search/search.js";
 import { adopt, unitOf } from "../search/unit.js";
 import { BUILD } from "./build.js";
@@ -13,7 +13,7 @@ function prepare({ build, problem, settings }: Setup): Auto {
   if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
   const code = typeof problem.code === "string" ? { link: new Function(`return ${problem.code}`)() } : problem.code;
   const whole: Problem = { ...problem, code };
-  const auto = new Auto(whole, Domain.of(whole, settings), settings, WITH_FITS);
+  const auto = new Auto(whole, Domain.of(whole, settings), settings, WITH_EXTRAS);
   for (const { queue } of auto.solvers) queue.clear();
   return auto;
 }

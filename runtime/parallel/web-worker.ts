@@ -1,13 +1,13 @@
 /**
  * dist/igoc-worker.js: what a page seldom needs. A long search imports it, and its Web Workers run it. It also has the
- * second proof, and the contractors for fits.
+ * second proof, and the contractors of search/extras.ts.
  */
 
 import type { ContradictionError } from "../contradiction.js";
 import type { Result } from "../result.js";
 import type { Run } from "../run.js";
 import type { Strategy } from "../search/auto.js";
-import { WITH_FITS } from "../search/fits/sequence.js";
+import { WITH_EXTRAS } from "../search/extras.js";
 import { type SecondProof, Verification } from "../search/verify/verification.js";
 import { BUILD } from "./build.js";
 import { type Spawn, WorkerPool } from "./pool.js";
@@ -57,7 +57,7 @@ export function extras(Contradiction: typeof ContradictionError): {
       result: () => withOwnErrors(() => verification.result()),
     };
   };
-  return { strategy: WITH_FITS, startVerification };
+  return { strategy: WITH_EXTRAS, startVerification };
 }
 
 if (globalThis.self?.name === NAME) {

@@ -4,9 +4,7 @@ import { naturalExtension } from "./bounds/natural.js";
 import { taylor } from "./bounds/taylor.js";
 import { treeBound } from "./bounds/tree.js";
 import { dualFixing, equationNewton } from "./constraints/derivatives.js";
-import { incumbentLagrangian, lagrangianTaylor } from "./constraints/lagrangian.js";
 import { boundTightening, linearRelaxation } from "./constraints/linear.js";
-import { optimality } from "./constraints/optimality.js";
 import { constraintPropagation, shaving } from "./constraints/propagation.js";
 import type { AnyContractor } from "./contractor.js";
 import { coercivity } from "./contractors/coercivity.js";
@@ -19,6 +17,7 @@ import { pruning } from "./contractors/pruning.js";
 /**
  * The bounding tests and contractors, in the order in which a node meets them. Every search needs `naturalExtension`
  * and `upperBound`, and one with constraints `constraintPropagation`, whose results the later ones read. Each of the others can be left out.
+ * extras.ts adds to them.
  */
 export const SEQUENCE: readonly AnyContractor[] = [
   // Before any evaluation.
@@ -33,13 +32,10 @@ export const SEQUENCE: readonly AnyContractor[] = [
   pruning,
   // With constraints.
   dualFixing,
-  incumbentLagrangian,
   shaving,
   linearRelaxation,
-  lagrangianTaylor,
   boundTightening,
   equationNewton,
-  optimality,
   // Second order.
   coercivity,
   leastSquares,

@@ -1,7 +1,7 @@
 /** Problems at the edges of the arguments for constraints: of the doubles, of the bounds and of the tolerances. */
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { minimize } from "../../runtime/index.js";
+import { minimize } from "../../runtime/node.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { DENSE } from "../../runtime/tuning.js";
 import { expectAnswer, has } from "../solver/answers.js";

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { build } from "../../compiler/driver/build.js";
 import { readFile } from "../../compiler/frontend/typescript/file.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
-import { minimize } from "../../runtime/index.js";
+import * as browser from "../../runtime/index.js";
+import { minimize } from "../../runtime/node.js";
 import { expectAnswer, has, pathOf, readJson } from "../solver/answers.js";
 
 const ACTIVE = {
@@ -39,7 +40,11 @@ function expectSolved(result, answer) {
 test.each(Object.entries(readJson("constrained/reference.json")))("%s", async (name, answer) => {
   const path = pathOf(`constrained/${name}.ts`);
   const { objective } = await readFile(path);
-  const result = solveOnBoth(objective, { maximize: answer.flags?.includes("--maximize") });
+  const maximize = answer.flags?.includes("--maximize");
+  const result = solveOnBoth(objective, { maximize });
+  const blocking = browser.minimize(build(objective, { method: "auto" }).problem, { maximize, valueOnly: true });
+  expect(blocking.status).toBe(result.status);
+  expect(blocking.optimum[0] <= result.optimum[1] && result.optimum[0] <= blocking.optimum[1]).toBe(true);
   if (answer.empty) {
     expect(result).toMatchObject({ status: "empty", point: null, feasibleBox: null, optimizers: [] });
     return;

@@ -1,7 +1,7 @@
 /** What a result says of constraints, on problems whose answers are known in closed form. */
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { minimize } from "../../runtime/index.js";
+import { minimize } from "../../runtime/node.js";
 import { expectAnswer, has } from "../solver/answers.js";
 import { atMost, exact } from "../solver/exact/fractions.js";
 

@@ -1,7 +1,7 @@
 /** The compiler's rewrites of constraints keep the problem, and keep their size in proportion to it. */
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { minimize } from "../../runtime/index.js";
+import { minimize } from "../../runtime/node.js";
 import { expectAnswer } from "../solver/answers.js";
 
 const bounds = { x: [-2, 2], y: [-2, 2] };

@@ -1,15 +1,10 @@
-import { readFileSync } from "node:fs";
-import { WITH_FITS } from "../../runtime/search/fits/sequence.js";
-import { SEQUENCE } from "../../runtime/search/sequence.js";
+import { WITH_EXTRAS } from "../../runtime/search/extras.js";
 
-// The runtime has no use for the names, so they are read from its source.
-const source = readFileSync(new URL("../../runtime/search/sequence.ts", import.meta.url), "utf8");
-const names = Array.from(source.matchAll(/^ {2}(\w+),\r?$/gm), ([, name]) => name);
-if (names.length !== SEQUENCE.length) throw new Error("sequence.ts must list one contractor on each line.");
+// The runtime has no use for the names, so they are those of the exports.
+const modules = import.meta.glob("../../runtime/search/{bounds,constraints,contractors,fits}/*.ts", { eager: true });
+const names = new Map(
+  Object.values(modules).flatMap((each) => Object.entries(each).map(([name, value]) => [value, name])),
+);
 
 /** The bounding tests and contractors by name, in their order. */
-export const CONTRACTORS = Object.fromEntries(
-  names
-    .toSpliced(names.indexOf("coercivity"), 0, "fitStarts", "projection")
-    .map((name, k) => [name, WITH_FITS.contractors[k]]),
-);
+export const CONTRACTORS = Object.fromEntries(WITH_EXTRAS.contractors.map((each) => [names.get(each), each]));

@@ -4,7 +4,7 @@ import type { Interval, Problem } from "../../../runtime/module/problem.js";
 import { type Options, resolveOptions } from "../../../runtime/options.js";
 import type { Progress } from "../../../runtime/result.js";
 import { Run } from "../../../runtime/run.js";
-import { WITH_FITS } from "../../../runtime/search/fits/sequence.js";
+import { WITH_EXTRAS } from "../../../runtime/search/extras.js";
 
 const MOST_SAMPLES = 400;
 
@@ -50,7 +50,7 @@ export function withOpening(problem: Problem, options: Options, samples: readonl
   const rest = samples.slice(Math.min(OPENING, samples.length) - 1);
   // The replay must not save over the search's own checkpoint.
   const limits = { timeLimit: Infinity, maxBoxes: rest[0].boxes, threads: 1, checkpoint: undefined };
-  const run = new Run(problem, resolveOptions({ ...options, ...limits }), undefined, WITH_FITS);
+  const run = new Run(problem, resolveOptions({ ...options, ...limits }), undefined, WITH_EXTRAS);
   const history = new History();
   while (run.advance(0)) history.record(run.progress());
   const factor = rest[0].seconds / run.seconds;
