@@ -27,22 +27,39 @@ export function hullOf(boxes: readonly Interval[][]): Interval[] {
   return hull;
 }
 
+/** The boxes from left to right along an axis, parted wherever their sides, widened by `margin`, leave a gap. */
+function runsAlong(i: number, group: Interval[][], margin: (side: Interval) => number): Interval[][][] {
+  const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
+  const runs: Interval[][][] = [];
+  let reach = -Infinity;
+  for (const { box, lo, hi } of spans.sort((a, b) => a.lo - b.lo || 0)) {
+    if (runs.length === 0 || lo > reach) runs.push([]);
+    runs[runs.length - 1].push(box);
+    reach = Math.max(reach, hi);
+  }
+  return runs;
+}
+
 /** Parts a group wherever, along some axis, there is an empty stretch wider than the boxes beside it and the tolerance. */
 function separate(group: Interval[][], xTolerance: number, domain?: Domain): Interval[][][] {
   for (let i = 0; i < group[0].length; i++) {
-    const tolerance = xTolerance * (domain?.fineness(i) ?? 1);
-    const margin = ([lo, hi]: Interval): number => Math.max(hi - lo, COVER.touching * tolerance * Math.max(1, -lo, hi));
-    const spans = group.map((box) => ({ box, lo: box[i][0] - margin(box[i]), hi: box[i][1] + margin(box[i]) }));
-    const parts: Interval[][][] = [];
-    let reach = -Infinity;
-    for (const { box, lo, hi } of spans.sort((a, b) => a.lo - b.lo || 0)) {
-      if (parts.length === 0 || lo > reach) parts.push([]);
-      parts[parts.length - 1].push(box);
-      reach = Math.max(reach, hi);
-    }
+    const tolerance = COVER.touching * (xTolerance * (domain?.fineness(i) ?? 1));
+    // 0 × ∞ must not reach the sort.
+    const parts = runsAlong(i, group, ([lo, hi]) => Math.max(hi - lo, tolerance * Math.max(1, -lo, hi) || 0));
     if (parts.length > 1) return parts;
   }
   return [group];
+}
+
+/**
+ * In order of the first variable, and of the next where the sides touch. Touching is not transitive, so no comparator
+ * can say that: each engine's sort would give an order of its own. Runs of touching sides are taken as ties instead.
+ */
+function ordered(boxes: Interval[][]): Interval[][] {
+  let ties = [boxes];
+  for (let i = 0; ties.length < boxes.length && i < boxes[0].length; i++)
+    ties = ties.flatMap((group) => runsAlong(i, group, () => 0));
+  return ties.flat();
 }
 
 /** Whether the boxes take up most of their hull, as a single box or a plateau does. */
@@ -82,11 +99,7 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
     if (parts.length === 1) hulls.push(hull);
     else pending.push(...parts);
   }
-  const order = (a: Interval[], b: Interval[]): number => {
-    const i = a.findIndex(([, hi], k) => hi < b[k][0] || b[k][1] < a[k][0]);
-    return i < 0 ? 0 : a[i][0] - b[i][0];
-  };
-  return hulls.sort(order).map((box) => ({ box, unique: false, narrowed: widest(box) <= xTolerance }));
+  return ordered(hulls).map((box) => ({ box, unique: false, narrowed: widest(box) <= xTolerance }));
 }
 
 /**
