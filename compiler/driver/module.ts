@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Code } from "../../runtime/module/problem.js";
 import { formulaLines } from "../emit/formulas.js";
-import { literal } from "../emit/js/block.js";
+import { fields } from "../emit/js/data.js";
 import { asComment } from "../emit/names.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import { reachable } from "../graph/node.js";
@@ -15,30 +15,10 @@ import { withParameters } from "./declarations.js";
 /** The opening comment shows the formulas of an objective with up to this many nodes. */
 const MOST_SHOWN = 3000;
 
-/** A longer array of equal elements, such as the ranges of a vector, is not written out. */
-const MOST_REPEATS = 8;
-
 /** A part that all modules share, as the build has left it. */
 function template(name: "embedded.js" | "parametric.js" | "exports.txt"): string {
   const root = dirname(createRequire(import.meta.url).resolve("igoc/package.json"));
   return readFileSync(join(root, "dist", "template", name), "utf8");
-}
-
-/** Plain data as an expression. Unlike JSON it has infinities, and it is safe inside a script element. */
-function expression(data: unknown): string {
-  if (typeof data === "number") return literal(data);
-  if (Array.isArray(data)) {
-    const elements = data.map(expression);
-    const isRepetitive = elements.length > MOST_REPEATS && elements.every((element) => element === elements[0]);
-    return isRepetitive ? `Array(${elements.length}).fill(${elements[0]})` : `[${elements.join(", ")}]`;
-  }
-  if (typeof data === "object" && data !== null) return `{ ${fields(data).join(", ")} }`;
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(data).replace(/[<\u007f-\uffff]/g, escaped);
-}
-
-function fields(data: object): string[] {
-  return Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : [`${key}: ${expression(value)}`]));
 }
 
 function header(objective: Objective, format: number, target: Target): string[] {

@@ -37,7 +37,10 @@ export class Names {
   }
 }
 
-/** Users' text, safe in a comment of either kind and on a terminal. */
+/** What ends a comment, what ends a script element or keeps it from ending, and what makes a comment a directive. */
+const MARKUP = /\*(?=\/)|<(?=[/!])|\/[/*](?=[#@])/g;
+
+/** Users' text, safe in a comment of either kind, also within a page, and on a terminal. */
 export function asComment(text: string): string {
-  return printable(text).replaceAll("*/", "* /");
+  return printable(text).replace(MARKUP, "$& ");
 }

@@ -1,5 +1,6 @@
 /** A table as a module, for code that runs as it stands. Its rows are those that an objective's import gives. */
 import { readFileSync, statSync } from "node:fs";
+import { expression } from "../../emit/js/data.js";
 import { checkTableSize, readTable } from "../../frontend/data/table.js";
 
 export function rowsModule(file: string): string {
@@ -10,10 +11,10 @@ export function rowsModule(file: string): string {
   const rows = Array.from({ length: table.length }, (_, row) =>
     readers.map((read) => {
       const cell = read(row);
-      return cell === undefined ? "void 0" : "text" in cell ? JSON.stringify(cell.text) : `${Number(cell.decimal)}`;
+      return cell === undefined ? "void 0" : "text" in cell ? expression(cell.text) : `${Number(cell.decimal)}`;
     }),
   );
-  return `const keys = ${JSON.stringify([...columns.keys()])};
+  return `const keys = ${expression([...columns.keys()])};
 export default [${rows.map((cells) => `[${cells}]`)}].map((cells) => Object.fromEntries(keys.map((key, j) => [key, cells[j]])));
 `;
 }
