@@ -1,5 +1,6 @@
 /** `igoc/runtime`: proved global optima of compiled objectives. It has no dependencies. */
 import { ContradictionError } from "./contradiction.js";
+import { preload } from "./module/preload.js";
 import type { Problem } from "./module/problem.js";
 import type { Options } from "./options.js";
 import { BUILD } from "./parallel/build.js";
@@ -33,6 +34,11 @@ const BROWSER: Host = {
   fetchExtras: async () => (await fetchWorker())?.extras(ContradictionError),
 };
 
+/** Each search holds one of a page's 125 or so memories. Those past this many wait for their turn. */
+const MOST_SEARCHES = 100;
+const waiting: (() => void)[] = [];
+let searches = 0;
+
 /** Encloses the global minimum and every minimiser. It blocks until the search ends, and uses one thread. */
 export function minimize(problem: Problem, options?: Options): Result {
   return solve(BROWSER, problem, options);
@@ -43,8 +49,15 @@ export function maximize(problem: Problem, options?: Options): Result {
 }
 
 /** Like `minimize`, but it leaves the event loop free, reports its progress, can be aborted and uses threads. */
-export function minimizeAsync(problem: Problem, options: AsyncOptions = {}): Promise<Result> {
-  return solveAsync(BROWSER, problem, options);
+export async function minimizeAsync(problem: Problem, options: AsyncOptions = {}): Promise<Result> {
+  if (searches++ >= MOST_SEARCHES) await new Promise<void>((start) => waiting.push(start));
+  try {
+    await preload(Object(problem?.code));
+    return await solveAsync(BROWSER, problem, options);
+  } finally {
+    searches--;
+    waiting.shift()?.();
+  }
 }
 
 export function maximizeAsync(problem: Problem, options?: AsyncOptions): Promise<Result> {

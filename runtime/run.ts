@@ -1,4 +1,5 @@
 import { LostOptimizer } from "./contradiction.js";
+import { lease } from "./module/machine.js";
 import type { Interval, Problem } from "./module/problem.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
@@ -39,7 +40,7 @@ export type OpenCheckpoints = (run: Run) => Checkpointer | undefined;
 
 /** A search under its limits on time and boxes, with its checkpoint. */
 export class Run {
-  /** Its parameters have their values. */
+  /** Its parameters have their values. It is leased, so `vacate` frees every machine of the run. */
   readonly problem: Problem;
   readonly settings: Settings;
   readonly domain: Domain;
@@ -52,6 +53,7 @@ export class Run {
   private readonly checkpointer: Checkpointer | undefined;
   private readonly started = performance.now();
   private interruption: Reason | undefined;
+  private plainFunction: PlainFunction | undefined;
   private finished = false;
 
   constructor(
@@ -64,7 +66,7 @@ export class Run {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }
     if (parameters && !unbound.bind) throw new RangeError("This problem has no parameters.");
-    const problem = unbound.bind?.(parameters) ?? unbound;
+    const problem = lease(unbound.bind?.(parameters) ?? unbound);
     this.problem = problem;
     this.settings = settings;
     if (problem.constraints && settings.method !== "auto") {
@@ -144,7 +146,8 @@ export class Run {
   }
 
   get plain(): PlainFunction {
-    return new PlainFunction(this.problem, this.domain, this.settings.maximize, this.isRelaxed);
+    this.plainFunction ??= new PlainFunction(this.problem, this.domain, this.settings.maximize, this.isRelaxed);
+    return this.plainFunction;
   }
 
   /** `equalityTolerance` makes this another problem than the one that was written. */

@@ -1,5 +1,6 @@
 /** A search from its options to its result: all at once, or in slices that leave the event loop free. */
 
+import { vacate } from "./module/machine.js";
 import type { Problem } from "./module/problem.js";
 import { type Options, resolveOptions } from "./options.js";
 import type { WorkerPool } from "./parallel/pool.js";
@@ -25,8 +26,6 @@ export interface Host extends Extras {
   spawnPool(run: Run): Promise<WorkerPool | undefined>;
   /** Absent where there are no files. */
   readonly openCheckpoints?: OpenCheckpoints;
-  /** Takes what a finished run no longer needs. */
-  retire?(run: Run): void;
   /** For a host without the extras. It may find none. */
   fetchExtras?(): Promise<Extras | undefined>;
 }
@@ -43,14 +42,16 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
   const start = host.startVerification;
   if (run.settings.verify && !start) throw new RangeError("In a browser, the option verify needs minimizeAsync.");
   run.advance(Infinity);
-  const result = run.result();
-  if (!run.settings.verify || !start) {
-    host.retire?.(run);
-    return result;
-  }
-  const verification = start(run, result);
+  if (!run.settings.verify || !start) return closing(run, run.result());
+  const verification = start(run, run.result());
   verification.advance(Infinity);
-  return verification.result();
+  return closing(run, verification.result());
+}
+
+/** The banks of a run that throws are left to the collector. */
+function closing(run: Run, result: Result): Result {
+  vacate(run.problem);
+  return result;
 }
 
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
@@ -77,14 +78,14 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
     spawning?.then((late) => late?.terminate());
   }
   run.interrupt("interrupted");
-  if (!settings.verify || !start) return run.result();
+  if (!settings.verify || !start) return closing(run, run.result());
 
   const verification = start(run, run.result());
   while (!signal?.aborted && verification.advance(TIMING.slice)) {
     onProgress?.(verification.progress());
     await yieldToEventLoop();
   }
-  return verification.result();
+  return closing(run, verification.result());
 }
 
 /** How long a run stays on one thread. */

@@ -1,6 +1,6 @@
 /** The critical points of a function of one variable, enclosed by a small interval search at compile time. */
 
-import { instantiate } from "../../runtime/module/machine.js";
+import { visit } from "../../runtime/module/machine.js";
 import { FORMAT, Grade } from "../../runtime/module/problem.js";
 import { productDown, productUp, quotientDown, quotientUp, sumDown, sumUp } from "../../runtime/numeric/directed.js";
 import { midpoint } from "../../runtime/numeric/rounding.js";
@@ -23,8 +23,9 @@ export interface CriticalRegion {
  */
 function evaluator(outputs: readonly Node[], link: Linker): (a: Limits, b: Limits) => Limits[][] {
   const size = 2 * outputs.length;
-  const { memory, kernels } = instantiate({ format: FORMAT, code: link([{ name: "regions", outputs }]) }, 4 + 2 * size);
+  const tenant = { format: FORMAT, code: link([{ name: "regions", outputs }]) };
   return (a, b) => {
+    const { memory, kernels } = visit(tenant, 4 + 2 * size);
     memory.set([a.lo, a.hi, b.lo, b.hi]);
     kernels.regions?.(0, 4, 2, 4 + size);
     return [4, 4 + size].map((at) => outputs.map((_, k) => ({ lo: memory[at + 2 * k], hi: memory[at + 2 * k + 1] })));

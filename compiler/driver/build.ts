@@ -1,6 +1,6 @@
 /** From an objective to a problem that can be run at once. Nothing here needs Node. */
 
-import { Format, type Problem } from "../../runtime/module/problem.js";
+import { type Code, Format, type Problem } from "../../runtime/module/problem.js";
 import type { Method } from "../../runtime/options.js";
 import { bind } from "../../runtime/parameters/bind.js";
 import { type Plan, planKernels, planPlainKernels, withComparisons } from "../analysis/kernels.js";
@@ -8,19 +8,17 @@ import type { Linker } from "../analysis/linker.js";
 import { withPreparation } from "../analysis/preparation.js";
 import { validate } from "../analysis/validate/validate.js";
 import { interpret } from "../emit/interpreter.js";
-import { printLink } from "../emit/js/program.js";
-import { encode } from "../emit/wasm/binary.js";
-import { assemble } from "../emit/wasm/module.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import { fingerprint } from "../graph/fingerprint.js";
 import type { Objective, Variable } from "../graph/objective.js";
 import { rollSums } from "../graph/rows/roll.js";
-import { lowerProgram } from "../lower/program.js";
 import { during } from "../support/progress.js";
+import { canRun, jsCode, wasmCode } from "./targets.js";
 
 export type Target = "wasm" | "js";
 
 export interface BuildOptions {
+  /** By default WebAssembly, or JavaScript where the engine will not run that. */
   readonly target?: Target | "interpreter";
   /** Builds only the kernels that this method needs. */
   readonly method?: Method;
@@ -54,11 +52,6 @@ function describe(objective: Objective, { structure, comparisons, preparation }:
   };
 }
 
-export const wasmCode: Linker = (kernels) => {
-  const module = assemble(lowerProgram(kernels));
-  return { wasm: encode(module), reserved: module.reserved };
-};
-
 export interface Build {
   readonly problem: Problem;
   readonly plan: Plan;
@@ -77,16 +70,22 @@ const mismatchWarning = (mismatch: string): Diagnostic => ({
 
 /** The one pipeline: plan the kernels, lower them, emit them, and check the code against f as it was written. */
 export function build(objective: Objective, options: BuildOptions = {}): Build {
-  const { target = "wasm", method, isForSearchAlone, trials } = options;
-  const jsCode: Linker = (kernels) => ({
-    link: new Function(`return ${printLink(lowerProgram(kernels), objective)}`)(),
-  });
-  // A page may allow WebAssembly or `new Function` and not both, so the analysis uses the one that the target does.
-  const link = target === "wasm" ? wasmCode : jsCode;
+  const { target, method, isForSearchAlone, trials } = options;
+  // A page may allow WebAssembly or `new Function` and not both, so the analysis uses the target's own code if it can.
+  let triesWasm = target === "wasm" || target === undefined;
+  const runnable = (kernels: Plan["kernels"], wasm = triesWasm ? wasmCode(kernels) : undefined): Code => {
+    triesWasm &&= wasm !== undefined && canRun(wasm);
+    return triesWasm ? (wasm as Code) : jsCode(objective)(kernels);
+  };
+  const link: Linker = (kernels) => runnable(kernels);
+  const codeOf = target === "wasm" ? wasmCode : link;
   const emitted = (plan: Plan): Problem => ({
     ...describe(objective, plan),
-    code: target === "interpreter" ? { link: interpret(plan.kernels) } : link(plan.kernels),
+    code: target === "interpreter" ? { link: interpret(plan.kernels) } : codeOf(plan.kernels),
   });
+  /** The targets give the same bits, so WebAssembly that cannot run here is checked as JavaScript. */
+  const asChecked = (problem: Problem, { kernels }: Plan): Problem =>
+    target === "wasm" ? { ...problem, code: runnable(kernels, problem.code) } : problem;
 
   const completed = (planned: Plan): Plan => {
     const plan = isForSearchAlone ? planned : withComparisons(objective, planned);
@@ -100,7 +99,7 @@ export function build(objective: Objective, options: BuildOptions = {}): Build {
   const problem = during("generating code", () => emitted(plan));
   const isChecked = (plan.isRewritten || rolled !== root) && trials !== 0;
   const mismatch = isChecked
-    ? during("checking", () => validate(problem, objective, link, trials, rolled !== root))
+    ? during("checking", () => validate(asChecked(problem, plan), objective, link, trials, rolled !== root))
     : undefined;
   if (mismatch === undefined) return { problem, plan, warnings: [] };
   const plain = completed(planPlainKernels(objective, method));

@@ -15,7 +15,7 @@ export interface CompileOptions {
   integer?: ReadOptions["integer"];
   /** The range of each run-time parameter, by name. They add to a file's own, or replace those of the same name. */
   parameters?: ReadOptions["parameters"];
-  /** Default `wasm`. The two give the same bits. */
+  /** By default `wasm`, or `js` where the engine will not run that. The two give the same bits. */
   target?: Target;
 }
 

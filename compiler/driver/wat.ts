@@ -6,5 +6,5 @@ import { build } from "./build.js";
 
 /** The objective's WebAssembly, in the text format. */
 export function wasmText(objective: Objective): string {
-  return print(assemble(lowerProgram(build(objective).plan.kernels)));
+  return print(assemble(lowerProgram(build(objective, { target: "wasm" }).plan.kernels)));
 }

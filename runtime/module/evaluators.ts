@@ -3,10 +3,12 @@
 import { checkedSide, readBox } from "./boxes.js";
 import { type PlainKernels, plainKernels } from "./kernels.js";
 import { Output, outputSize } from "./layout.js";
-import { instantiate } from "./machine.js";
-import { type Box, Grade, type Interval, type Kernel, type Machine, type Problem } from "./problem.js";
+import { visit } from "./machine.js";
+import { type Box, Grade, type Interval, type Machine, type Problem } from "./problem.js";
 
 export type Evaluators = Omit<typeof import("./exports.js"), "default">;
+
+const tables = new WeakMap<Machine["kernels"], PlainKernels>();
 
 const empty = (): Interval => [Infinity, -Infinity];
 
@@ -15,10 +17,8 @@ function checkDoubles(name: string, array: Float64Array): void {
   if (array?.[Symbol.toStringTag] !== "Float64Array") throw new TypeError(`${name} must be a Float64Array.`);
 }
 
-export function evaluators(
-  problem: Problem,
-  start = (size: number): Machine => instantiate(problem, size),
-): Evaluators {
+/** `tenant` gives the problem as it is to be run, with the values of any parameters. */
+export function evaluators(problem: Problem, tenant = (): Problem => problem): Evaluators {
   const { variables, bounds } = problem;
   const n = variables.length;
   const limits = Float64Array.from(bounds.flat());
@@ -26,39 +26,43 @@ export function evaluators(
   const capacity = Math.max(2, Math.floor(1024 / (n + 1)));
   const results = 2 * n * capacity;
   const resultSize = outputSize(n);
-  let started: { readonly memory: Float64Array; readonly kernels: PlainKernels } | undefined;
+  /** The bank of the current call. Between calls nothing here refers to one, or a page would run out of them. */
+  const enter = (): Machine => visit(tenant(), results + resultSize * capacity);
 
-  function machine(): NonNullable<typeof started> {
-    if (started === undefined) {
-      const fresh = start(results + resultSize * capacity);
-      started = { memory: fresh.memory, kernels: plainKernels(fresh, n) };
-    }
-    return started;
+  function kernelsOf(machine: Machine): PlainKernels {
+    const kernels = tables.get(machine.kernels) ?? plainKernels(machine, n);
+    if (!tables.has(machine.kernels)) tables.set(machine.kernels, kernels);
+    return kernels;
   }
 
-  /** Runs a kernel on one box, and returns `count` of its outputs from offset `first` on. Adding 0 turns -0 into 0. */
-  function run(kernel: Kernel, box: Box, first: number, count: number): Interval[] {
+  /** A machine with the box in its memory. The box is read first, since the caller's getters could evaluate too. */
+  function holding(box: Box): Machine {
     if (box?.length !== n) throw new RangeError(`A box needs an interval for each of ${variables.join(", ")}.`);
-    const { memory } = machine();
-    for (let i = 0; i < n; i++) memory.set(checkedSide(problem, i, box[i]), 2 * i);
-    kernel(0, results, 0, results);
-    return readBox(memory, results + first, count).map(([lo, hi]): Interval => [lo + 0, hi + 0]);
+    const sides = variables.map((_, i) => checkedSide(problem, i, box[i]));
+    const machine = enter();
+    for (let i = 0; i < n; i++) machine.memory.set(sides[i], 2 * i);
+    return machine;
   }
 
-  const isUndefined = (): boolean => machine().memory[results + Output.GRADE + 1] === Grade.UNDEFINED;
+  /** `count` outputs from offset `first` on. Adding 0 turns -0 into 0. */
+  function outputs({ memory }: Machine, first: number, count: number, hasGrade: boolean): Interval[] {
+    const isUndefined = hasGrade && memory[results + Output.GRADE + 1] === Grade.UNDEFINED;
+    return readBox(memory, results + first, count).map(isUndefined ? empty : ([lo, hi]): Interval => [lo + 0, hi + 0]);
+  }
 
-  /** The same for a kernel that gives a grade. */
-  function evaluate(kernel: Kernel, box: Box, first: number, count: number): Interval[] {
-    const outputs = run(kernel, box, first, count);
-    return isUndefined() ? outputs.map(empty) : outputs;
+  function evaluate(kernel: "value" | "gradient", box: Box, first: number, count: number): Interval[] {
+    const machine = holding(box);
+    kernelsOf(machine)[kernel](0, results, 0, results);
+    return outputs(machine, first, count, true);
   }
 
   function partial(i: number, box: Box): Interval {
-    const { partials, gradient, grade } = machine().kernels;
-    if (partials.length === 0) return evaluate(gradient, box, Output.PARTIALS + 2 * i, 1)[0];
-    const [enclosure] = run(partials[i], box, 0, 1);
-    grade?.(0, results + Output.GRADE, 0, results + Output.GRADE);
-    return grade && isUndefined() ? empty() : enclosure;
+    const machine = holding(box);
+    const { partials, gradient, grade } = kernelsOf(machine);
+    const isAlone = partials.length > 0;
+    (isAlone ? partials[i] : gradient)(0, results, 0, results);
+    if (isAlone) grade?.(0, results + Output.GRADE, 0, results + Output.GRADE);
+    return outputs(machine, isAlone ? 0 : Output.PARTIALS + 2 * i, 1, !isAlone || grade !== undefined)[0];
   }
 
   function checkBatch(boxes: Float64Array, values: Float64Array, gradients: Float64Array | undefined): number {
@@ -81,7 +85,9 @@ export function evaluators(
 
   function evaluateBatch(boxes: Float64Array, values: Float64Array, gradients?: Float64Array): void {
     const count = checkBatch(boxes, values, gradients);
-    const { memory, kernels } = machine();
+    const machine = enter();
+    const { memory } = machine;
+    const kernels = kernelsOf(machine);
     const kernel = gradients ? kernels.gradient : kernels.value;
     for (let start = 0; start < count; start += capacity) {
       const size = Math.min(capacity, count - start);
@@ -106,9 +112,9 @@ export function evaluators(
     // Copies: a caller who edits the bounds to make a box must not widen what the kernels are trusted on.
     variables: [...variables],
     bounds: bounds.map((side) => [...side]),
-    F: (box) => evaluate(machine().kernels.value, box, Output.VALUE, 1)[0],
+    F: (box) => evaluate("value", box, Output.VALUE, 1)[0],
     dF: variables.map((_, i) => (box) => partial(i, box)),
-    gradient: (box) => evaluate(machine().kernels.gradient, box, Output.PARTIALS, n),
+    gradient: (box) => evaluate("gradient", box, Output.PARTIALS, n),
     evaluateBatch,
   };
 }

@@ -39,7 +39,7 @@ export enum Grade {
  */
 export type Kernel = (inputA: number, outputA: number, inputB: number, outputB: number) => void;
 
-/** A problem's kernels, with a memory of their own. */
+/** A problem's kernels, with the memory that they work in. */
 export interface Machine {
   readonly memory: Float64Array;
   /** With WebAssembly, what `memory` is a part of. */

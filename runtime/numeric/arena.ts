@@ -21,12 +21,13 @@ export class Arena {
   ) {}
 
   /** As many arrays of zeros as are taken from it. */
-  *arrays<T>(Type: ArrayClass<T>, length: number): Generator<T, never> {
+  *arrays<T extends { fill(value: number): unknown }>(Type: ArrayClass<T>, length: number): Generator<T, never> {
     for (;;) {
       const start = this.used;
       this.used += 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
       if (this.memory && this.used > this.memory.buffer.byteLength) this.memory = undefined;
-      yield this.memory ? new Type(this.memory.buffer, start, length) : new Type(length);
+      // The memory may have served another search.
+      yield this.memory ? (new Type(this.memory.buffer, start, length).fill(0) as T) : new Type(length);
     }
   }
 

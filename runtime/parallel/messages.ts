@@ -29,3 +29,6 @@ export interface Answer {
   /** The counts of this job alone. */
   readonly stats: Stats;
 }
+
+export const lossOfWorker = ({ message = "it did not start" }: { readonly message?: string }): string =>
+  `A worker of igoc has failed (${message}). Nothing is lost, and the search goes on without it.`;

@@ -7,11 +7,12 @@ import { WITH_EXTRAS } from "../search/extras.js";
 import { newStats } from "../search/search.js";
 import { adopt, unitOf } from "../search/unit.js";
 import { BUILD } from "./build.js";
+import { linkFrom } from "./link.js";
 import type { Answer, Job, Setup } from "./messages.js";
 
 function prepare({ build, problem, settings }: Setup): Auto {
   if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
-  const code = typeof problem.code === "string" ? { link: new Function(`return ${problem.code}`)() } : problem.code;
+  const code = typeof problem.code === "string" ? linkFrom(problem.code) : problem.code;
   const whole: Problem = { ...problem, code };
   const auto = new Auto(whole, Domain.of(whole, settings), settings, WITH_EXTRAS);
   for (const { queue } of auto.solvers) queue.clear();

@@ -10,6 +10,7 @@ import type { Strategy } from "../search/auto.js";
 import { WITH_EXTRAS } from "../search/extras.js";
 import { type SecondProof, Verification } from "../search/verify/verification.js";
 import { BUILD } from "./build.js";
+import { lossOfWorker } from "./messages.js";
 import { type Spawn, WorkerPool } from "./pool.js";
 import { serve } from "./serve.js";
 
@@ -22,6 +23,7 @@ const spawn: Spawn = (onMessage, onEnd) => {
   worker.onmessage = ({ data }) => onMessage(data);
   worker.onerror = (event) => {
     event.preventDefault();
+    console.warn(lossOfWorker(event));
     onEnd();
   };
   return { post: (message) => worker.postMessage(message), stop: () => worker.terminate() };

@@ -1,23 +1,18 @@
 /** Gives a problem's parameters their values. The result is a problem like any other, which is all that a search sees. */
 import type { Constraints } from "../module/constraints.js";
 import { modelKernelName } from "../module/kernels.js";
-import { instantiate, prepare } from "../module/machine.js";
+import { visit } from "../module/machine.js";
 import type { ParameterRanges, ParameterValues, Preparation } from "../module/parameters.js";
 import type { Machine, Model, Problem } from "../module/problem.js";
 import { inputsOf, type Results, resultsOf } from "./exact.js";
 import { readValues } from "./values.js";
 
-/** Making a machine takes as long as a short search, so one serves every binding of a module. */
-const machines = new WeakMap<Problem["code"], Machine>();
-
 const coefficientCount = (constraints: Constraints | undefined): number =>
   (constraints?.forms ?? []).reduce((count, { fractions }) => count + fractions.length, 0);
 
-function machineFor(problem: Problem, models: readonly Model[], given: readonly number[]): Machine {
+function machineFor(problem: Problem, models: readonly Model[]): Machine {
   const outputs = models.reduce((most, { constraints }) => Math.max(most, coefficientCount(constraints)), 1);
-  const machine = machines.get(problem.code) ?? instantiate(problem, Math.max(given.length, 2 * outputs));
-  machines.set(problem.code, machine);
-  return prepare(machine, given);
+  return visit(problem, 2 * outputs);
 }
 
 /** `ends` has lo, hi of each coefficient, and `exact` its value where that is newly known. */
@@ -50,7 +45,7 @@ export function bind(this: Problem, parameters?: ParameterValues): Problem {
 
   let machine: Machine | undefined;
   const outputsOf = (name: string): Float64Array => {
-    machine ??= machineFor(this, structure.models, given);
+    machine ??= machineFor(bound, structure.models);
     machine.kernels[name]?.(0, 0, 0, 0);
     return machine.memory;
   };

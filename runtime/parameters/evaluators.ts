@@ -1,8 +1,7 @@
 /** The functions that a module with parameters exports. Each takes their values as its last argument. */
 import { type Evaluators, evaluators } from "../module/evaluators.js";
-import { instantiate, prepare } from "../module/machine.js";
 import type { ParameterRanges, ParameterValues, Preparation, Value } from "../module/parameters.js";
-import type { Box, Interval, Machine, Problem } from "../module/problem.js";
+import type { Box, Interval, Problem } from "../module/problem.js";
 import { inputsOf } from "./exact.js";
 import { readValues } from "./values.js";
 
@@ -33,17 +32,15 @@ function frozen<T extends object>(ranges: T): T {
 
 export function parametricEvaluators(problem: Problem): ParametricEvaluators {
   const ranges = frozen(problem.parameters as ParameterRanges);
-  let machine: Machine | undefined;
-  let given: readonly number[] = [];
+  let bound = problem;
   let current: readonly Value[] | undefined;
-  const plain = evaluators(problem, (size) => (machine = instantiate({ ...problem, given }, size)));
+  const plain = evaluators(problem, () => bound);
 
   /** The values are read on every call, since the caller may have changed them in place. */
   function give(parameters: ParameterValues | undefined): void {
     const values = readValues(ranges, parameters);
     if (current?.every((value, k) => value === values.list[k])) return;
-    given = inputsOf(problem.preparation as Preparation, values);
-    if (machine) prepare(machine, given);
+    bound = { ...problem, given: inputsOf(problem.preparation as Preparation, values) };
     current = values.list;
   }
 

@@ -1,7 +1,8 @@
 /** What the compiler finds in a fit, and the boxes that hard ones take. */
 import { describe, expect, test } from "vitest";
 import { validate } from "../../compiler/analysis/validate/validate.js";
-import { buildProblem, wasmCode } from "../../compiler/driver/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
 import { minimize as minimizeInPage } from "../../runtime/index.js";
 import type { Kernel, Problem } from "../../runtime/module/problem.js";

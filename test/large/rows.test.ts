@@ -1,7 +1,8 @@
 /** Sums over data, rolled into one formula and a table. */
 import { afterEach, describe, expect, test } from "vitest";
 import { validate } from "../../compiler/analysis/validate/validate.js";
-import { build, wasmCode } from "../../compiler/driver/build.js";
+import { build } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { reachable } from "../../compiler/graph/node.js";
 import { isOverRows } from "../../compiler/graph/rows/operations.js";

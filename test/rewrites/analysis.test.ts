@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { peel } from "../../compiler/analysis/separate.js";
 import { UnivariateRanges } from "../../compiler/analysis/univariate.js";
-import { buildProblem, wasmCode } from "../../compiler/driver/build.js";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import { above } from "../../compiler/graph/ops/sets.js";

@@ -1,7 +1,8 @@
 /** Solves an objective on its bounds and on parts of them, and looks for a point that refutes a result. */
 
 import { validate } from "../../compiler/analysis/validate/validate.js";
-import { build, wasmCode } from "../../compiler/driver/build.js";
+import { build } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { minimize } from "../../runtime/index.js";
 import type { Box } from "../../runtime/module/problem.js";
 import type { Random } from "../functions/doubles.js";

@@ -4,7 +4,8 @@ import { reachBranches } from "../../compiler/analysis/validate/branches.js";
 import { Probe } from "../../compiler/analysis/validate/probe.js";
 import { Sampler } from "../../compiler/analysis/validate/samples.js";
 import { validate } from "../../compiler/analysis/validate/validate.js";
-import { build, wasmCode } from "../../compiler/driver/build.js";
+import { build } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Grade } from "../../runtime/module/problem.js";
 

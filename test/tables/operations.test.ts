@@ -1,7 +1,7 @@
 /** `lookup` and `rank` against exact fractions, on every target, written out and rolled into loops. */
 
 import { expect, test } from "vitest";
-import { wasmCode } from "../../compiler/driver/build.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { interpret } from "../../compiler/emit/interpreter.js";
 import { printLink } from "../../compiler/emit/js/program.js";
 import { Graph } from "../../compiler/graph/graph.js";

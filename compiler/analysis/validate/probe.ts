@@ -1,6 +1,6 @@
 /** Calls compiled kernels on plain arrays, and compares what they return. */
 import { modelKernelName, type Role } from "../../../runtime/module/kernels.js";
-import { instantiate, prepare } from "../../../runtime/module/machine.js";
+import { type Tenant, visit } from "../../../runtime/module/machine.js";
 import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/module/problem.js";
 
 /** Intervals side by side, as lo, hi. */
@@ -21,7 +21,7 @@ export function pick(all: Intervals, indices: readonly number[]): number[] {
 }
 
 export class Probe {
-  private readonly machine: Machine;
+  private tenant: Tenant;
   private readonly names = new Map<Role, string[]>();
 
   /** No kernel reads or writes more than `room` intervals. */
@@ -30,12 +30,16 @@ export class Probe {
     private readonly room: number,
     given?: Intervals,
   ) {
-    this.machine = instantiate({ format: FORMAT, code, given }, 8 * room);
+    this.tenant = { format: FORMAT, code, given };
+  }
+
+  private get machine(): Machine {
+    return visit(this.tenant, 8 * this.room);
   }
 
   /** Gives the parameters other values than the probe was made with. */
   prepare(given: Intervals): void {
-    prepare(this.machine, given);
+    this.tenant = { ...this.tenant, given };
   }
 
   /** A model's kernel. With thousands of models, making and hashing its name anew would cost more than the call. */
@@ -62,7 +66,7 @@ export class Probe {
     return [first, second];
   }
 
-  /** The same for one input, where the outputs are too many to copy. They last until the next call. */
+  /** The same for one input, where the outputs are too many to copy. They last until the next call of any probe. */
   view(name: string, count: number, input: Intervals): ArrayLike<number> {
     const size = this.run(name, input, input);
     return this.machine.memory.subarray(2 * size, 2 * (size + count));

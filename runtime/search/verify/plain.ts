@@ -1,7 +1,7 @@
 import { type PlainKernels, plainKernels } from "../../module/kernels.js";
 import { Output, outputSize } from "../../module/layout.js";
 import { instantiate } from "../../module/machine.js";
-import { Grade, type Kernel, type Machine, type Problem } from "../../module/problem.js";
+import { Grade, type Kernel, type Problem } from "../../module/problem.js";
 import type { Domain } from "../domain.js";
 
 /** What is known of f on a box. */
@@ -15,9 +15,6 @@ export interface Enclosure {
   /** f itself is defined nowhere on the box, whatever the constraints. */
   readonly isUndefined: boolean;
 }
-
-/** Making a machine takes as long as a short search. Nothing stays in its memory between calls, so one serves all that have the same code and parameters. */
-const machines = new WeakMap<object, Machine>();
 
 /**
  * f and its gradient as written, by kernels that owe nothing to the module's structure, nor to any proof that the sides
@@ -40,11 +37,7 @@ export class PlainFunction {
   ) {
     this.constraints = problem.constraints?.length ?? 0;
     this.partials = new Float64Array(2 * domain.size);
-    const key = problem.given ?? problem.code;
-    const machine =
-      machines.get(key) ??
-      instantiate(problem, 2 * domain.size + outputSize(domain.size) + this.constraints * outputSize(0));
-    machines.set(key, machine);
+    const machine = instantiate(problem, 2 * domain.size + outputSize(domain.size) + this.constraints * outputSize(0));
     this.memory = machine.memory;
     this.kernels = plainKernels(machine, domain.size);
   }
