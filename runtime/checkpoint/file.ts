@@ -2,11 +2,13 @@
 
 import {
   closeSync,
+  constants,
+  copyFileSync,
   fsyncSync,
+  linkSync,
   openSync,
   readdirSync,
   realpathSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
@@ -17,6 +19,7 @@ import type { Checkpointer, Run } from "../run.js";
 import type { Auto } from "../search/auto.js";
 import { CHECKPOINTS } from "../tuning.js";
 import { hasMagic, Unusable } from "./blocks.js";
+import { renameOver } from "./rename.js";
 import { readSnapshot, writeSnapshot } from "./snapshot.js";
 
 /** Turns a refusal, by the system or of the contents, into an error that says what could not be done. */
@@ -80,9 +83,36 @@ function replace(target: string, write: (file: number) => void): void {
       write(file);
       fsyncSync(file);
     });
-    renameSync(draft, target);
+    renameOver(draft, target);
   } finally {
     rmSync(draft, { force: true });
+  }
+}
+
+/** Gives the file a second name, or fails if that is taken. Some file systems have no links. */
+function duplicate(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    copyFileSync(from, to, constants.COPYFILE_EXCL);
+  }
+}
+
+/** A run that this one does not go on from must outlast it. It is kept under the first free name of FILE.1, FILE.2, … */
+function keepOld(checkpoint: string, resume: string | undefined): void {
+  if (!statSync(checkpoint, { throwIfNoEntry: false })?.size) return;
+  const old = realpathSync.native(checkpoint);
+  if (resume && realpathSync.native(resume) === old) return;
+  for (let k = 1; ; k++) {
+    const kept = `${checkpoint}.${k}`;
+    try {
+      duplicate(old, kept);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "EEXIST") continue;
+      throw error;
+    }
+    process.emitWarning(`${checkpoint} held another run, which is kept as ${kept}. To go on with that one, resume it.`);
+    return;
   }
 }
 
@@ -119,5 +149,6 @@ export function openCheckpoints(run: Run): Checkpointer | undefined {
   if (auto === undefined) throw new RangeError(`Only the method auto has checkpoints, and ${method} does not.`);
   const checkpointer = checkpoint ? checkpointerOf(checkpoint, run, auto) : undefined;
   if (resume) attempt(`resume from ${resume}`, () => read(resume, (file) => readSnapshot(file, run, auto)));
+  if (checkpoint) attempt(`keep the old checkpoint ${checkpoint}`, () => keepOld(checkpoint, resume));
   return checkpointer;
 }

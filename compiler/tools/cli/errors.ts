@@ -4,7 +4,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { ContradictionError } from "../../../runtime/contradiction.js";
 import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
 import { printable } from "../../support/printable.js";
-import { colorsFor, tell } from "./terminal.js";
+import { colorsFor, ERASE, isLive, tell } from "./terminal.js";
 
 const MOST_WARNINGS = 5;
 
@@ -25,6 +25,14 @@ async function show(severity: "error" | "warning", diagnostic: Diagnostic): Prom
 export async function warn(warnings: readonly Diagnostic[]): Promise<void> {
   for (const warning of warnings.slice(0, MOST_WARNINGS)) await show("warning", warning);
   if (warnings.length > MOST_WARNINGS) tell(`(${MOST_WARNINGS} of ${warnings.length} warnings shown)\n`);
+}
+
+/** The runtime's warnings, in the command's own form. */
+export function showWarnings(): void {
+  process.removeAllListeners("warning").on("warning", ({ message }) => {
+    const erase = isLive(process.stderr) ? ERASE : "";
+    tell(`${erase}${colorsFor(process.stderr).yellow("warning:")} ${printable(message)}`);
+  });
 }
 
 function askForReport({ finding }: ContradictionError): void {

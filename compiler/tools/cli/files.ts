@@ -1,6 +1,7 @@
-import { mkdirSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { type BigIntStats, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import { renameOver } from "../../../runtime/checkpoint/rename.js";
 import { UsageError } from "./errors.js";
 
 /** Runs `action`, and turns a refusal by the system into a message that names the file. */
@@ -13,7 +14,8 @@ export function attempt<T>(verb: "read" | "write", path: string, action: () => T
   }
 }
 
-const find = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
+/** An inode's number can pass 2⁵³, as it does on Windows, and two files would then seem one. */
+const find = (path: string): BigIntStats | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
 
 /** Node's own recursive `mkdir` never returns where the system answers "no such file", as it does under /proc. */
 function makeFolder(path: string): void {
@@ -52,7 +54,7 @@ export function writeFiles(texts: ReadonlyMap<string, string>, inputs: readonly 
         writeFileSync(draft, text, { flush: true });
       });
     }
-    for (const { path, target, draft } of drafts) attempt("write", path, () => renameSync(draft, target));
+    for (const { path, target, draft } of drafts) attempt("write", path, () => renameOver(draft, target));
   } finally {
     for (const { draft } of drafts) rmSync(draft, { force: true });
   }

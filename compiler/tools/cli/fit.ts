@@ -76,7 +76,7 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   const files = [data, ...reading.files];
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   // A fit's page draws from the data, and needs no kernel of its own.
-  const problem = await compiled(reading.objective, { target, method: options.method, verify: options.verify });
+  const problem = await compiled(reading.objective, { ...options, target });
   const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
   const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks }, runtime));
   process.exitCode = result.status === "solved" ? 0 : 2;

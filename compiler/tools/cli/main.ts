@@ -1,6 +1,6 @@
 import { ContradictionError } from "../../../runtime/contradiction.js";
 import { observe } from "../../support/progress.js";
-import { explain } from "./errors.js";
+import { explain, showWarnings } from "./errors.js";
 import { frugalHeap } from "./heap.js";
 import { type Importer, useImporter } from "./module.js";
 import { run } from "./program.js";
@@ -11,6 +11,7 @@ import { guardStreams, isLive } from "./terminal.js";
 export async function main(importer: Importer): Promise<void> {
   useImporter(importer);
   guardStreams();
+  showWarnings();
   observe(frugalHeap(), ...(isLive(process.stderr) ? [new CompileLine(process.stderr)] : []));
   try {
     await run(process.argv.slice(2));

@@ -1,7 +1,9 @@
+import { availableParallelism } from "node:os";
 import type { ParameterValues } from "../../../runtime/module/parameters.js";
 import type { Problem } from "../../../runtime/module/problem.js";
 import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
+import { freeAddresses, MEMORY_BYTES, THREAD_BYTES } from "../../../runtime/parallel/addresses.js";
 import type { Result } from "../../../runtime/result.js";
 import type { Target } from "../../driver/build.js";
 import type { Objective } from "../../graph/objective.js";
@@ -23,9 +25,17 @@ export interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly report?: string;
 }
 
+/** Under `ulimit -v`, JavaScript on every thread is quicker than WebAssembly on those that have room for its memory. */
+function defaultTarget(threads?: number): Target | undefined {
+  const free = freeAddresses();
+  if (free === Infinity) return undefined;
+  // The main thread has three machines at most, and the boxes get as much as one more.
+  return free < ((threads ?? availableParallelism()) + 3) * (MEMORY_BYTES + THREAD_BYTES) ? "js" : undefined;
+}
+
 export async function compiled(objective: Objective, flags: SolveFlags): Promise<Problem> {
   const { build } = await import("../../driver/build.js");
-  const { target, method = "auto", verify, report } = flags;
+  const { target = defaultTarget(flags.threads), method = "auto", verify, report } = flags;
   const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
   await warn(warnings);
   return problem;

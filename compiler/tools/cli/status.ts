@@ -2,8 +2,7 @@ import type { Progress } from "../../../runtime/result.js";
 import type { Observer, Stage } from "../../support/progress.js";
 import { formatInterval } from "../text/decimal.js";
 import { count, figure } from "../text/layout.js";
-
-const ERASE = "\r\x1b[K";
+import { ERASE } from "./terminal.js";
 
 /** Seconds between redraws, and before the first, so that a quick search does not flicker. */
 const PERIOD = 0.1;

@@ -1,13 +1,17 @@
 import type { Progress } from "../../../runtime/result.js";
 import type { AsyncOptions } from "../../../runtime/solve.js";
 import { StatusLine } from "./status.js";
-import { isLive } from "./terminal.js";
+import { insistOnOutput, isLive } from "./terminal.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+/** Ctrl-C and Ctrl-Break, a lost connection, `kill`, and the notices that a batch system gives before it kills a job. */
+const SIGNALS = ["SIGINT", "SIGBREAK", "SIGHUP", "SIGTERM", "SIGXCPU", "SIGUSR2"] as const;
+
+/** One Ctrl-C can arrive twice, from the terminal and from `npx`. Within this many milliseconds it is the same one. */
+const ECHO = 1000;
 
 /**
- * Runs a search with a status line. The first Ctrl-C ends it with what it has proved. That takes the handlers off, so a
- * second one quits.
+ * Runs a search with a status line. A signal ends it with what it has proved. The handlers outlast the search, since
+ * the checkpoint, the result and the page are still to be written, and a shell or a scheduler often signals twice.
  */
 export async function watched<T>(
   search: (hooks: Pick<AsyncOptions, "signal" | "onProgress">) => Promise<T>,
@@ -15,13 +19,13 @@ export async function watched<T>(
 ): Promise<T> {
   const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
   const controller = new AbortController();
-  const release = (): void => {
-    for (const name of SIGNALS) process.off(name, interrupt);
-  };
   const interrupt = (): void => {
-    release();
-    status?.say("Stopping. Ctrl-C again quits.");
+    if (controller.signal.aborted) return;
     controller.abort();
+    insistOnOutput();
+    status?.say("Stopping.");
+    // Then Ctrl-C quits again. No timer fires while a file is being written.
+    setTimeout(() => process.off("SIGINT", interrupt), ECHO).unref();
   };
   const onProgress = (progress: Progress): void => {
     status?.show(progress);
@@ -31,7 +35,6 @@ export async function watched<T>(
   try {
     return await search({ signal: controller.signal, onProgress });
   } finally {
-    release();
     status?.clear();
   }
 }
