@@ -30,6 +30,8 @@ export interface Stats {
   bisections: number;
   /** The search alone, with its verification. */
   seconds: number;
+  /** Those of `boxes` that the workers of a cluster examined. Present if the search has had one. */
+  remoteBoxes?: number;
 }
 
 export interface Result {

@@ -24,6 +24,8 @@ export type StartVerification = (run: Run, result: Result) => SecondProof;
 export interface Host extends Extras {
   /** Workers for a run of the method `auto`, where they can be had. */
   spawnPool(run: Run): Promise<WorkerPool | undefined>;
+  /** How long a run goes without them, if not as its option `threads` implies. */
+  readonly secondsAlone?: number;
   /** Absent where there are no files. */
   readonly openCheckpoints?: OpenCheckpoints;
   /** For a host without the extras. It may find none. */
@@ -62,7 +64,7 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
   if (settings.verify && !start)
     throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");
   const run = new Run(problem, settings, host.openCheckpoints, strategy);
-  const spawnTime = secondsAlone(run);
+  const spawnTime = host.secondsAlone ?? secondsAlone(run);
   let spawning: Promise<WorkerPool | undefined> | undefined;
   let pool: WorkerPool | undefined;
   try {

@@ -353,9 +353,15 @@ export enum POOL {
   leastJobNodes = 4,
   /** The most numbers in a job's records: 1 MiB. */
   largestJob = 2 ** 17,
+  /** A cluster's job is best first until its list is this many times as long as it was. */
+  remoteBreadth = 4,
+  /** It ends once its list has grown by `largestJob` numbers, and by this many nodes. */
+  leastRoom = 256,
+  /** A search dives once a cluster's jobs need more nodes than this. Jobs that never end early tend to 40. */
+  fineJobNodes = 128,
   /** Nodes are lent from the depth-first stack only once it is this long: they hold less work than those that wait. */
   longStack = 2048,
-  /** After this many seconds with nothing to do but wait, the coordinator takes its nodes back. */
+  /** After this many seconds more than a job's with nothing to do but wait, the coordinator takes its nodes back. */
   recallSeconds = 1,
   /** The most threads for each core, whatever the option asks. */
   threadsPerCore = 4,

@@ -90,7 +90,10 @@ function agreement(nfe: readonly Row[], nde: readonly Row[]): string {
 const runs: { reference: Reference; stats: Stats[] }[] = [];
 for (const reference of references("csendes-ratz")) runs.push({ reference, stats: await run(reference) });
 
-const rowsOf = (measure: keyof Stats, published: (reference: Reference) => readonly number[] | undefined): Row[] =>
+const rowsOf = (
+  measure: Exclude<keyof Stats, "remoteBoxes">,
+  published: (reference: Reference) => readonly number[] | undefined,
+): Row[] =>
   runs.map(({ reference, stats }) => ({
     reference,
     ours: stats.map((s) => s[measure]),

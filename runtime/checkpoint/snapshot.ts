@@ -148,6 +148,7 @@ export function readSnapshot(file: number, run: Run, auto: Auto): void {
   if (header === undefined || bounds === undefined) throw damaged();
   checkHeader(header, bounds, run);
   for (const name of Object.keys(auto.stats) as (keyof Stats)[]) auto.stats[name] = header.stats[name] ?? 0;
+  if (header.stats.remoteBoxes) auto.stats.remoteBoxes = header.stats.remoteBoxes;
 
   const solvers = new Map(auto.solvers.map((solver) => [`${solver.variables}`, solver]));
   const fresh = new Set(auto.solvers);

@@ -19,11 +19,19 @@ export function lend(solver: BranchAndBound, most: number, share: number): Unit 
   }
   const records = end < room.length ? room.slice(0, end) : room;
   queue.loans.set(records, lower);
+  queue.lent += end / width;
   return unitOf(solver, records);
 }
 
 /** Replaces a loan by what is left of it. If it has been recalled, only the incumbent is taken. */
 export function completeLoan(solver: BranchAndBound, loan: Unit, left: Unit): void {
+  const { queue } = solver;
+  const { dives } = queue;
   adopt(solver, left);
-  if (solver.queue.loans.delete(loan.records)) solver.enqueueAll(left.records);
+  if (!queue.loans.delete(loan.records)) return;
+  queue.lent -= loan.records.length / queue.width;
+  // These are no part of this thread's dive, and wait their turn.
+  queue.dives = false;
+  solver.enqueueAll(left.records);
+  queue.dives = dives;
 }

@@ -14,16 +14,23 @@ export interface Setup {
 
 /** A unit, and how to work on it for a short while. */
 export interface Job {
+  /** No two jobs of a run have the same. */
+  readonly id: number;
   readonly unit: Unit;
   /** The index of the part's solver. */
   readonly solver: number;
   readonly gap: number;
   readonly narrowing: boolean;
-  readonly depthFirst: boolean;
+  /** The search goes depth first once its list has this many nodes. */
+  readonly breadth: number;
+  /** It ends after this long, or once its list has this many nodes. */
   readonly seconds: number;
+  readonly longest: number;
 }
 
 export interface Answer {
+  /** The job's. */
+  readonly id: number;
   /** What is left of the job's boxes, and the incumbent. */
   readonly unit: Unit;
   /** The counts of this job alone. */

@@ -28,9 +28,12 @@ function perform(auto: Auto, job: Job): Answer {
   solver.gap = job.gap;
   solver.narrowing = job.narrowing;
   adopt(solver, job.unit);
-  queue.depthFirst = job.depthFirst;
+  queue.depthFirst = job.unit.records.length >= job.breadth * queue.width;
   solver.enqueueAll(job.unit.records);
-  while (queue.hasWork(solver.threshold) && seconds() < job.seconds) solver.step();
+  while (queue.hasWork(solver.threshold) && seconds() < job.seconds && queue.length < job.longest) {
+    solver.step();
+    queue.depthFirst ||= queue.length >= job.breadth;
+  }
 
   const records = new Float64Array(queue.length * queue.width);
   let end = 0;
@@ -38,7 +41,7 @@ function perform(auto: Auto, job: Job): Answer {
     for (let k = 0; k < queue.width; k++) records[end++] = from[at + k];
   });
   queue.clear();
-  return { unit: unitOf(solver, records), stats: { ...auto.stats, seconds: seconds() } };
+  return { id: job.id, unit: unitOf(solver, records), stats: { ...auto.stats, seconds: seconds() } };
 }
 
 /** Returns the handler of a worker's messages. An error ends the worker, and its jobs are then done elsewhere. */

@@ -252,7 +252,7 @@ export class BranchAndBound {
     this.recall();
     this.certified = this.lower;
     this.narrowing = true;
-    queue.depthFirst = false;
+    queue.depthFirst = queue.dives = false;
     queue.waiting.purge(incumbent.value);
     queue.waiting.reorder((from, at) => {
       from[at + fields + Field.AXIS] = NoAxis.WHOLE;
@@ -272,5 +272,6 @@ export class BranchAndBound {
   recall(): void {
     for (const records of this.queue.loans.keys()) this.enqueueAll(records);
     this.queue.loans.clear();
+    this.queue.lent = 0;
   }
 }

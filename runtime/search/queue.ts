@@ -25,10 +25,15 @@ export class NodeQueue {
   readonly heaps: readonly RecordHeap[];
   /** Records that other threads are working on, with their least lower bound. They stay here until they are answered. */
   readonly loans = new Map<Float64Array, number>();
+  /** How many records those are. */
+  lent = 0;
   /** The doubles in a record. */
   readonly width: number;
 
+  /** For want of memory. */
   depthFirst = false;
+  /** New nodes go on the stack by choice, which leaves those that wait large enough to be worth lending. */
+  dives = false;
   /** The stack has had to grow past the budget. */
   isOverBudget = false;
   /** How many records have left `waiting`. */
@@ -50,9 +55,7 @@ export class NodeQueue {
   }
 
   get length(): number {
-    let length = this.waiting.length + this.stack.length + this.setAside.length + this.merged.length;
-    if (this.loans.size > 0) for (const records of this.loans.keys()) length += records.length / this.width;
-    return length;
+    return this.waiting.length + this.stack.length + this.setAside.length + this.merged.length + this.lent;
   }
 
   /** The least lower bound of all, while `waiting` is ordered by it. */
@@ -83,10 +86,10 @@ export class NodeQueue {
     if (isSetAside) {
       if (this.makeRoom(this.setAside, spare)) this.setAside.push(from[fields + Field.LOWER], 0, from, at);
       else this.merge(from, at);
-    } else if (!(urgent && this.depthFirst) && this.makeRoom(this.waiting, spare)) {
+    } else if (!(urgent && (this.depthFirst || this.dives)) && this.makeRoom(this.waiting, spare)) {
       this.waiting.push(key, from[fields + Field.CENTRE_VALUE], from, at);
     } else if (urgent) {
-      this.depthFirst = true;
+      this.depthFirst ||= !this.dives;
       this.isOverBudget ||= !this.makeRoom(this.stack, 0);
       this.stack.push(-from[fields + Field.DEPTH], key, from, at);
     } else this.merge(from, at);

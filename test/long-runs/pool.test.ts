@@ -36,7 +36,7 @@ function stage(problem: Problem, options: Options = {}) {
     }
     return run.result();
   }
-  return { run, jobs, workers, drive, answer: (tick: number) => workers[tick % workers.length].answer() };
+  return { run, pool, jobs, workers, drive, answer: (tick: number) => workers[tick % workers.length].answer() };
 }
 
 const problem = await compile(ring(5), { bounds: RING_BOUNDS });
@@ -98,6 +98,22 @@ describe("a worker pool", () => {
     });
     expect(late).toBeGreaterThan(0);
     expectSame(result, alone);
+  });
+
+  test("takes the first answer to a job, and no repeat of it", () => {
+    const { run, pool, workers, drive, answer } = stage(problem, { threads: 2 });
+    const settle = pool.settle.bind(pool);
+    let counted = 0;
+    pool.settle = (borrower, reply) => {
+      settle(borrower, reply);
+      const before = [run.stats.boxes, run.progress().waiting];
+      settle(borrower, reply);
+      expect([run.stats.boxes, run.progress().waiting]).toEqual(before);
+      counted += reply.stats.boxes;
+    };
+    expectSame(drive(answer), alone);
+    expect(workers).toHaveLength(1);
+    expect(counted).toBeGreaterThan(0);
   });
 
   test("counts boxes on loan in an interrupted result, and in its checkpoint", () => {
