@@ -1,27 +1,11 @@
 /** The package and its generated modules, bundled into a page. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { build } from "esbuild";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { igoc, ROOT, scratch } from "../cli/harness.js";
-import { serve, useChromium } from "./chromium.js";
+import { PAGE, useBundler } from "./page.js";
 
-const open = useChromium();
-
-const PAGE = `<!doctype html><button>Stop</button>
-<script type="module">import run from "./bundle.mjs"; window.run = run;</script>`;
-
-/** Bundles a program whose default export is a function, and opens a page that has it as `run`. */
-async function bundled(program: string, folder = scratch({ "index.html": PAGE })) {
-  const outfile = join(folder, "bundle.mjs");
-  await build({ stdin: { contents: program, resolveDir: ROOT }, bundle: true, minify: true, format: "esm", outfile });
-  const server = await serve(folder);
-  onTestFinished(server.close);
-  const page = await open(server.url);
-  const inNode = async () => (await import(pathToFileURL(outfile).href)).default();
-  return { page, inNode };
-}
+const bundled = useBundler();
 
 const OBJECTIVE = `export const bounds = { x: [0.1, 3], y: [-2, 2] };
 export default (x, y) =>

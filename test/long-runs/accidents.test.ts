@@ -10,6 +10,7 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { checkOutput } from "../../compiler/tools/cli/files.js";
 import { renameOver } from "../../runtime/checkpoint/rename.js";
 import { CLI, igoc, PLAIN, ROOT, scratch, start } from "../cli/harness.js";
+import { nlText } from "../nl/files.js";
 import { RING_BOUNDS, ring } from "./support.js";
 
 const ENDLESS = ["-e", ring(10), "--bounds", RING_BOUNDS, "--threads", "1"];
@@ -64,6 +65,18 @@ describe.skipIf(process.platform === "win32")("the result and the checkpoint sur
       fit: { rows: 30 },
       stats: { boxes: savedBoxes(checkpoint) },
     });
+  });
+
+  test("signals under AMPL's protocol", async () => {
+    const sines = Array.from(
+      { length: 10 },
+      (_, i) => `o41 o0 o2 n${3 + i} o2 v${i} v${(i + 1) % 10} v${(i + 2) % 10}`,
+    );
+    const model = nlText(`O0_0 o54 10 ${sines.join(" ")} b${" 0_-1_1.1".repeat(10)}`, { n: 10 });
+    const { run, checkpoint, folder } = await searching(["m", "-AMPL", "checkpoint=c", "threads=1"], { "m.nl": model });
+    await pester(run, ["SIGHUP", "SIGINT"]);
+    expect(readFileSync(join(folder, "m.sol"), "utf8")).toMatch(/objno 0 4\d\d\n/);
+    expect(savedBoxes(checkpoint)).toBeGreaterThan(0);
   });
 
   test("the end of their reader, as when Ctrl-C also ends tee", async () => {

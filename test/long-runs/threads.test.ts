@@ -5,7 +5,7 @@ import type { Worker } from "node:worker_threads";
 import { buildSync } from "esbuild";
 import { compile } from "igoc";
 import { type AsyncOptions, minimize, minimizeAsync, type Problem } from "igoc/runtime";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { igoc, ROOT, scratch } from "../cli/harness.js";
 import { expectSame, pause, RING_BOUNDS, ring } from "./support.js";
 
@@ -85,14 +85,13 @@ test.each([0, 1.5, -1, "2", Infinity])("refuses %s threads", (threads) => {
   expect(() => minimize(problem, { threads } as never)).toThrow(/threads must be a whole number from 1 up/);
 });
 
-test("a search that takes over the last one's machine, even in the middle of another, is the same", async () => {
-  const ring6 = await compile(ring(6), { bounds: RING_BOUNDS });
-  const timeless = (result) => ({ ...result, stats: { ...result.stats, seconds: 0 } });
-  const short = () => timeless(minimize(ring6, { maxBoxes: 200, maximize: true }));
-  const [first, options] = [short(), { maxBoxes: 30_000, threads: 1 }];
-  const alone = timeless(minimize(ring6, options));
-  const between = [];
-  const interleaved = await minimizeAsync(ring6, { ...options, onProgress: () => between.push(short()) });
-  expect(timeless(interleaved)).toEqual(alone);
-  for (const each of [...between, short()]) expect(each).toEqual(first);
+test("a worker that fails says so once, and loses nothing", async () => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const { code, ...rest } = await compile(ring(6), { bounds: RING_BOUNDS, target: "js" });
+  // As after a tool that counts calls: the text refers to something outside it.
+  const counted = { ...rest, code: { link: (memory) => code.link(memory) } };
+  const onProgress = () => warn.mock.calls.length === 0 && pause(100);
+  expectSame(await minimizeAsync(counted, { threads: 3, onProgress }), alone);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/code is not defined.*goes on/)]]);
 });

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import type { Box, Interval } from "../../runtime/module/problem.js";
 import { RecordHeap } from "../../runtime/numeric/heap.js";
 import { collect, cover, MOST_OPTIMIZERS } from "../../runtime/search/cover.js";
@@ -19,6 +19,25 @@ test("a cover holds every box, whatever their sizes", () => {
     expect(covered(boxes, hulls)).toBe(true);
     expect(hulls.length).toBeLessThanOrEqual(boxes.length);
   }
+});
+
+test("the order is the same however the boxes are met, though touching is not transitive", () => {
+  // On the first axis each side meets the next, and not the one after. On the second the boxes descend.
+  const boxes = Array.from({ length: 40 }, (_, k): Interval[] => [
+    [k * 1e-9, (k + 1.5) * 1e-9],
+    [-k, -k],
+  ]);
+  const far = [cube([-1, 5], 0), cube([1, -99], 0)];
+  expect(cover([...far, ...boxes], settings).map(({ box }) => box)).toEqual([far[0], ...boxes.toReversed(), far[1]]);
+  // An engine may sort in any way, and for a consistent comparator all give the same.
+  const sort = vi.spyOn(Array.prototype, "sort");
+  onTestFinished(() => sort.mockRestore());
+  cover([...boxes, cube([0, 9], Infinity)], { xTolerance: 0 });
+  cover(boxes, settings);
+  const sorts = sort.mock.calls.map(([compare], k) => [compare, sort.mock.contexts[k]] as const);
+  expect(sorts.length).toBeGreaterThan(0);
+  for (const [compare, sorted] of sorts)
+    expect(sorted.every((a, i) => sorted.slice(i).every((b) => compare(a, b) <= 0))).toBe(true);
 });
 
 test("boxes that touch become one, and clusters stay apart, in order", () => {

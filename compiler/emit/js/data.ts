@@ -7,7 +7,7 @@ const MOST_REPEATS = 8;
 /** Written plainly, `__proto__` would set the object's prototype. */
 const keyOf = (key: string): string => (/^[a-z$][\w$]*$/i.test(key) ? key : `[${expression(key)}]`);
 
-/** Plain data as an expression. Unlike JSON it has infinities, and it is safe inside a script element. */
+/** Plain data as an expression. Unlike JSON it has infinities, and no text in it looks like a tag or a comment's directive. */
 export function expression(data: unknown): string {
   if (typeof data === "number") return literal(data);
   if (Array.isArray(data)) {
@@ -17,7 +17,7 @@ export function expression(data: unknown): string {
   }
   if (typeof data === "object" && data !== null) return `{ ${fields(data).join(", ")} }`;
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(data).replace(/[<\u007f-\uffff]/g, escaped);
+  return JSON.stringify(data).replace(/[<#@\u007f-\uffff]/g, escaped);
 }
 
 export function fields(data: object): string[] {
