@@ -107,6 +107,7 @@ export function constantsSource(): string {
     sum("LN2_PARTS", "ln 2, as 32 bits and the rest.", parts(ln2, [32])),
     sum("HALF_PI_LONG", "π/2, as four times 23 bits and the rest.", parts(halfPi, [22, 45, 68, 91])),
     sum("HALF_PI_PARTS", "π/2, as 23 bits, 23 more and the rest.", parts(halfPi, [22, 45])),
+    sum("HALF_PI_SHORT", "π/2, as 33 bits and the rest.", parts(halfPi, [32])),
     polynomial(
       "EXP_SERIES",
       "(e^t - 1 - t) / t²",
@@ -121,11 +122,6 @@ export function constantsSource(): string {
       "SIN_SERIES",
       "(sin x - x) / x³ with t = x²",
       economise((i) => alternating(i + 1).div(factorial(2 * i + 3)), "0", "0.617", 6),
-    ),
-    polynomial(
-      "COS_SERIES",
-      "(cos x - 1) / x² with t = x²",
-      economise((i) => alternating(i + 1).div(factorial(2 * i + 2)), "0", "0.617", 6),
     ),
     polynomial(
       "ATAN_SERIES",

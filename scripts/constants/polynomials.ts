@@ -114,7 +114,7 @@ export function inDoubles({ terms, loss, from, to }: Fit): Polynomial {
   const coefficients = terms.map(nearestDouble);
   const losses = terms.map((term, i) => term.sub(Rational.fromDouble(coefficients[i])).abs().mul(reach.pow(i)));
   const exactly = (x: number): { size: number; error: number } => ({ size: Math.abs(x), error: 0 });
-  const [rounding] = estrin(errors, exactly(nearestDouble(reach)), [coefficients.map(exactly)]);
+  const rounding = estrin(errors, exactly(nearestDouble(reach)), coefficients.map(exactly));
   const error = total([loss, ...losses]).enclosure()[1] / UNIT + rounding.error;
   // The 0.001 covers the products of errors, and the roundings of this analysis itself.
   return { coefficients, error: Math.ceil(10 * (error + 0.001)) / 10 };

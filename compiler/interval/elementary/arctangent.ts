@@ -24,7 +24,7 @@ export const ATAN: Approximation = {
       s.select(small, first, s.select(large, third, second));
     const t = s.assume(s.div(pick(a, s.sub(a, 1), -1), pick(1, s.add(a, 1), a)), -0.4143, 0.4143);
     const square = s.mul(t, t);
-    const [q] = evaluate(square, ATAN_SERIES);
+    const q = evaluate(square, ATAN_SERIES);
     return s.add(pick(0, PI / 4, PI / 2), s.add(t, s.mul(s.mul(t, square), q)));
   }),
   error: 6.4,

@@ -35,6 +35,9 @@ export const HALF_PI_LONG: readonly number[] = [1.570796251296997, 7.54978941586
 /** π/2, as 23 bits, 23 more and the rest. */
 export const HALF_PI_PARTS: readonly number[] = [1.570796251296997, 7.549789415861596e-8, 5.390302858158119e-15];
 
+/** π/2, as 33 bits and the rest. */
+export const HALF_PI_SHORT: readonly number[] = [1.5707963267341256, 6.077100506506192e-11];
+
 /** (e^t - 1 - t) / t², for t from -0.3466 to 0.3466. */
 export const EXP_SERIES: Polynomial = {
   coefficients: [
@@ -77,19 +80,6 @@ export const SIN_SERIES: Polynomial = {
     1.5918101877910613e-10,
   ],
   error: 0.9,
-};
-
-/** (cos x - 1) / x² with t = x², for t from 0 to 0.617. */
-export const COS_SERIES: Polynomial = {
-  coefficients: [
-    -0.49999999999999967,
-    0.0416666666666309,
-    -0.0013888888882123468,
-    0.000024801582620892125,
-    -2.75558549775607e-7,
-    2.0665465121299355e-9,
-  ],
-  error: 4.7,
 };
 
 /** (atan x - x) / x³ with t = x², for t from 0 to 0.1717. */

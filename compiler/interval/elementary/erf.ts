@@ -20,7 +20,7 @@ const VANISHED = 28;
  */
 function central(operand: s.Scalar): s.Scalar {
   const x = s.clamp(operand, -0.5, 0.5);
-  const [q] = evaluate(s.mul(x, x), ERF_SERIES);
+  const q = evaluate(s.mul(x, x), ERF_SERIES);
   return s.add(x, s.mul(x, q));
 }
 
@@ -33,7 +33,7 @@ function central(operand: s.Scalar): s.Scalar {
  */
 function tail(size: s.Scalar, limit: number): s.Scalar {
   const a = s.clamp(size, 0.5, limit);
-  const [q] = evaluate(s.assume(s.div(s.sub(a, 4.5), s.add(a, 3.5)), -1, 1), ERFC_SERIES);
+  const q = evaluate(s.assume(s.div(s.sub(a, 4.5), s.add(a, 3.5)), -1, 1), ERFC_SERIES);
   return timesGaussian(s.div(s.add(0.625, q), s.add(a, 0.5)), a);
 }
 

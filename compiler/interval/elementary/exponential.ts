@@ -22,7 +22,7 @@ const CEILING = 711;
 function reduce(x: s.Scalar, rest: s.Scalar = 0): [k: s.Scalar, p: s.Scalar] {
   const k = nearest(s.mul(s.add(x, rest), LOG2_E));
   const r = s.sub(s.sub(x, s.mul(k, LN2_PARTS[0])), s.sub(s.mul(k, LN2_PARTS[1]), rest));
-  const [q] = evaluate(r, EXP_SERIES);
+  const q = evaluate(r, EXP_SERIES);
   return [k, s.assume(s.add(r, s.mul(s.mul(r, r), q)), -0.3, 0.42)];
 }
 

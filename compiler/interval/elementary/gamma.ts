@@ -34,7 +34,7 @@ export const LGAMMA: Approximation = {
     const small = s.min(x, LARGE);
     const n = s.floor(s.add(small, 0.75));
     const z = s.assume(s.sub(small, n), -0.7501, 0.2501);
-    const G = s.mul(s.mul(z, s.add(1, z)), s.add(0.4375, evaluate(z, LGAMMA_SERIES)[0]));
+    const G = s.mul(s.mul(z, s.add(1, z)), s.add(0.4375, evaluate(z, LGAMMA_SERIES)));
 
     const isBelow = s.lt(n, 2);
     const below = s.mul(small, s.select(s.lt(n, 1), s.add(1, small), 1));
@@ -42,7 +42,7 @@ export const LGAMMA: Approximation = {
     const L = LOG.at(s.select(isLarge, x, s.select(isBelow, below, above)));
 
     const t = s.div(1, s.max(x, LARGE));
-    const rest = s.add(STIRLING_CONSTANT, s.mul(t, evaluate(s.mul(t, t), STIRLING_SERIES)[0]));
+    const rest = s.add(STIRLING_CONSTANT, s.mul(t, evaluate(s.mul(t, t), STIRLING_SERIES)));
     const stirling = s.add(s.mul(s.sub(x, 0.5), s.sub(L, 1)), rest);
     return s.select(isLarge, stirling, s.select(isBelow, s.sub(G, L), s.add(G, L)));
   },
@@ -84,7 +84,7 @@ export const DIGAMMA: Approximation = {
   at(x) {
     const terms = reciprocals(x);
     const t = terms[7];
-    const correction = s.mul(t, s.add(0.5, s.mul(t, evaluate(s.mul(t, t), DIGAMMA_SERIES)[0])));
+    const correction = s.mul(t, s.add(0.5, s.mul(t, evaluate(s.mul(t, t), DIGAMMA_SERIES))));
     return s.sub(s.sub(LOG.at(s.add(x, 7)), correction), total(terms.slice(0, 7)));
   },
   error: 6.8,
@@ -104,7 +104,7 @@ export const TRIGAMMA: Approximation = {
   at(x) {
     const terms = reciprocals(x);
     const [t, squares] = [terms[7], terms.map((term) => s.mul(term, term))];
-    const last = s.add(t, s.mul(squares[7], s.add(0.5, s.mul(t, evaluate(squares[7], TRIGAMMA_SERIES)[0]))));
+    const last = s.add(t, s.mul(squares[7], s.add(0.5, s.mul(t, evaluate(squares[7], TRIGAMMA_SERIES)))));
     return total(squares.with(7, last));
   },
   error: 8.1,

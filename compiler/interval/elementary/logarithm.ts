@@ -27,7 +27,7 @@ function split(x: s.Scalar): [e: s.Scalar, f: s.Scalar] {
 function join(e: s.Scalar, f: s.Scalar): s.Scalar {
   const t = s.div(f, s.add(2, f));
   const square = s.mul(t, t);
-  const [q] = evaluate(square, LOG_SERIES);
+  const q = evaluate(square, LOG_SERIES);
   return s.add(s.mul(e, LN2), s.sub(f, s.mul(t, s.sub(f, s.mul(square, q)))));
 }
 

@@ -14,22 +14,17 @@ export interface Ring<T> {
 }
 
 /**
- * Estrin's scheme, for several polynomials in one t. It pairs the terms into a polynomial in t² of half the length,
- * and repeats, so the chain of dependent operations is logarithmic in the degree, where Horner's is linear.
+ * Estrin's scheme. It pairs the terms into a polynomial in t² of half the length, and repeats, so the chain of dependent
+ * operations is logarithmic in the degree, where Horner's is linear.
  */
-export function estrin<T>(ring: Ring<T>, t: T, polynomials: readonly (readonly T[])[]): T[] {
+export function estrin<T>(ring: Ring<T>, t: T, coefficients: readonly T[]): T {
   // Range analysis runs this for each elementary function in a graph, so it pairs in place.
-  const lists = polynomials.map((terms) => terms.slice());
+  const terms = coefficients.slice();
   for (let [power, step] = [t, 1]; ; power = ring.mul(power, power), step *= 2) {
-    for (const terms of lists) {
-      for (let i = 0; i + step < terms.length; i += 2 * step)
-        terms[i] = ring.add(terms[i], ring.mul(terms[i + step], power));
-    }
-    if (lists.every(({ length }) => length <= 2 * step)) return lists.map((terms) => terms[0]);
+    for (let i = 0; i + step < terms.length; i += 2 * step)
+      terms[i] = ring.add(terms[i], ring.mul(terms[i + step], power));
+    if (terms.length <= 2 * step) return terms[0];
   }
 }
 
-export function evaluate(t: s.Scalar, ...polynomials: Polynomial[]): s.Scalar[] {
-  const terms = polynomials.map(({ coefficients }) => coefficients);
-  return estrin<s.Scalar>(s, t, terms);
-}
+export const evaluate = (t: s.Scalar, { coefficients }: Polynomial): s.Scalar => estrin<s.Scalar>(s, t, coefficients);
