@@ -156,6 +156,17 @@ export const LOWERING = {
   strip: 1024,
   /** A caller of a routine with operands beyond this gets its own copy, so that it does not slow the others. */
   moderateOperand: 1e6,
+  /** The most independent calls of a routine that follow one another, with all their operands computed first. */
+  callsTogether: 8,
+} as const;
+
+/** See `emit/wasm/pins.ts`. Chosen by the spills in V8's code, and by `npm run bench:kernels`. */
+export const PINS = {
+  /** A value is pinned once this many instructions would drift with it, or they would hold this many registers. */
+  instructions: 16,
+  registers: 4,
+  /** Idle loads after each pin. With none, spills are 70% more. With many, too little is left to overlap. */
+  spacers: 2,
 } as const;
 
 /** Powers whose exponent is a whole number. */

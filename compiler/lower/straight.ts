@@ -1,12 +1,12 @@
 /** Lowers a kernel to one block, with every operation written out and specialised for its own ranges. */
 import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
-import type { Routine } from "../graph/ops/operation.js";
 import { carrier, isKnown, isStored } from "../graph/schedule.js";
 import { clip } from "../interval/arithmetic.js";
 import { type Interval, isNonnegative, isNonpositive, reach, settle } from "../interval/rounding.js";
 import { nextId } from "../interval/scalar.js";
 import { type Block, blockOf, input, type Limits, type Mark } from "./block.js";
+import { callKey, inOrder } from "./order.js";
 import type { Loops } from "./rolled.js";
 import type { Routines } from "./routines.js";
 
@@ -29,7 +29,7 @@ export function lowerStraight(
 ): Block {
   const values = new NodeTable<Interval>();
   const settled = new Map<Node, Interval>();
-  const calls = new Map<string, (result: number) => Interval>();
+  const calls = new Map<string, readonly Interval[]>();
 
   const withSlack = (operand: Node): Interval => {
     const node = carrier(operand);
@@ -42,30 +42,35 @@ export function lowerStraight(
     return value;
   };
 
-  const call = (
-    [routine, result]: readonly [Routine, number],
-    args: readonly Node[],
-    operands: readonly Interval[],
-    parameter: number,
-  ): Interval => {
-    const key = `${routine.name} ${parameter} ${args.map((arg) => arg.id)}`;
-    const results = calls.get(key) ?? routines.call(routine, parameter, operands);
-    calls.set(key, results);
-    return results(result);
+  const enclose = (node: Node, group: readonly Node[]): Interval => {
+    const { op, args, parameter } = node;
+    const operands = args.map(op.takesSlack ? withSlack : withoutSlack);
+    if (op.routine === undefined) return op.enclose(operands, parameter);
+    const key = callKey(node);
+    if (!calls.has(key)) {
+      const wanted = group.flatMap((other) => (callKey(other) === key ? (other.op.routine?.[1] as number) : []));
+      calls.set(key, routines.call(op.routine[0], parameter, operands, wanted));
+    }
+    return (calls.get(key) as Interval[])[op.routine[1]];
   };
 
-  const lower = ({ op, args, parameter, range }: Node): Interval => {
+  const lower = (node: Node, group: readonly Node[]): Interval => {
+    const { op, parameter, range } = node;
     if (op === variable) return input(parameter, range);
-    const operands = args.map(op.takesSlack ? withSlack : withoutSlack);
-    const value = op.routine ? call(op.routine, args, operands, parameter) : op.enclose(operands, parameter);
+    const value = enclose(node, group);
     return knowsMore(range, value) ? clip(settle(value), range.lo, range.hi) : value;
   };
 
   const results = new Set(outputs);
-  const marks = nodes.map((node): Mark => {
-    const value = lower(node);
-    values.set(node, value);
-    return { node, value: results.has(node) ? withoutSlack(node) : value, end: nextId() };
-  });
+  const marks: Mark[] = [];
+  for (const group of inOrder(nodes)) {
+    // All the operands of a group of calls are ready before the first.
+    if (group.length > 1) for (const { args } of group) args.forEach(withoutSlack);
+    for (const node of group) {
+      const value = lower(node, group);
+      values.set(node, value);
+      marks.push({ node, value: results.has(node) ? withoutSlack(node) : value, end: nextId() });
+    }
+  }
   return blockOf(outputs.map(withoutSlack), marks);
 }

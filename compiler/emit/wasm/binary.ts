@@ -1,8 +1,8 @@
 /** The WebAssembly binary format. Assembling text with a library took a hundred times as long as all of lowering. */
-import { OPCODES, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
+import { OPCODES, SINK, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
 
 const TYPES = { i32: 0x7f, v128: 0x7b };
-export const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10, data: 11 };
+export const SECTIONS = { type: 1, import: 2, function: 3, global: 6, export: 7, code: 10, data: 11 };
 
 export class Bytes {
   private buffer = new Uint8Array(1024);
@@ -57,9 +57,12 @@ export class Bytes {
 }
 
 function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction): void {
-  out.integer(1);
-  out.integer(locals);
-  out.byte(TYPES.v128);
+  // Locals are declared in runs of one type.
+  const starts = [...locals.keys()].filter((k) => locals[k] !== locals[k - 1]);
+  out.list([...starts.entries()], ([run, start]) => {
+    out.integer((starts[run + 1] ?? locals.length) - start);
+    out.byte(TYPES[locals[start]]);
+  });
   for (let i = 0; i < mnemonics.length; i++) {
     const mnemonic = mnemonics[i];
     const immediate = immediates[i];
@@ -82,16 +85,20 @@ export function importMemory(out: Bytes): void {
   });
 }
 
-export function encode({ functions, data }: WasmModule): Uint8Array {
+export function encode({ functions, constants, data }: WasmModule): Uint8Array {
   const out = new Bytes();
   out.bytes(PREAMBLE);
   out.section(SECTIONS.type, functions, ({ parameters, results }) => {
     out.byte(0x60);
-    out.list(parameters, (type) => out.byte(TYPES[type]));
-    out.list(Array.from({ length: results }), () => out.byte(TYPES.v128));
+    for (const types of [parameters, results]) out.list(types, (type) => out.byte(TYPES[type]));
   });
   importMemory(out);
   out.section(SECTIONS.function, [...functions.keys()], (index) => out.integer(index));
+  out.section(SECTIONS.global, [...[0, ...constants].entries()], ([index, value]) => {
+    out.bytes([TYPES.v128, Number(index === SINK), ...OPCODES["v128.const"]]);
+    out.bytes(littleEndian([value, value]));
+    out.bytes(OPCODES.end);
+  });
   const exports = functions.flatMap(({ exportedAs }, index) => exportedAs.map((name) => ({ name, index })));
   out.section(SECTIONS.export, exports, ({ name, index }) => {
     out.name(name);

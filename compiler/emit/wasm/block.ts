@@ -2,7 +2,9 @@
 
 import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../interval/scalar.js";
 import { actual, type Block } from "../../lower/block.js";
-import type { Mnemonic, WasmFunction } from "./assembly.js";
+import { PINS } from "../../tuning.js";
+import { type Mnemonic, SINK, type WasmFunction } from "./assembly.js";
+import { pinsOf } from "./pins.js";
 
 const DIRECT: Partial<Record<Code, Mnemonic>> = {
   add: "f64x2.add",
@@ -24,30 +26,19 @@ const DIRECT: Partial<Record<Code, Mnemonic>> = {
   not: "v128.not",
 };
 
-/** Pinning every value makes stores the bottleneck, and one in nine lets the spills come back. */
-const PIN_EVERY = 3;
-
 const TWO_TO_52 = 4503599627370496;
-
-/** The constants that the code for a block loads. */
-export function constantsOf({ uses, outputs }: Block): number[] {
-  const extra = { twoTo: [EXPONENT_SHIFTER], exponent: [EXPONENT_SHIFTER, TWO_TO_52] } as Record<string, number[]>;
-  const operands = [...uses.keys()].flatMap(({ code, args }) => [...args, ...(extra[code] ?? [])]);
-  return [...operands, ...outputs].filter((operand) => typeof operand === "number");
-}
 
 /** How a block's surroundings are reached. */
 export interface Convention {
   /** Pushes input double `index`. */
   read(index: number): void;
-  /** The address of a constant. */
+  /** The global that holds a constant. Unlike a load from memory, its read moves with the arithmetic that needs it. */
   constant(value: number): number;
   /** The address of a table. */
   table(table: Float64Array): number;
   /** How many vectors a routine returns. Routine k is function k. */
   results(routine: number): number;
-  /** The address of a vector that nothing reads. */
-  readonly sink: number;
+  readonly isKernel: boolean;
 }
 
 export class BlockWriter {
@@ -55,7 +46,7 @@ export class BlockWriter {
   private readonly results = new Map<Instruction, number[]>();
   private readonly free: number[] = [];
   private readonly remaining: Map<Instruction, number>;
-  private candidates = 0;
+  private readonly pins: ReadonlySet<Operand>;
 
   constructor(
     private readonly out: WasmFunction,
@@ -63,6 +54,7 @@ export class BlockWriter {
     private readonly convention: Convention,
   ) {
     this.remaining = new Map(block.uses);
+    this.pins = pinsOf(block, convention.isKernel);
   }
 
   /** Computes everything, and calls `afterStep` between steps. The outputs are then ready for `push`. */
@@ -72,6 +64,7 @@ export class BlockWriter {
       for (const instruction of instructions) {
         if (instruction.code === "call") this.call(instruction);
         else if (instruction.code === "result") this.receive(instruction);
+        else if (this.pins.has(instruction)) this.pin(instruction);
         else if (block.shared.has(instruction) || block.uses.get(instruction) !== 1) this.keep(instruction);
       }
       afterStep?.();
@@ -83,28 +76,31 @@ export class BlockWriter {
     return typeof operand !== "object" || this.locals.has(operand);
   }
 
-  /**
-   * Computes a value into a local. V8 keeps loads and stores in order but lets arithmetic drift to its last possible
-   * place, so left alone it would load every constant first and spill them all. A store of the value to a place that
-   * nothing reads holds it here, and halves the time.
-   */
-  private keep(instruction: Instruction): void {
-    const { out, block } = this;
-    const isCandidate = instruction.code !== "read" && (block.shared.has(instruction) || block.steps.length === 1);
-    const pinned = isCandidate && this.candidates++ % PIN_EVERY === 0;
-    if (pinned) out.emit("i32.const", 0);
+  /** Computes a value into a local. */
+  private keep(instruction: Instruction, setter: Mnemonic = "local.set"): void {
     this.compute(instruction);
-    const local = this.free.pop() ?? out.newLocal();
+    const local = this.free.pop() ?? this.out.newLocal();
     this.locals.set(instruction, local);
-    if (pinned) out.emit("local.tee", local).emit("v128.store", this.convention.sink);
-    else out.emit("local.set", local);
+    this.out.emit(setter, local);
+  }
+
+  /**
+   * V8 lays a function out from its end, by turns one load or store and one level of each expression, so an expression
+   * reaches back past as many pins as it is deep. The idle loads take turns too, and then leave no machine code.
+   */
+  private pin(instruction: Instruction): void {
+    this.keep(instruction, "local.tee");
+    this.out.emit("global.set", SINK);
+    // A block of one step is a single rule, whose two ends had better overlap.
+    if (this.block.steps.length === 1) return;
+    for (let k = 0; k < PINS.spacers; k++) this.out.emit("global.get", SINK).emit("drop");
   }
 
   /** Puts a value on the stack. Its local is free for reuse after the last time. */
   push(operand: Operand): void {
     const value = actual(operand);
     if (typeof value !== "object") {
-      this.out.emit("i32.const", 0).emit("v128.load", this.convention.constant(value as number));
+      this.out.emit("global.get", this.convention.constant(value as number));
       return;
     }
     const local = this.locals.get(value);
@@ -171,6 +167,8 @@ export class BlockWriter {
 
   private select(mask: Operand, a: Operand, b: Operand): void {
     if (Object.is(b, 0)) this.binary(a, mask, "v128.and");
+    else if (Number.isNaN(a))
+      this.binary(b, mask, "v128.or"); // a true mask is a NaN
     else if (Object.is(a, 0)) this.binary(b, mask, "v128.andnot");
     else {
       this.push(a);

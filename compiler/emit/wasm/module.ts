@@ -1,20 +1,20 @@
 /**
  * A program as a WebAssembly module. Its memory is laid out as
  *
- *   constants of blocks | tables | constants of rolled kernels | their slots | a sink | the runtime's memory
+ *   tables | constants of rolled kernels | their slots | the runtime's memory
  *
- * A constant is one vector. A slot is two: the lower ends of both boxes, then the upper ends. The runtime keeps each
+ * A slot is two vectors: the lower ends of both boxes, then the upper ends. The runtime keeps each
  * box's lo, hi side by side instead, so a kernel transposes what it reads and writes.
  */
 import type { Block } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
 import type { RolledKernel, Run } from "../../lower/runs.js";
-import { type ValueType, WasmFunction, type WasmModule } from "./assembly.js";
-import { BlockWriter, constantsOf } from "./block.js";
+import { SINK, type Stride, several, type ValueType, VECTOR, WasmFunction, type WasmModule } from "./assembly.js";
+import { batchLoops } from "./batch.js";
+import { BlockWriter } from "./block.js";
 
-const VECTOR = 16;
-const SLOT = 32;
+const SLOT = 2 * VECTOR;
 
 /** A kernel's parameters. */
 enum Parameter {
@@ -24,26 +24,20 @@ enum Parameter {
   OutputB,
 }
 
-const several = (count: number, type: ValueType): ValueType[] => Array.from({ length: count }, () => type);
 const keyOf = (value: number): number | string => (Object.is(value, -0) ? "-0" : value);
 
 class ModuleWriter implements WasmModule {
   readonly functions: WasmFunction[] = [];
+  readonly constants: number[] = [];
   readonly data: number[] = [];
   readonly reserved: number;
 
-  private readonly addresses = new Map<number | string, number>();
+  private readonly globals = new Map<number | string, number>();
   private readonly tables = new Map<Float64Array, number>();
   private readonly slotZero: number;
 
   constructor(private readonly program: Program) {
     const { kernels, routines, loops, constants, slots, tables } = program;
-    const straight = kernels.flatMap(({ code }) => ("steps" in code ? [code] : []));
-    for (const value of [...straight, ...[...routines, ...loops].map(({ block }) => block)].flatMap(constantsOf)) {
-      if (this.addresses.has(keyOf(value))) continue;
-      this.addresses.set(keyOf(value), 8 * this.data.length);
-      this.data.push(value, value);
-    }
     for (const table of tables) {
       this.tables.set(table, 8 * this.data.length);
       for (const value of table) this.data.push(value);
@@ -51,13 +45,13 @@ class ModuleWriter implements WasmModule {
     }
     for (const { lo, hi } of constants.toReversed()) this.data.push(lo, lo, hi, hi);
     this.slotZero = 8 * this.data.length;
-    this.reserved = this.slotZero + SLOT * slots + VECTOR;
+    this.reserved = this.slotZero + SLOT * slots;
 
     for (const routine of routines) this.routine(routine);
     for (const loop of loops) this.loop(loop);
-    if (straight.length < kernels.length) this.copiers();
+    if (kernels.some(({ code }) => "runs" in code)) this.copiers();
     for (const { names, code } of kernels) {
-      const out = new WasmFunction(names[0], several(4, "i32"), 0, names);
+      const out = new WasmFunction(names[0], several(4, "i32"), [], names);
       for (const pointer of [Parameter.InputA, Parameter.OutputA, Parameter.InputB, Parameter.OutputB]) {
         out.get(pointer).emit("i32.const", 3).emit("i32.shl").emit("local.set", pointer);
       }
@@ -65,35 +59,49 @@ class ModuleWriter implements WasmModule {
       else this.rolled(out, code);
       this.functions.push(out);
     }
+    const indexOf = (name: string): number => this.functions.findIndex(({ exportedAs }) => exportedAs.includes(name));
+    const [value, gradient] = [indexOf("value"), indexOf("gradient")];
+    if (value >= 0 && gradient >= 0) {
+      this.functions.push(...batchLoops(value, gradient, { base: this.reserved, constant: this.constant }));
+    }
   }
 
-  private write(out: WasmFunction, block: Block, read: (index: number) => void): BlockWriter {
+  private readonly constant = (value: number): number => {
+    const global = this.globals.get(keyOf(value)) ?? SINK + this.constants.push(value);
+    this.globals.set(keyOf(value), global);
+    return global;
+  };
+
+  private write(out: WasmFunction, block: Block, read: (index: number) => void, isKernel = false): BlockWriter {
     return new BlockWriter(out, block, {
       read,
-      constant: (value) => this.addresses.get(keyOf(value)) as number,
+      constant: this.constant,
       table: (table) => this.tables.get(table) as number,
       results: (routine) => this.program.routines[routine].block.outputs.length,
-      sink: this.reserved - VECTOR,
+      isKernel,
     });
   }
 
-  private begin(name: string, parameters: ValueType[], results = 0): WasmFunction {
+  private begin(name: string, parameters: ValueType[], results: ValueType[] = []): WasmFunction {
     const out = new WasmFunction(name, parameters, results);
     this.functions.push(out);
     return out;
   }
 
   private routine({ name, operands, block }: Procedure): void {
-    const out = this.begin(name, several(2 * operands, "v128"), block.outputs.length);
+    const out = this.begin(name, several(2 * operands, "v128"), several(block.outputs.length, "v128"));
     const writer = this.write(out, block, (index) => out.get(index)).run();
     for (const output of block.outputs) writer.push(output);
   }
 
-  /** Pushes double `index` of the boxes at two pointers, as one vector. */
-  private gather(out: WasmFunction, a: number, b: number, index: number): void {
-    const offset = this.reserved + VECTOR * (index >> 1);
-    out.get(a).emit("v128.load", offset).get(b).emit("v128.load", offset);
-    out.emit("i8x16.shuffle", index & 1);
+  /** Loads interval `index` of the boxes at two pointers into two locals. */
+  private fetch(out: WasmFunction, a: number, b: number, index: number, into: readonly number[]): void {
+    for (const [lane, pointer] of [a, b].entries()) {
+      out
+        .get(pointer)
+        .emit("v128.load", this.reserved + VECTOR * index)
+        .emit("local.set", into[lane]);
+    }
   }
 
   /** Writes the vectors in two locals as interval `index` of the boxes at two pointers. */
@@ -105,10 +113,22 @@ class ModuleWriter implements WasmModule {
   }
 
   private straight(out: WasmFunction, block: Block): void {
-    const writer = this.write(out, block, (index) => {
-      if (index < 0) out.emit("i32.const", 0).emit("v128.load", this.slotZero + VECTOR * index);
-      else this.gather(out, Parameter.InputA, Parameter.InputB, index);
-    });
+    const sides = [out.newLocal(), out.newLocal()];
+    let fetched = -1;
+    const read = (index: number): void => {
+      if (index < 0) {
+        out.emit("i32.const", 0).emit("v128.load", this.slotZero + VECTOR * index);
+        return;
+      }
+      // The two ends are read one after the other, and V8 would not merge their loads.
+      if (fetched !== index >> 1) this.fetch(out, Parameter.InputA, Parameter.InputB, index >> 1, sides);
+      fetched = index >> 1;
+      out
+        .get(sides[0])
+        .get(sides[1])
+        .emit("i8x16.shuffle", index & 1);
+    };
+    const writer = this.write(out, block, read, true);
     const [lo, hi] = [out.newLocal(), out.newLocal()];
     const unwritten = new Map(chunks(block.outputs, 2).entries());
     const writeReady = (): void => {
@@ -125,15 +145,11 @@ class ModuleWriter implements WasmModule {
   }
 
   /** Repeats `body` as often as parameter 0 says, at least once, and moves each pointer on by its stride. */
-  private repeat(out: WasmFunction, strides: [number, number | { local: number }][], body: () => void): void {
-    out.emit("loop");
-    body();
-    for (const [pointer, stride] of strides) {
-      if (typeof stride === "number") out.emit("i32.const", stride);
-      else out.get(stride.local);
-      out.get(pointer).emit("i32.add").emit("local.set", pointer);
-    }
-    out.get(0).emit("i32.const", 1).emit("i32.sub").emit("local.tee", 0).emit("br_if", 0).emit("end");
+  private repeat(out: WasmFunction, strides: [number, Stride][], body: () => void): void {
+    out.repeat(0, () => {
+      body();
+      for (const [pointer, stride] of strides) out.advance(pointer, stride);
+    });
   }
 
   /** (count, target, then a pointer and a stride for each operand) */
@@ -160,20 +176,21 @@ class ModuleWriter implements WasmModule {
     const boxes: [number, number][] = [1, 2].map((pointer) => [pointer, VECTOR]);
     const reader = this.begin("readInputs", several(4, "i32"));
     this.repeat(reader, [...boxes, [3, SLOT]], () => {
+      const sides = [reader.newLocal(), reader.newLocal()];
+      this.fetch(reader, 1, 2, 0, sides);
       for (const end of [0, 1]) {
-        this.gather(reader.get(3), 1, 2, end);
-        reader.emit("v128.store", VECTOR * end);
+        reader
+          .get(3)
+          .get(sides[0])
+          .get(sides[1])
+          .emit("i8x16.shuffle", end)
+          .emit("v128.store", VECTOR * end);
       }
     });
     const writer = this.begin("writeOutputs", several(5, "i32"));
     this.repeat(writer, [...boxes, [3, { local: 4 }]], () => {
-      const ends = [writer.newLocal(), writer.newLocal()];
-      for (const [end, local] of ends.entries())
-        writer
-          .get(3)
-          .emit("v128.load", VECTOR * end)
-          .emit("local.set", local);
-      this.scatter(writer, 1, 2, 0, ends[0], ends[1]);
+      const [lo, hi] = [0, VECTOR].map((offset) => writer.get(3).emit("v128.load", offset).keep());
+      this.scatter(writer, 1, 2, 0, lo, hi);
     });
   }
 

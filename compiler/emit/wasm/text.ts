@@ -2,7 +2,7 @@ import { type Mnemonic, shuffleLanes, type WasmFunction, type WasmModule } from 
 import { littleEndian } from "./binary.js";
 
 /** The module in the WebAssembly text format. */
-export function print({ functions, data }: WasmModule): string {
+export function print({ functions, constants, data }: WasmModule): string {
   const operand = (mnemonic: Mnemonic, immediate: number): string => {
     if (mnemonic === "call") return `$${functions[immediate].name}`;
     if (mnemonic === "i8x16.shuffle") return shuffleLanes(immediate).join(" ");
@@ -10,14 +10,18 @@ export function print({ functions, data }: WasmModule): string {
   };
   const body = ({ name, exportedAs, parameters, results, locals, mnemonics, immediates }: WasmFunction): string[] => [
     `  (func $${name}${exportedAs.map((alias) => ` (export "${alias}")`).join("")}`,
-    `    (param ${parameters.join(" ")}) (result${" v128".repeat(results)}) (local${" v128".repeat(locals)})`,
+    `    (param ${parameters.join(" ")}) (result ${results.join(" ")}) (local ${locals.join(" ")})`,
     ...mnemonics.map((mnemonic, i) => {
       const immediate = immediates[i];
       return immediate === undefined ? `    ${mnemonic}` : `    ${mnemonic} ${operand(mnemonic, immediate)}`;
     }),
     "  )",
   ];
-  const constants = data.map((value, i) => {
+  const globals = constants.map((value, i) => {
+    const text = Object.is(value, -0) ? "-0" : `${value}`.replace("Infinity", "inf").replace("NaN", "nan");
+    return `  (global (;${i + 1};) v128 (v128.const f64x2 ${text} ${text}))`;
+  });
+  const doubles = data.map((value, i) => {
     const bytes = [...littleEndian([value])].map((byte) => `\\${byte.toString(16).padStart(2, "0")}`);
     return `    "${bytes.join("")}" ;; ${8 * i}: ${value}`;
   });
@@ -25,9 +29,11 @@ export function print({ functions, data }: WasmModule): string {
   return [
     "(module",
     memory,
+    "  (global (;0;) (mut v128) (v128.const f64x2 0 0))",
+    ...globals,
     ...functions.flatMap((each) => body(each.written())),
     "  (data (i32.const 0)",
-    ...constants,
+    ...doubles,
     "  )",
     ")",
     "",

@@ -1,7 +1,7 @@
 import type { Batch } from "./engine.js";
 
 /** Short, so that some rounds escape the other work of a busy machine. */
-const ROUND_MS = 2;
+export const ROUND_MS = 2;
 
 export const geometricMean = (xs: readonly number[]): number =>
   Math.exp(xs.reduce((sum, x) => sum + Math.log(x), 0) / xs.length);

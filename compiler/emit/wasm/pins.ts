@@ -1,0 +1,63 @@
+/**
+ * Keeps V8 to the order of a block's instructions.
+ *
+ * V8 keeps only loads and stores in order, and puts all arithmetic as late as its uses allow. Left alone, it would
+ * compute all the terms of a sum side by side, and spill most of them. So some values are *pinned*: stored to a global
+ * that nothing needs, which holds them in place, with all that they depend on. No pin changes a result.
+ */
+import type { Instruction, Operand } from "../../interval/scalar.js";
+import { actual, type Block } from "../../lower/block.js";
+import { PINS } from "../../tuning.js";
+
+interface Value {
+  /** Its uses by instructions that are yet to come, and as an output. */
+  uses: number;
+  /** It is pinned or read, or something in its place depends on it. */
+  isPlaced: boolean;
+  /** Its operands that were adrift when it was recorded. */
+  readonly adrift: Value[];
+  /** How many instructions drift with it, and how many registers they keep from being freed. Both may count some twice. */
+  size: number;
+  held: number;
+}
+
+function place(value: Value): void {
+  value.isPlaced = true;
+  for (const operand of value.adrift) if (!operand.isPlaced) place(operand);
+}
+
+/** A kernel stores each output as soon as it is ready, which pins it. Other blocks keep theirs to the end. */
+export function pinsOf({ steps, uses, outputs }: Block, isKernel: boolean): Set<Operand> {
+  const pins = new Set<Operand>();
+  const values = new Map<Operand, Value>();
+  const stored = new Set(isKernel ? outputs : []);
+  let lastCall = -1;
+  for (const { instructions } of steps) {
+    for (const instruction of instructions) {
+      const { code, args, id } = instruction;
+      const value: Value = { uses: uses.get(instruction) as number, isPlaced: false, adrift: [], size: 1, held: 0 };
+      values.set(instruction, value);
+      for (let k = 0; k < args.length; k++) {
+        const arg = actual(args[k]);
+        const operand = typeof arg === "object" ? values.get(arg) : undefined;
+        if (operand === undefined) continue;
+        operand.uses--;
+        if (operand.isPlaced) value.held += Number(operand.uses === 0);
+        else if (!value.adrift.includes(operand)) {
+          value.adrift.push(operand);
+          value.size += operand.size;
+          value.held += operand.held;
+          // Calls that follow one another overlap only if no arithmetic comes between them.
+          if (code === "call" && (arg as Instruction).id < lastCall) pins.add(arg);
+        }
+      }
+      if (code === "call") lastCall = id;
+      if (code === "read" || code === "call" || code === "result" || stored.has(instruction)) place(value);
+      else if (value.size >= PINS.instructions || value.held >= PINS.registers) {
+        pins.add(instruction);
+        place(value);
+      }
+    }
+  }
+  return pins;
+}
