@@ -107,7 +107,6 @@ export function constantsSource(): string {
     sum("LN2_PARTS", "ln 2, as 32 bits and the rest.", parts(ln2, [32])),
     sum("HALF_PI_LONG", "π/2, as four times 23 bits and the rest.", parts(halfPi, [22, 45, 68, 91])),
     sum("HALF_PI_PARTS", "π/2, as 23 bits, 23 more and the rest.", parts(halfPi, [22, 45])),
-    sum("HALF_PI_SHORT", "π/2, as 33 bits and the rest.", parts(halfPi, [32])),
     polynomial(
       "EXP_SERIES",
       "(e^t - 1 - t) / t²",

@@ -11,7 +11,7 @@ import type { Operation } from "../../compiler/graph/ops/operation.js";
 import { digamma, trigamma } from "../../compiler/graph/ops/special.js";
 import * as arctangent from "../../compiler/interval/elementary/arctangent.js";
 import * as circular from "../../compiler/interval/elementary/circular.js";
-import { HALF_PI_LONG } from "../../compiler/interval/elementary/constants.js";
+import { HALF_PI_LONG, HALF_PI_PARTS } from "../../compiler/interval/elementary/constants.js";
 import { ERF, ERFC } from "../../compiler/interval/elementary/erf.js";
 import { EXP, EXPM1 } from "../../compiler/interval/elementary/exponential.js";
 import { DIGAMMA, DIGAMMA_FLOOR, LGAMMA, TRIGAMMA } from "../../compiler/interval/elementary/gamma.js";
@@ -68,8 +68,8 @@ const SHIFTED = [
   1.0607,
   2 * Math.SQRT2 - 1,
 ];
-/** 58 and 2·204551 quarter turns are unusually near a double. The last pairs straddle a moderate and the largest angle. */
-const EIGHTHS = [1, 2, 3, 4, 5, 6, 7, 8, 58, 409102, 2 ** 20 + 1, 2 ** 30, 1273238, 1273240, 2037183270, 2037183274];
+/** 58 and 2·204551 quarter turns are unusually near a double. The last two straddle the largest angle. */
+const EIGHTHS = [1, 2, 3, 4, 5, 6, 7, 8, 58, 409102, 2 ** 20 + 1, 2 ** 30, 2037183270, 2037183274];
 const ANGLES = multiples(Math.PI / 4, EIGHTHS);
 const TANGENTS = withNegatives([0.4142, 2.4142, 0.38267, 0.92388, 0.7071]);
 const STEPS = withNegatives([0.5, 1.5, 2, 2.5, 3, 7, 2 ** 52 - 0.5, 2 ** 52 + 1, 2 ** 53]);
@@ -88,8 +88,8 @@ const alike = (names: string, row: Row): Record<string, Row> =>
 
 const wave = (name: "sin" | "cos"): Subject => ({
   error: circular.CIRCULAR_ERROR,
-  at: (x) => circular.angle(x, circular.partsFor(Math.abs(x)), circular.downward)[name],
-  excused: (x) => (Math.abs(x) < 0.78 ? 0 : 1e-25 * Math.abs(x)) + 2 ** -1022,
+  at: (x) => circular.angle(x, HALF_PI_PARTS, circular.downward)[name],
+  excused: (x) => (Math.abs(x) < 0.78 ? 0 : 1e-29 * Math.abs(x)) + 2 ** -1022,
   covers: isNear,
 });
 

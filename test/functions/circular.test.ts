@@ -7,13 +7,13 @@ import { contains, enclose } from "./enclose.js";
 const [sin, cos] = ["sin", "cos"].map((name) => instantiate(CASES.filter((entry) => entry.name === name)[0]).root);
 
 test("the doubles nearest to multiples of π/2 are enclosed, and keep their signs", () => {
-  for (const base of [0, 204_500, 636_550, 1e9]) {
+  for (const base of [0, 204_500, 1e9]) {
     for (let k = base + 1; k < base + 120; k++) {
       for (const x of [k, -k].map((quarters) => quarters * (Math.PI / 2))) {
         const root = k % 2 === 0 ? sin : cos;
         const [value, [lo, hi]] = [valueAt(root, [x]), enclose(root, [[x, x]])];
         expect(isValue(value) && contains([lo, hi], value) && lo * hi > 0, `${x}`).toBe(true);
-        expect(hi - lo).toBeLessThan(2e-25 * Math.abs(x) + 2e-15 * Math.abs(hi));
+        expect(hi - lo).toBeLessThan(2e-29 * Math.abs(x) + 2e-15 * Math.abs(hi));
       }
     }
   }

@@ -1,15 +1,12 @@
 /** Sine, cosine and tangent, from x = k·π/2 + r with |r| ≤ 0.7854. */
-import { type Interval, reach, TINY, UNIT } from "../rounding.js";
+import { type Interval, TINY, UNIT } from "../rounding.js";
 import * as s from "../scalar.js";
 import { atEnds, nearest } from "./approximation.js";
-import { HALF_PI_LONG, HALF_PI_PARTS, HALF_PI_SHORT, SIN_SERIES, TWO_OVER_PI } from "./constants.js";
+import { HALF_PI_LONG, HALF_PI_PARTS, SIN_SERIES, TWO_OVER_PI } from "./constants.js";
 import { evaluate } from "./polynomial.js";
 
 /** Keeps |k| below 2^30. Past it, sine and cosine are [-1, 1] and the tangent is unbounded. */
 export const LARGEST_ANGLE = 1.6e9;
-
-/** Keeps |k| below 2^20, so that π/2 needs only two parts. */
-const MODERATE_ANGLE = 1e6;
 
 /**
  * Relative errors in units of u, at the argument that the reduction stands for.
@@ -41,7 +38,7 @@ type Tail = (k: s.Scalar, part: number, x: s.Scalar) => s.Scalar;
 
 /**
  * The last part, its multiples by 1 ± 4u and their products with k are each off by u, so the true product lies between
- * those two. Taking the larger one moves the argument down, by under 10^-25·|x|. An x above 0 also loses up to η. That
+ * those two. Taking the larger one moves the argument down, by under 10^-29·|x|. An x above 0 also loses up to η. That
  * covers the error of a sine so small that a relative margin would underflow, and takes no x across 0.
  */
 export const downward: Tail = (k, part, x) =>
@@ -51,12 +48,9 @@ export const downward: Tail = (k, part, x) =>
 export const upward: Tail = (k, part, x) =>
   s.min(s.min(s.mul(k, part * (1 + 4 * UNIT)), s.mul(k, part * (1 - 4 * UNIT))), s.max(x, -TINY));
 
-/** The parts of π/2 for a sine or a cosine, with an argument of up to this magnitude. */
-export const partsFor = (size: number): readonly number[] => (size <= MODERATE_ANGLE ? HALF_PI_SHORT : HALF_PI_PARTS);
-
 /**
- * The leading parts of π/2 have 23 bits, or 33 for a moderate angle, so their products with k are exact. So are the
- * differences, for up to two parts: each is a multiple of the last place of x, or of 2^-45, and small enough to fit.
+ * The first two parts of π/2 have 23 bits, so their products with k are exact. So are the differences: each is a
+ * multiple of the last place of x, or of 2^-45, and small enough to fit.
  */
 export function angle(operand: s.Scalar, parts: readonly number[], tail: Tail = s.mul): Angle {
   const x = s.clamp(operand, -LARGEST_ANGLE, LARGEST_ANGLE);
@@ -92,17 +86,12 @@ const UNIT_RANGE: Interval = { lo: -1, hi: 1 };
 /**
  * The hull of the values at the ends, each moved outward by its reduction, and of the extrema between them.
  *
- * A moderate end is converted to turns with an error of 2u·|x|. An extremum that this misses is within 3·10^-10 of the
- * end, whose value is then within 0.001u of it. For a larger end, k + r lies on the same side of every integer as the
- * end over π/2 does, or is rounded onto it. An extremum taken in by that rounding is within 2^-23 of an end, whose
- * value is then within 10^-14 of it.
+ * k + r lies on the same side of every integer as the moved end over π/2 does, or is rounded onto it. An extremum taken
+ * in by that rounding is within 2^-23 of an end, whose value is then within 10^-14 of it.
  */
 export function sinCos(x: Interval): [sin: Interval, cos: Interval] {
-  const parts = partsFor(reach(x));
-  const [a, b] = [angle(x.lo, parts, downward), angle(x.hi, parts, upward)];
-  const inTurns = (end: s.Scalar, { k, r }: Angle): s.Scalar =>
-    parts === HALF_PI_SHORT ? s.mul(end, TWO_OVER_PI / 4) : s.mul(s.add(k, r), 0.25);
-  const [from, to] = [inTurns(x.lo, a), inTurns(x.hi, b)];
+  const [a, b] = [angle(x.lo, HALF_PI_PARTS, downward), angle(x.hi, HALF_PI_PARTS, upward)];
+  const [from, to] = [a, b].map(({ k, r }) => s.mul(s.add(k, r), 0.25));
   const far = isFar(x);
   const isKnown = typeof x.lo === "number" && typeof x.hi === "number";
   const limits = isKnown ? [UNIT_RANGE, UNIT_RANGE] : sinCos({ lo: s.least(x.lo), hi: s.most(x.hi) });

@@ -35,9 +35,6 @@ export const HALF_PI_LONG: readonly number[] = [1.570796251296997, 7.54978941586
 /** π/2, as 23 bits, 23 more and the rest. */
 export const HALF_PI_PARTS: readonly number[] = [1.570796251296997, 7.549789415861596e-8, 5.390302858158119e-15];
 
-/** π/2, as 33 bits and the rest. */
-export const HALF_PI_SHORT: readonly number[] = [1.5707963267341256, 6.077100506506192e-11];
-
 /** (e^t - 1 - t) / t², for t from -0.3466 to 0.3466. */
 export const EXP_SERIES: Polynomial = {
   coefficients: [
