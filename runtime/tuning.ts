@@ -18,6 +18,25 @@ export enum BATCH {
   waitingPerNode = 4,
 }
 
+/** See `RecordHeap`. */
+export enum HEAP {
+  /** The entries that are kept in order: about this many, which fit the cache, but at least one in `mostSamples`. */
+  front = 2048,
+  mostSamples = 16,
+  /** About the doubles in a page of records, and the factor by which the first page grows to that. */
+  page = 2 ** 16,
+  growth = 4,
+}
+
+/** Which boxes go without an evaluation at their centre. */
+export enum CENTRES {
+  /** None among the first so many, and never one in `period`, since a centre may be a new incumbent. */
+  always = 1000,
+  period = 32,
+  /** Those where width × the lesser end of the partial's magnitude, summed, is this many times the width of F. */
+  fall = 1.5,
+}
+
 export enum BRANCHING {
   /** Where a side is cut. It is off the middle: a minimiser at a round number, on k cuts, would lie in 2^k boxes. */
   ratio = 0.4871,

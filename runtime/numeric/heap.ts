@@ -1,6 +1,11 @@
+import { HEAP } from "../tuning.js";
+
 /**
  * A priority queue: records of a fixed number of doubles, taken out by least key. It is a binary heap over typed arrays,
  * so a search makes no garbage. Records lie in pages, so growing never copies them or doubles the memory in use.
+ *
+ * A long heap would miss the cache at every level. So only the entries with the least keys are kept in order, at the
+ * front. The rest lie behind them as they came, and are sifted once the front has run out.
  */
 export class RecordHeap {
   length = 0;
@@ -16,9 +21,15 @@ export class RecordHeap {
   private readonly pageShift: number;
   /** No key is above this, so a purge that would drop nothing can often skip its pass over the heap. */
   private ceiling = -Infinity;
+  /** The positions below `front` have the keys up to `limit`, in heap order. At a `front` of `crowded`, they are sifted. */
+  private front = 0;
+  private limit = Infinity;
+  private crowded: number = HEAP.front;
+  /** Keeps the engine from leaving out the loads of `prefetch`. */
+  private readonly fetched = [0.5];
 
   constructor(readonly width: number) {
-    this.pageShift = Math.max(0, Math.clz32(width) - 20);
+    this.pageShift = Math.max(0, Math.clz32(width) - Math.clz32(HEAP.page));
   }
 
   /** The memory that one more record takes, with its share of the heap's spare room. */
@@ -37,30 +48,52 @@ export class RecordHeap {
     const { keys, ranks, slots, width } = this;
     if (key > this.ceiling) this.ceiling = key;
     let i = this.length++;
-    if (i === this.capacity) this.capacity++;
+    if (i === this.capacity) this.addRoom();
     const slot = slots[i];
-    while (slot >> this.pageShift >= this.pages.length) this.pages.push(new Float64Array(width << this.pageShift));
-    const page = this.pages[slot >> this.pageShift];
     const start = (slot & ((1 << this.pageShift) - 1)) * width;
+    const page = this.pages[slot >> this.pageShift];
     for (let k = 0; k < width; k++) page[start + k] = from[at + k];
-    while (i > 0) {
-      const parent = (i - 1) >> 1;
-      if (keys[parent] < key || (keys[parent] === key && ranks[parent] <= rank)) break;
-      this.move(parent, i);
-      i = parent;
+    if (!(key > this.limit)) {
+      this.move(this.front, i);
+      for (i = this.front++; i > 0; ) {
+        const parent = (i - 1) >> 1;
+        if (keys[parent] < key || (keys[parent] === key && ranks[parent] <= rank)) break;
+        this.move(parent, i);
+        i = parent;
+      }
     }
     keys[i] = key;
     ranks[i] = rank;
     slots[i] = slot;
+    if (this.front > this.crowded) this.heapify();
   }
 
   /** Moves the record with the least key to `to[at]`, and returns the key. */
   pop(to: Float64Array, at: number): number {
     const key = this.read(0, to, at);
     const freed = this.slots[0];
-    this.sink(--this.length, 0);
+    this.sink(--this.front, 0);
+    this.move(--this.length, this.front);
     this.slots[this.length] = freed;
+    if (this.front === 0) this.heapify();
     return key;
+  }
+
+  clear(): void {
+    this.length = 0;
+    this.heapify();
+  }
+
+  /** Loads the leading records into the cache. Here their misses overlap, while in `pop` each would wait for the last. */
+  prefetch(count: number): void {
+    const { pages, pageShift, slots, width } = this;
+    let sum = 0;
+    for (let i = 0; i < count && i < this.front; i++) {
+      const page = pages[slots[i] >> pageShift];
+      const start = (slots[i] & ((1 << pageShift) - 1)) * width;
+      sum += page[start] + page[start + (width >> 1)] + page[start + width - 1];
+    }
+    this.fetched[0] = sum;
   }
 
   /** Copies the record at a position from 0 to `length - 1`, in no set order, and returns its key. */
@@ -109,25 +142,40 @@ export class RecordHeap {
     this.heapify();
   }
 
+  /** Makes a new front. The least of k keys has about 1/k of all below it, and the front gets at least that one. */
   private heapify(): void {
-    for (let i = (this.length >> 1) - 1; i >= 0; i--) this.sink(i, i);
+    const { keys, ranks, slots, length } = this;
+    const samples = Math.min(Math.floor(length / HEAP.front), HEAP.mostSamples);
+    let limit = Infinity;
+    for (let k = 1; k <= samples; k++) limit = Math.min(limit, keys[Math.floor((k * length) / samples) - 1]);
+    let front = 0;
+    for (let i = 0; i < length; i++) {
+      const key = keys[i];
+      if (key > limit) continue;
+      const rank = ranks[i];
+      const slot = slots[i];
+      this.move(front, i);
+      keys[front] = key;
+      ranks[front] = rank;
+      slots[front++] = slot;
+    }
+    this.limit = limit;
+    this.front = front;
+    this.crowded = 2 * Math.max(front, length / Math.max(1, samples), HEAP.front);
+    for (let i = (front >> 1) - 1; i >= 0; i--) this.sink(i, i);
   }
 
   /** Puts the entry at position `from` into the subtree whose root position `vacant` is vacant. */
   private sink(from: number, vacant: number): void {
-    const { keys, ranks, slots, length } = this;
+    const { keys, ranks, slots, front: length } = this;
     const key = keys[from];
     const rank = ranks[from];
     const slot = slots[from];
     let i = vacant;
     for (let child = 2 * i + 1; child < length; child = 2 * i + 1) {
       const other = child + 1;
-      if (
-        other < length &&
-        (keys[other] < keys[child] || (keys[other] === keys[child] && ranks[other] < ranks[child]))
-      ) {
-        child = other;
-      }
+      // Adding the comparison, and not branching on it, spares the processor a guess at every level.
+      if (other < length) child += +(keys[other] === keys[child] ? ranks[other] < ranks[child] : keys[other] < keys[child]);
       if (key < keys[child] || (key === keys[child] && rank <= ranks[child])) break;
       this.move(child, i);
       i = child;
@@ -141,6 +189,18 @@ export class RecordHeap {
     this.keys[to] = this.keys[from];
     this.ranks[to] = this.ranks[from];
     this.slots[to] = this.slots[from];
+  }
+
+  /** Makes room for the next slot, as they are first used in order. The first page starts small. */
+  private addRoom(): void {
+    const { pages, pageShift, width } = this;
+    const slot = this.capacity++;
+    if (slot >> pageShift > 0) pages[slot >> pageShift] ??= new Float64Array(width << pageShift);
+    else if (slot * width >= (pages[0]?.length ?? 0)) {
+      const page = new Float64Array(width * Math.min(HEAP.growth * (slot || 1), 1 << pageShift));
+      page.set(pages[0] ?? []);
+      pages[0] = page;
+    }
   }
 
   private grow(): void {

@@ -1,6 +1,6 @@
 /** The main loop of the method `auto`. `step` is one pass of it. */
 import { Field, NoAxis } from "../module/layout.js";
-import { BATCH, BRANCHING, CONSTRAINED, NARROWING } from "../tuning.js";
+import { BATCH, BRANCHING, CONSTRAINED, HEAP, NARROWING } from "../tuning.js";
 import { chooseAxis, chooseCut, scaledWidth } from "./branching.js";
 import { ConstrainedBranching } from "./constraints/branching.js";
 import type { SearchContext } from "./context.js";
@@ -47,7 +47,7 @@ export class BranchAndBound {
   /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
   private readonly reexamineBelow: number;
   private readonly watchdog: Watchdog;
-  private readonly batch = new Batch();
+  private readonly alive = new Batch();
   /** Where a record's fields start. */
   private readonly fields: number;
 
@@ -104,6 +104,7 @@ export class BranchAndBound {
       2 + Math.floor(queue.waiting.length / BATCH.waitingPerNode),
     );
     let count = 0;
+    if (queue.waiting.length > HEAP.front) queue.waiting.prefetch(room);
     while (count + 2 <= room && queue.hasWork(threshold)) count += this.takeChildren(count);
     return count;
   }
@@ -130,15 +131,14 @@ export class BranchAndBound {
 
   /** Runs each bounding test and contractor in turn, on those nodes that meet its needs. See sequence.ts. */
   private boundAndContract(first: number, end: number): void {
-    const { context, batch } = this;
+    const { context, alive } = this;
     const { nodes } = context;
-    for (let k = first; k < end; k++) nodes[k].sizeClass = sizeClassOf(context.sizeOf(nodes[k]));
-    for (const stage of this.stages) {
-      const { threshold } = this;
-      batch.count = 0;
-      for (let k = first; k < end; k++) if (nodes[k].alive && stage.accepts(nodes[k], threshold)) batch.add(nodes[k]);
-      if (batch.count > 0) stage.apply(batch, this);
+    alive.count = 0;
+    for (let k = first; k < end; k++) {
+      nodes[k].sizeClass = sizeClassOf(context.sizeOf(nodes[k]));
+      if (nodes[k].alive) alive.add(nodes[k]);
     }
+    for (const stage of this.stages) stage.run(alive, this);
   }
 
   /**

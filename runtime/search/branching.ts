@@ -43,35 +43,50 @@ export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i
  * choice, unless a partial is unbounded: the rule would then divide that side for ever, so the sides take turns by their share of the bounds.
  */
 export function chooseAxis(context: SearchContext, node: SearchNode, enough: number): number {
+  const { memory, n } = context;
+  const { box, gradient, axis } = node;
+  const merit = MERITS[context.settings.rule];
+  // Whether a side can be cut is asked of the best alone, and of each in turn only if that one cannot.
+  for (let isCareful = false; ; isCareful = true) {
+    let best = -1;
+    let bestMerit = 0;
+    for (let i = 0; i < n; i++) {
+      const at = 2 * i;
+      const value = merit(memory[box + at], memory[box + at + 1], memory[gradient + at], memory[gradient + at + 1]);
+      if (!(value > bestMerit) || (isCareful && !canCut(context, node, i, enough))) continue;
+      best = i;
+      bestMerit = value;
+    }
+    if (best >= 0 && !isCareful && !canCut(context, node, best, enough)) continue;
+    const chosen = best >= 0 && bestMerit < Infinity ? best : widestAxis(context, node, enough);
+    return chosen >= 0 && axis >= 0 && canCut(context, node, axis, 0) ? axis : chosen;
+  }
+}
+
+function canCut(context: SearchContext, node: SearchNode, i: number, enough: number): boolean {
+  const { memory, domain } = context;
+  const at = node.box + 2 * i;
+  if (enough > 0 && relativeWidth(memory[at], memory[at + 1]) <= enough * domain.fineness(i)) return false;
+  return !Number.isNaN(chooseCut(context, node, i));
+}
+
+function widestAxis(context: SearchContext, node: SearchNode, enough: number): number {
   const { memory, n, domain } = context;
   const merit = MERITS[context.settings.rule];
-  let best = -1;
-  let bestMerit = 0;
   let widest = -1;
   let widestShare = -1;
   for (let i = 0; i < n; i++) {
     const lo = memory[node.box + 2 * i];
     const hi = memory[node.box + 2 * i + 1];
-    if (
-      (enough > 0 && relativeWidth(lo, hi) <= enough * domain.fineness(i)) ||
-      Number.isNaN(chooseCut(context, node, i))
-    )
-      continue;
     const value = merit(lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
     const range = domain.outer[2 * i + 1] - domain.outer[2 * i];
     const share =
       (range < Infinity ? (hi - lo) / range : openShare(lo, hi)) * (value < Infinity ? 1 : BRANCHING.unboundedWeight);
-    if (value > bestMerit) {
-      best = i;
-      bestMerit = value;
-    }
-    if (share > widestShare) {
-      widest = i;
-      widestShare = share;
-    }
+    if (!(share > widestShare && canCut(context, node, i, enough))) continue;
+    widest = i;
+    widestShare = share;
   }
-  if (widest >= 0 && node.axis >= 0 && !Number.isNaN(chooseCut(context, node, node.axis))) return node.axis;
-  return bestMerit > 0 && bestMerit < Infinity ? best : widest;
+  return widest;
 }
 
 /** The share of the whole line that a side has, in a measure under which the far parts are small. */

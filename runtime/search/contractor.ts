@@ -17,6 +17,8 @@ export interface Needs<K extends KernelName = KernelName> {
   readonly boundsOnly: boolean;
   /** The least grade of f on the box. That is known once `naturalExtension` has run. */
   readonly grade?: Grade;
+  /** It reads the centre that `upperBound` leaves. */
+  readonly centre?: boolean;
   /** An argument about a minimiser needs a bounded box: an infimum that is only approached far away has none. */
   readonly box?: "bounded" | "unbounded";
 }
@@ -56,8 +58,8 @@ export function meets<K extends KernelName>(context: SearchContext, needs: Needs
 }
 
 /** Whether the rest are met on this node. */
-export function meetsOn(context: SearchContext, { boundsOnly, grade, box }: Needs, node: SearchNode): boolean {
-  if (boundsOnly && !node.isInterior) return false;
+export function meetsOn(context: SearchContext, { boundsOnly, grade, centre, box }: Needs, node: SearchNode): boolean {
+  if ((boundsOnly && !node.isInterior) || (centre && !node.hasCentre)) return false;
   if (grade !== undefined && !(context.memory[node.grade] >= grade)) return false;
   return box === undefined || context.isBounded(node) === (box === "bounded");
 }

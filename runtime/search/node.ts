@@ -34,6 +34,8 @@ export class SearchNode {
   centreValue = 0;
   /** Rounding, not the box's width, is what limits the lower bound. */
   isAtRoundingLimit = false;
+  /** `upperBound` has evaluated f at a centre. */
+  hasCentre = false;
   /** `hessian` is filled in, and `atCentre` has the gradient at the midpoint. */
   hasHessian = false;
   /** Every constraint holds throughout the box, with each switch as it is. */
@@ -72,7 +74,7 @@ export class SearchNode {
     this.kept = 1;
     this.centreValue = Infinity;
     this.isAtRoundingLimit = false;
-    this.hasHessian = false;
+    this.hasCentre = this.hasHessian = false;
     this.isFeasible = this.isInterior = this.grains === undefined;
     this.holeAxis = this.axis = -1;
   }
@@ -120,8 +122,12 @@ export class SearchNode {
 
   /** Keeps only the part of the box within the one at `memory[at]`. */
   intersect(at: number): void {
-    const { memory } = this;
-    for (let i = 0; i < this.domain.size; i++) this.shrink(i, memory[at + 2 * i], memory[at + 2 * i + 1]);
+    const { memory, box } = this;
+    for (let k = 0, end = 2 * this.domain.size; k < end; k += 2) {
+      const lo = memory[at + k];
+      const hi = memory[at + k + 1];
+      if (lo > memory[box + k] || hi < memory[box + k + 1]) this.shrink(k >> 1, lo, hi);
+    }
   }
 
   /** Rules out the values of variable i strictly between `lo` and `hi`. Of several holes, the box keeps one. */

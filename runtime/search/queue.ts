@@ -110,7 +110,7 @@ export class NodeQueue {
   }
 
   clear(): void {
-    for (const heap of this.heaps) heap.length = 0;
+    for (const heap of this.heaps) heap.clear();
   }
 
   /** Whether the heap may have one more record and leave `spare` bytes. Room that it has used before is counted already. */

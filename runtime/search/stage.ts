@@ -1,12 +1,14 @@
 import { CONSTRAINED, THROTTLE } from "../tuning.js";
 import type { SearchContext } from "./context.js";
 import { type AnyContractor, type Contraction, meets, meetsOn, type Needs } from "./contractor.js";
-import type { Batch, SearchNode } from "./node.js";
+import { Batch, type SearchNode } from "./node.js";
 import { Throttle } from "./throttle.js";
 
 /** A contractor in one search, with what decides whether it runs on a node. */
 export class Stage {
   private readonly needs: Needs;
+  private readonly admits: Contraction["admits"];
+  private readonly batch = new Batch();
   private readonly throttle: Throttle | undefined;
   /** With constraints, one cut narrows many sides, so a share of the volume counts for its square root, so many times. */
   private readonly roots: number;
@@ -26,33 +28,52 @@ export class Stage {
     private readonly contraction: Contraction,
     private readonly context: SearchContext,
   ) {
-    // Every stage's copy has the same fields, which keeps `accepts` monomorphic.
-    const { kernels, boundsOnly, grade, box } = contractor.needs;
-    this.needs = { kernels, boundsOnly, grade, box };
+    // Every stage's copy has the same fields, which keeps `run` monomorphic.
+    const { kernels, boundsOnly, grade, centre, box } = contractor.needs;
+    this.needs = { kernels, boundsOnly, grade, centre, box };
+    this.admits = contraction.admits?.bind(contraction);
     this.throttle = contraction.cost === undefined ? undefined : new Throttle(contraction.cost, context);
     this.roots = context.rows ? Math.max(0, 31 - Math.clz32(context.n / CONSTRAINED.gainVariables)) : 0;
     this.keptBefore = new Float64Array(context.nodes.length);
   }
 
-  /** A node whose lower bound has reached `threshold` needs no more work, and is spared the expensive contractors. */
-  accepts(node: SearchNode, threshold: number): boolean {
-    const { throttle } = this;
-    if (throttle && node.lower >= threshold) return false;
-    if (!meetsOn(this.context, this.needs, node) || this.contraction.admits?.(node) === false) return false;
-    return throttle === undefined || throttle.allows(node.sizeClass);
+  /** Runs the contractor on those nodes that meet its needs, and takes out of `alive` any that it rules out. */
+  run(alive: Batch, search: { readonly threshold: number }): void {
+    const { batch, throttle, context, needs, admits } = this;
+    const { nodes, count } = alive;
+    const { threshold } = search;
+    batch.count = 0;
+    for (let k = 0; k < count; k++) {
+      const node = nodes[k];
+      // A node whose lower bound has reached the threshold needs no more work, and is spared the expensive contractors.
+      if ((throttle && node.lower >= threshold) || !meetsOn(context, needs, node) || (admits && !admits(node))) continue;
+      if (throttle === undefined || throttle.allows(node.sizeClass)) batch.add(node);
+    }
+    if (batch.count === 0) return;
+    if (throttle) this.applyThrottled(throttle, search);
+    else this.contraction.apply(batch, threshold);
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      const node = nodes[k];
+      nodes[kept] = node;
+      kept += +node.alive;
+    }
+    alive.count = kept;
   }
 
-  /** Runs the contractor, and tells the throttle what it gained. A new incumbent moves the search's threshold. */
-  apply(batch: Batch, search: { readonly threshold: number }): void {
-    const { keptBefore, throttle } = this;
-    for (let k = 0; k < batch.count; k++) {
-      keptBefore[k] = batch.nodes[k].kept;
-      batch.nodes[k].kept = 1;
+  /** Tells the throttle what the contractor gained. A new incumbent moves the search's threshold. */
+  private applyThrottled(throttle: Throttle, search: { readonly threshold: number }): void {
+    const { keptBefore, batch, roots } = this;
+    const { nodes, count } = batch;
+    for (let k = 0; k < count; k++) {
+      keptBefore[k] = nodes[k].kept;
+      nodes[k].kept = 1;
     }
     this.contraction.apply(batch, search.threshold);
-    for (let k = 0; k < batch.count; k++) {
-      const node = batch.nodes[k];
-      throttle?.record(node.sizeClass, gainOn(node, search.threshold, this.roots));
+    const { threshold } = search;
+    for (let k = 0; k < count; k++) {
+      const node = nodes[k];
+      throttle.record(node.sizeClass, gainOn(node, threshold, roots));
       node.kept *= keptBefore[k];
     }
   }

@@ -191,7 +191,7 @@ function checkBoxes(random: Random, problem: Case, compiled: Problem): void {
         for (const stage of stages) {
           const batch = new Batch();
           batch.add(node);
-          if (stage.accepts(node, Infinity)) stage.apply(batch, { threshold: Infinity });
+          stage.run(batch, { threshold: Infinity });
           const isKept = at.every((x, k) => (k % 2 ? x <= memory[node.box + k] : memory[node.box + k] <= x));
           const isInHole = node.holeLo < at[2 * node.holeAxis + 1] && at[2 * node.holeAxis] < node.holeHi;
           if (node.alive && isKept && !isInHole) continue;

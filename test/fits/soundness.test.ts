@@ -92,7 +92,7 @@ test("a box keeps each point that is as low as the incumbent, and its bound is b
       memory.set(box.flat(), node.box);
       node.reset(-Infinity, 0);
       incumbent.value = value.hi;
-      if (stages[0].accepts(node, Infinity)) stages[0].apply(batch, { threshold: Infinity });
+      stages[0].run(batch, { threshold: Infinity });
       const isKept = own.every(
         (i, k) => memory[node.box + 2 * k] <= point[i] && point[i] <= memory[node.box + 2 * k + 1],
       );

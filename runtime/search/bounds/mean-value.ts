@@ -1,7 +1,7 @@
 /** The bounds that come from f at one point of the box. */
 import { Grade } from "../../module/problem.js";
 import { magnitudeUp, sumDown, times } from "../../numeric/rounding.js";
-import { BRANCHING } from "../../tuning.js";
+import { BRANCHING, CENTRES } from "../../tuning.js";
 import { roundest } from "../branching.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
@@ -20,35 +20,60 @@ function centreIn(lo: number, hi: number, dLo: number, dHi: number, depth: numbe
   return depth % 2 === 0 && Math.abs(end) < Infinity ? end : roundest(lo, hi);
 }
 
-/** Evaluates f at Baumann's centre of each box, updates the incumbent, and repeats the cut-off test. */
+/**
+ * Whether the mean-value form falls further from the centre than the natural extension is wide. It can then prove
+ * nothing new. This only steers, so it is not rounded.
+ */
+function isTooWide({ memory, n }: SearchContext, { box, gradient, value }: SearchNode): boolean {
+  let falls = 0;
+  for (let i = 0; i < 2 * n; i += 2) {
+    const lo = memory[gradient + i];
+    const hi = memory[gradient + i + 1];
+    const slope = Math.abs(hi - lo) - Math.abs(hi + lo);
+    falls += (slope + Math.abs(slope)) * (memory[box + i + 1] - memory[box + i]);
+  }
+  return falls > 4 * CENTRES.fall * (memory[value + 1] - memory[value]) && falls < Infinity;
+}
+
+/**
+ * Evaluates f at Baumann's centre of each box, updates the incumbent, and repeats the cut-off test. In a long search, most
+ * boxes that are too wide for the mean-value form go without.
+ */
 export const upperBound: BoundingTest = {
   needs: { kernels: [], boundsOnly: false },
-  create: (context) => ({
-    apply(batch): void {
-      const { memory, n, domain, kernels, incumbent } = context;
-      for (let k = 0; k < batch.count; k++) {
-        const { box, gradient, centre, depth } = batch.nodes[k];
-        for (let i = 0; i < 2 * n; i += 2) {
-          const c = centreIn(
-            memory[box + i],
-            memory[box + i + 1],
-            memory[gradient + i],
-            memory[gradient + i + 1],
-            depth,
-          );
-          domain.feasible(i >> 1, c, memory, centre + i);
+  create(context) {
+    let seen = 0;
+    return {
+      admits: context.rows
+        ? undefined
+        : (node) => ++seen < CENTRES.always || seen % CENTRES.period === 0 || !isTooWide(context, node),
+      apply(batch): void {
+        const { memory, n, domain, kernels, incumbent } = context;
+        for (let k = 0; k < batch.count; k++) {
+          const { box, gradient, centre, depth } = batch.nodes[k];
+          for (let i = 0; i < 2 * n; i += 2) {
+            const c = centreIn(
+              memory[box + i],
+              memory[box + i + 1],
+              memory[gradient + i],
+              memory[gradient + i + 1],
+              depth,
+            );
+            domain.feasible(i >> 1, c, memory, centre + i);
+          }
+          batch.nodes[k].hasCentre = true;
         }
-      }
-      for (let k = 0; k < batch.count; k += 2) {
-        const a = batch.nodes[k];
-        const b = batch.partner(k);
-        kernels.value(a.centre, a.atCentre, b.centre, b.atCentre);
-      }
-      context.count(batch.count, false);
-      for (let k = 0; k < batch.count; k++) context.updateIncumbent(batch.nodes[k]);
-      for (let k = 0; k < batch.count; k++) batch.nodes[k].cutOff(incumbent.value);
-    },
-  }),
+        for (let k = 0; k < batch.count; k += 2) {
+          const a = batch.nodes[k];
+          const b = batch.partner(k);
+          kernels.value(a.centre, a.atCentre, b.centre, b.atCentre);
+        }
+        context.count(batch.count, false);
+        for (let k = 0; k < batch.count; k++) context.updateIncumbent(batch.nodes[k]);
+        for (let k = 0; k < batch.count; k++) batch.nodes[k].cutOff(incumbent.value);
+      },
+    };
+  },
 };
 
 /** The most that F'_i·(X_i - c_i) is below 0, to within two roundings. */
@@ -67,7 +92,7 @@ export function totalFallUp({ memory, n }: SearchContext, node: SearchNode): num
 
 /** The mean-value form: where f is continuous on the box, f(x) lies in f(c) + F'(X)·(x - c). */
 export const meanValue: BoundingTest = {
-  needs: { kernels: [], boundsOnly: false, grade: Grade.CONTINUOUS },
+  needs: { kernels: [], boundsOnly: false, grade: Grade.CONTINUOUS, centre: true },
   create: (context) => ({
     apply(batch): void {
       const { memory, incumbent } = context;

@@ -32,7 +32,7 @@ function prune(context: SearchContext, node: SearchNode): void {
  * It needs f continuous on the box, and tests that itself: the throttle counts a box with a jump as a run without gain.
  */
 export const pruning: Contractor = {
-  needs: { kernels: [], boundsOnly: false },
+  needs: { kernels: [], boundsOnly: false, centre: true },
   create: (context) => ({
     cost: THROTTLE.variableOverhead * context.n,
     apply(batch): void {

@@ -111,12 +111,13 @@ export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, b
         hessian.flatMap((row, i) => row.slice(0, i + 1).flat()),
         node.hessian,
       );
+      node.hasCentre = true;
       node.hasHessian = hessian.length > 0;
     },
     apply(contractor: AnyContractor) {
       const [[stage], batch] = [Stage.select([contractor], context), new Batch()];
       batch.add(node);
-      if (stage.accepts(node, Infinity)) stage.apply(batch, { threshold: Infinity });
+      stage.run(batch, { threshold: Infinity });
     },
     holds: (point: Real[]) => point.every((x, i) => atMost(side(i)[0], x) && atMost(x, side(i)[1])),
     /** Requires that the point is still in the box. */
