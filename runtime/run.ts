@@ -103,7 +103,7 @@ export class Run {
     for (let stride = 1, last = this.seconds; !this.finished && !this.interruption; ) {
       for (let k = 0; k < stride && !this.finished && !this.interruption; k++) {
         if (search.stats.boxes >= this.lastBox) this.interrupt("boxes");
-        else this.finished = !search.step();
+        else this.finished = !search.step(this.lastBox);
         if (this.auto?.stalled) break;
       }
       if (this.checkpointer && this.seconds >= this.checkpointer.due) this.checkpointer.save();

@@ -18,6 +18,24 @@ export enum BATCH {
   waitingPerNode = 4,
 }
 
+/** The steps that a long search takes without a break. Going to native code and back takes as long as 50 nodes. */
+export enum BURST {
+  /** About a few milliseconds, if every stage ran on every node. */
+  operations = 2e7,
+  /** It is at most this share of the nodes so far, and is not worth while for fewer than so many. */
+  share = 1 / 8,
+  leastNodes = 250,
+}
+
+/** The second machine of a long search. */
+export enum TWIN {
+  /** Each reserves gigabytes of addresses, so only so many parts of a problem get one. */
+  most = 4,
+  /** The bytes that are kept free for one burst, and for the matrices of the second-order tests by entry. */
+  slack = 3 * 2 ** 20,
+  bytesPerEntry = 128,
+}
+
 /** See `RecordHeap`. */
 export enum HEAP {
   /** The entries that are kept in order: about this many, which fit the cache, but at least one in `mostSamples`. */
@@ -30,9 +48,9 @@ export enum HEAP {
 
 /** Which boxes go without an evaluation at their centre. */
 export enum CENTRES {
-  /** None among the first so many, and never one in `period`, since a centre may be a new incumbent. */
+  /** None among the first so many, and of every `period` not the first batch, since a centre may be a new incumbent. */
   always = 1000,
-  period = 32,
+  period = 512,
   /** Those where width × the lesser end of the partial's magnitude, summed, is this many times the width of F. */
   fall = 1.5,
 }

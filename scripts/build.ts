@@ -34,7 +34,7 @@ const SHARED_RUNTIME: Plugin = {
 };
 
 /** A page does without the second form of the native methods, for which its download has no room. */
-const NATIVE: BuildOptions = { plugins: [nativeMethods()] };
+const NATIVE: BuildOptions = { plugins: [nativeMethods("runtime")] };
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.

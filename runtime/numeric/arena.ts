@@ -1,5 +1,5 @@
-/** A number that is a 32-bit integer. In a method marked `@native`, it is held as one. */
-export type Int = number;
+/** A number that is a 32-bit integer. In a method marked `@native`, it is held as one. The property is only a label. */
+export type Int = number & { readonly isInt?: true };
 
 interface ArrayClass<T> {
   readonly BYTES_PER_ELEMENT: number;

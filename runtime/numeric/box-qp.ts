@@ -1,4 +1,5 @@
 import { MOST_ACTIVE_SET_CHANGES } from "../tuning.js";
+import type { Int } from "./arena.js";
 import { SkylineMatrix } from "./cholesky.js";
 import { down, errorUp, up } from "./rounding.js";
 
@@ -7,7 +8,7 @@ export interface Contractible {
   /** False once it is empty. */
   readonly alive: boolean;
   /** Keeps only the part where x_i - c_i can be within [lo, hi]. */
-  shrinkAround(i: number, lo: number, hi: number): void;
+  shrinkAround(i: Int, lo: number, hi: number): void;
 }
 
 /**
@@ -40,7 +41,7 @@ export class BoxQP {
 
   /** `pattern` is that of M, as `SkylineMatrix` takes it. */
   constructor(
-    protected readonly n: number,
+    protected readonly n: Int,
     pattern?: readonly number[],
   ) {
     const vector = (): Float64Array => new Float64Array(n);
@@ -61,8 +62,7 @@ export class BoxQP {
     held.fill(0);
     t.fill(0);
     z.fill(0);
-    let pass = 0;
-    for (; ; pass++) {
+    for (let pass = 0; ; pass++) {
       for (let i = 0; i < n; i++) z[i] = held[i] === 0 ? -linear[i] - z[i] : 0;
       matrix.forward(z, 0);
       matrix.backward(z);
@@ -75,16 +75,16 @@ export class BoxQP {
         if (side !== 0) side = side * (z[i] + linear[i]) > 0 ? 0 : side;
         else if (t[i] < lo[i]) side = -1;
         else if (t[i] > hi[i]) side = 1;
-        changed ||= side !== held[i];
+        if (side !== held[i]) changed = true;
         held[i] = side;
         if (side !== 0) t[i] = side < 0 ? lo[i] : hi[i];
       }
+      if (!changed && pass === 0) return true;
       if (!changed || pass === MOST_ACTIVE_SET_CHANGES || !matrix.factor(shift, held)) break;
       for (let i = 0; i < n; i++) if (held[i] === 0) t[i] = 0;
       matrix.multiply(shift, t, z);
     }
-    const isFactored = pass === 0 && !held.includes(1) && !held.includes(-1);
-    return isFactored || matrix.factor(shift);
+    return matrix.factor(shift);
   }
 
   /**

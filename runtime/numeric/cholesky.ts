@@ -1,3 +1,5 @@
+import type { Int } from "./arena.js";
+
 /**
  * A symmetric matrix and its Cholesky factor, in skyline storage: each row from its first nonzero column to the diagonal.
  * The factor has no entry outside that envelope, so the work on a banded matrix goes by its band.
@@ -15,7 +17,7 @@ export class SkylineMatrix {
 
   /** `pattern` has row, column for each nonzero below the diagonal. Without it the matrix is full. */
   constructor(
-    readonly n: number,
+    readonly n: Int,
     pattern?: readonly number[],
   ) {
     this.first = Int32Array.from({ length: n }, (_, i) => (pattern ? i : 0));
@@ -56,7 +58,7 @@ export class SkylineMatrix {
   }
 
   /** v := L⁻¹·v, for a v that is 0 before position `from`. */
-  forward(v: Float64Array, from: number): void {
+  forward(v: Float64Array, from: Int): void {
     const { n, first, row, lower } = this;
     for (let i = from; i < n; i++) {
       let rest = v[i];

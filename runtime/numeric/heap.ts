@@ -1,4 +1,5 @@
 import { HEAP } from "../tuning.js";
+import type { Int } from "./arena.js";
 
 /**
  * A priority queue: records of a fixed number of doubles, taken out by least key. It is a binary heap over typed arrays,
@@ -8,27 +9,31 @@ import { HEAP } from "../tuning.js";
  * front. The rest lie behind them as they came, and are sifted once the front has run out.
  */
 export class RecordHeap {
-  length = 0;
+  length: Int = 0;
   /** The greatest length so far. The heap keeps its memory for that many records. */
-  capacity = 0;
+  capacity: Int = 0;
 
+  /** @resident */
   private keys = new Float64Array(1);
-  /** Breaks ties between keys: the lower rank goes first. */
+  /** Breaks ties between keys: the lower rank goes first. @resident */
   private ranks = new Float64Array(1);
-  /** Each heap position's record. Those past `length` are free. */
+  /** Each heap position's record. Those past `length` are free. @resident */
   private slots = new Int32Array(1);
+  /** @resident */
   private readonly pages: Float64Array[] = [];
-  private readonly pageShift: number;
+  /** The records that the pages have room for. Slots are first used in order. */
+  private room: Int = 0;
+  private readonly pageShift: Int;
   /** No key is above this, so a purge that would drop nothing can often skip its pass over the heap. */
   private ceiling = -Infinity;
   /** The positions below `front` have the keys up to `limit`, in heap order. At a `front` of `crowded`, they are sifted. */
-  private front = 0;
+  private front: Int = 0;
   private limit = Infinity;
   private crowded: number = HEAP.front;
   /** Keeps the engine from leaving out the loads of `prefetch`. */
-  private readonly fetched = [0.5];
+  fetched = 0;
 
-  constructor(readonly width: number) {
+  constructor(readonly width: Int) {
     this.pageShift = Math.max(0, Math.clz32(width) - Math.clz32(HEAP.page));
   }
 
@@ -43,13 +48,14 @@ export class RecordHeap {
   }
 
   /** Adds the record at `from[at]`. */
-  push(key: number, rank: number, from: Float64Array, at: number): void {
+  push(key: number, rank: number, from: Float64Array, at: Int): void {
     if (this.length === this.keys.length) this.grow();
     const { keys, ranks, slots, width } = this;
     if (key > this.ceiling) this.ceiling = key;
-    let i = this.length++;
-    if (i === this.capacity) this.addRoom();
+    let i: Int = this.length++;
+    if (i === this.capacity) this.capacity++;
     const slot = slots[i];
+    if (slot === this.room) this.addRoom();
     const start = (slot & ((1 << this.pageShift) - 1)) * width;
     const page = this.pages[slot >> this.pageShift];
     for (let k = 0; k < width; k++) page[start + k] = from[at + k];
@@ -69,7 +75,7 @@ export class RecordHeap {
   }
 
   /** Moves the record with the least key to `to[at]`, and returns the key. */
-  pop(to: Float64Array, at: number): number {
+  pop(to: Float64Array, at: Int): number {
     const key = this.read(0, to, at);
     const freed = this.slots[0];
     this.sink(--this.front, 0);
@@ -85,7 +91,7 @@ export class RecordHeap {
   }
 
   /** Loads the leading records into the cache. Here their misses overlap, while in `pop` each would wait for the last. */
-  prefetch(count: number): void {
+  prefetch(count: Int): void {
     const { pages, pageShift, slots, width } = this;
     let sum = 0;
     for (let i = 0; i < count && i < this.front; i++) {
@@ -93,11 +99,11 @@ export class RecordHeap {
       const start = (slots[i] & ((1 << pageShift) - 1)) * width;
       sum += page[start] + page[start + (width >> 1)] + page[start + width - 1];
     }
-    this.fetched[0] = sum;
+    this.fetched = sum;
   }
 
   /** Copies the record at a position from 0 to `length - 1`, in no set order, and returns its key. */
-  read(position: number, to: Float64Array, at: number): number {
+  read(position: Int, to: Float64Array, at: Int): number {
     const { width } = this;
     const slot = this.slots[position];
     const page = this.pages[slot >> this.pageShift];
@@ -107,7 +113,7 @@ export class RecordHeap {
   }
 
   /** Shows each record where it lies, in no set order, until `visit` returns true. Returns whether it did. */
-  each(visit: (page: Float64Array, at: number, position: number) => unknown): boolean {
+  each(visit: (page: Float64Array, at: Int, position: Int) => unknown): boolean {
     const { pages, pageShift, slots, width } = this;
     for (let i = 0; i < this.length; i++) {
       if (visit(pages[slots[i] >> pageShift], (slots[i] & ((1 << pageShift) - 1)) * width, i) === true) return true;
@@ -116,7 +122,7 @@ export class RecordHeap {
   }
 
   /** Gives each record a new key, in place. */
-  reorder(keyOf: (page: Float64Array, at: number) => number): void {
+  reorder(keyOf: (page: Float64Array, at: Int) => number): void {
     this.each((page, at, position) => {
       this.keys[position] = keyOf(page, at);
     });
@@ -166,7 +172,7 @@ export class RecordHeap {
   }
 
   /** Puts the entry at position `from` into the subtree whose root position `vacant` is vacant. */
-  private sink(from: number, vacant: number): void {
+  private sink(from: Int, vacant: Int): void {
     const { keys, ranks, slots, front: length } = this;
     const key = keys[from];
     const rank = ranks[from];
@@ -175,7 +181,8 @@ export class RecordHeap {
     for (let child = 2 * i + 1; child < length; child = 2 * i + 1) {
       const other = child + 1;
       // Adding the comparison, and not branching on it, spares the processor a guess at every level.
-      if (other < length) child += +(keys[other] === keys[child] ? ranks[other] < ranks[child] : keys[other] < keys[child]);
+      if (other < length)
+        child += +(keys[other] === keys[child] ? ranks[other] < ranks[child] : keys[other] < keys[child]);
       if (key < keys[child] || (key === keys[child] && rank <= ranks[child])) break;
       this.move(child, i);
       i = child;
@@ -185,24 +192,23 @@ export class RecordHeap {
     slots[i] = slot;
   }
 
-  private move(from: number, to: number): void {
+  private move(from: Int, to: Int): void {
     this.keys[to] = this.keys[from];
     this.ranks[to] = this.ranks[from];
     this.slots[to] = this.slots[from];
   }
 
-  /** Makes room for the next slot, as they are first used in order. The first page starts small. */
+  /** The first page starts small. @host */
   private addRoom(): void {
-    const { pages, pageShift, width } = this;
-    const slot = this.capacity++;
-    if (slot >> pageShift > 0) pages[slot >> pageShift] ??= new Float64Array(width << pageShift);
-    else if (slot * width >= (pages[0]?.length ?? 0)) {
-      const page = new Float64Array(width * Math.min(HEAP.growth * (slot || 1), 1 << pageShift));
-      page.set(pages[0] ?? []);
-      pages[0] = page;
-    }
+    const { pages, width, room } = this;
+    const full = 1 << this.pageShift;
+    const page = new Float64Array(width * Math.min(HEAP.growth * (room || 1), full));
+    if (room > 0 && room < full) page.set(pages.pop() as Float64Array);
+    this.room = pages.length * full + page.length / width;
+    pages.push(page);
   }
 
+  /** @host */
   private grow(): void {
     const { keys, ranks, slots, length } = this;
     this.keys = new Float64Array(2 * length);

@@ -60,7 +60,7 @@ export class QuadraticProgram {
 
   /**
    * Cholesky's factorization. Returns false if M is not positive definite.
-   * @native
+   * @native inArena
    */
   factor(): boolean {
     const { n, matrix } = this;
@@ -79,7 +79,7 @@ export class QuadraticProgram {
 
   /**
    * After `factor`. Returns whether all the limits are met.
-   * @native
+   * @native inArena
    */
   minimize(): boolean {
     this.isIdentity = false;
@@ -90,7 +90,7 @@ export class QuadraticProgram {
 
   /**
    * Finds the shortest d that meets the limits, and returns whether there is one.
-   * @native
+   * @native inArena
    */
   project(): boolean {
     this.isIdentity = true;

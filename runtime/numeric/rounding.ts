@@ -107,7 +107,11 @@ export function radiusAbout(c: number, lo: number, hi: number): number {
  * enough to reach the largest double in a few dozen steps. It is an end only if no double lies between the two.
  */
 export function midpoint(lo: number, hi: number): number {
-  if (hi === Infinity) return lo < 0 ? 0 : Math.min(lo < 1e6 ? 4 * lo + 1 : lo * Math.sqrt(lo), Number.MAX_VALUE);
-  if (lo === -Infinity) return hi > 0 ? 0 : -midpoint(-hi, Infinity);
+  if (hi === Infinity) return beyond(lo);
+  if (lo === -Infinity) return hi > 0 ? 0 : -beyond(-hi);
   return Math.min(Math.max(lo / 2 + hi / 2, lo), hi);
+}
+
+function beyond(lo: number): number {
+  return lo < 0 ? 0 : Math.min(lo < 1e6 ? 4 * lo + 1 : lo * Math.sqrt(lo), Number.MAX_VALUE);
 }

@@ -102,7 +102,7 @@ export class Simplex {
     this.takeRows(Math.max(first, this.loaded));
   }
 
-  /** @native */
+  /** @native inArena */
   private takeBox(objective: Int): void {
     const { program, used, place, origin, scale, inverse } = this;
     let size = 0;
@@ -134,7 +134,7 @@ export class Simplex {
     this.start[size] = size;
   }
 
-  /** @native */
+  /** @native inArena */
   private takeRows(first: Int): void {
     const { program, place, origin, scale, start, index, entry, low, high } = this;
     for (let r = first; r < program.rows; r++) {
@@ -178,7 +178,7 @@ export class Simplex {
 
   /**
    * The dual simplex: the most violated limit enters, until there is none.
-   * @native
+   * @native inArena
    */
   dual(): Outcome {
     const { size, y, alpha, support, isEquation } = this;
@@ -217,7 +217,7 @@ export class Simplex {
 
   /**
    * From a feasible vertex, the primal simplex minimizes sign·w[column], or stops once that is down to `enough`.
-   * @native
+   * @native inArena
    */
   extreme(column: Int, sign: number, enough: number): Outcome {
     this.cost.fill(0);
@@ -229,7 +229,7 @@ export class Simplex {
   /**
    * Minimizes a row again, with each column that has one infinite bound drawn a little towards it. The true reduced
    * cost of such a column then has the sign that its finite bound needs, where before it was 0 to within rounding.
-   * @native
+   * @native inArena
    */
   lean(objective: Int): Outcome {
     const { program } = this;

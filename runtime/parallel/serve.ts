@@ -31,7 +31,7 @@ function perform(auto: Auto, job: Job): Answer {
   queue.depthFirst = job.unit.records.length >= job.breadth * queue.width;
   solver.enqueueAll(job.unit.records);
   while (queue.hasWork(solver.threshold) && seconds() < job.seconds && queue.length < job.longest) {
-    solver.step();
+    solver.steps(job.longest - queue.length);
     queue.depthFirst ||= queue.length >= job.breadth;
   }
 

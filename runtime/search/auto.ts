@@ -117,6 +117,7 @@ export class Auto implements Search {
       let solver = solvers.get(key);
       if (solver === undefined) {
         const subproblem = {
+          problem,
           model: models[index],
           index: structure && index,
           domain: constraints ? bounds.extend(constraints) : bounds,
@@ -139,10 +140,10 @@ export class Auto implements Search {
     return this.solvers.reduce((sum, { queue }) => sum + queue.length, 0);
   }
 
-  step(): boolean {
+  step(lastBox = Infinity): boolean {
     this.stalled = false;
     if (this.turn < 0 && !this.beginRound()) return false;
-    const activity = this.solvers[this.turn].advance();
+    const activity = this.solvers[this.turn].advance(lastBox - this.stats.boxes);
     this.anyWorked ||= activity === Activity.WORKED;
     this.anyStalled ||= activity === Activity.STALLED;
     if (activity === Activity.WORKED && ++this.steps < Math.min(PARTS.stepsPerTurn, this.rounds)) return true;

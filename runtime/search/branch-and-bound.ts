@@ -1,6 +1,8 @@
 /** The main loop of the method `auto`. `step` is one pass of it. */
+
 import { Field, NoAxis } from "../module/layout.js";
-import { BATCH, BRANCHING, CONSTRAINED, HEAP, NARROWING } from "../tuning.js";
+import type { Int } from "../numeric/arena.js";
+import { BATCH, BRANCHING, BURST, CONSTRAINED, HEAP, NARROWING } from "../tuning.js";
 import { chooseAxis, chooseCut, scaledWidth } from "./branching.js";
 import { ConstrainedBranching } from "./constraints/branching.js";
 import type { SearchContext } from "./context.js";
@@ -47,9 +49,11 @@ export class BranchAndBound {
   /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
   private readonly reexamineBelow: number;
   private readonly watchdog: Watchdog;
-  private readonly alive = new Batch();
+  private readonly alive: Batch;
+  /** The most nodes that `steps` examines. It is 0 unless every stage is native. */
+  private readonly burst: number;
   /** Where a record's fields start. */
-  private readonly fields: number;
+  private readonly fields: Int;
 
   /** `variables` and `digest` name the function in a `Unit`. */
   constructor(
@@ -68,8 +72,23 @@ export class BranchAndBound {
     this.reexamineBelow = BRANCHING.reexamineBelow;
     for (let i = 1; rows && i < n; i++) this.reexamineBelow *= CONSTRAINED.reexamineSide;
     this.watchdog = new Watchdog(this.queue);
+    this.alive = new Batch(context.nodes);
+    const cost = this.stages.reduce((sum, stage) => sum + stage.cost, context.model.costs.gradient ?? 0);
+    this.burst = this.stages.every(({ contractor }) => contractor.native) ? BURST.operations / cost : 0;
     this.fields = 2 * context.n;
     this.restart();
+  }
+
+  /** Takes a step. A long search takes many, for up to `most` nodes, which is what lets it run as native code. */
+  steps(most = Infinity): void {
+    const nodes = Math.min(this.burst, most, BURST.share * this.work);
+    if (nodes < BURST.leastNodes) this.step();
+    else this.stepUntil(this.work + nodes);
+  }
+
+  /** @native inTwin */
+  private stepUntil(work: number): void {
+    while (this.work < work && this.queue.hasWork(this.threshold)) this.step();
   }
 
   /** One pass of the loop, on a few nodes at once, since each call of a kernel evaluates two boxes. */
@@ -110,7 +129,7 @@ export class BranchAndBound {
   }
 
   /** Takes one record, and makes the 0, 1 or 2 nodes that it stands for, from number `first` on. */
-  private takeChildren(first: number): number {
+  private takeChildren(first: Int): number {
     const { memory, nodes, incumbent, stats } = this.context;
     const left = nodes[first];
     const right = nodes[first + 1];
@@ -118,7 +137,7 @@ export class BranchAndBound {
     this.queue.take(memory, left.box);
     if (memory[fields + Field.LOWER] > incumbent.value) return 0;
     left.reset(memory[fields + Field.LOWER], memory[fields + Field.DEPTH] + 1);
-    const axis = memory[fields + Field.AXIS];
+    const axis: Int = memory[fields + Field.AXIS];
     if (axis === NoAxis.WHOLE) return 1;
     right.reset(left.lower, left.depth);
     for (let k = 0; k < this.fields; k++) memory[right.box + k] = memory[left.box + k];
@@ -130,7 +149,7 @@ export class BranchAndBound {
   }
 
   /** Runs each bounding test and contractor in turn, on those nodes that meet its needs. See sequence.ts. */
-  private boundAndContract(first: number, end: number): void {
+  private boundAndContract(first: Int, end: Int): void {
     const { context, alive } = this;
     const { nodes } = context;
     alive.count = 0;
@@ -163,7 +182,7 @@ export class BranchAndBound {
   }
 
   /** The `AXIS` of a node's record, given the side that the rule chose, or -1 if none can be cut. */
-  private branchingAxis(node: SearchNode, chosen: number): number {
+  private branchingAxis(node: SearchNode, chosen: Int): number {
     if (node.isAtRoundingLimit && !this.narrowing) return NoAxis.SET_ASIDE;
     // Contraction may yet resolve a node that cannot be cut.
     if (chosen < 0) return node.kept < 1 && !this.narrowing ? NoAxis.WHOLE : NoAxis.SET_ASIDE;
@@ -174,7 +193,7 @@ export class BranchAndBound {
   /**
    * Puts the record at `from[at]` in the queue under the key of the current phase, unless it fails the cut-off test.
    */
-  private enqueue(from: Float64Array, at: number): void {
+  private enqueue(from: Float64Array, at: Int): void {
     const { incumbent, domain } = this.context;
     const lower = from[at + this.fields + Field.LOWER];
     if (lower > incumbent.value) return;
@@ -200,14 +219,14 @@ export class BranchAndBound {
   }
 
   /** Takes a step in the current phase, if there is one to take. */
-  advance(): Activity {
+  advance(most?: number): Activity {
     const { queue } = this;
     if (this.givesUp()) {
       this.recall();
       return Activity.DONE;
     }
     if (!queue.hasWork(this.threshold)) return queue.loans.size > 0 ? Activity.STALLED : Activity.DONE;
-    this.step();
+    this.steps(most);
     if (queue.depthFirst && !this.narrowing) this.watchdog.reviewDepthFirst(this.work, this.context.incumbent.value);
     return Activity.WORKED;
   }

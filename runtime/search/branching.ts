@@ -1,11 +1,12 @@
 import { Grade } from "../module/problem.js";
+import type { Int } from "../numeric/arena.js";
 import { midpoint } from "../numeric/rounding.js";
 import { BRANCHING, NARROWING } from "../tuning.js";
 import type { SearchContext } from "./context.js";
 import { relativeWidth } from "./cover.js";
 import type { Domain } from "./domain.js";
 import type { SearchNode } from "./node.js";
-import { MERITS } from "./rules.js";
+import { merit } from "./rules.js";
 
 /** A finite point of [lo, hi] with about the fewest bits. */
 export function roundest(lo: number, hi: number): number {
@@ -19,7 +20,7 @@ export function roundest(lo: number, hi: number): number {
  * Where to divide a side: a little off the middle. But a pole is best cut exactly, since f has one sign on each side of
  * it. The result is NaN if the side cannot be divided; a face never is.
  */
-export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i: number): number {
+export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i: Int): number {
   const lo = Math.max(memory[node.box + 2 * i], domain.inner[2 * i]);
   const hi = Math.min(memory[node.box + 2 * i + 1], domain.inner[2 * i + 1]);
   if (i === node.axis && lo < node.cut && node.cut < hi) return node.cut;
@@ -45,14 +46,20 @@ export function chooseCut({ memory, domain }: SearchContext, node: SearchNode, i
 export function chooseAxis(context: SearchContext, node: SearchNode, enough: number): number {
   const { memory, n } = context;
   const { box, gradient, axis } = node;
-  const merit = MERITS[context.settings.rule];
+  const { rule } = context.settings;
   // Whether a side can be cut is asked of the best alone, and of each in turn only if that one cannot.
   for (let isCareful = false; ; isCareful = true) {
     let best = -1;
     let bestMerit = 0;
     for (let i = 0; i < n; i++) {
       const at = 2 * i;
-      const value = merit(memory[box + at], memory[box + at + 1], memory[gradient + at], memory[gradient + at + 1]);
+      const value = merit(
+        rule,
+        memory[box + at],
+        memory[box + at + 1],
+        memory[gradient + at],
+        memory[gradient + at + 1],
+      );
       if (!(value > bestMerit) || (isCareful && !canCut(context, node, i, enough))) continue;
       best = i;
       bestMerit = value;
@@ -63,7 +70,7 @@ export function chooseAxis(context: SearchContext, node: SearchNode, enough: num
   }
 }
 
-function canCut(context: SearchContext, node: SearchNode, i: number, enough: number): boolean {
+function canCut(context: SearchContext, node: SearchNode, i: Int, enough: number): boolean {
   const { memory, domain } = context;
   const at = node.box + 2 * i;
   if (enough > 0 && relativeWidth(memory[at], memory[at + 1]) <= enough * domain.fineness(i)) return false;
@@ -72,13 +79,13 @@ function canCut(context: SearchContext, node: SearchNode, i: number, enough: num
 
 function widestAxis(context: SearchContext, node: SearchNode, enough: number): number {
   const { memory, n, domain } = context;
-  const merit = MERITS[context.settings.rule];
+  const { rule } = context.settings;
   let widest = -1;
   let widestShare = -1;
   for (let i = 0; i < n; i++) {
     const lo = memory[node.box + 2 * i];
     const hi = memory[node.box + 2 * i + 1];
-    const value = merit(lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
+    const value = merit(rule, lo, hi, memory[node.gradient + 2 * i], memory[node.gradient + 2 * i + 1]);
     const range = domain.outer[2 * i + 1] - domain.outer[2 * i];
     const share =
       (range < Infinity ? (hi - lo) / range : openShare(lo, hi)) * (value < Infinity ? 1 : BRANCHING.unboundedWeight);
@@ -89,14 +96,15 @@ function widestAxis(context: SearchContext, node: SearchNode, enough: number): n
   return widest;
 }
 
+const squash = (x: number): number => (x < 0 ? -1 : 1) * (1 - 1 / Math.sqrt(Math.sqrt(1 + Math.abs(x))));
+
 /** The share of the whole line that a side has, in a measure under which the far parts are small. */
 function openShare(lo: number, hi: number): number {
-  const squash = (x: number): number => Math.sign(x) * (1 - 1 / Math.sqrt(Math.sqrt(1 + Math.abs(x))));
   return Math.min(squash(hi) - squash(lo), relativeWidth(lo, hi));
 }
 
 /** What narrowing orders nodes by: the widest side of the box at `from[at]`, against its magnitude or its range. */
-export function scaledWidth({ outer }: Domain, from: Float64Array, at: number): number {
+export function scaledWidth({ outer }: Domain, from: Float64Array, at: Int): number {
   let width = 0;
   for (let k = 0; k < outer.length; k += 2) {
     const share = (NARROWING.rangeParts * (from[at + k + 1] - from[at + k])) / (outer[k + 1] - outer[k]);

@@ -1,7 +1,8 @@
 import { type ConstraintKernels, type ModelKernels, modelKernels } from "../module/kernels.js";
 import { Output, searchLayout } from "../module/layout.js";
+import type { Tenant } from "../module/machine.js";
 import { Grade, type Machine, type Model } from "../module/problem.js";
-import { Arena } from "../numeric/arena.js";
+import { Arena, type Int } from "../numeric/arena.js";
 import { midpoint } from "../numeric/rounding.js";
 import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
@@ -25,6 +26,8 @@ function grainsOf({ outer, integers, size }: Domain): Float64Array {
 
 /** One function to minimise, on one box. */
 export interface Subproblem {
+  /** With this, a long search can have a second machine. */
+  readonly problem?: Tenant;
   readonly model: Model;
   /** The model's number in the module's structure. Without one, the function is f as a whole. */
   readonly index?: number;
@@ -33,7 +36,9 @@ export interface Subproblem {
 
 /** All that the bounding tests, the contractors and the local search share. When maximising, its function is -f. */
 export class SearchContext {
-  readonly n: number;
+  readonly problem: Tenant | undefined;
+  readonly index: number | undefined;
+  readonly n: Int;
   readonly model: Model;
   readonly domain: Domain;
   readonly kernels: ModelKernels;
@@ -43,11 +48,11 @@ export class SearchContext {
 
   readonly memory: Float64Array;
   /** Room for the nodes of one step. */
-  readonly nodes: SearchNode[];
+  readonly nodes: readonly SearchNode[];
   /** Two more, for work on points and boxes that are not in the queue. */
   readonly spare: readonly [SearchNode, SearchNode];
   /** Where a contractor may put the outputs of one kernel call, for each lane. */
-  readonly scratch: readonly [number, number];
+  readonly scratch: readonly [Int, Int];
 
   readonly incumbent: Incumbent;
   /** A point from which to start the next local search. */
@@ -70,7 +75,7 @@ export class SearchContext {
 
   constructor(
     machine: Machine,
-    { model, index, domain }: Subproblem,
+    { problem, model, index, domain }: Subproblem,
     readonly settings: Settings,
     readonly stats: Stats,
     readonly arena = new Arena(),
@@ -82,6 +87,8 @@ export class SearchContext {
       { length: nodeCount(model) },
       (_, k) => new SearchNode(machine.memory, domain, node, k * node.size, grains),
     );
+    this.problem = problem;
+    this.index = index;
     this.n = n;
     this.model = model;
     this.domain = domain;
@@ -110,6 +117,7 @@ export class SearchContext {
     this.incumbent.update(node.centreValue, memory, node.centre);
   }
 
+  /** @host */
   private centreIsFeasible({ isFeasible, box, centre }: SearchNode): boolean {
     const { memory, domain } = this;
     for (let i = 0; isFeasible && i < this.n; i++) {
@@ -184,11 +192,11 @@ export class SearchContext {
   }
 
   /** Whether a minimiser in the box could lie on variable i's lower bound. If not, f has points just below it. */
-  onLowerBound(node: SearchNode, i: number): boolean {
+  onLowerBound(node: SearchNode, i: Int): boolean {
     return this.domain.touchesLower(i, this.memory[node.box + 2 * i]) && !this.assumesInterior(i);
   }
 
-  onUpperBound(node: SearchNode, i: number): boolean {
+  onUpperBound(node: SearchNode, i: Int): boolean {
     return this.domain.touchesUpper(i, this.memory[node.box + 2 * i + 1]) && !this.assumesInterior(i);
   }
 
@@ -197,7 +205,7 @@ export class SearchContext {
    * until there is an incumbent: a search that ends with neither a node nor a point has then discarded nothing on an
    * assumption, and so has proved f to be defined nowhere.
    */
-  private assumesInterior(i: number): boolean {
+  private assumesInterior(i: Int): boolean {
     const { inner } = this.domain;
     return (
       this.settings.assumeInterior &&

@@ -32,6 +32,11 @@ export type ContextWith<K extends KernelName> = SearchContext & { readonly kerne
  */
 export interface Contractor<K extends KernelName = never> {
   readonly needs: Needs<K>;
+  /**
+   * Its work on a node is short, and it keeps to what the build can translate to WebAssembly (scripts/native/plugin.ts).
+   * A long search runs as native code if all its contractors say so.
+   */
+  readonly native?: true;
   /** Called once for each search that meets its needs. It may still decline one on which it would be of no use. */
   create(context: ContextWith<K>): Contraction | undefined;
 }

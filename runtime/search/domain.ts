@@ -1,6 +1,7 @@
 import { checkedSide } from "../module/boxes.js";
 import type { Constraints } from "../module/constraints.js";
 import type { Box, Interval, Problem } from "../module/problem.js";
+import type { Int } from "../numeric/arena.js";
 import type { Settings } from "../options.js";
 import { NARROWING } from "../tuning.js";
 
@@ -12,7 +13,7 @@ const HUGE = Number.MAX_VALUE;
  * Both arrays hold lo, hi for each variable.
  */
 export class Domain {
-  readonly size: number;
+  readonly size: Int;
 
   constructor(
     readonly outer: Float64Array,
@@ -83,7 +84,7 @@ export class Domain {
    * What a tolerance on variable i is multiplied by. One relative to max(1, |x|) would let a variable whose bounds are
    * tiny span them all.
    */
-  fineness(i: number): number {
+  fineness(i: Int): number {
     return Math.min(1, (this.outer[2 * i + 1] - this.outer[2 * i]) / NARROWING.ordinaryRange);
   }
 
@@ -93,7 +94,7 @@ export class Domain {
   }
 
   /** Variable i is an integer, and rounding leaves it open whether any lies within its bounds. No point is then proved. */
-  mayLackInteger(i: number): boolean {
+  mayLackInteger(i: Int): boolean {
     return this.integers?.[i] === 1 && this.inner[2 * i] > this.inner[2 * i + 1];
   }
 
@@ -101,16 +102,16 @@ export class Domain {
    * Whether variable i has a single value: each of its faces is the whole side. Bounds that differ may have no double
    * between them, but the compiler never gives them the same face.
    */
-  isFixed(i: number): boolean {
+  isFixed(i: Int): boolean {
     return this.touchesLower(i, this.outer[2 * i + 1]) && this.touchesUpper(i, this.outer[2 * i]);
   }
 
   /** Whether a side that starts at `lo` may hold the lower bound of variable i. If not, f has points below it. */
-  touchesLower(i: number, lo: number): boolean {
+  touchesLower(i: Int, lo: number): boolean {
     return lo <= this.inner[2 * i];
   }
 
-  touchesUpper(i: number, hi: number): boolean {
+  touchesUpper(i: Int, hi: number): boolean {
     return hi >= this.inner[2 * i + 1];
   }
 
@@ -118,7 +119,7 @@ export class Domain {
    * Writes, at `memory[at]`, the thinnest interval near x that is sure to hold a point within variable i's bounds.
    * That is a single double unless the variable is fixed at a number that is none.
    */
-  feasible(i: number, x: number, memory: Float64Array, at: number): void {
+  feasible(i: Int, x: number, memory: Float64Array, at: Int): void {
     const lo = this.inner[2 * i];
     const hi = this.inner[2 * i + 1];
     const point = x > lo ? Math.min(x, hi) : lo;

@@ -1,3 +1,5 @@
+import type { Int } from "../numeric/arena.js";
+
 /** The best point known. Its value is the search's upper bound of the minimum, against which the cut-off test compares. */
 export class Incumbent {
   /** An upper bound of f at a point of `box` that is proved feasible. Infinity until there is such a point. */
@@ -15,7 +17,7 @@ export class Incumbent {
   }
 
   /** Takes the box at `memory[at]`, if `value` is the lowest yet. The caller has proved it feasible. */
-  update(value: number, memory: Float64Array, at: number): void {
+  update(value: number, memory: Float64Array, at: Int): void {
     if (!(value < this.value)) return;
     this.value = value;
     for (let k = 0; k < this.box.length; k++) this.box[k] = memory[at + k];

@@ -1,4 +1,6 @@
 import { type NodeLayout, Output } from "../module/layout.js";
+import type { Int } from "../numeric/arena.js";
+import type { Contractible } from "../numeric/box-qp.js";
 import { sumDown, sumUp } from "../numeric/rounding.js";
 import { BRANCHING } from "../tuning.js";
 import type { Domain } from "./domain.js";
@@ -8,17 +10,17 @@ import type { Domain } from "./domain.js";
  *
  * Each side always holds a point within the true bounds, so a side never shrinks to a mere piece of a face.
  */
-export class SearchNode {
+export class SearchNode implements Contractible {
   /** Indices into the memory, as `NodeLayout` has them. */
-  readonly box: number;
+  readonly box: Int;
   /** The output of the `gradient` kernel on the box: f, its grade, its partials. They stay valid as the box shrinks. */
-  readonly value: number;
-  readonly grade: number;
-  readonly gradient: number;
+  readonly value: Int;
+  readonly grade: Int;
+  readonly gradient: Int;
   /** A point of the box, and the output of a kernel there. */
-  readonly centre: number;
-  readonly atCentre: number;
-  readonly hessian: number;
+  readonly centre: Int;
+  readonly atCentre: Int;
+  readonly hessian: Int;
 
   /** May still hold a global minimiser. */
   alive = false;
@@ -27,7 +29,7 @@ export class SearchNode {
   /** How often the node and its ancestors were taken from the queue. */
   depth = 0;
   /** The class of its size, by which expensive contractors are throttled. */
-  sizeClass = 0;
+  sizeClass: Int = 0;
   /** The share of its volume that the box has kept since it was made. */
   kept = 1;
   /** An upper bound of f at the last centre, which breaks ties between equal lower bounds. */
@@ -43,11 +45,11 @@ export class SearchNode {
   /** They hold around it too, and no variable is an integer: only the bounds restrain a point of the box. */
   isInterior = true;
   /** A variable with a hole in its side: its values between `holeLo` and `holeHi` are ruled out. Or -1. */
-  holeAxis = -1;
+  holeAxis: Int = -1;
   holeLo = 0;
   holeHi = 0;
   /** The side that a bounding test asks to have cut, or -1. And where, or NaN to leave that open. */
-  axis = -1;
+  axis: Int = -1;
   cut = 0;
 
   constructor(
@@ -91,7 +93,7 @@ export class SearchNode {
   }
 
   /** Keeps only the part of side i within [lo, hi]. An end that is NaN changes nothing. Integers round inward. */
-  shrink(i: number, from: number, to: number): void {
+  shrink(i: Int, from: number, to: number): void {
     const { memory, grains } = this;
     const isInteger = grains !== undefined && grains[i] === 1;
     const lo = isInteger ? Math.ceil(from) + 0 : from;
@@ -115,13 +117,13 @@ export class SearchNode {
   }
 
   /** Keeps only the part of side i where x_i - c_i can be within [lo, hi], for the centre c. */
-  shrinkAround(i: number, lo: number, hi: number): void {
+  shrinkAround(i: Int, lo: number, hi: number): void {
     const at = this.centre + 2 * i;
     this.shrink(i, sumDown(this.memory[at], lo), sumUp(this.memory[at + 1], hi));
   }
 
   /** Keeps only the part of the box within the one at `memory[at]`. */
-  intersect(at: number): void {
+  intersect(at: Int): void {
     const { memory, box } = this;
     for (let k = 0, end = 2 * this.domain.size; k < end; k += 2) {
       const lo = memory[at + k];
@@ -131,7 +133,7 @@ export class SearchNode {
   }
 
   /** Rules out the values of variable i strictly between `lo` and `hi`. Of several holes, the box keeps one. */
-  exclude(i: number, lo: number, hi: number): void {
+  exclude(i: Int, lo: number, hi: number): void {
     const sideLo = this.memory[this.box + 2 * i];
     const sideHi = this.memory[this.box + 2 * i + 1];
     const { inner } = this.domain;
@@ -150,15 +152,20 @@ export class SearchNode {
 
 /** The nodes that a contractor is to work on. */
 export class Batch {
-  readonly nodes: SearchNode[] = [];
-  count = 0;
+  readonly nodes: SearchNode[];
+  count: Int = 0;
+
+  /** Native code cannot lengthen an array, so it starts with all the nodes that it may hold. */
+  constructor(all: readonly SearchNode[] = []) {
+    this.nodes = [...all];
+  }
 
   add(node: SearchNode): void {
     this.nodes[this.count++] = node;
   }
 
   /** The node that shares a kernel call with node k, for an even k. The last may be its own partner. */
-  partner(k: number): SearchNode {
+  partner(k: Int): SearchNode {
     return this.nodes[k + 1 < this.count ? k + 1 : k];
   }
 }

@@ -1,4 +1,5 @@
 import { Output } from "../module/layout.js";
+import type { Int } from "../numeric/arena.js";
 import { BoxQP } from "../numeric/box-qp.js";
 import { errorUp, magnitudeUp, sumDown, sumUp, TINY } from "../numeric/rounding.js";
 import type { SearchNode } from "./node.js";
@@ -8,7 +9,7 @@ export class QuadraticModel extends BoxQP {
   constructor(
     private readonly memory: Float64Array,
     n: number,
-    private readonly secondPartials?: readonly number[],
+    private readonly secondPartials?: readonly Int[],
     /** The caller may add entries that the Hessian lacks. */
     isFull = false,
   ) {
@@ -35,7 +36,7 @@ export class QuadraticModel extends BoxQP {
   expand({ atCentre, hessian }: Pick<SearchNode, "atCentre" | "hessian">): void {
     const { memory, n, radius, linear, z: spreads, y: sizes } = this;
     const { entries, row } = this.matrix;
-    const pattern = this.secondPartials as readonly number[];
+    const pattern = this.secondPartials as readonly Int[];
     let error = 0;
     let size = 0;
     entries.fill(0);
@@ -82,7 +83,8 @@ export class QuadraticModel extends BoxQP {
 
   /** After `expand`, an upper bound of the true gradient's norm. The root counts as two roundings under it. */
   gradientNormUp(): number {
-    const squares = this.linear.reduce((sum, g) => sum + g * g, 0);
+    let squares = 0;
+    for (const g of this.linear) squares += g * g;
     return sumUp(Math.sqrt(magnitudeUp(squares, this.n + 2)), this.error);
   }
 }

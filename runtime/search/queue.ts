@@ -1,4 +1,5 @@
 import { Field, NoAxis, recordSize } from "../module/layout.js";
+import type { Int } from "../numeric/arena.js";
 import { RecordHeap } from "../numeric/heap.js";
 import { MEMORY } from "../tuning.js";
 
@@ -28,7 +29,7 @@ export class NodeQueue {
   /** How many records those are. */
   lent = 0;
   /** The doubles in a record. */
-  readonly width: number;
+  readonly width: Int;
 
   /** For want of memory. */
   depthFirst = false;
@@ -41,7 +42,7 @@ export class NodeQueue {
 
   private readonly record: Float64Array;
   /** Where a record's fields start. */
-  private readonly fields: number;
+  private readonly fields: Int;
 
   constructor(
     n: number,
@@ -68,7 +69,7 @@ export class NodeQueue {
   }
 
   /** The lower bound in the record at `from[at]`. */
-  lowerOf(from: Float64Array, at: number): number {
+  lowerOf(from: Float64Array, at: Int): number {
     return from[at + this.fields + Field.LOWER];
   }
 
@@ -78,7 +79,7 @@ export class NodeQueue {
   }
 
   /** Adds the record at `from[at]`. It is `urgent` if the search cannot end before it is worked on. */
-  add(key: number, from: Float64Array, at: number, urgent: boolean): void {
+  add(key: number, from: Float64Array, at: Int, urgent: boolean): void {
     const fields = at + this.fields;
     const isSetAside = from[fields + Field.AXIS] === NoAxis.SET_ASIDE;
     // Half of the reserve is for the stack alone.
@@ -89,20 +90,20 @@ export class NodeQueue {
     } else if (!(urgent && (this.depthFirst || this.dives)) && this.makeRoom(this.waiting, spare)) {
       this.waiting.push(key, from[fields + Field.CENTRE_VALUE], from, at);
     } else if (urgent) {
-      this.depthFirst ||= !this.dives;
-      this.isOverBudget ||= !this.makeRoom(this.stack, 0);
+      if (!this.dives) this.depthFirst = true;
+      if (!this.isOverBudget && !this.makeRoom(this.stack, 0)) this.isOverBudget = true;
       this.stack.push(-from[fields + Field.DEPTH], key, from, at);
     } else this.merge(from, at);
   }
 
   /** Moves the next record to `to[at]`. */
-  take(to: Float64Array, at: number, heap = this.stack.length > 0 ? this.stack : this.waiting): void {
+  take(to: Float64Array, at: Int, heap = this.stack.length > 0 ? this.stack : this.waiting): void {
     if (heap === this.waiting) this.taken++;
     heap.pop(to, at);
   }
 
   /** Shows every record where it lies, lent ones too, until `visit` returns true. */
-  each(visit: (from: Float64Array, at: number) => unknown): void {
+  each(visit: (from: Float64Array, at: Int) => unknown): void {
     if (this.heaps.some((heap) => heap.each(visit))) return;
     for (const records of this.loans.keys()) {
       for (let at = 0; at < records.length; at += this.width) if (visit(records, at) === true) return;
@@ -121,12 +122,13 @@ export class NodeQueue {
     return true;
   }
 
-  private merge(from: Float64Array, at: number): void {
+  private merge(from: Float64Array, at: Int): void {
     const { record, fields } = this;
     if (this.merged.length > 0) this.merged.pop(record, 0);
     else for (let k = 0; k <= fields; k++) record[k] = from[at + k];
     // Lower ends and the lower bound are at even positions.
-    for (let k = 0; k <= fields; k++) record[k] = (k % 2 === 0 ? Math.min : Math.max)(record[k], from[at + k]);
+    for (let k = 0; k <= fields; k++)
+      record[k] = k & 1 ? Math.max(record[k], from[at + k]) : Math.min(record[k], from[at + k]);
     record[fields + Field.AXIS] = NoAxis.WHOLE;
     this.merged.push(record[fields + Field.LOWER], 0, record, 0);
   }

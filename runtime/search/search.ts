@@ -12,10 +12,10 @@ export interface Search {
   readonly waiting: number;
 
   /**
-   * Works on about one box. Returns false once the method has finished, and is not called again.
+   * Works on about one box, or for a few milliseconds, as far as `lastBox` in the count of boxes. Returns false once the method has finished, and is not called again.
    * `finish` then says how.
    */
-  step(): boolean;
+  step(lastBox?: number): boolean;
 
   /** Encloses the infimum. It is [Infinity, Infinity] once f is proved to be defined nowhere. */
   optimum(): Interval;

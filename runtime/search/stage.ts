@@ -1,4 +1,6 @@
+import type { Int } from "../numeric/arena.js";
 import { CONSTRAINED, THROTTLE } from "../tuning.js";
+import type { BranchAndBound } from "./branch-and-bound.js";
 import type { SearchContext } from "./context.js";
 import { type AnyContractor, type Contraction, meets, meetsOn, type Needs } from "./contractor.js";
 import { Batch, type SearchNode } from "./node.js";
@@ -7,11 +9,13 @@ import { Throttle } from "./throttle.js";
 /** A contractor in one search, with what decides whether it runs on a node. */
 export class Stage {
   private readonly needs: Needs;
-  private readonly admits: Contraction["admits"];
-  private readonly batch = new Batch();
+  /** About the operations that it takes on a node. */
+  readonly cost: number;
+  private readonly isChoosy: boolean;
+  private readonly batch: Batch;
   private readonly throttle: Throttle | undefined;
   /** With constraints, one cut narrows many sides, so a share of the volume counts for its square root, so many times. */
-  private readonly roots: number;
+  private readonly roots: Int;
   /** Each node's `kept`, from before the contractor ran. */
   private readonly keptBefore: Float64Array;
 
@@ -31,27 +35,34 @@ export class Stage {
     // Every stage's copy has the same fields, which keeps `run` monomorphic.
     const { kernels, boundsOnly, grade, centre, box } = contractor.needs;
     this.needs = { kernels, boundsOnly, grade, centre, box };
-    this.admits = contraction.admits?.bind(contraction);
+    this.cost = contraction.cost ?? THROTTLE.variableOverhead * context.n;
+    this.isChoosy = contraction.admits !== undefined;
+    this.batch = new Batch(context.nodes);
     this.throttle = contraction.cost === undefined ? undefined : new Throttle(contraction.cost, context);
     this.roots = context.rows ? Math.max(0, 31 - Math.clz32(context.n / CONSTRAINED.gainVariables)) : 0;
     this.keptBefore = new Float64Array(context.nodes.length);
   }
 
   /** Runs the contractor on those nodes that meet its needs, and takes out of `alive` any that it rules out. */
-  run(alive: Batch, search: { readonly threshold: number }): void {
-    const { batch, throttle, context, needs, admits } = this;
+  run(alive: Batch, search: Pick<BranchAndBound, "threshold">): void {
+    const { batch, throttle, context, needs, contraction, isChoosy } = this;
     const { nodes, count } = alive;
     const { threshold } = search;
     batch.count = 0;
     for (let k = 0; k < count; k++) {
       const node = nodes[k];
       // A node whose lower bound has reached the threshold needs no more work, and is spared the expensive contractors.
-      if ((throttle && node.lower >= threshold) || !meetsOn(context, needs, node) || (admits && !admits(node))) continue;
+      if (
+        (throttle && node.lower >= threshold) ||
+        !meetsOn(context, needs, node) ||
+        (isChoosy && !contraction.admits?.(node))
+      )
+        continue;
       if (throttle === undefined || throttle.allows(node.sizeClass)) batch.add(node);
     }
     if (batch.count === 0) return;
     if (throttle) this.applyThrottled(throttle, search);
-    else this.contraction.apply(batch, threshold);
+    else contraction.apply(batch, threshold);
     let kept = 0;
     for (let k = 0; k < count; k++) {
       const node = nodes[k];
@@ -62,7 +73,7 @@ export class Stage {
   }
 
   /** Tells the throttle what the contractor gained. A new incumbent moves the search's threshold. */
-  private applyThrottled(throttle: Throttle, search: { readonly threshold: number }): void {
+  private applyThrottled(throttle: Throttle, search: Pick<BranchAndBound, "threshold">): void {
     const { keptBefore, batch, roots } = this;
     const { nodes, count } = batch;
     for (let k = 0; k < count; k++) {
@@ -80,7 +91,7 @@ export class Stage {
 }
 
 /** The share of the node that needs no more work. */
-function gainOn(node: SearchNode, threshold: number, roots: number): number {
+function gainOn(node: SearchNode, threshold: number, roots: Int): number {
   if (!node.alive || node.lower >= threshold) return 1;
   let { kept } = node;
   for (let k = 0; k < roots; k++) kept = Math.sqrt(kept);

@@ -1,3 +1,4 @@
+import type { Int } from "../numeric/arena.js";
 import { THROTTLE } from "../tuning.js";
 import type { SearchContext } from "./context.js";
 
@@ -33,14 +34,14 @@ export class Throttle {
     this.scores = new Float64Array(SIZE_CLASSES).fill(THROTTLE.trialRuns * this.required);
   }
 
-  allows(sizeClass: number): boolean {
+  allows(sizeClass: Int): boolean {
     if (this.scores[sizeClass] > 0) return true;
     this.scores[sizeClass] += this.required / THROTTLE.retryPeriod;
     return false;
   }
 
   /** `gain` is the share of a node that one run disposed of. */
-  record(sizeClass: number, gain: number): void {
+  record(sizeClass: Int, gain: number): void {
     const { scores, required } = this;
     scores[sizeClass] = Math.min(scores[sizeClass] + gain - required, THROTTLE.mostRuns * required);
   }

@@ -1,91 +1,89 @@
 /**
- * Gives each method marked `@native` a second form, in WebAssembly. runtime/numeric/bridge.ts says why.
+ * Gives each method marked `@native` a second form, in WebAssembly. runtime/native/mirror.ts says why, and how it runs.
+ * The word after the mark names the function of runtime/native/homes.ts that finds a memory for the object.
  *
- * Such a method, and all that it calls, keeps to numbers, conditions, `for`, `if`, and the fields and methods that can be
- * reached from `this`. Its typed arrays come from the object's `arena`. Anything else fails the build, with its place.
- * Only methods that prove nothing are marked, so no result rests on this translation.
+ * Such a method, and all that it calls, allocates nothing. It keeps to numbers, conditions, arrays, objects, loops and
+ * `if`, and assigns only numbers and conditions to fields. A method marked `@host` is called as JavaScript, and may do
+ * anything. A call through an interface reaches the objects within those that say `native: true`. No method is
+ * overridden. Anything else fails the build, with its place.
  */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "esbuild";
 import ts from "typescript";
-import { encode } from "./code.js";
-import { refuse, type ScalarField, type Translated, Unit } from "./unit.js";
+import { markOf, translationCode, wrapperCode } from "./glue.js";
+import { encode } from "./module.js";
+import { descendants, refuse, Types, tagOf } from "./source.js";
+import { Unit } from "./unit.js";
 
-const BRIDGE = fileURLToPath(new URL("../../runtime/numeric/bridge.ts", import.meta.url));
+const HOMES = fileURLToPath(new URL("../../runtime/native/homes.ts", import.meta.url));
+const TRANSLATION = "native:translation";
 
-const isNative = (node: ts.Node): node is ts.MethodDeclaration =>
-  ts.isMethodDeclaration(node) && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "native");
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.NodeNext,
+  lib: ["lib.es2022.d.ts"],
+  types: [],
+  strict: true,
+};
 
-const cellOf = ({ type, slot }: ScalarField): string => (type === "i32" ? `ints[${2 * slot}]` : `doubles[${slot}]`);
+/** The new text of each file that changes, and that of the module `TRANSLATION`. */
+function translate(folder: string): Map<string, string> {
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .map((name) => join(folder, name))
+    .filter((path) => path.endsWith(".ts") && /\* @native\b|native: true/.test(readFileSync(path, "utf8")));
+  const program = ts.createProgram(paths.sort(), OPTIONS);
+  const files = paths.map((path) => program.getSourceFile(path) as ts.SourceFile);
+  const types = new Types(program);
+  const unit = new Unit(types, files);
+  const edits: { file: ts.SourceFile; at: number; text: string }[] = [];
+  const append = (file: ts.SourceFile, text: string): unknown => edits.push({ file, at: file.end, text: `\n${text}` });
 
-/** A method that copies its scalar fields to the frame, calls the routine, and copies back those that may have changed. */
-function wrapper(owner: string, method: ts.MethodDeclaration, { uses, writes }: Translated): string {
-  const name = method.name.getText();
-  const values = method.parameters.map((parameter) =>
-    parameter.initializer ? refuse(parameter) : parameter.name.getText(),
-  );
-  const asFlag = (isFlag: boolean): string => (isFlag ? " !== 0" : "");
-  return `{
-    const plain = ${owner}.prototype.${name};
-    ${owner}.prototype.${name} = function (${values}) {
-      const self = this, frame = frameOf(self);
-      if (frame === undefined) return plain.call(${["self", ...values]});
-      const { ints, doubles } = frame;
-      ${[...uses].map((field) => `${cellOf(field)} = ${field.isFlag ? "+" : ""}${field.path};`).join(" ")}
-      const result = frame.methods.${name}(${["frame.address", ...values]});
-      ${[...writes].map((field) => `${field.path} = ${cellOf(field)}${asFlag(field.isFlag)};`).join(" ")}
-      return result${asFlag(method.type?.getText() === "boolean")};
-    };
-  }`;
-}
+  const exports = new Map<string, number>();
+  for (const file of files) {
+    const methods = descendants(file).filter(ts.isMethodDeclaration);
+    const entries = methods.filter((method) => tagOf(method, "native"));
+    if (entries.length > 0)
+      append(file, `import * as homes from ${JSON.stringify(HOMES)}; import translation from "${TRANSLATION}";`);
+    for (const method of entries) {
+      const given = method.parameters.map((each) =>
+        types.isNumber(types.at(each)) && !each.initializer ? types.scalarOf(types.at(each)) : refuse(each),
+      );
+      const name = `${method.name.getText()}${exports.size}`;
+      unit.layouts.of(method.parent);
+      exports.set(name, unit.indexOf(unit.routine(method, given)));
+      append(file, wrapperCode(method, name, `homes.${tagOf(method, "native")?.comment}`));
+    }
+  }
+  for (const layout of unit.layouts.all) {
+    const [file, { before, text }] = [layout.source?.getSourceFile(), markOf(layout, unit)];
+    if (file && before) edits.push({ file, at: before.pos, text });
+    else if (file) append(file, text);
+  }
 
-function bridged(checker: ts.TypeChecker, { name, members }: ts.ClassDeclaration): string {
-  const unit = new Unit(checker);
-  const entries = members.filter(isNative).map((method) => {
-    const given = method.parameters.map((parameter) => unit.declaredType(parameter));
-    return { method, routine: unit.routine(method, unit.self, given) };
-  });
-  const exports = new Map(entries.map(({ method, routine }) => [method.name.getText(), routine.index]));
-  const binary = Buffer.from(encode(unit.routines, exports));
+  const binary = encode(unit.routines, exports);
   // An invalid module is to fail the build, not a search.
-  new WebAssembly.Module(binary);
-  const arrays = [...unit.fields.values()].filter((field) => field.kind === "array");
-  const writes = arrays.map(
-    ({ slot, path }) => `ints[${2 * slot}] = ${path}.byteOffset; ints[${2 * slot + 1}] = ${path}.length;`,
-  );
-  return `{
-    const frameOf = bridge({
-      binary: "${binary.toString("base64")}",
-      slots: ${unit.slots},
-      writeArrays(self, ints) { ${writes.join(" ")} },
-    });
-    ${entries.map(({ method, routine }) => wrapper(`${name?.text}`, method, routine)).join("\n")}
-  }`;
+  new WebAssembly.Module(binary as BufferSource);
+  const texts = new Map([[TRANSLATION, translationCode(unit, binary)]]);
+  for (const { file, at, text } of edits.sort((a, b) => b.at - a.at)) {
+    const path = resolve(file.fileName);
+    const old = texts.get(path) ?? file.text;
+    texts.set(path, old.slice(0, at) + text + old.slice(at));
+  }
+  return texts;
 }
 
-/** The file, followed by the code that switches its classes over. */
-function withNatives(path: string): string {
-  const { ES2022 } = ts.ScriptTarget;
-  const options = { target: ES2022, module: ts.ModuleKind.NodeNext, lib: ["lib.es5.d.ts"], types: [], strict: true };
-  const program = ts.createProgram([path], options);
-  const file = program.getSourceFile(path) as ts.SourceFile;
-  const classes = file.statements.filter(ts.isClassDeclaration);
-  const checker = program.getTypeChecker();
-  const endings = classes.filter(({ members }) => members.some(isNative)).map((each) => bridged(checker, each));
-  return [file.text, `import { bridge } from ${JSON.stringify(BRIDGE)};`, ...endings].join("\n");
-}
-
-export function nativeMethods(): Plugin {
-  const translated = new Map<string, string>();
+/** For the methods in the files under a folder. */
+export function nativeMethods(folder: string): Plugin {
+  let texts: Map<string, string> | undefined;
   return {
     name: "native-methods",
     setup(build) {
-      build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        if (!/\* @native\b/.test(readFileSync(path, "utf8"))) return undefined;
-        const contents = translated.get(path) ?? withNatives(path);
-        translated.set(path, contents);
-        return { contents, loader: "ts" };
+      build.onResolve({ filter: /^native:/ }, ({ path }) => ({ path, namespace: "native" }));
+      build.onLoad({ filter: /\.ts$|^native:/ }, ({ path }) => {
+        texts ??= translate(resolve(folder));
+        return texts.has(path) ? { contents: texts.get(path), loader: "ts" } : undefined;
       });
     },
   };

@@ -1,12 +1,25 @@
-/** The locals of a method under translation, and its ways to reach a variable, a field or an element. */
-import ts from "typescript";
-import { Code, ELEMENTS, Op, type Scalar } from "./code.js";
-import { type ArrayField, type Effects, type Field, refuse, type ScalarField, type Unit } from "./unit.js";
+/** The locals of a function under translation, and its ways to reach a variable, a field or an element. */
+import type ts from "typescript";
+import { UNDEFINED } from "../../runtime/native/format.js";
+import { CELLS, Code, type Element, Op, type Scalar } from "./code.js";
+import type { Field } from "./layouts.js";
+import type { Callee, Unit } from "./unit.js";
 
-/** Local 0 is the address of the object's frame. */
-export const FRAME = 0;
+/** The local that holds `this`, or the object with the constants that a function has captured. */
+export const SELF = 0;
 
-/** Something that holds a number. To store in it: `address`, then the value, then `store`. */
+/** A double was assigned to a local that had been taken for an integer. */
+export class NeedsDouble {
+  constructor(readonly local: ts.Symbol | Callee | undefined) {}
+}
+
+/** An expression's own type, and what pushes its value as the type that is wanted. A call may have no value. */
+export interface Value {
+  readonly type: Scalar | undefined;
+  push(wanted: Scalar | undefined): void;
+}
+
+/** Something that can be assigned. To store in it: `address`, then the value, then `store`. */
 export interface Place {
   readonly type: Scalar;
   address(): void;
@@ -15,73 +28,83 @@ export interface Place {
   reload(): void;
 }
 
-export class Scope implements Effects {
-  /** What runs first: it loads the address and the length of each array that the method uses. */
-  readonly prologue = new Code();
+export class Scope {
   readonly code = new Code();
-  readonly types: Scalar[] = ["i32"];
-  /** A local's number, or the object or array that the name stands for. */
-  readonly names = new Map<ts.Symbol | undefined, number | Field>();
-  readonly uses = new Set<ScalarField>();
-  readonly writes = new Set<ScalarField>();
-  private readonly loaded = new Map<number, number>();
+  readonly types: Scalar[] = [];
+  readonly names = new Map<ts.Symbol | undefined, number>();
 
   constructor(
     readonly unit: Unit,
-    private readonly receiver: Field,
+    readonly callee: Callee,
   ) {}
 
   local(type: Scalar): number {
     return this.types.push(type) - 1;
   }
 
-  symbolOf(node: ts.Node): ts.Symbol | undefined {
-    return this.unit.checker.getSymbolAtLocation(node);
+  /** Puts the value in a new local. */
+  hold(value: Value, type = value.type as Scalar): number {
+    const local = this.local(type);
+    value.push(type);
+    this.code.with(Op.SET, local);
+    return local;
   }
 
-  localOf(node: ts.Node): number | undefined {
-    const meaning = ts.isIdentifier(node) ? this.names.get(this.symbolOf(node)) : undefined;
-    return typeof meaning === "number" ? meaning : undefined;
+  /** A value that can only be computed in its own type. A double that stands for an integer has to be one. */
+  computed(type: Scalar | undefined, compute: () => unknown): Value {
+    const push = (wanted: Scalar | undefined): void => {
+      compute();
+      if (wanted !== type)
+        this.code.op(wanted === undefined ? Op.DROP : wanted === "f64" ? Op.TO_DOUBLE : Op.TO_INTEGER);
+    };
+    return { type, push };
   }
 
-  fieldOf(node: ts.Node): Field | undefined {
-    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.receiver;
-    if (ts.isPropertyAccessExpression(node)) {
-      const owner = this.fieldOf(node.expression);
-      return owner?.kind === "object" ? this.unit.field(owner, this.symbolOf(node) ?? refuse(node)) : undefined;
-    }
-    const meaning = ts.isIdentifier(node) ? this.names.get(this.symbolOf(node)) : undefined;
-    return typeof meaning === "object" ? meaning : undefined;
+  read(local: number): Value {
+    return this.computed(this.types[local], () => this.code.with(Op.GET, local));
   }
 
-  arrayOf(node: ts.Node): ArrayField {
-    const field = this.fieldOf(node);
-    return field?.kind === "array" ? field : refuse(node, "this is not a typed array in a field");
+  number(x: number): Value {
+    const push = (wanted: Scalar | undefined): unknown => wanted && this.code.constant(wanted, x);
+    return { type: Object.is(x, x | 0) ? "i32" : "f64", push };
   }
 
-  length(array: ArrayField): void {
-    this.pushWord(8 * array.slot + 4);
+  readonly undefined: Value = { type: undefined, push: (wanted) => this.pushUndefined(wanted) };
+
+  pushUndefined(type: Scalar | undefined): void {
+    if (type) this.code.constant(type === "f64" ? "i64" : type, type === "f64" ? UNDEFINED : 0);
+    if (type === "f64") this.code.op(Op.FROM_BITS);
   }
 
-  /** Turns the index on the stack into the element's address. */
-  address(array: ArrayField): void {
-    this.code.constant("i32", array.element.shift).op(Op.SHIFT);
-    this.pushWord(8 * array.slot);
-    this.code.op(Op.ADD);
+  /** Replaces the value on the stack by whether it is `undefined`. */
+  testUndefined(type: Scalar): void {
+    if (type === "f64") this.code.op(Op.BITS_OF).constant("i64", UNDEFINED).op(Op.LONG_EQUALS);
+    else this.code.op(type === "i32" ? Op.IS_ZERO : Op.LONG_IS_ZERO);
   }
 
-  private pushWord(offset: number): void {
-    if (!this.loaded.has(offset)) {
-      const local = this.local("i32");
-      this.prologue.with(Op.GET, FRAME).access(ELEMENTS.Int32Array.load, offset).with(Op.SET, local);
-      this.loaded.set(offset, local);
-    }
-    this.code.with(Op.GET, this.loaded.get(offset) as number);
+  field(owner: Value, { type, cell }: Field): Value {
+    return this.computed(type, () => {
+      owner.push("i32");
+      this.code.access(CELLS[type].load, 8 * cell);
+    });
   }
 
-  loadField(field: ScalarField): void {
-    this.uses.add(field);
-    this.code.with(Op.GET, FRAME).access(elementOf(field).load, 8 * field.slot);
+  pushLength(array: number): void {
+    this.code.with(Op.GET, array).constant("i64", 32).op(Op.LONG_SHIFT_RIGHT, Op.LOW_WORD);
+  }
+
+  /** Turns the index on the stack into the address of that element, of the array in a local. */
+  address(array: number, { shift }: Element): void {
+    this.code.constant("i32", shift).op(Op.SHIFT).with(Op.GET, array).op(Op.LOW_WORD, Op.ADD);
+  }
+
+  element(array: Value, element: Element, index: Value): Value {
+    return this.computed(element.type, () => {
+      const local = this.hold(array);
+      index.push("i32");
+      this.address(local, element);
+      this.code.access(element.load);
+    });
   }
 
   localPlace(local: number): Place {
@@ -94,37 +117,38 @@ export class Scope implements Effects {
     };
   }
 
-  fieldPlace(field: ScalarField): Place {
-    const { code } = this;
-    // A write may be skipped, so the frame needs the old value too.
-    this.uses.add(field);
-    this.writes.add(field);
-    return {
-      type: field.type,
-      address: () => code.with(Op.GET, FRAME),
-      store: () => code.access(elementOf(field).store, 8 * field.slot),
-      reload: () => this.loadField(field),
-    };
+  fieldPlace(owner: Value, field: Field): Place {
+    field.isWritten = true;
+    return this.memoryPlace(CELLS[field.type], 8 * field.cell, () => owner.push("i32"));
   }
 
-  /** Every store is checked against its array's length, so a method cannot touch the memory on which proofs rest. */
-  elementPlace(array: ArrayField, pushIndex: () => void): Place {
+  /** Every store is checked against its array's length, so a slip cannot spoil anything else. */
+  elementPlace(array: Value, element: Element, index: Value): Place {
+    const { code } = this;
+    return this.memoryPlace(element, 0, () => {
+      const [local, at] = [this.hold(array), this.hold(index, "i32")];
+      code.with(Op.GET, at);
+      this.pushLength(local);
+      code.op(Op.UNSIGNED_AT_LEAST).trapIf().with(Op.GET, at);
+      this.address(local, element);
+    });
+  }
+
+  private memoryPlace({ type, load, store }: Element, offset: number, pushAddress: () => void): Place {
     const { code } = this;
     const at = this.local("i32");
     return {
-      type: array.element.type,
-      address: () => {
-        pushIndex();
-        code.with(Op.TEE, at);
-        this.length(array);
-        code.op(Op.UNSIGNED_AT_LEAST).trapIf().with(Op.GET, at);
-        this.address(array);
+      type,
+      address() {
+        pushAddress();
         code.with(Op.TEE, at);
       },
-      store: () => code.access(array.element.store),
-      reload: () => code.with(Op.GET, at).access(array.element.load),
+      store: () => code.access(store, offset),
+      reload: () => code.with(Op.GET, at).access(load, offset),
     };
   }
 }
 
-const elementOf = ({ type }: ScalarField) => (type === "i32" ? ELEMENTS.Int32Array : ELEMENTS.Float64Array);
+/** The type that can hold each of these. */
+export const join = (...values: readonly Value[]): Scalar | undefined =>
+  (["i64", "f64", "i32"] as const).find((wide) => values.some(({ type }) => type === wide));

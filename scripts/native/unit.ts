@@ -1,87 +1,55 @@
-/** One class's native methods, all that they call, and the fields that they use. */
+/** The whole translation: the native methods, all that they call, and the fields that they use. */
 import ts from "typescript";
-import { ELEMENTS, type Element, type Routine, type Scalar } from "./code.js";
-import { translateMethod } from "./method.js";
+import type { Routine, Scalar } from "./code.js";
+import { Layouts } from "./layouts.js";
+import { FIRST_ROUTINE } from "./module.js";
+import { descendants, refuse, type Types } from "./source.js";
+import { translateFunction } from "./statements.js";
 
-/**
- * The object, or what is reached from it through fields, such as `self.program.rows`. Objects and arrays are known at
- * compile time by such a path, so a method is translated once for each receiver and each array that it is given.
- */
-export type Field =
-  | { readonly kind: "object"; readonly path: string }
-  | { readonly kind: "array"; readonly path: string; readonly slot: number; readonly element: Element }
-  | {
-      readonly kind: "scalar";
-      readonly path: string;
-      readonly slot: number;
-      readonly type: Scalar;
-      readonly isFlag: boolean;
-    };
-
-export type ArrayField = Field & { kind: "array" };
-export type ScalarField = Field & { kind: "scalar" };
-
-/** What a parameter is given: a number of this type, or a field. */
-export type Argument = Scalar | Field;
-
-/** The scalar fields that a method may read and write, with those of all that it calls. */
-export interface Effects {
-  readonly uses: Set<ScalarField>;
-  readonly writes: Set<ScalarField>;
-}
-
-export interface Translated extends Routine, Effects {
-  readonly index: number;
-}
-
-export function refuse(node: ts.Node, why = "this cannot be translated to WebAssembly"): never {
-  const file = node.getSourceFile();
-  const { line } = file.getLineAndCharacterOfPosition(node.getStart());
-  throw new Error(`${file.fileName}:${line + 1}: ${why}: ${node.getText().split("\n")[0]}`);
-}
+export type Callee = ts.FunctionLikeDeclaration;
 
 export class Unit {
-  readonly self: Field = { kind: "object", path: "self" };
-  readonly fields = new Map<string, Field>();
-  readonly routines: Translated[] = [];
-  slots = 0;
-  private readonly known = new Map<string, Translated | undefined>();
+  readonly layouts: Layouts;
+  /** Those that are called, and not only inlined. */
+  readonly routines: Routine[] = [];
+  /** The methods that are left to JavaScript, and the strings that code compares with. A string's number is 1 more. */
+  readonly hosted: ts.MethodDeclaration[] = [];
+  readonly strings: string[] = [];
+  /** The objects with methods that lie within an object that says `native: true`. */
+  readonly literals: readonly ts.ObjectLiteralExpression[];
 
-  constructor(readonly checker: ts.TypeChecker) {}
+  private readonly known = new Map<Callee, Map<string, Routine | undefined>>();
 
-  /** A declared number is a double, unless its type is written `Int`. */
-  declaredType(declaration: ts.Declaration): Scalar {
-    const isFlag = this.checker.typeToString(this.checker.getTypeAtLocation(declaration)) === "boolean";
-    return isFlag || (declaration as ts.PropertyDeclaration).type?.getText() === "Int" ? "i32" : "f64";
+  constructor(
+    readonly types: Types,
+    files: readonly ts.SourceFile[],
+  ) {
+    const saysNative = (node: ts.Node): boolean => ts.isPropertyAssignment(node) && node.getText() === "native: true";
+    this.layouts = new Layouts(types);
+    this.literals = files
+      .flatMap(descendants)
+      .filter(saysNative)
+      .flatMap(({ parent }) => descendants(parent).slice(1))
+      .filter(ts.isObjectLiteralExpression)
+      .filter(({ properties }) => properties.some(ts.isMethodDeclaration));
   }
 
-  field(owner: Field, property: ts.Symbol): Field {
-    const path = `${owner.path}.${property.name}`;
-    const field = this.fields.get(path) ?? this.newField(path, property);
-    this.fields.set(path, field);
-    return field;
-  }
-
-  private newField(path: string, property: ts.Symbol): Field {
-    const type = this.checker.getTypeOfSymbol(property);
-    const element = ELEMENTS[type.symbol?.name];
-    if (element) return { kind: "array", path, slot: this.slots++, element };
-    if (type.isClass()) return { kind: "object", path };
-    const declaration = property.valueDeclaration as ts.Declaration;
-    const isFlag = (type.flags & ts.TypeFlags.Boolean) !== 0;
-    if (!isFlag && !(type.flags & ts.TypeFlags.NumberLike)) refuse(declaration);
-    return { kind: "scalar", path, slot: this.slots++, type: this.declaredType(declaration), isFlag };
-  }
-
-  routine(method: ts.MethodDeclaration, receiver: Field, given: readonly Argument[]): Translated {
-    const names = given.map((each) => (typeof each === "string" ? each : each.path));
-    const key = `${receiver.path}.${method.name.getText()}(${names})`;
-    if (!this.known.has(key)) {
-      this.known.set(key, undefined);
-      const routine = { ...translateMethod(this, method, receiver, given), index: this.routines.length };
-      this.routines.push(routine);
-      this.known.set(key, routine);
+  /** A function is translated once for each list of its arguments' types, since a number may be given as an `Int`. */
+  routine(callee: Callee, given: readonly Scalar[]): Routine {
+    const forms = this.known.get(callee) ?? new Map<string, Routine | undefined>();
+    const key = `${given}`;
+    this.known.set(callee, forms);
+    if (!forms.has(key)) {
+      forms.set(key, undefined);
+      forms.set(key, translateFunction(this, callee, given));
     }
-    return this.known.get(key) ?? refuse(method, "it calls itself");
+    return forms.get(key) ?? refuse(callee, "it calls itself");
+  }
+
+  indexOf(routine: Routine): number {
+    return FIRST_ROUTINE + intern(this.routines, routine);
   }
 }
+
+export const intern = <T>(list: T[], item: T): number =>
+  list.includes(item) ? list.indexOf(item) : list.push(item) - 1;

@@ -1,10 +1,11 @@
 /** The methods that the build translates to WebAssembly, against the JavaScript that they are written in. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { afterAll, describe, expect, test } from "vitest";
+import { compile } from "../../compiler/index.js";
 import { compileFile } from "../../compiler/node.js";
 import { minimize } from "../../runtime/node.js";
 import { Arena } from "../../runtime/numeric/arena.js";
@@ -17,13 +18,17 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 let files = 0;
 async function translated(members: string) {
-  const [source, outfile] = ["ts", "mjs"].map((extension) => join(folder, `${files}.${extension}`));
-  files++;
+  const own = join(folder, `${files++}`);
+  const [source, outfile] = ["sample.ts", "sample.mjs"].map((name) => join(own, name));
+  mkdirSync(own);
   writeFileSync(
     source,
-    `type Int = number;
+    `type Int = number & { readonly isInt?: true };
+    class Link { hits = 0; constructor(readonly weight?: number, readonly next?: Link) {} get twice() { return 2 * this.hits; } }
+    const half = (x: number, by = 2): number => x / by;
     export class Sample {
       a: Float64Array; b: Float64Array; small: Int8Array; count: Int = 0; total = 0; flag = false;
+      mode: string = "up"; own = new Float64Array(3); readonly links = [new Link(), new Link(-0, new Link(NaN))];
       constructor(readonly arena) {
         [this.a, this.b] = arena.arrays(Float64Array, 8);
         [this.small] = arena.arrays(Int8Array, 8);
@@ -37,7 +42,7 @@ async function translated(members: string) {
     bundle: true,
     format: "esm",
     logLevel: "silent",
-    plugins: [nativeMethods()],
+    plugins: [nativeMethods(own)],
   });
   return (await import(outfile)).Sample;
 }
@@ -46,7 +51,7 @@ const arena = () => new Arena(new WebAssembly.Memory({ initial: 1 }));
 
 describe("a translated method", async () => {
   const Sample = await translated(`
-    /** @native */
+    /** @native inArena */
     mix(x: number, k: Int): number {
       const { a, small: signs } = this;
       let sum = 0;
@@ -67,7 +72,27 @@ describe("a translated method", async () => {
       if (x > 1) return 0;
       return Math.min(array[0], x);
     }
-    /** @native */
+    /** @native inArena */
+    walk(x: number): number {
+      const { links, own } = this;
+      for (const link of links) {
+        link.hits += link.next?.weight ?? link.weight ?? half(x, 4);
+        own[link.next ? 1 : 0] = link.twice || half(x);
+      }
+      let k = 0;
+      while (this.mode === "up" && k < 5) own[2] += this.turn(links[k++ & 1], Math.clz32(x) % 7);
+      const first = links[0];
+      links[0] = links[Math.max(k >> 3, 1)];
+      links[1] = first;
+      return k;
+    }
+    /** @host */
+    turn(link: Link, x: number): number {
+      this.mode = this.own[2] > 20 ? "down" : "up";
+      link.hits = [x, this.own[0]].reduce((a, b) => a + b) || 1;
+      return x + 1;
+    }
+    /** @native inArena */
     put(k: Int): void {
       this.a[k] = 1;
     }`);
@@ -88,7 +113,19 @@ describe("a translated method", async () => {
       if (round % 3 === 0) for (const each of [native, plain]) each.b.fill(round - 250);
       expect([native.mix(x, k), state(native)]).toEqual([plain.mix(x, k), state(plain)]);
     }
-    expect([native.frame !== undefined, plain.frame]).toEqual([true, undefined]);
+    expect([native.mirror.methods !== undefined, plain.mirror]).toEqual([true, undefined]);
+  });
+
+  test("reaches lists, optional fields, strings and ordinary arrays, and calls back to JavaScript", () => {
+    const random = new Random(6);
+    const [native, plain] = [new Sample(arena()), new Sample(new Arena())];
+    const reached = ({ mode, own, links }) => [mode, [...own], links.map(({ hits, weight }) => [hits, weight])];
+    for (let round = 0; round < 200; round++) {
+      const x = random.pick([0, -0, 1, 0.1, 3, 70_000, Number.NaN]);
+      if (round % 4 === 0) for (const each of [native, plain]) [each.mode, each.own[2]] = ["up", 0];
+      expect([native.walk(x), reached(native)]).toEqual([plain.walk(x), reached(plain)]);
+    }
+    expect(native.mirror.methods).toBeDefined();
   });
 
   test("cannot write outside its array", () => {
@@ -108,16 +145,66 @@ describe("a translated method", async () => {
 });
 
 test("what cannot be translated fails the build, with its place", async () => {
-  await expect(translated("/** @native */ f(x: number): void { this.a[x] = 1; }")).rejects.toThrow(/\.ts:8: an Int/);
+  await expect(translated("/** @native inArena */ f(): void { this.a = this.b; }")).rejects.toThrow(
+    /\.ts:11: only a number/,
+  );
 });
 
-test.each(["spring", "pressure-vessel"])("the built runtime searches %s exactly as its source does", async (name) => {
-  const built = await import(at("dist/runtime.node.js"));
-  const problem = await compileFile(at(`examples/problems/constrained/${name}.ts`));
-  const [ours, theirs] = [minimize, built.minimize].map((solve) => solve(problem));
+const built = await import(at("dist/runtime.node.js"));
+
+function expectSameSearch(problem, options = {}) {
+  const [ours, theirs] = [minimize, built.minimize].map((solve) => solve(problem, options));
   expect({ ...theirs, stats: { ...theirs.stats, seconds: 0 } }).toEqual({
     ...ours,
     stats: { ...ours.stats, seconds: 0 },
   });
-  expect(ours.status).toBe("solved");
+  return ours;
+}
+
+test.each(["spring", "pressure-vessel"])("the built runtime searches %s exactly as its source does", async (name) => {
+  const problem = await compileFile(at(`examples/problems/constrained/${name}.ts`));
+  expect(expectSameSearch(problem).status).toBe("solved");
+});
+
+describe("a long search runs as native code, with the same bits", () => {
+  const NAMES = [..."abcde"];
+  /** Every term has four of the five variables, so there is no structure to use. */
+  const sum = (term) => NAMES.map((_, i) => term(i, ...NAMES.map((_, k) => NAMES[(i + k) % 5]))).join(" + ");
+  const WAVES = sum((i, a, b, c, d) => `sin(${3 + i}*${a}*${b} + ${c}*${d}) + ${a}**2/20`);
+  const bounds = [-3, 3];
+
+  test.each([
+    ["to the end", WAVES, { bounds: [-2, 2] }, {}],
+    ["maximizing, by rule A", WAVES, { bounds }, { maximize: true, rule: "A", maxBoxes: 10_000 }],
+    ["on the inside, by rule D", WAVES, { bounds }, { assumeInterior: true, rule: "D", maxBoxes: 10_000 }],
+    [
+      "with a parameter",
+      `${WAVES} + p*a*b`,
+      { bounds, parameters: { p: [0, 1] } },
+      { parameters: { p: 0.1 }, maxBoxes: 10_000 },
+    ],
+    ["without bounds", WAVES, { bounds: [-Infinity, Infinity] }, { maxBoxes: 10_000 }],
+    ["with poles and jumps", `${WAVES} + 1/(a*b - c)**2 + atan2(d, e)/9`, { bounds }, { maxBoxes: 10_000 }],
+    ["short of memory", WAVES, { bounds: [-9, 9] }, { maxMemory: 0.2, maxBoxes: 30_000 }],
+    [
+      "with a queue that outgrows its first memory",
+      sum((i, a, b, c, d) => `sin(${300 + i}*${a}*${b} + 99*${c}*${d}) + ${a}*${c}/9`),
+      { bounds },
+      { maxBoxes: 100_000 },
+    ],
+  ])("%s", async (name, expression, choices, options) => {
+    const problem = await compile(expression, choices);
+    const { Instance } = WebAssembly;
+    let twins = 0;
+    WebAssembly.Instance = class extends Instance {
+      constructor(module, imports) {
+        super(module, imports);
+        if ("host" in imports.igoc) twins++;
+      }
+    };
+    const { stats } = expectSameSearch(problem, options);
+    WebAssembly.Instance = Instance;
+    expect(stats.boxes).toBeGreaterThan(5000);
+    expect(twins).toBe(name.includes("outgrows") ? 2 : 1);
+  });
 });

@@ -1,7 +1,7 @@
 /** The bounds that come from f at one point of the box. */
 import { Grade } from "../../module/problem.js";
 import { magnitudeUp, sumDown, times } from "../../numeric/rounding.js";
-import { BRANCHING, CENTRES } from "../../tuning.js";
+import { BATCH, BRANCHING, CENTRES } from "../../tuning.js";
 import { roundest } from "../branching.js";
 import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
@@ -41,12 +41,14 @@ function isTooWide({ memory, n }: SearchContext, { box, gradient, value }: Searc
  */
 export const upperBound: BoundingTest = {
   needs: { kernels: [], boundsOnly: false },
+  native: true,
   create(context) {
-    let seen = 0;
+    const { stats } = context;
     return {
       admits: context.rows
         ? undefined
-        : (node) => ++seen < CENTRES.always || seen % CENTRES.period === 0 || !isTooWide(context, node),
+        : (node) =>
+            stats.boxes < CENTRES.always || stats.boxes % CENTRES.period < BATCH.nodes || !isTooWide(context, node),
       apply(batch): void {
         const { memory, n, domain, kernels, incumbent } = context;
         for (let k = 0; k < batch.count; k++) {
@@ -93,6 +95,7 @@ export function totalFallUp({ memory, n }: SearchContext, node: SearchNode): num
 /** The mean-value form: where f is continuous on the box, f(x) lies in f(c) + F'(X)·(x - c). */
 export const meanValue: BoundingTest = {
   needs: { kernels: [], boundsOnly: false, grade: Grade.CONTINUOUS, centre: true },
+  native: true,
   create: (context) => ({
     apply(batch): void {
       const { memory, incumbent } = context;

@@ -4,6 +4,7 @@ import type { BoundingTest } from "../contractor.js";
 /** The natural interval extension. The contractors after it read the grade and the gradient that it leaves. */
 export const naturalExtension: BoundingTest = {
   needs: { kernels: [], boundsOnly: false },
+  native: true,
   create: (context) => ({
     apply(batch): void {
       const { memory, kernels, incumbent } = context;

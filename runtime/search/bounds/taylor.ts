@@ -11,6 +11,7 @@ import { QuadraticModel } from "../quadratic-model.js";
  */
 export const taylor: BoundingTest<"hessian"> = {
   needs: { kernels: ["hessian"], boundsOnly: false, grade: Grade.SMOOTH, box: "bounded" },
+  native: true,
   create(context) {
     const { memory, n, model, kernels, incumbent } = context;
     const quadratic = new QuadraticModel(memory, n, kernels.hessian.pattern);

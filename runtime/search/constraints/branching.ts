@@ -42,7 +42,7 @@ export class ConstrainedBranching {
     this.widestForms = new Float64Array(relaxation.forms.length);
   }
 
-  /** The side to divide, among those wider than `enough`, or -1. */
+  /** The side to divide, among those wider than `enough`, or -1. @host */
   choose(node: SearchNode, enough: number): number {
     const { context, isOpen, relaxation, widest } = this;
     const { memory, n, domain, stats } = context;

@@ -20,6 +20,7 @@ export function escapeUp(height: number, norm: number, lambda: number, incumbent
  */
 export const coercivity: Contractor<"hessian"> = {
   needs: { kernels: ["hessian"], boundsOnly: false, grade: Grade.SMOOTH, box: "unbounded" },
+  native: true,
   create(context) {
     const { memory, n, kernels, domain, incumbent } = context;
     if (domain.outer.every(Number.isFinite)) return undefined;
@@ -28,7 +29,8 @@ export const coercivity: Contractor<"hessian"> = {
 
     function contract(node: SearchNode): void {
       quadratic.expand(node);
-      let lambda = quadratic.matrix.entries.reduce((most, entry) => Math.max(most, entry)) / 2;
+      let lambda = -Infinity;
+      for (const entry of quadratic.matrix.entries) lambda = Math.max(lambda, entry / 2);
       for (let tries = 0; !quadratic.exceeds(lambda); tries++) {
         if (tries === COERCIVITY.reductions) return;
         lambda /= COERCIVITY.reduction;

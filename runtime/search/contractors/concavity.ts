@@ -1,4 +1,5 @@
 import { Grade } from "../../module/problem.js";
+import type { Int } from "../../numeric/arena.js";
 import type { Contractor } from "../contractor.js";
 
 /**
@@ -7,6 +8,7 @@ import type { Contractor } from "../contractor.js";
  */
 export const concavity: Contractor<"hessian"> = {
   needs: { kernels: ["hessian"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
+  native: true,
   create: (context) => ({
     admits: (node) => node.hasHessian,
     apply(batch): void {
@@ -15,7 +17,7 @@ export const concavity: Contractor<"hessian"> = {
       for (let k = 0; k < batch.count; k++) {
         const node = batch.nodes[k];
         for (let e = 0; e < pattern.length; e += 2) {
-          const i = pattern[e];
+          const i: Int = pattern[e];
           if (i !== pattern[e + 1] || !(memory[node.hessian + e + 1] < 0)) continue;
           const lo = context.onLowerBound(node, i) ? domain.inner[2 * i] : -Infinity;
           node.exclude(i, lo, context.onUpperBound(node, i) ? domain.inner[2 * i + 1] : Infinity);

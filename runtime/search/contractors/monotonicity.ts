@@ -8,6 +8,7 @@ import type { Contractor } from "../contractor.js";
  */
 export const monotonicity: Contractor = {
   needs: { kernels: [], boundsOnly: true, grade: Grade.DEFINED },
+  native: true,
   create: (context) => ({
     apply(batch): void {
       const { memory, n, domain } = context;

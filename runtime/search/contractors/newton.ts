@@ -42,6 +42,7 @@ function invert(a: Float64Array, y: Float64Array, k: number, n: number): void {
  */
 export const newton: Contractor<"hessian"> = {
   needs: { kernels: ["hessian"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
+  native: true,
   create(context) {
     const { memory, n, model } = context;
     const { pattern } = context.kernels.hessian;

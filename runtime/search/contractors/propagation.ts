@@ -26,6 +26,7 @@ function setTarget(context: SearchContext, node: SearchNode, index: number, lo: 
 /** At a global minimiser, and on the way to the infimum, f is defined and no higher than the incumbent. */
 export const belowIncumbent: Contractor<"propagateValue"> = {
   needs: { kernels: ["propagateValue"], boundsOnly: false },
+  native: true,
   create: (context) => ({
     cost: context.model.costs.narrow,
     apply(batch): void {
@@ -42,6 +43,7 @@ export const belowIncumbent: Contractor<"propagateValue"> = {
  */
 export const stationarity: Contractor<"propagateGradient"> = {
   needs: { kernels: ["propagateGradient"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
+  native: true,
   create: (context) => ({
     cost: context.model.costs.stationary,
     apply(batch): void {

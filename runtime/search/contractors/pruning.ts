@@ -33,6 +33,7 @@ function prune(context: SearchContext, node: SearchNode): void {
  */
 export const pruning: Contractor = {
   needs: { kernels: [], boundsOnly: false, centre: true },
+  native: true,
   create: (context) => ({
     cost: THROTTLE.variableOverhead * context.n,
     apply(batch): void {

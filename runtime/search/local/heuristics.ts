@@ -37,7 +37,7 @@ export class Heuristics {
     this.saved = new Float64Array(2 * context.n);
   }
 
-  /** It may overwrite all that is known of the node under examination, but for its box. */
+  /** It may overwrite all that is known of the node under examination, but for its box. @host */
   runIfDue(node: SearchNode, threshold: number): void {
     const { context, rows, sqp } = this;
     const { incumbent } = context;

@@ -20,20 +20,22 @@ export class Multistart {
 
   /** `work` is the count of nodes examined so far. */
   runIfDue(leading: SearchNode, work: number): void {
-    const { context } = this;
-    const { incumbent } = context;
     if (this.steps > MULTISTART.freeSteps + work / MULTISTART.nodesPerStep) return;
-    if (incumbent.value < incumbent.polished - MULTISTART.leastImprovement * Math.abs(incumbent.value)) {
-      this.run(incumbent.point, work);
-      return;
-    }
-    if (!context.suggestion && work >= this.due) context.suggest(leading);
-    if (context.suggestion) this.run(context.suggestion, work);
-    context.suggestion = undefined;
+    if (this.isImproved || this.context.suggestion || work >= this.due) this.run(leading, work);
   }
 
-  private run(start: Float64Array, work: number): void {
-    const { incumbent } = this.context;
+  private get isImproved(): boolean {
+    const { value, polished } = this.context.incumbent;
+    return value < polished - MULTISTART.leastImprovement * Math.abs(value);
+  }
+
+  /** @host */
+  private run(leading: SearchNode, work: number): void {
+    const { context, isImproved } = this;
+    const { incumbent } = context;
+    if (!isImproved && !context.suggestion) context.suggest(leading);
+    const start = (!isImproved && context.suggestion) || incumbent.point;
+    if (!isImproved) context.suggestion = undefined;
     this.steps += this.localSearch.from(start);
     incumbent.polished = incumbent.value;
     this.due = MULTISTART.periodGrowth * work + MULTISTART.leastPeriod;

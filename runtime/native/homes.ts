@@ -1,0 +1,74 @@
+/** Where native methods run. Each function finds the mirror for an object, or none if it is to stay with JavaScript. */
+import { modelKernels } from "../module/kernels.js";
+import { instantiate } from "../module/machine.js";
+import { Arena } from "../numeric/arena.js";
+import type { BranchAndBound } from "../search/branch-and-bound.js";
+import { TWIN } from "../tuning.js";
+import type { Translation } from "./format.js";
+import { Mirror } from "./mirror.js";
+
+/** For an object whose arrays come from an arena. */
+export function inArena(
+  owner: { readonly arena: Arena; mirror?: Mirror },
+  translation: Translation,
+): Mirror | undefined {
+  if (owner.arena.memory === undefined) return undefined;
+  owner.mirror ??= new Mirror(translation, owner, owner.arena);
+  return owner.mirror;
+}
+
+/** The largest memory of WebAssembly, less a margin. */
+const MOST_BYTES = 2 ** 32 - 2 ** 24;
+
+const twins = new WeakMap<BranchAndBound, { readonly mirror?: Mirror; readonly isLast: boolean }>();
+
+/** How many parts of a problem have a twin. */
+const counts = new WeakMap<object, number>();
+
+/** Pairs the functions in two objects of one shape. */
+function pair(ours: unknown, theirs: unknown, pairs: Map<unknown, unknown>): void {
+  if (typeof ours === "function") pairs.set(ours, theirs);
+  else if (typeof ours === "object" && ours !== theirs)
+    for (const [key, each] of Object.entries(ours as object)) pair(each, Reflect.get(theirs as object, key), pairs);
+}
+
+function newTwin(solver: BranchAndBound, translation: Translation, bytes: number): Mirror | undefined {
+  const { problem, model, index, n, settings, memory, kernels } = solver.context;
+  try {
+    // A copy is under no lease, so no other search will get the memory in which this one's queue lies.
+    const twin = instantiate({ ...(problem as NonNullable<typeof problem>) }, memory.length, Math.floor(bytes / 8));
+    const standIns = new Map<unknown, unknown>([[memory, twin.memory]]);
+    pair(kernels, modelKernels(twin, model, index, n, settings.maximize), standIns);
+    const arena = new Arena(twin.whole, twin.memory.byteOffset + twin.memory.byteLength);
+    return new Mirror(translation, solver, arena, standIns);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * For a long search: a second machine, to which its queue moves. A memory cannot grow without spoiling every view of it,
+ * so the first twin is small, and the second has room for the whole budget. Only pages that are touched take memory.
+ * Between two calls there is always room for the queue's indices to double.
+ */
+export function inTwin(solver: BranchAndBound, translation: Translation): Mirror | undefined {
+  const { problem, memory, n } = solver.context;
+  if (problem === undefined || "link" in problem.code) return undefined;
+  let twin = twins.get(solver);
+  const slack = TWIN.slack + memory.byteLength + TWIN.bytesPerEntry * n * n;
+  const held = solver.queue.heaps.reduce((sum, heap) => sum + heap.capacity * heap.bytesPerRecord, 0);
+  const isCramped = (arena: Arena): boolean => arena.used + held / 2 + slack > (arena.memory?.buffer.byteLength ?? 0);
+  if (twin === undefined) {
+    const count = counts.get(problem) ?? 0;
+    counts.set(problem, count + 1);
+    const isAllowed = count < TWIN.most;
+    twin = { mirror: isAllowed ? newTwin(solver, translation, 2 * (held + slack)) : undefined, isLast: !isAllowed };
+    twins.set(solver, twin);
+  }
+  if (twin.mirror && !twin.isLast && isCramped(twin.mirror.arena)) {
+    const bytes = Math.min(2 * (held + slack + solver.queue.budget.bytes), MOST_BYTES - problem.code.reserved - slack);
+    twin = { mirror: newTwin(solver, translation, bytes), isLast: true };
+    twins.set(solver, twin);
+  }
+  return twin.mirror && !isCramped(twin.mirror.arena) ? twin.mirror : undefined;
+}

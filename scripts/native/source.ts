@@ -1,0 +1,73 @@
+/** What the translation asks of the source, and of its types. */
+import ts from "typescript";
+import { CELLS, ELEMENTS, type Element, type Scalar } from "./code.js";
+
+export function refuse(node: ts.Node, why = "this cannot be translated to WebAssembly"): never {
+  const file = node.getSourceFile();
+  const { line } = file.getLineAndCharacterOfPosition(node.getStart());
+  throw new Error(`${file.fileName}:${line + 1}: ${why}: ${node.getText().split("\n")[0]}`);
+}
+
+export const tagOf = (node: ts.Node, name: string): ts.JSDocTag | undefined =>
+  ts.getJSDocTags(node).find(({ tagName }) => tagName.text === name);
+
+export function descendants(node: ts.Node): ts.Node[] {
+  const found = [node];
+  for (const each of found) each.forEachChild((child) => void found.push(child));
+  return found;
+}
+
+export const enclosingFunction = (node: ts.Node): ts.Node | undefined =>
+  ts.findAncestor(node.parent, ts.isFunctionLike);
+
+export class Types {
+  readonly checker: ts.TypeChecker;
+  /** The class that says that it implements each interface. */
+  private readonly classes = new Map<ts.Node | undefined, ts.Type>();
+
+  constructor(program: ts.Program) {
+    this.checker = program.getTypeChecker();
+    for (const each of program.getSourceFiles().flatMap(({ statements }) => statements.filter(ts.isClassDeclaration))) {
+      const clause = each.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ImplementsKeyword);
+      for (const type of clause?.types ?? []) this.classes.set(this.at(type).symbol.declarations?.[0], this.at(each));
+    }
+  }
+
+  at(node: ts.Node): ts.Type {
+    return this.checker.getTypeAtLocation(node);
+  }
+
+  /** What a name or a property refers to, through any import. An interface's member is that of its class, if it has one. */
+  symbolOf(node: ts.Node): ts.Symbol | undefined {
+    const symbol = this.checker.getSymbolAtLocation(node);
+    if (symbol && symbol.flags & ts.SymbolFlags.Alias) return this.checker.getAliasedSymbol(symbol);
+    return (symbol && this.classes.get(symbol.valueDeclaration?.parent)?.getProperty(symbol.name)) ?? symbol;
+  }
+
+  /** Whether the type, or a member of its union, has one of these flags. */
+  has(type: ts.Type, flags: ts.TypeFlags): boolean {
+    return type.isUnionOrIntersection() ? type.types.some((each) => this.has(each, flags)) : (type.flags & flags) !== 0;
+  }
+
+  isNumber(type: ts.Type): boolean {
+    return this.has(type, ts.TypeFlags.NumberLike);
+  }
+
+  isFlag(type: ts.Type): boolean {
+    return this.has(type, ts.TypeFlags.BooleanLike);
+  }
+
+  /** An `Int` that may be undefined is held as a double, which has room for that. */
+  scalarOf(type: ts.Type): Scalar {
+    if (this.isNumber(type)) return type.getProperty("isInt") ? "i32" : "f64";
+    return this.elementOf(type) ? "i64" : "i32";
+  }
+
+  /** For an array of either kind. Each number in an ordinary one is a double. */
+  elementOf(array: ts.Type): Element | undefined {
+    const type = array.getNonNullableType();
+    const item = type.getNumberIndexType();
+    if (item === undefined || this.has(type, ts.TypeFlags.StringLike)) return undefined;
+    return ELEMENTS[type.symbol?.name] ?? CELLS[this.isNumber(item) ? "f64" : this.scalarOf(item)];
+  }
+}
