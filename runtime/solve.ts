@@ -32,7 +32,19 @@ export interface Host extends Extras {
   fetchExtras?(): Promise<Extras | undefined>;
 }
 
+/** Workers on other machines. `clusterAt`, in `igoc/cluster`, makes one. */
+export interface Cluster {
+  /** For the runtime alone. It calls `search`, which calls `join` once it has a pool. */
+  lendTo(
+    problem: Problem,
+    options: AsyncOptions,
+    search: (join: (pool: WorkerPool) => void) => Promise<Result>,
+  ): Promise<Result>;
+}
+
 export interface AsyncOptions extends Options {
+  /** Workers to share the search with. It needs Node, the method `auto` and the target `wasm`. */
+  cluster?: Cluster;
   /** Aborting stops the search, which then resolves with a valid enclosure and the reason `interrupted`. */
   signal?: AbortSignal;
   /** Called between slices of the search, about every 10 ms. */

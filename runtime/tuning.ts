@@ -410,6 +410,38 @@ export enum POOL {
   workerMemoryShare = 1 / 8,
 }
 
+/** Many machines. Times are in seconds. */
+export enum CLUSTER {
+  /** A job costs the coordinator about a millisecond, so one of this length lets it feed hundreds of threads. */
+  jobSeconds = 1,
+  /** A job lasts no more than this share of the run's age. */
+  jobAgeShare = 0.1,
+  /** A worker interrupts a job this often, to pass on best points. Each time costs a copy of the job's list. */
+  sliceSeconds = 0.1,
+  /** How often a worker looks for searches and best points, and a coordinator reads its inbox, or tries to again. */
+  pollSeconds = 0.1,
+  collectSeconds = 0.01,
+  retrySeconds = 0.1,
+  messagesAtOnce = 128,
+  /** The default of the option, and the periods that follow from it. */
+  timeout = 10,
+  beatsPerTimeout = 10,
+  timeoutsPerLease = 6,
+  /** A search says that it has no worker after this many beats. */
+  beatsAlone = 2,
+  /** A job is waited for this many times as long as the last took, or was waited for in vain, if that is over `timeout`. */
+  patienceFactor = 2,
+  /** The longest waits for Redis at the end: to remove the keys, and to close a socket. */
+  closeSeconds = 2,
+  disconnectSeconds = 0.1,
+  /** The most threads that one worker may claim, and the most MiB that a search may allow one of them. */
+  mostThreads = 4096,
+  threadMemory = 256,
+  /** A notice is not repeated within this long, and has at most this many characters. */
+  quietSeconds = 60,
+  longestNotice = 500,
+}
+
 export enum CHECKPOINTS {
   /** Saves are this share of the run's age apart, which bounds the share of work that a crash loses. */
   ageShare = 1 / 4,

@@ -14,6 +14,7 @@ import {
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import manifest from "../package.json" with { type: "json" };
 import { mathCode, mathTypes } from "./math.js";
 import { nativeMethods } from "./native/plugin.js";
 
@@ -23,7 +24,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const { npm_command, npm_lifecycle_event } = process.env;
 if (npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync("dist/cli.cjs")) process.exit(0);
 
-const DEFINITIONS = { IGOC_BUILD: JSON.stringify(buildId()) };
+const DEFINITIONS = { IGOC_BUILD: JSON.stringify(buildId()), IGOC_VERSION: JSON.stringify(manifest.version) };
 const COMMONJS: BuildOptions = { format: "cjs", platform: "node", outExtension: { ".js": ".cjs" } };
 
 /** `fit` takes the runtime by its public name, which has threads and checkpoints under Node. */
@@ -44,6 +45,8 @@ const BUNDLES: BuildOptions[] = [
     platform: "node",
     ...NATIVE,
   },
+  // It works on the pool of the runtime that it is passed to, and holds no search of its own.
+  { entryPoints: { cluster: "runtime/cluster/index.ts" }, platform: "node" },
   // What every generated module ends with.
   {
     entryPoints: {

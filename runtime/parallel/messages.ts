@@ -5,6 +5,9 @@ import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
 import type { Unit } from "../search/unit.js";
 
+/** The `workerData` of a thread whose messages come from a network. It runs no JavaScript that it is sent. */
+export const UNTRUSTED = "untrusted";
+
 export interface Setup {
   readonly build: string;
   /** A function cannot be posted, so the code of the target `js` goes as its text. */

@@ -10,8 +10,10 @@ import { BUILD } from "./build.js";
 import { linkFrom } from "./link.js";
 import type { Answer, Job, Setup } from "./messages.js";
 
-function prepare({ build, problem, settings }: Setup): Auto {
+function prepare({ build, problem, settings }: Setup, isTrusted: boolean): Auto {
   if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
+  // This text is all that a message can have run as JavaScript. WebAssembly is given its memory, and nothing else.
+  if (typeof problem.code === "string" && !isTrusted) throw new Error("A worker runs only WebAssembly.");
   const code = typeof problem.code === "string" ? linkFrom(problem.code) : problem.code;
   const whole: Problem = { ...problem, code };
   const auto = new Auto(whole, Domain.of(whole, settings), settings, WITH_EXTRAS);
@@ -45,11 +47,14 @@ function perform(auto: Auto, job: Job): Answer {
 }
 
 /** Returns the handler of a worker's messages. An error ends the worker, and its jobs are then done elsewhere. */
-export function serve(reply: (answer: Answer | null, moved: ArrayBuffer[]) => void): (message: Setup | Job) => void {
+export function serve(
+  reply: (answer: Answer | null, moved: ArrayBuffer[]) => void,
+  isTrusted = true,
+): (message: Setup | Job) => void {
   let auto: Auto;
   return (message) => {
     if ("problem" in message) {
-      auto = prepare(message);
+      auto = prepare(message, isTrusted);
       reply(null, []);
     } else {
       const answer = perform(auto, message);

@@ -6,6 +6,7 @@ import { type NlReading, readNl } from "../../frontend/nl/index.js";
 import { UsageError, warn } from "./errors.js";
 import { writeFiles } from "./files.js";
 import { checkInput } from "./input.js";
+import { withoutPasswords } from "./passwords.js";
 import { type Answer, answerOf, failure, messageOf, solutionText } from "./solution.js";
 import { compiled, type SolveFlags, search } from "./solve.js";
 import { print } from "./terminal.js";
@@ -102,7 +103,7 @@ export async function ampl(stub: string, words: readonly string[], command: Comm
       isAnswered = true;
     });
   } catch (error) {
-    if (!isAnswered) write(failure(error instanceof Error ? error.message : `${error}`));
+    if (!isAnswered) write(failure(withoutPasswords(error instanceof Error ? error.message : `${error}`)));
     throw error;
   }
 }

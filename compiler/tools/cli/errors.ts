@@ -1,9 +1,11 @@
 /** Errors and warnings, as the user sees them. */
 import { debuglog } from "node:util";
 import manifest from "../../../package.json" with { type: "json" };
+import { ClusterError } from "../../../runtime/cluster/error.js";
 import { ContradictionError } from "../../../runtime/contradiction.js";
 import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
 import { printable } from "../../support/printable.js";
+import { withoutPasswords } from "./passwords.js";
 import { colorsFor, ERASE, isLive, tell } from "./terminal.js";
 
 const MOST_WARNINGS = 5;
@@ -47,12 +49,12 @@ This is a bug in igoc. Please send a bug report, with:
 
 /** Says what went wrong, with no stack trace unless NODE_DEBUG=igoc asks for one. */
 export async function explain(error: unknown): Promise<void> {
-  debuglog("igoc")("%s", error instanceof Error ? error.stack : error);
+  debuglog("igoc")("%s", withoutPasswords(`${error instanceof Error ? error.stack : error}`));
   if (error instanceof CompileError) return show("error", error.diagnostic);
   if (error instanceof ContradictionError) return askForReport(error);
   tell(`${colorsFor(process.stderr).red("error:")} ${printable(error instanceof Error ? error.message : `${error}`)}`);
   // The runtime refuses bad options with a RangeError.
-  if (!(error instanceof UsageError || error instanceof RangeError)) {
+  if (!(error instanceof UsageError || error instanceof RangeError || error instanceof ClusterError)) {
     tell("This may be a fault in igoc. Run it again with NODE_DEBUG=igoc to see where it arose.");
   }
 }

@@ -11,17 +11,18 @@ import { UsageError, warn } from "./errors.js";
 import { attempt, checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule } from "./module.js";
-import { compiled } from "./solve.js";
+import { clusterFor, compiled } from "./solve.js";
 import { colorsFor, print, printJson } from "./terminal.js";
 import { watched } from "./watched.js";
 
-interface FitFlags extends InputFlags, SearchOptions {
+interface FitFlags extends InputFlags, Omit<SearchOptions, "cluster"> {
   readonly sigma?: string;
   readonly decimal?: "." | ",";
   readonly set?: readonly string[];
   readonly target?: Target;
   readonly json?: boolean;
   readonly report?: string;
+  readonly cluster?: string;
 }
 
 const SOURCE = /\.[cm]?[jt]s$/i;
@@ -70,15 +71,16 @@ async function read(data: string, file: string | undefined, flags: FitFlags): Pr
 
 export async function fit(data: string, file: string | undefined, flags: FitFlags): Promise<void> {
   const { expression, bounds, export: name, subjectTo, integer, sigma, decimal, set, ...rest } = flags;
-  const { target, json, report, ...options } = rest;
+  const { target, json, report, cluster: url, ...options } = rest;
   const reading = await read(data, file, flags);
   await warn(reading.warnings);
   const files = [data, ...reading.files];
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   // A fit's page draws from the data, and needs no kernel of its own.
-  const problem = await compiled(reading.objective, { ...options, target });
+  const problem = await compiled(reading.objective, { ...options, target, cluster: url });
   const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
-  const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks }, runtime));
+  const cluster = await clusterFor(url);
+  const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks, cluster }, runtime));
   process.exitCode = result.status === "solved" ? 0 : 2;
   const style = { colors: colorsFor(process.stdout), columns: process.stdout.columns || 100, ...questionOf(problem) };
   if (json) printJson(result);

@@ -2,6 +2,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../support/printable.js";
+import { withoutPasswords } from "./passwords.js";
 
 function amount(text: string): number {
   if (/^\+?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity)$/i.test(text) && Number(text) >= 0) return Number(text);
@@ -93,6 +94,7 @@ function withRunning(command: Command): Command {
     .option("--verify", "prove the result a second time, with only the simplest tests")
     .addOption(target())
     .option("--threads <count>", "the number of threads (default: every core, once a search proves long)", wholeFrom(1))
+    .option("--cluster <url>", "share the search with the workers on this Redis (redis://host:6379)")
     .option("--checkpoint <file>", "save the search there, at intervals and on Ctrl-C", path)
     .option("--resume <file>", "go on from a checkpoint", path)
     .optionsGroup("Output:")
@@ -191,6 +193,22 @@ settings of Csendes and Ratz: --method csendes-ratz --tolerance 0.01.`,
     .action(async (file, flags) => (await import("./bench.js")).bench(file, flags));
 }
 
+function addWorker(igoc: Command): void {
+  igoc
+    .command("worker")
+    .description("lend this machine's cores to the searches that are run with --cluster")
+    .argument("<url>", "the Redis server: redis://[[user]:password@]host[:port][/database], or rediss:// for TLS")
+    .option("--threads <count>", "the number of threads (default: every core)", wholeFrom(1))
+    .addHelpText(
+      "after",
+      `${examples("igoc worker redis://host:6379", "igoc solve hard.ts --cluster redis://host:6379")}
+
+Both need the packages bullmq and ioredis, and the same version of igoc. The
+password may be given in IGOC_REDIS_PASSWORD. Ctrl-C hands back the work in hand.`,
+    )
+    .action(async (url, flags) => (await import("./cluster.js")).worker(url, flags));
+}
+
 function program(): Command {
   const igoc = new Command("igoc")
     .description("Proved global minima of ordinary TypeScript functions.")
@@ -201,7 +219,7 @@ function program(): Command {
     .enablePositionalOptions()
     .configureHelp({ optionDescription: (option) => option.description })
     .configureOutput({
-      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+      outputError: (text, write) => write(withoutPasswords(text).split("\n").map(printable).join("\n")),
     })
     .addHelpText(
       "after",
@@ -217,6 +235,7 @@ function program(): Command {
   addFit(igoc);
   addCompile(igoc);
   addBench(igoc);
+  addWorker(igoc);
   return igoc;
 }
 

@@ -5,6 +5,7 @@ import { minimizeAsync } from "../../../runtime/node.js";
 import type { Options } from "../../../runtime/options.js";
 import { freeAddresses, MEMORY_BYTES, THREAD_BYTES } from "../../../runtime/parallel/addresses.js";
 import type { Result } from "../../../runtime/result.js";
+import type { Cluster } from "../../../runtime/solve.js";
 import type { Target } from "../../driver/build.js";
 import type { Objective } from "../../graph/objective.js";
 import { type Question, questionOf } from "../text/question.js";
@@ -23,19 +24,23 @@ export interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly target?: Target;
   readonly json?: boolean;
   readonly report?: string;
+  readonly cluster?: string;
 }
 
+export const clusterFor = async (url: string | undefined): Promise<Cluster | undefined> =>
+  url === undefined ? undefined : (await import("./cluster.js")).clusterOf(url);
+
 /** Under `ulimit -v`, JavaScript on every thread is quicker than WebAssembly on those that have room for its memory. */
-function defaultTarget(threads?: number): Target | undefined {
+function defaultTarget({ threads, cluster }: SolveFlags): Target | undefined {
   const free = freeAddresses();
-  if (free === Infinity) return undefined;
+  if (free === Infinity || cluster !== undefined) return undefined;
   // The main thread has three machines at most, and the boxes get as much as one more.
   return free < ((threads ?? availableParallelism()) + 3) * (MEMORY_BYTES + THREAD_BYTES) ? "js" : undefined;
 }
 
 export async function compiled(objective: Objective, flags: SolveFlags): Promise<Problem> {
   const { build } = await import("../../driver/build.js");
-  const { target = defaultTarget(flags.threads), method = "auto", verify, report } = flags;
+  const { target = defaultTarget(flags), method = "auto", verify, report } = flags;
   const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
   await warn(warnings);
   return problem;
@@ -79,12 +84,14 @@ export async function search(
     target,
     json,
     report,
+    cluster: url,
     ...given
   } = flags;
   const options = { maximize: problem.maximize, ...given };
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
-  const result = await watched((hooks) => minimizeAsync(problem, { ...options, ...hooks }), page?.record);
+  const cluster = await clusterFor(url);
+  const result = await watched((hooks) => minimizeAsync(problem, { ...options, ...hooks, cluster }), page?.record);
   show(result, questionOf(problem, options.maximize));
   // The result is out first, so it is not lost if the page cannot be written.
   page?.write(result);

@@ -3,6 +3,7 @@ import { closeSync } from "node:fs";
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
 import type { Colors } from "../text/summary.js";
+import { withoutPasswords } from "./passwords.js";
 
 export const ERASE = "\r\x1b[K";
 
@@ -31,7 +32,7 @@ export function printJson(value: unknown): void {
 }
 
 export function tell(text: string): void {
-  process.stderr.write(`${text}\n`);
+  process.stderr.write(`${withoutPasswords(text)}\n`);
 }
 
 /** As it exits, Node restores each terminal's mode, and aborts if one has hung up. It passes over one that is closed. */

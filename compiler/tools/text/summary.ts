@@ -69,8 +69,8 @@ export function constraintFacts({ constraints = [], point }: Result, style: Styl
   ];
 }
 
-export const effort = ({ boxes, nfe, seconds }: Stats): string =>
-  `${plural(boxes, "box", "boxes")} and ${plural(nfe, "evaluation")} in ${duration(seconds)}`;
+export const effort = ({ boxes, nfe, seconds, remoteBoxes }: Stats): string =>
+  `${plural(boxes, "box", "boxes")}${remoteBoxes ? ` (${count(remoteBoxes)} on workers)` : ""} and ${plural(nfe, "evaluation")} in ${duration(seconds)}`;
 
 export const joinParagraphs = (paragraphs: readonly (readonly string[])[]): string =>
   paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n");

@@ -1,0 +1,84 @@
+/**
+ * npm run bench:cluster [seconds], after a build. It starts a Redis of its own, on loopback.
+ *
+ * First, a search of about a minute on one thread: alone, and with one `igoc worker` of one thread. With 0 seconds that is
+ * left out. Then what a job costs the coordinator.
+ */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { compile } from "../compiler/index.js";
+import { count, duration, markdownTable, ratio } from "../compiler/tools/text/layout.js";
+import type { Result } from "../runtime/result.js";
+import type { Cluster } from "../runtime/solve.js";
+import { RedisServer } from "../test/cluster/server.js";
+import { costOfJobs } from "./job-cost.js";
+
+const TARGET = 1.6;
+
+// Workers run a file of the build, and turn away any other.
+const built = (name: string): URL => new URL(`../dist/${name}`, import.meta.url);
+const { minimizeAsync }: typeof import("../runtime/index.js") = await import(built("runtime.node.js").href);
+const { clusterAt }: typeof import("../runtime/cluster/index.js") = await import(built("cluster.js").href);
+
+/** The ring of coupled-sines.ts in 7 variables, of which the first is 3 sin t. So the work is in proportion to t's range. */
+const x = (i: number): string => (i % 7 === 0 ? "(3 * sin(t))" : `x${i % 7}`);
+const terms = Array.from(
+  { length: 7 },
+  (_, i) => `sin(${3 + i} * ${x(i)} * ${x(i + 1)} + ${x(i + 2)}) + ${x(i)} ** 2 / 20`,
+);
+const sides = Array.from({ length: 6 }, (_, i) => `x${i + 1}=-3..3`);
+const problem = await compile(terms.join(" + "), { bounds: `t=0..1e6,${sides}` });
+
+async function solve(periods: number, cluster?: Cluster): Promise<Result> {
+  const bounds = { t: [Math.PI / 2, Math.PI * (periods + 1 / 2)] };
+  const result = await minimizeAsync(problem, { threads: 1, bounds, cluster });
+  if (result.status !== "solved") throw new Error(`The search has stopped, for ${result.reason}.`);
+  return result;
+}
+
+/** The range of t, in half periods, that takes about this long. */
+async function sizeFor(seconds: number): Promise<number> {
+  let periods = 1;
+  for (const share of [1 / 8, 1]) {
+    const { stats } = await solve(periods);
+    periods = Math.ceil((periods * share * seconds) / stats.seconds);
+  }
+  return periods;
+}
+
+async function speed(url: string, seconds: number): Promise<string> {
+  const periods = await sizeFor(seconds);
+  const alone = await solve(periods);
+  const args = [fileURLToPath(built("cli.cjs")), "worker", url, "--threads", "1"];
+  const worker = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "pipe"] });
+  // Its first line says that it has connected.
+  await once(worker.stderr, "data");
+  const shared = await solve(periods, clusterAt(url, { onNotice() {} })).finally(() => worker.kill());
+  if (shared.optimum[0] > alone.optimum[1] || shared.optimum[1] < alone.optimum[0]) {
+    throw new Error(`With a worker the optimum is [${shared.optimum}]; alone, [${alone.optimum}].`);
+  }
+  const gain = alone.stats.seconds / shared.stats.seconds;
+  const row = (label: string, { stats }: Result): string[] => [
+    label,
+    count(stats.boxes),
+    count(stats.remoteBoxes ?? 0),
+    duration(stats.seconds),
+    ratio(alone.stats.seconds / stats.seconds),
+  ];
+  return markdownTable([
+    ["Coordinator", "boxes", "on the worker", "time", "speed", "target"],
+    [...row("alone", alone), ""],
+    [...row("with a worker", shared), `${ratio(TARGET)}, ${gain >= TARGET ? "met" : "missed"}`],
+  ]);
+}
+
+const seconds = Number(process.argv[2] ?? 60);
+if (!(seconds >= 0)) throw new Error("Give the search's length in seconds.");
+const server = await RedisServer.start();
+try {
+  if (seconds > 0) console.log(`${await speed(server.url, seconds)}\n`);
+  console.log(await costOfJobs(server.url));
+} finally {
+  await server.remove();
+}
