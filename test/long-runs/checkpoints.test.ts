@@ -183,9 +183,11 @@ describe("saving", () => {
     const { folder, file } = saved();
     symlinkSync(file, join(folder, "link"));
     writeFileSync(join(folder, `.run.checkpoint.${spawnSync(process.execPath, ["-v"]).pid}.tmp`), "half");
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
     minimize(problem, { checkpoint: join(folder, "link"), maxBoxes: 0 });
+    warn.mockRestore();
     expect(lstatSync(join(folder, "link")).isSymbolicLink()).toBe(true);
-    expect(readdirSync(folder).sort()).toEqual(["link", "run.checkpoint"]);
+    expect(readdirSync(folder).sort()).toEqual(["link", "link.1", "run.checkpoint"]);
     expect(minimize(problem, { resume: file, maxBoxes: 0 }).stats.boxes).toBe(0);
   });
 
