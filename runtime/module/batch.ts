@@ -46,7 +46,7 @@ export function batchEvaluator(
   const { variables, bounds } = problem;
   const n = variables.length;
   const limits = Float64Array.from(bounds.flat());
-  const capacity = 2 * Math.ceil(512 / (n + 1));
+  const capacity = 2 * Math.ceil(2048 / (n + 1));
   // The memory holds the outputs of two boxes, the limits, and `capacity` each of boxes, values and gradients.
   const limitsAt = 2 * outputSize(n);
   const boxesAt = limitsAt + 2 * n;

@@ -7,7 +7,7 @@ import { sampleBoxes } from "../../compiler/tools/measure/samples.js";
 import { evaluators } from "../../runtime/module/evaluators.js";
 
 /** More boxes than the memory holds at a time, and an odd number. */
-const MANY = 1201;
+const MANY = 2101;
 
 describe.each(["wasm", "js"] as const)("%s", (target) => {
   const moduleOf = (text: string, bounds: string) =>
@@ -15,7 +15,7 @@ describe.each(["wasm", "js"] as const)("%s", (target) => {
   const mixed = moduleOf("sqrt(x) * sin(y) + cos(y * z) + sin(z)", "x=-1..2,y=-3..3,z=-Infinity..Infinity");
   const boxesFor = ({ bounds }: typeof mixed, count: number) => sampleBoxes(bounds, count).boxes;
 
-  test.each([0, 1, 2, 3, 256, 257, MANY])(
+  test.each([0, 1, 2, 3, 1024, 1025, MANY])(
     "%i boxes get the results of F and gradient, and no more is written",
     (count) => {
       // The second has results of -0.
@@ -52,7 +52,7 @@ describe.each(["wasm", "js"] as const)("%s", (target) => {
   ])("side %i cannot be %s in any box, and then nothing is written", (side, ends, message) => {
     const good = boxesFor(mixed, MANY);
     const values = new Float64Array(2 * MANY);
-    for (const box of [0, 1, 255, 256, 701, MANY - 1]) {
+    for (const box of [0, 1, 1023, 1024, 1501, MANY - 1]) {
       const boxes = good.slice();
       boxes.set(ends, 6 * box + 2 * side);
       expect(() => mixed.evaluateBatch(boxes, values)).toThrow(new RangeError(message));

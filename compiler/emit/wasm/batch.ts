@@ -23,7 +23,10 @@ function scaled(out: WasmFunction, local: number, bits: number): number {
   return out.get(local).emit("i32.const", bits).emit("i32.shl").keep("i32");
 }
 
-/** Takes one variable at a time, so that its bounds stay in registers. */
+/**
+ * Takes one variable at a time, and finds its least and greatest end. Those drop a NaN, but then the width is NaN, as
+ * it is for an infinite point.
+ */
 function check(name: keyof BatchLoops, { base, constant }: Surroundings): WasmFunction {
   const LIMITS = 3;
   const out = new WasmFunction(name, several(4, "i32"), ["i32"], [name]);
@@ -35,22 +38,25 @@ function check(name: keyof BatchLoops, { base, constant }: Surroundings): WasmFu
     out.get(a).get(b).emit("f64x2.le").get(isPlain).emit("v128.and").emit("local.set", isPlain);
   };
   out.repeat(Common.Sides, () => {
-    const [least, most] = [0, 8].map((offset) =>
+    const bounds = [0, 8].map((offset) =>
       out
         .get(limits)
         .emit("v128.load64_splat", base + offset)
         .keep(),
     );
+    const [least, most] = bounds.map((bound) => out.get(bound).keep());
     const [pairs, a] = [out.get(Common.Pairs).keep("i32"), out.get(side).keep("i32")];
     const b = out.get(side).get(boxBytes).emit("i32.add").keep("i32");
     out.repeat(pairs, () => {
       const [first, second] = [a, b].map((pointer) => out.get(pointer).emit("v128.load", base).keep());
       const [lo, hi] = [0, 1].map((end) => out.get(first).get(second).emit("i8x16.shuffle", end).keep());
-      requireOrder(least, lo);
-      requireOrder(hi, most);
+      out.get(least).get(lo).emit("f64x2.pmin").emit("local.set", least);
+      out.get(most).get(hi).emit("f64x2.pmax").emit("local.set", most);
       requireOrder(zero, out.get(hi).get(lo).emit("f64x2.sub").keep());
       out.advance(a, { local: pairBytes }).advance(b, { local: pairBytes });
     });
+    requireOrder(bounds[0], least);
+    requireOrder(most, bounds[1]);
     out.advance(side, VECTOR).advance(limits, VECTOR);
   });
   return out.get(isPlain).emit("i64x2.all_true");
@@ -75,16 +81,17 @@ function batch(
     out.get(Common.Boxes).get(second).advance(Common.Boxes, { local: box }).emit("call", kernel);
     // Where f is undefined, a result is masked and the empty interval added. Elsewhere 0 is, which turns -0 into 0.
     const copiers = outputs.map((output) => {
+      out.emit("global.get", constant(Grade.UNDEFINED));
       out.get(output).emit("v128.load64_splat", base + 8 * (Output.GRADE + 1));
-      const isUndefined = out.emit("global.get", constant(Grade.UNDEFINED)).emit("f64x2.eq").keep();
+      const isDefined = out.emit("f64x2.lt").keep();
       out.emit("global.get", constant(Infinity)).emit("global.get", constant(-Infinity)).emit("i8x16.shuffle", 0);
-      const addend = out.get(isUndefined).emit("v128.and").keep();
+      const addend = out.get(isDefined).emit("v128.andnot").keep();
       return (from: number, offset: number, to: number): void => {
         out
           .get(to)
           .get(from)
           .emit("v128.load", base + 8 * offset);
-        out.get(isUndefined).emit("v128.andnot").get(addend).emit("f64x2.add").emit("v128.store", base);
+        out.get(isDefined).emit("v128.and").get(addend).emit("f64x2.add").emit("v128.store", base);
         out.advance(to, VECTOR);
       };
     });
