@@ -87,6 +87,9 @@ export enum THROTTLE {
   mostRuns = 24,
   /** A contractor that has been turned off is tried again on one node in this many. */
   retryPeriod = 60,
+  /** That grows by this much for each node that is skipped, up to a limit. */
+  periodStep = 1 / 256,
+  longestPeriod = 1000,
   /** The share of its volume that a node with a hole is taken to keep, which is 1 - `BRANCHING.hole`. */
   keptWithHole = 0.7,
 }
@@ -177,6 +180,8 @@ export enum TAYLOR {
   /** The growth of the shift, and the number of shifts. Two growths of 6 take 1/32 just past the largest useful one. */
   shiftGrowth = 6,
   shifts = 3,
+  /** One run takes about as many operations as this many factorings have multiplications. */
+  factorings = 16,
 }
 
 /** The search for a λ that the Hessian exceeds. It starts at half the largest entry. */
@@ -219,9 +224,11 @@ export enum MULTISTART {
   nodesPerStep = 8,
   /** A relative improvement of the incumbent below this is rounding, and starts no search. */
   leastImprovement = 1e-13,
-  /** The next start from the leading node is due when the count of nodes has grown by this factor and this number. */
-  periodGrowth = 1.25,
+  /** The next start from the leading node is due after so many nodes, and this share of those so far. */
   leastPeriod = 40,
+  periodShare = 0.25,
+  /** In a long search, that share is at most this many times the root of their number. */
+  periodRoots = 3,
 }
 
 /** One local search: Newton's method with Levenberg-Marquardt damping. */

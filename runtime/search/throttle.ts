@@ -25,6 +25,8 @@ export class Throttle {
   private readonly scores: Float64Array;
   /** The mean gain at which the contractor saves as much work as it takes. */
   private readonly required: number;
+  /** The nodes that are skipped for each run without gain. The longer a search, the less a late start costs. */
+  private period: number = THROTTLE.retryPeriod;
 
   constructor(cost: number, { model, n, relaxation }: SearchContext) {
     const { gradient = 0, value = 0 } = model.costs;
@@ -36,7 +38,8 @@ export class Throttle {
 
   allows(sizeClass: Int): boolean {
     if (this.scores[sizeClass] > 0) return true;
-    this.scores[sizeClass] += this.required / THROTTLE.retryPeriod;
+    this.scores[sizeClass] += this.required / this.period;
+    if (this.period < THROTTLE.longestPeriod) this.period += THROTTLE.periodStep;
     return false;
   }
 

@@ -34,7 +34,7 @@ export const taylor: BoundingTest<"hessian"> = {
       cost:
         (model.costs.hessian ?? 0) +
         (model.costs.gradient ?? 0) +
-        3 * quadratic.matrix.work +
+        TAYLOR.factorings * quadratic.matrix.work +
         THROTTLE.variableOverhead * n,
       apply(batch): void {
         context.evaluateHessians(batch);

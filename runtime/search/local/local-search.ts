@@ -11,8 +11,10 @@ import { QuadraticModel } from "../quadratic-model.js";
  * only a verified value ever becomes the incumbent.
  */
 export class LocalSearch {
+  /** Where it starts, and then where it is. */
+  readonly x: Float64Array;
+
   private readonly quadratic: QuadraticModel;
-  private readonly x: Float64Array;
   private readonly gradient: Float64Array;
   private readonly mostSteps: number;
   /** A predicted gain below this is not worth a step, even where f is 0. */
@@ -28,10 +30,11 @@ export class LocalSearch {
   }
 
   /** Returns the number of steps that it took. */
-  from(start: Float64Array): number {
+  run(): number {
     const { quadratic } = this;
-    const [short, full] = this.context.spare;
-    this.x.set(start);
+    const { n, spare } = this.context;
+    const short = spare[0];
+    const full = spare[1];
     quadratic.t.fill(0);
     this.evaluate(0, 0);
     let value = short.centreValue;
@@ -42,13 +45,15 @@ export class LocalSearch {
     let steps = 1;
     for (; steps < this.mostSteps && value < Infinity && stalls < LOCAL_SEARCH.stalls; steps++) {
       if (accepted) this.moveTo(accepted);
-      const steepest = quadratic.linear.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
+      let steepest = 0;
+      for (let i = 0; i < n; i++) steepest = Math.max(steepest, Math.abs(quadratic.linear[i]));
       if (!(steepest > 0 && steepest < Infinity)) break;
-      this.floor ||= LOCAL_SEARCH.leastAbsoluteGain * Math.min(1, steepest);
+      this.floor = this.floor || LOCAL_SEARCH.leastAbsoluteGain * Math.min(1, steepest);
       for (let tries = 0; tries < DAMPING.growths && !quadratic.minimize(damping); tries++) {
         damping = DAMPING.growth * damping || DAMPING.first * steepest;
       }
-      const predicted = -quadratic.t.reduce((sum, t, i) => sum + t * quadratic.linear[i], 0);
+      let predicted = 0;
+      for (let i = 0; i < n; i++) predicted -= quadratic.t[i] * quadratic.linear[i];
       this.evaluate(LOCAL_SEARCH.shortStep, 1);
       const lowest: SearchNode = full.centreValue <= short.centreValue ? full : short;
       accepted = lowest.centreValue < value ? lowest : undefined;
@@ -68,7 +73,8 @@ export class LocalSearch {
     const { context, x } = this;
     const { memory, domain } = context;
     const { t, radius } = this.quadratic;
-    const [a, b] = context.spare;
+    const a = context.spare[0];
+    const b = context.spare[1];
     for (let i = 0; i < context.n; i++) {
       domain.feasible(i, x[i] + first * t[i] * radius[i], memory, a.centre + 2 * i);
       domain.feasible(i, x[i] + second * t[i] * radius[i], memory, b.centre + 2 * i);
@@ -90,7 +96,7 @@ export class LocalSearch {
       gradient[i] = memory[partial] / 2 + memory[partial + 1] / 2;
       const reach = LOCAL_SEARCH.reach * Math.max(LOCAL_SEARCH.leastScale, Math.abs(x[i]));
       const range = Math.min(domain.inner[2 * i + 1] - domain.inner[2 * i], reach);
-      radius[i] = range > 0 && Number.isFinite(gradient[i]) ? range : 0;
+      radius[i] = range > 0 && Math.abs(gradient[i]) < Infinity ? range : 0;
       lo[i] = Math.max(-1, (domain.inner[2 * i] - x[i]) / radius[i]) || 0;
       hi[i] = Math.min(1, (domain.inner[2 * i + 1] - x[i]) / radius[i]) || 0;
     }

@@ -20,24 +20,25 @@ export class Multistart {
 
   /** `work` is the count of nodes examined so far. */
   runIfDue(leading: SearchNode, work: number): void {
+    const { context, localSearch } = this;
+    const { incumbent, memory, n } = context;
     if (this.steps > MULTISTART.freeSteps + work / MULTISTART.nodesPerStep) return;
-    if (this.isImproved || this.context.suggestion || work >= this.due) this.run(leading, work);
-  }
-
-  private get isImproved(): boolean {
-    const { value, polished } = this.context.incumbent;
-    return value < polished - MULTISTART.leastImprovement * Math.abs(value);
+    if (incumbent.value < incumbent.polished - MULTISTART.leastImprovement * Math.abs(incumbent.value)) {
+      localSearch.x.set(incumbent.point);
+    } else if (context.suggestion) this.takeSuggestion();
+    else if (work >= this.due) {
+      context.centreAtMidpoint(leading);
+      for (let i = 0; i < n; i++) localSearch.x[i] = memory[leading.centre + 2 * i];
+    } else return;
+    this.steps += localSearch.run();
+    incumbent.polished = incumbent.value;
+    const period = Math.min(MULTISTART.periodShare * work, MULTISTART.periodRoots * Math.sqrt(work));
+    this.due = work + period + MULTISTART.leastPeriod;
   }
 
   /** @host */
-  private run(leading: SearchNode, work: number): void {
-    const { context, isImproved } = this;
-    const { incumbent } = context;
-    if (!isImproved && !context.suggestion) context.suggest(leading);
-    const start = (!isImproved && context.suggestion) || incumbent.point;
-    if (!isImproved) context.suggestion = undefined;
-    this.steps += this.localSearch.from(start);
-    incumbent.polished = incumbent.value;
-    this.due = MULTISTART.periodGrowth * work + MULTISTART.leastPeriod;
+  private takeSuggestion(): void {
+    this.localSearch.x.set(this.context.suggestion as Float64Array);
+    this.context.suggestion = undefined;
   }
 }
