@@ -72,7 +72,11 @@ const DEFAULTS: Settings = {
   resume: "",
   bounds: undefined,
   parameters: undefined,
+  // This last one is no option.
+  hasOwnTolerance: false,
 };
+
+const NAMES = Object.keys(DEFAULTS).slice(0, -1);
 
 const CHOICES: Record<string, readonly unknown[] | undefined> = {
   method: ["auto", "csendes-ratz", "prune", "bisect"],
@@ -97,12 +101,15 @@ function check(name: string, value: unknown): void {
 }
 
 export function resolveOptions(options: Options = {}): Settings {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) {
-    if (!Object.hasOwn(DEFAULTS, name)) {
-      throw new RangeError(`There is no option ${name}. The options are ${Object.keys(DEFAULTS).join(", ")}.`);
+  const settings = { ...DEFAULTS };
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!NAMES.includes(name)) {
+      throw new RangeError(`There is no option ${name}. The options are ${NAMES.join(", ")}.`);
     }
     check(name, value);
+    Reflect.set(settings, name, value);
   }
-  return { ...DEFAULTS, ...Object.fromEntries(given), hasOwnTolerance: options.tolerance !== undefined };
+  settings.hasOwnTolerance = options.tolerance !== undefined;
+  return settings;
 }

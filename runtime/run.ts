@@ -56,12 +56,10 @@ export class Run {
   private plainFunction: PlainFunction | undefined;
   private finished = false;
 
-  constructor(
-    unbound: Problem,
-    { parameters, ...settings }: Settings,
-    openCheckpoints?: OpenCheckpoints,
-    strategy?: Strategy,
-  ) {
+  constructor(unbound: Problem, given: Settings, openCheckpoints?: OpenCheckpoints, strategy?: Strategy) {
+    const { parameters } = given;
+    // The values go with the problem, to threads too.
+    const settings = parameters ? { ...given, parameters: undefined } : given;
     if (!Array.isArray(unbound?.variables) || typeof unbound.code !== "object") {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }

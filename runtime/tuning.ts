@@ -24,7 +24,7 @@ export enum BURST {
   operations = 2e7,
   /** It is at most this share of the nodes so far, and is not worth while for fewer than so many. */
   share = 1 / 8,
-  leastNodes = 250,
+  leastNodes = 600,
 }
 
 /** The second machine of a long search. */

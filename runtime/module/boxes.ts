@@ -1,5 +1,5 @@
 /** Boxes as arrays of intervals, the form in which users give and get them. */
-import type { Interval, Problem } from "./problem.js";
+import type { Box, Interval, Problem } from "./problem.js";
 
 /** The side, if it is an interval within the bounds of variable i. */
 export function checkedSide({ variables, bounds }: Problem, i: number, side: readonly number[]): Interval {
@@ -13,7 +13,19 @@ export function checkedSide({ variables, bounds }: Problem, i: number, side: rea
   return [lo, hi];
 }
 
+/** `Array.from` and `flat` are slow enough to show in a short search. These two do what is needed of them. */
+export function tabulate<T>(count: number, item: (k: number) => T): T[] {
+  const items: T[] = [];
+  for (let k = 0; k < count; k++) items.push(item(k));
+  return items;
+}
+
+/** The ends of a box's sides, one after another. */
+export function endsOf(box: Box): Float64Array {
+  return new Float64Array(2 * box.length).map((_, k) => box[k >> 1][k & 1]);
+}
+
 /** The n intervals that start at `memory[at]`. */
 export function readBox(memory: Float64Array, at: number, n: number): Interval[] {
-  return Array.from({ length: n }, (_, i): Interval => [memory[at + 2 * i], memory[at + 2 * i + 1]]);
+  return tabulate(n, (i): Interval => [memory[at + 2 * i], memory[at + 2 * i + 1]]);
 }

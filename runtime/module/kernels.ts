@@ -1,4 +1,5 @@
 /** A module exports its kernels by name. Only this file knows the names; `Kernel` and `Model` say what each computes. */
+import { tabulate } from "./boxes.js";
 import { negated } from "./negation.js";
 import type { Kernel, Machine, Model } from "./problem.js";
 
@@ -40,7 +41,7 @@ export interface PlainKernels {
 
 export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
   const { value, gradient, grade, written, constraints, comparisons, outer } = kernels;
-  const partials = Array.from({ length: kernels[partialName(0)] ? n : 0 }, (_, i) => kernels[partialName(i)] as Kernel);
+  const partials = tabulate(kernels.partial0 ? n : 0, (i) => kernels[partialName(i)] as Kernel);
   return {
     value: value as Kernel,
     gradient: gradient as Kernel,

@@ -2,6 +2,7 @@
  * Where things lie in a machine's memory, for the compiler and the runtime alike. Offsets and sizes count doubles. An
  * interval is lo, hi, and a box is an interval for each variable.
  */
+import { tabulate } from "./boxes.js";
 import { atomOutputs, type Constraints } from "./constraints.js";
 import type { Model } from "./problem.js";
 
@@ -74,7 +75,7 @@ export function searchLayout(model: Model, n: number, nodes: number): SearchLayo
   // Enough for a contracted box, for the residuals with their Jacobian, and for the kernels of `Separable`.
   const lane = 2 * Math.max((n + 1) * ((model.squares?.count ?? 0) + 1), model.squares?.separable?.room ?? 0);
   const [inputs, outputs] = model.constraints ? constraintSizes(model.constraints, n) : [0, 0];
-  const lanes = Array.from({ length: model.constraints ? CONSTRAINT_LANES : 0 }, (_, k) => {
+  const lanes = tabulate(model.constraints ? CONSTRAINT_LANES : 0, (k) => {
     const input = start + 2 * lane + k * (inputs + outputs);
     return { input, output: input + inputs };
   });

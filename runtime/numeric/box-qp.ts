@@ -46,7 +46,12 @@ export class BoxQP {
   ) {
     const vector = (): Float64Array => new Float64Array(n);
     this.matrix = new SkylineMatrix(n, pattern);
-    [this.linear, this.radius, this.t, this.y, this.rho, this.z] = Array.from({ length: 6 }, vector);
+    this.linear = vector();
+    this.radius = vector();
+    this.t = vector();
+    this.y = vector();
+    this.rho = vector();
+    this.z = vector();
     this.lo = vector().fill(-1);
     this.hi = vector().fill(1);
     this.held = new Int8Array(n);

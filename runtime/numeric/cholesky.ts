@@ -20,7 +20,8 @@ export class SkylineMatrix {
     readonly n: Int,
     pattern?: readonly number[],
   ) {
-    this.first = Int32Array.from({ length: n }, (_, i) => (pattern ? i : 0));
+    this.first = new Int32Array(n);
+    for (let i = 0; pattern && i < n; i++) this.first[i] = i;
     for (let k = 0; pattern && k < pattern.length; k += 2) {
       this.first[pattern[k]] = Math.min(this.first[pattern[k]], pattern[k + 1]);
     }

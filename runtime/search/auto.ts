@@ -56,6 +56,7 @@ export class Auto implements Search {
   readonly parts: readonly SolvedPart[];
   /** For each solver whose constraints are all those of f itself, a context for f as it was written. */
   private readonly smooth = new Map<BranchAndBound, SearchContext>();
+  private readonly bounds = new Map<BranchAndBound, Domain>();
   readonly machine: Machine;
   /** f is this increasing function of the sum of the parts. */
   private readonly outer: Kernel | undefined;
@@ -109,11 +110,10 @@ export class Auto implements Search {
     const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 1 - MEMORY.treeShare : 1);
     const budget = { bytes, reserve: Math.min(MEMORY.reserveShare * bytes, MEMORY.mostReserve) };
     const solvers = new Map<string, BranchAndBound>();
-    this.parts = parts.map((part) => {
-      const { model: index, variables } = part;
+    this.parts = parts.map(({ model: index, variables, sources }) => {
       const { constraints, smooth } = models[index];
       const bounds = domain.pick(variables);
-      const key = `${index} ${bounds.outer} ${bounds.inner} ${bounds.fractions ?? ""}`;
+      const key = parts.length > 1 ? `${index} ${bounds.outer} ${bounds.inner} ${bounds.fractions ?? ""}` : "";
       let solver = solvers.get(key);
       if (solver === undefined) {
         const subproblem = {
@@ -125,13 +125,14 @@ export class Auto implements Search {
         const context = new SearchContext(machine, subproblem, settings, this.stats, arena);
         solver = new BranchAndBound(context, variables, models[index].digest, budget, contractors);
         solvers.set(key, solver);
+        this.bounds.set(solver, bounds);
         context.suggestion = start && context.incumbent.point.map((_, k) => start[variables[k]] ?? 0);
         if (smooth !== undefined && !settings.valueOnly) {
           const written = { model: models[smooth], index: smooth, domain: bounds };
           this.smooth.set(solver, new SearchContext(machine, written, settings, this.stats));
         }
       }
-      return { ...part, bounds, solver };
+      return { model: index, variables, sources, bounds, solver };
     });
     this.solvers = [...solvers.values()];
   }
@@ -214,12 +215,15 @@ export class Auto implements Search {
   }
 
   private sum(): Interval {
-    const ends = this.parts.map(
-      ({ solver }): Interval => [this.assumptionFailed ? -Infinity : solver.lower, solver.context.incumbent.value],
-    );
-    if (ends.some(([lo]) => lo === Infinity)) return [Infinity, Infinity];
-    // Adding 0 is exact, which keeps a sum of squares from going below it.
-    return ends.reduce(([a, b], [lo, hi]) => [a && lo ? down(a + lo) : a + lo, up(b + hi)]);
+    let sum: Interval | undefined;
+    for (const { solver } of this.parts) {
+      const lo = this.assumptionFailed ? -Infinity : solver.lower;
+      const hi = solver.context.incumbent.value;
+      if (lo === Infinity) return [Infinity, Infinity];
+      // Adding 0 is exact, which keeps a sum of squares from going below it.
+      sum = sum ? [sum[0] && lo ? down(sum[0] + lo) : sum[0] + lo, up(sum[1] + hi)] : [lo, hi];
+    }
+    return sum as Interval;
   }
 
   optimum(): Interval {
@@ -266,8 +270,8 @@ export class Auto implements Search {
         isLost || settings.valueOnly
           ? []
           : this.combine((solver) => optimizersOf(solver, this.smooth.get(solver)), MOST_OPTIMIZERS),
-      definedEverywhere: [...new Map(this.parts.map(({ solver, bounds }) => [solver, bounds]))].every(
-        ([{ context }, bounds]) => isDefinedEverywhere(context, bounds),
+      definedEverywhere: solvers.every((solver) =>
+        isDefinedEverywhere(solver.context, this.bounds.get(solver) as Domain),
       ),
       ...feasibleSide(this.parts, this.domain, optimum[1] < Infinity),
     };

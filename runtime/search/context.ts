@@ -1,3 +1,4 @@
+import { tabulate } from "../module/boxes.js";
 import { type ConstraintKernels, type ModelKernels, modelKernels } from "../module/kernels.js";
 import { Output, searchLayout } from "../module/layout.js";
 import type { Tenant } from "../module/machine.js";
@@ -83,10 +84,7 @@ export class SearchContext {
     const n = domain.size;
     const { node, scratch, lanes } = searchLayout(model, n, nodeCount(model));
     const grains = model.constraints && grainsOf(domain);
-    const all = Array.from(
-      { length: nodeCount(model) },
-      (_, k) => new SearchNode(machine.memory, domain, node, k * node.size, grains),
-    );
+    const all = tabulate(nodeCount(model), (k) => new SearchNode(machine.memory, domain, node, k * node.size, grains));
     this.problem = problem;
     this.index = index;
     this.n = n;

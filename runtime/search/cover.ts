@@ -56,6 +56,7 @@ function separate(group: Interval[][], xTolerance: number, domain?: Domain): Int
  * can say that: each engine's sort would give an order of its own. Runs of touching sides are taken as ties instead.
  */
 function ordered(boxes: Interval[][]): Interval[][] {
+  if (boxes.length < 2) return boxes;
   let ties = [boxes];
   for (let i = 0; ties.length < boxes.length && i < boxes[0].length; i++)
     ties = ties.flatMap((group) => runsAlong(i, group, () => 0));
@@ -87,7 +88,7 @@ export function cover(boxes: Interval[][], { xTolerance }: Pick<Settings, "xTole
     const group = pending[next];
     const count = hulls.length + pending.length - next;
     const hull = hullOf(group);
-    let parts = separate(group, xTolerance, domain);
+    let parts = group.length > 1 ? separate(group, xTolerance, domain) : [group];
     // Where rounding hides the shape of a flat minimum, the search leaves many scattered boxes, not all of them narrow.
     const isFragmented =
       parts.length > COVER.fragments &&

@@ -1,4 +1,4 @@
-import { checkedSide } from "../module/boxes.js";
+import { checkedSide, endsOf } from "../module/boxes.js";
 import type { Constraints } from "../module/constraints.js";
 import type { Box, Interval, Problem } from "../module/problem.js";
 import type { Int } from "../numeric/arena.js";
@@ -28,8 +28,8 @@ export class Domain {
 
   /** The problem's bounds, or the part of them that the options ask for. */
   static of(problem: Problem, { bounds }: Settings): Domain {
-    const outer = Float64Array.from(problem.bounds.flat());
-    const inner = Float64Array.from(problem.innerBounds.flat(), (x) => Math.min(Math.max(x, -HUGE), HUGE));
+    const outer = endsOf(problem.bounds);
+    const inner = endsOf(problem.innerBounds).map((x) => Math.min(Math.max(x, -HUGE), HUGE));
     const fractions = problem.exactBounds?.flat();
     // An end at its outer bound still means the declared one, and any other is the double that it is. But one within the
     // opposite face may be past that bound. Constraints need a point that is proved within, so there it means that bound.
@@ -50,7 +50,7 @@ export class Domain {
   /** The same bounds for some of the variables. */
   pick(variables: readonly number[]): Domain {
     const picked = (ends: Float64Array): Float64Array =>
-      Float64Array.from(variables.flatMap((i) => [ends[2 * i], ends[2 * i + 1]]));
+      new Float64Array(2 * variables.length).map((_, k) => ends[2 * variables[k >> 1] + (k & 1)]);
     const { fractions } = this;
     return new Domain(
       picked(this.outer),

@@ -32,6 +32,8 @@ export class SearchNode implements Contractible {
   sizeClass: Int = 0;
   /** The share of its volume that the box has kept since it was made. */
   kept = 1;
+  /** While a throttled contractor runs, `kept` is its own share, and this is the share before it. */
+  keptBefore = 1;
   /** An upper bound of f at the last centre, which breaks ties between equal lower bounds. */
   centreValue = 0;
   /** Rounding, not the box's width, is what limits the lower bound. */

@@ -2,7 +2,7 @@
  * Separable objectives. The infimum of a sum of functions that share no variable and no constraint is the sum of their infima, and its
  * minimisers are the products of theirs.
  */
-import { readBox } from "../module/boxes.js";
+import { readBox, tabulate } from "../module/boxes.js";
 import type { Optimizer } from "../result.js";
 import { hullOf, widest } from "./cover.js";
 import type { Domain } from "./domain.js";
@@ -26,10 +26,11 @@ export function product(factors: readonly Factor[], domain: Domain, limit: numbe
     const pairs = each[k].flatMap((_, j, all) => (j % 2 === 0 ? [all.slice(j, j + 2).map(({ box }) => box)] : []));
     each[k] = pairs.map((pair) => ({ box: hullOf(pair), unique: false, narrowed: false }));
   }
-  const used = new Set(factors.flatMap(({ variables }) => variables));
+  const used = new Set<number>();
+  for (const { variables } of factors) for (const i of variables) used.add(i);
   const { outer, size } = domain;
   const restIsFixed = readBox(outer, 0, size).every((_, i) => used.has(i) || domain.isFixed(i));
-  return Array.from({ length: count() }, (_, index) => {
+  return tabulate(count(), (index) => {
     const box = readBox(outer, 0, size);
     let [unique, rest] = [restIsFixed, index];
     for (let k = each.length - 1; k >= 0; rest = Math.floor(rest / each[k--].length)) {

@@ -1,3 +1,4 @@
+import { tabulate } from "../module/boxes.js";
 import { Field, NoAxis, recordSize } from "../module/layout.js";
 import type { Int } from "../numeric/arena.js";
 import { RecordHeap } from "../numeric/heap.js";
@@ -50,7 +51,7 @@ export class NodeQueue {
   ) {
     this.fields = 2 * n;
     this.width = recordSize(n);
-    this.heaps = Array.from({ length: 4 }, () => new RecordHeap(this.width));
+    this.heaps = tabulate(4, () => new RecordHeap(this.width));
     [this.waiting, this.stack, this.setAside, this.merged] = this.heaps;
     this.record = new Float64Array(this.width);
   }
@@ -61,7 +62,8 @@ export class NodeQueue {
 
   /** The least lower bound of all, while `waiting` is ordered by it. */
   get lower(): number {
-    let least = Math.min(this.waiting.leastKey, this.setAside.leastKey, this.merged.leastKey, ...this.loans.values());
+    let least = Math.min(this.waiting.leastKey, this.setAside.leastKey, this.merged.leastKey);
+    if (this.loans.size > 0) for (const lower of this.loans.values()) least = Math.min(least, lower);
     this.stack.each((from, at) => {
       least = Math.min(least, this.lowerOf(from, at));
     });

@@ -12,35 +12,35 @@ export class Stage {
   /** About the operations that it takes on a node. */
   readonly cost: number;
   private readonly isChoosy: boolean;
-  private readonly batch: Batch;
   private readonly throttle: Throttle | undefined;
   /** With constraints, one cut narrows many sides, so a share of the volume counts for its square root, so many times. */
   private readonly roots: Int;
-  /** Each node's `kept`, from before the contractor ran. */
-  private readonly keptBefore: Float64Array;
 
   /** A stage for each of the contractors whose needs the context meets, in order. */
   static select(contractors: readonly AnyContractor[], context: SearchContext): Stage[] {
-    return contractors.flatMap((contractor) => {
+    const stages: Stage[] = [];
+    const batch = new Batch(context.nodes);
+    for (const contractor of contractors) {
       const contraction = meets(context, contractor.needs) ? contractor.create(context) : undefined;
-      return contraction ? new Stage(contractor, contraction, context) : [];
-    });
+      if (contraction) stages.push(new Stage(contractor, contraction, context, batch));
+    }
+    return stages;
   }
 
   private constructor(
     readonly contractor: AnyContractor,
     private readonly contraction: Contraction,
     private readonly context: SearchContext,
+    /** The nodes that it accepts. All stages share this. */
+    private readonly batch: Batch,
   ) {
     // Every stage's copy has the same fields, which keeps `run` monomorphic.
     const { kernels, boundsOnly, grade, centre, box } = contractor.needs;
     this.needs = { kernels, boundsOnly, grade, centre, box };
     this.cost = contraction.cost ?? THROTTLE.variableOverhead * context.n;
     this.isChoosy = contraction.admits !== undefined;
-    this.batch = new Batch(context.nodes);
     this.throttle = contraction.cost === undefined ? undefined : new Throttle(contraction.cost, context);
     this.roots = context.rows ? Math.max(0, 31 - Math.clz32(context.n / CONSTRAINED.gainVariables)) : 0;
-    this.keptBefore = new Float64Array(context.nodes.length);
   }
 
   /** Runs the contractor on those nodes that meet its needs, and takes out of `alive` any that it rules out. */
@@ -74,10 +74,10 @@ export class Stage {
 
   /** Tells the throttle what the contractor gained. A new incumbent moves the search's threshold. */
   private applyThrottled(throttle: Throttle, search: Pick<BranchAndBound, "threshold">): void {
-    const { keptBefore, batch, roots } = this;
+    const { batch, roots } = this;
     const { nodes, count } = batch;
     for (let k = 0; k < count; k++) {
-      keptBefore[k] = nodes[k].kept;
+      nodes[k].keptBefore = nodes[k].kept;
       nodes[k].kept = 1;
     }
     this.contraction.apply(batch, search.threshold);
@@ -85,7 +85,7 @@ export class Stage {
     for (let k = 0; k < count; k++) {
       const node = nodes[k];
       throttle.record(node.sizeClass, gainOn(node, threshold, roots));
-      node.kept *= keptBefore[k];
+      node.kept *= node.keptBefore;
     }
   }
 }

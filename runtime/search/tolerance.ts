@@ -16,7 +16,8 @@ function scaleAt(point: readonly number[], range: number, domain: Domain, f: Ker
   const at = 2 * domain.size;
   const [[lo, hi], [, beside], ...sides] = [0, SCALE.roundingStep, 1, -1].map((direction) => {
     for (const [i, x] of point.entries()) {
-      const [least, most] = domain.outer.subarray(2 * i);
+      const least = domain.outer[2 * i];
+      const most = domain.outer[2 * i + 1];
       const size = Math.min(most - least, Math.max(1, Math.abs(x)));
       // The steps are unequal and not round, so as not to follow a valley such as x = y, or to span a period.
       const step = direction * SCALE.step * size * (1 + ((SCALE.stagger * (i + 1)) % 1));

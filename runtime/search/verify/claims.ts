@@ -1,6 +1,7 @@
 /** What a result says, and the checks of it that are cheap enough for the end of every search. */
 
 import { ContradictionError, LostOptimizer } from "../../contradiction.js";
+import { endsOf, tabulate } from "../../module/boxes.js";
 import { Grade, type Interval } from "../../module/problem.js";
 import { midpoint } from "../../numeric/rounding.js";
 import type { Result } from "../../result.js";
@@ -35,7 +36,7 @@ export class Claims {
     const { point, feasibleBox } = this.result;
     if (!(lo <= hi)) throw new ContradictionError(`the ends of ${this.enclosure} are crossed`);
     if (point !== null) {
-      const box = feasibleBox ? Float64Array.from(feasibleBox.flat()) : f.boxAt(point);
+      const box = feasibleBox ? endsOf(feasibleBox) : f.boxAt(point);
       if (!point.every((x, i) => box[2 * i] <= x && x <= box[2 * i + 1])) {
         throw new ContradictionError("the best point lies outside the bounds");
       }
@@ -48,7 +49,7 @@ export class Claims {
     if (boxes?.length === 0 && hi < Infinity) throw new LostOptimizer(`no box is left to hold ${this.enclosure}`);
 
     const { outer, size } = f.domain;
-    this.probe(f.boxAt(Array.from({ length: size }, (_, i) => midpoint(outer[2 * i], outer[2 * i + 1]))));
+    this.probe(f.boxAt(tabulate(size, (i) => midpoint(outer[2 * i], outer[2 * i + 1]))));
     for (const box of boxes?.slice(0, AUDITED_OPTIMIZERS) ?? [])
       this.probe(f.boxAt(box.map((side) => midpoint(...side))));
   }

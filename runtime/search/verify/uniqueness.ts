@@ -46,8 +46,9 @@ export function proveUnique(context: SearchContext, optimizer: Optimizer): Optim
         const [from, to] = [Math.min(lo, middle - reach), Math.max(hi, middle + reach)];
         if (!(inner[2 * i] < from && to < inner[2 * i + 1])) return false;
         quadratic.radius[i] = Math.min(middle - from, to - middle);
-        memory.set([from, to], node.box + 2 * i);
-        memory.set([middle, middle], node.centre + 2 * i);
+        memory[node.box + 2 * i] = from;
+        memory[node.box + 2 * i + 1] = to;
+        memory[node.centre + 2 * i] = memory[node.centre + 2 * i + 1] = middle;
       } else {
         const face = [active === -1 ? inner[2 * i + 1] : outer[2 * i], active === 1 ? inner[2 * i] : outer[2 * i + 1]];
         memory.set(face, node.box + 2 * i);
