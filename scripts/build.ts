@@ -35,7 +35,20 @@ const SHARED_RUNTIME: Plugin = {
 };
 
 /** A page does without the second form of the native methods, for which its download has no room. */
-const NATIVE: BuildOptions = { plugins: [nativeMethods("runtime")] };
+const NATIVE = nativeMethods("runtime");
+
+/** commander loads this module, and with it Node's streams and sockets, for commands in other programs. igoc has none. */
+const LATE_CHILD_PROCESS: Plugin = {
+  name: "late-child-process",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { path, namespace: "late" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+      contents: `exports.spawn = (...given) => require("${path}").spawn(...given);`,
+    }));
+  },
+};
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
@@ -43,7 +56,7 @@ const BUNDLES: BuildOptions[] = [
   {
     entryPoints: { "runtime.node": "runtime/node.ts", "igoc-thread": "runtime/parallel/node-worker.ts" },
     platform: "node",
-    ...NATIVE,
+    plugins: [NATIVE],
   },
   // It works on the pool of the runtime that it is passed to, and holds no search of its own.
   { entryPoints: { cluster: "runtime/cluster/index.ts" }, platform: "node" },
@@ -59,13 +72,17 @@ const BUNDLES: BuildOptions[] = [
   {
     entryPoints: { command: "compiler/tools/cli/main.ts" },
     ...COMMONJS,
-    ...NATIVE,
+    plugins: [NATIVE, LATE_CHILD_PROCESS],
     minifyWhitespace: true,
     // What every run needs is in the script, and so is d3-contour, which an older Node cannot `require`.
     external: ["@babel/code-frame", "papaparse"],
     supported: { "dynamic-import": false },
-    define: { ...DEFINITIONS, "import.meta.url": "commandUrl" },
-    banner: { js: '"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;' },
+    define: { ...DEFINITIONS, "import.meta.url": "commandUrl", "performance.now": "commandClock" },
+    // The global `performance` loads a dozen modules at its first use.
+    banner: {
+      js: `"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;
+const commandClock = () => 1000 * process.uptime();`,
+    },
   },
   // These share chunks, so there is one CompileError.
   {

@@ -10,11 +10,10 @@ import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { Script } from "node:vm";
 
-const DIGEST_BYTES = 8;
+/** The bytes of a cached file that are compared at a time. */
+const PIECE = 2 ** 16;
 /** The folder keeps this many files, the newest. */
 const MOST_FILES = 12;
-/** A longer file is known by its size and date, which is quicker than by its digest. */
-const LONGEST_DIGESTED = 2e6;
 
 /** Bits of a file's mode. */
 const GROUP_WRITES = 0o020;
@@ -28,28 +27,24 @@ export interface Loaded<T> {
 }
 
 /** Two 32-bit hashes, against accidents. Loading `node:crypto` would take longer than this does. */
-function digest(data: Uint8Array): Buffer {
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  let a = data.length;
-  let b = 0;
-  for (let at = 0; at < data.length; at += 4) {
-    const word = at + 4 <= data.length ? view.getInt32(at) : data[at] | (data[at + 1] << 8) | (data[at + 2] << 16);
-    a = Math.imul(a ^ word, 0x9e3779b1);
+function digest(text: string): string {
+  let [a, b] = [0, 0];
+  for (const byte of Buffer.from(text)) {
+    a = Math.imul(a ^ byte, 0x9e3779b1);
     a ^= a >>> 15;
     b = (b + a) | 0;
   }
-  return Buffer.from(Int32Array.of(a, b).buffer);
+  return Buffer.from(Int32Array.of(a, b).buffer).toString("hex");
 }
 
 /** `purpose` tells apart uses of one file that run different functions. */
 export function loadCached<T>(path: string, purpose: string): Loaded<T> {
-  const bytes = readAsFunction(path);
-  // V8 itself checks only the source's length.
-  const version =
-    bytes.length > LONGEST_DIGESTED ? [path, bytes.length, fs.statSync(path).mtimeMs] : digest(bytes).toString("hex");
-  const name = `${purpose}-${digest(Buffer.from(`${version} ${process.version} ${process.arch}`)).toString("hex")}.bin`;
+  // V8 itself checks only the source's length. An installer may set the date of a file, but not that of its last change.
+  const { size, mtimeMs, ctimeMs } = fs.statSync(path);
+  const name = `${purpose}-${digest(`${[path, size, mtimeMs, ctimeMs, process.version, process.arch]}`)}.bin`;
+  const bytes = readAsFunction(path, size);
   const source = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
-  const cachedData = readCache(name);
+  const cachedData = readCache(name, bytes);
   const script = new Script(source, { filename: path, cachedData });
   const module = { exports: {} as T };
   script.runInThisContext()(module, module.exports, createRequire(path), path, dirname(path));
@@ -58,13 +53,12 @@ export function loadCached<T>(path: string, purpose: string): Loaded<T> {
 }
 
 /** The file in its wrapper. Decoding as UTF-8 and then joining strings would take twice as long. */
-function readAsFunction(path: string): Buffer {
+function readAsFunction(path: string, size: number): Buffer {
   const [head, tail] = ["(function (module, exports, require, __filename, __dirname) {", "\n})"];
-  const { size } = fs.statSync(path);
-  const bytes = Buffer.alloc(head.length + size + tail.length);
+  const bytes = Buffer.allocUnsafeSlow(head.length + size + tail.length);
   const descriptor = fs.openSync(path, "r");
   try {
-    fs.readSync(descriptor, bytes, bytes.write(head), size, 0);
+    if (fs.readSync(descriptor, bytes, bytes.write(head), size, 0) < size) throw new Error(`${path} is being written.`);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -123,27 +117,34 @@ function makeFolder(folder: string): void {
   fs.mkdirSync(folder, 0o700);
 }
 
-/** It is the opened file that is checked. A link is not followed, and a pipe is not waited for. */
-function readPrivate(path: string): Buffer {
-  const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
-  const descriptor = fs.openSync(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
-  try {
-    const stats = fs.fstatSync(descriptor);
-    if (!(stats.isFile() && isPrivate(stats))) throw new Error(`Others can write ${path}.`);
-    return fs.readFileSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
+/**
+ * V8 does not check the body of its cached code, and crashes on a damaged one. So the file has the code twice, which is
+ * quicker to check than any digest. Fresh memory is slow to touch, so it goes into `spare` if it fits.
+ */
+function readTwice(descriptor: number, size: number, spare: Buffer): Buffer | undefined {
+  const length = size >> 1;
+  const code = length <= spare.length ? spare.subarray(0, length) : Buffer.allocUnsafeSlow(length);
+  const piece = Buffer.allocUnsafeSlow(PIECE);
+  let isWhole = fs.readSync(descriptor, code, 0, length, 0) === length;
+  for (let at = 0; isWhole && at < length; at += PIECE) {
+    const count = fs.readSync(descriptor, piece, 0, PIECE, length + at);
+    isWhole = piece.compare(code, at, Math.min(at + PIECE, length), 0, count) === 0;
   }
+  return isWhole ? code : undefined;
 }
 
-/** V8 does not check the body of its cached code, and crashes on a damaged one. So the file opens with a digest. */
-function readCache(name: string): Buffer | undefined {
+/** It is the opened file that is checked. A link is not followed, and a pipe is not waited for. */
+function readCache(name: string, spare: Buffer): Buffer | undefined {
+  const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+  let descriptor: number | undefined;
   try {
-    const bytes = readPrivate(join(privateFolder(), name));
-    const code = bytes.subarray(DIGEST_BYTES);
-    return digest(code).equals(bytes.subarray(0, DIGEST_BYTES)) ? code : undefined;
+    descriptor = fs.openSync(join(privateFolder(), name), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+    const stats = fs.fstatSync(descriptor);
+    return stats.isFile() && isPrivate(stats) ? readTwice(descriptor, stats.size, spare) : undefined;
   } catch {
     return undefined;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
@@ -154,7 +155,7 @@ function writeCache(name: string, script: Script): void {
     const draft = join(folder, `${name}.${process.pid}`);
     const code = script.createCachedData();
     try {
-      fs.writeFileSync(draft, Buffer.concat([digest(code), code]), { mode: 0o600, flag: "wx" });
+      fs.writeFileSync(draft, Buffer.concat([code, code]), { mode: 0o600, flag: "wx" });
       fs.renameSync(draft, join(folder, name));
     } finally {
       fs.rmSync(draft, { force: true });

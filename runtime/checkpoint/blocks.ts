@@ -20,7 +20,7 @@ export class Unusable extends Error {}
 export const damaged = (): Unusable => new Unusable("it is damaged");
 
 /** Loading node:crypto takes longer than a short search. */
-const newChecksum = (): Hash =>
+export const newChecksum = (): Hash =>
   (createRequire(process.execPath)("node:crypto") as typeof import("node:crypto")).createHash("sha256");
 
 const words = (...values: number[]): Uint8Array => new Uint8Array(Uint32Array.from(values).buffer);

@@ -3,7 +3,6 @@
  * make false, and nothing of how this one searches.
  */
 
-import { createHash } from "node:crypto";
 import { Field, NoAxis } from "../module/layout.js";
 import type { Stats } from "../result.js";
 import type { Run } from "../run.js";
@@ -12,7 +11,7 @@ import type { BranchAndBound } from "../search/branch-and-bound.js";
 import type { SearchContext } from "../search/context.js";
 import { adopt, UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
 import { CHECKPOINTS } from "../tuning.js";
-import { damaged, readBlocks, Unusable, writeBlocks } from "./blocks.js";
+import { damaged, newChecksum, readBlocks, Unusable, writeBlocks } from "./blocks.js";
 
 interface Header {
   readonly name: string;
@@ -33,7 +32,7 @@ type UnitHeader = Pick<Unit, "version" | "variables" | "digest" | "box">;
 const toleranceOf = (run: Run): number | undefined => (run.isRelaxed ? run.settings.equalityTolerance : undefined);
 
 const parametersOf = ({ problem: { values } }: Run): string | undefined =>
-  values && createHash("sha256").update(JSON.stringify(values)).digest("hex");
+  values && newChecksum().update(JSON.stringify(values)).digest("hex");
 
 const boundsOf = ({ domain }: Run): Float64Array => Float64Array.from([...domain.outer, ...domain.inner]);
 

@@ -6,7 +6,7 @@ import { ContradictionError } from "../../../runtime/contradiction.js";
 import { CompileError, type Diagnostic } from "../../frontend/diagnostic.js";
 import { printable } from "../../support/printable.js";
 import { withoutPasswords } from "./passwords.js";
-import { colorsFor, ERASE, isLive, tell } from "./terminal.js";
+import { ERASE, stderr, tell } from "./terminal.js";
 
 const MOST_WARNINGS = 5;
 
@@ -15,7 +15,7 @@ export class UsageError extends Error {}
 
 async function show(severity: "error" | "warning", diagnostic: Diagnostic): Promise<void> {
   const { codeFrame, placeOf } = await import("../text/frame.js");
-  const colors = colorsFor(process.stderr);
+  const colors = stderr.colors;
   const label = (severity === "error" ? colors.red : colors.yellow)(`${severity}:`);
   const frame = codeFrame(diagnostic, colors.isColorSupported);
   tell(`${colors.bold(`${placeOf(diagnostic)}:`)} ${label} ${printable(diagnostic.message)}`);
@@ -32,13 +32,13 @@ export async function warn(warnings: readonly Diagnostic[]): Promise<void> {
 /** The runtime's warnings, in the command's own form. */
 export function showWarnings(): void {
   process.removeAllListeners("warning").on("warning", ({ message }) => {
-    const erase = isLive(process.stderr) ? ERASE : "";
-    tell(`${erase}${colorsFor(process.stderr).yellow("warning:")} ${printable(message)}`);
+    const erase = stderr.live ? ERASE : "";
+    tell(`${erase}${stderr.colors.yellow("warning:")} ${printable(message)}`);
   });
 }
 
 function askForReport({ finding }: ContradictionError): void {
-  const label = colorsFor(process.stderr).red("error:");
+  const label = stderr.colors.red("error:");
   tell(`${label} igoc has contradicted itself, and claims nothing: ${finding}.
 
 This is a bug in igoc. Please send a bug report, with:
@@ -52,7 +52,7 @@ export async function explain(error: unknown): Promise<void> {
   debuglog("igoc")("%s", withoutPasswords(`${error instanceof Error ? error.stack : error}`));
   if (error instanceof CompileError) return show("error", error.diagnostic);
   if (error instanceof ContradictionError) return askForReport(error);
-  tell(`${colorsFor(process.stderr).red("error:")} ${printable(error instanceof Error ? error.message : `${error}`)}`);
+  tell(`${stderr.colors.red("error:")} ${printable(error instanceof Error ? error.message : `${error}`)}`);
   // The runtime refuses bad options with a RangeError.
   if (!(error instanceof UsageError || error instanceof RangeError || error instanceof ClusterError)) {
     tell("This may be a fault in igoc. Run it again with NODE_DEBUG=igoc to see where it arose.");

@@ -12,7 +12,7 @@ import { attempt, checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule } from "./module.js";
 import { clusterFor, compiled } from "./solve.js";
-import { colorsFor, print, printJson } from "./terminal.js";
+import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
 interface FitFlags extends InputFlags, Omit<SearchOptions, "cluster"> {
@@ -82,7 +82,7 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   const cluster = await clusterFor(url);
   const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks, cluster }, runtime));
   process.exitCode = result.status === "solved" ? 0 : 2;
-  const style = { colors: colorsFor(process.stdout), columns: process.stdout.columns || 100, ...questionOf(problem) };
+  const style = { colors: stdout.colors, columns: stdout.columns, ...questionOf(problem) };
   if (json) printJson(result);
   else print(fitSummary(result, reading, style));
   // The result is out first, so it is not lost if the page cannot be written. A page names no folder.

@@ -5,14 +5,14 @@ import { frugalHeap } from "./heap.js";
 import { type Importer, useImporter } from "./module.js";
 import { run } from "./program.js";
 import { CompileLine } from "./status.js";
-import { guardStreams, isLive } from "./terminal.js";
+import { prepareOutputs, stderr } from "./terminal.js";
 
 /** Commands set process.exitCode and return: process.exit would cut off output that a pipe has not yet taken. */
 export async function main(importer: Importer): Promise<void> {
   useImporter(importer);
-  guardStreams();
+  await prepareOutputs();
   showWarnings();
-  observe(frugalHeap(), ...(isLive(process.stderr) ? [new CompileLine(process.stderr)] : []));
+  observe(frugalHeap(), ...(stderr.live ? [new CompileLine(stderr.live)] : []));
   try {
     await run(process.argv.slice(2));
   } catch (error) {

@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../support/printable.js";
 import { withoutPasswords } from "./passwords.js";
+import { stderr, stdout } from "./terminal.js";
 
 function amount(text: string): number {
   if (/^\+?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity)$/i.test(text) && Number(text) >= 0) return Number(text);
@@ -219,6 +220,8 @@ function program(): Command {
     .enablePositionalOptions()
     .configureHelp({ optionDescription: (option) => option.description })
     .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(text),
       outputError: (text, write) => write(withoutPasswords(text).split("\n").map(printable).join("\n")),
     })
     .addHelpText(

@@ -15,7 +15,7 @@ import { checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule, loadModule } from "./module.js";
 import { type ParameterFlags, readWithValues, valuesFor } from "./parameters.js";
-import { colorsFor, print, printJson } from "./terminal.js";
+import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
 type SearchFlags = Omit<Options, "bounds" | "parameters">;
@@ -102,8 +102,8 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   const source = file === undefined ? (flags.expression ?? flags.subjectTo?.join(", ")) : undefined;
   await search(problem, files, source, flags, (result, question) => {
     process.exitCode = result.status === "solved" ? 0 : 2;
-    const columns = process.stdout.columns || 100;
+    const columns = stdout.columns;
     if (flags.json) printJson(result);
-    else print(summary(result, { colors: colorsFor(process.stdout), columns, ...question }));
+    else print(summary(result, { colors: stdout.colors, columns, ...question }));
   });
 }

@@ -1,7 +1,7 @@
 import type { Progress } from "../../../runtime/result.js";
 import type { AsyncOptions } from "../../../runtime/solve.js";
 import { StatusLine } from "./status.js";
-import { insistOnOutput, isLive } from "./terminal.js";
+import { insistOnOutput, stderr } from "./terminal.js";
 
 /** Ctrl-C and Ctrl-Break, a lost connection, `kill`, and the notices that a batch system gives before it kills a job. */
 const SIGNALS = ["SIGINT", "SIGBREAK", "SIGHUP", "SIGTERM", "SIGXCPU", "SIGUSR2"] as const;
@@ -17,7 +17,7 @@ export async function watched<T>(
   search: (hooks: Pick<AsyncOptions, "signal" | "onProgress">) => Promise<T>,
   record?: (progress: Progress) => void,
 ): Promise<T> {
-  const status = isLive(process.stderr) ? new StatusLine(process.stderr) : undefined;
+  const status = stderr.live && new StatusLine(stderr.live);
   const controller = new AbortController();
   const interrupt = (): void => {
     if (controller.signal.aborted) return;
