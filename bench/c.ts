@@ -10,7 +10,7 @@ import { chunks, type Program } from "../compiler/lower/program.js";
 import type { Procedure } from "../compiler/lower/routines.js";
 import type { KernelName } from "../compiler/tools/measure/engine.js";
 
-export const FLAGS = ["-O2", "-march=native", "-ffp-contract=off", "-fno-math-errno"];
+const FLAGS = ["-O2", "-march=native", "-ffp-contract=off", "-fno-math-errno"];
 
 export const hasCompiler = (): boolean => spawnSync("cc", ["--version"]).status === 0;
 
@@ -88,7 +88,7 @@ function nameOf(operand: Operand): string {
   return typeof value === "object" ? `v${value.id}` : `both(${literal(value as number)})`;
 }
 
-/** Each line of `stores` follows the instructions that it needs, as in the other targets. */
+/** Each output is stored as soon as it is ready, as in WebAssembly. */
 function statements(
   { steps, outputs }: Block,
   { routines }: Program,

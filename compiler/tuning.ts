@@ -165,7 +165,7 @@ export const PINS = {
   /** A value is pinned once this many instructions would drift with it, or they would hold this many registers. */
   instructions: 16,
   registers: 4,
-  /** Idle loads after each pin. With none, spills are 70% more. With many, too little is left to overlap. */
+  /** Idle loads after each pin. With none, V8 spills 70% more. With many, too little is left to overlap. */
   spacers: 2,
 } as const;
 

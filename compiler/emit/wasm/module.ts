@@ -3,8 +3,8 @@
  *
  *   tables | constants of rolled kernels | their slots | the runtime's memory
  *
- * A slot is two vectors: the lower ends of both boxes, then the upper ends. The runtime keeps each
- * box's lo, hi side by side instead, so a kernel transposes what it reads and writes.
+ * A slot is two vectors: the lower ends of both boxes, then the upper ends. The runtime keeps each box's lo, hi side by
+ * side instead, so a kernel transposes what it reads and writes.
  */
 import type { Block } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
