@@ -84,6 +84,14 @@ export const MODELS = {
   routineCost: 12,
 } as const;
 
+/** The linear underestimator. */
+export const UNDERESTIMATOR = {
+  /** With fewer variables than this, searches are too short to repay the time that it takes to compile. */
+  variables: 5,
+  /** The most operations in f. The kernel has about six times as many. */
+  operations: 300,
+} as const;
+
 /** Exact ranges of functions of one quantity. Each function costs a compile and a search of its own. */
 export const UNIVARIATE = {
   /** The largest function that is looked into, and how many different ones are. */

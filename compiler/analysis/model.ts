@@ -17,6 +17,7 @@ import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
 import { asSquares, residualKernels } from "./squares.js";
 import { asTree } from "./tree.js";
+import { planUnderestimator } from "./underestimator/kernel.js";
 import type { UnivariateRanges } from "./univariate.js";
 
 export type Outputs = Partial<Record<Role, readonly Node[]>>;
@@ -107,6 +108,7 @@ export function planModel(
     offset: squares && isStored(squares.offset) ? [squares.offset] : undefined,
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
+    underestimate: isBoundsOnly ? planUnderestimator(g, f, variables) : undefined,
   };
   const model: Model = {
     digest: digestOf(f),

@@ -96,6 +96,12 @@ function times(a: s.Scalar, b: s.Scalar): s.Scalar {
  *   x ≤ 0         xl·yh, xh·yl        xh·yh, xl·yl        min(xl·yh, xh·yh), max(xl·yl, xh·yl)
  */
 function corners(x: Interval, y: Interval): [s.Scalar, s.Scalar] {
+  if (y.lo === y.hi && !isSigned(y) && x.lo !== x.hi) return corners(y, x);
+  if (x.lo === x.hi && !isSigned(x)) {
+    const first = times(x.lo, y.lo);
+    const second = y.lo === y.hi ? first : times(x.lo, y.hi);
+    return [s.min(first, second), s.max(first, second)];
+  }
   if (!isSigned(x) && !isSigned(y)) {
     const [a, b, c, d] = [times(x.lo, y.lo), times(x.lo, y.hi), times(x.hi, y.lo), times(x.hi, y.hi)];
     return [s.min(s.min(a, b), s.min(c, d)), s.max(s.max(a, b), s.max(c, d))];

@@ -9,6 +9,7 @@ export type Role =
   | "gradient"
   | "narrow"
   | "stationary"
+  | "underestimate"
   | "hessian"
   | "residuals"
   | "jacobian"
@@ -68,6 +69,7 @@ export interface ModelKernels {
   /** Backward propagation from a target for f (the role `narrow`), and from one for each partial (`stationary`). */
   readonly propagateValue?: Kernel;
   readonly propagateGradient?: Kernel;
+  readonly underestimate?: Kernel;
   readonly hessian?: { readonly kernel: Kernel; readonly pattern: readonly number[] };
   readonly squares?: NonNullable<Model["squares"]> & {
     readonly residuals: Kernel;
@@ -95,7 +97,7 @@ export interface ConstraintKernels {
 
 /**
  * The kernels of model number `index`, or with no number those of f as a whole. If `negative`, they are those of -f,
- * which is no sum of squares. Only propagations, and the weights of the Lagrangian, are then still in terms of f.
+ * which is no sum of squares. Only propagations, `underestimate` and the Lagrangian's weights are then still of f.
  */
 export function modelKernels(
   { kernels, memory }: Machine,
@@ -115,6 +117,7 @@ export function modelKernels(
     gradient: enclosing("gradient", n),
     propagateValue: find("narrow"),
     propagateGradient: find("stationary"),
+    underestimate: find("underestimate"),
     hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
     squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian, find } : undefined,
     links: links?.map(([parent, child, link]) => ({ parent, child, kernel: enclosing(linkRole(link), 2) })),

@@ -61,6 +61,8 @@ export type Code =
  *   gradient      box                              likewise
  *   narrow        box, an interval                 the part of the box where f can lie in that interval
  *   stationary    box, an interval per variable    the part of the box where the partials can lie in those
+ *   underestimate box, a sign σ, an interval       a box that holds each point where σ·f is at most the interval's
+ *                                                  upper end; then an interval whose lower end is a bound of σ·f
  *   hessian       box                              the second partials in `hessian`; valid where f is smooth
  *   residuals     box                              each r of `squares`
  *   jacobian      box                              each r's partials, r after r

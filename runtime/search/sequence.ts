@@ -3,6 +3,7 @@ import { meanValue, upperBound } from "./bounds/mean-value.js";
 import { naturalExtension } from "./bounds/natural.js";
 import { taylor } from "./bounds/taylor.js";
 import { treeBound } from "./bounds/tree.js";
+import { linearUnderestimator } from "./bounds/underestimator.js";
 import { dualFixing, equationNewton } from "./constraints/derivatives.js";
 import { boundTightening, linearRelaxation } from "./constraints/linear.js";
 import { constraintPropagation, shaving } from "./constraints/propagation.js";
@@ -27,6 +28,7 @@ export const SEQUENCE: readonly AnyContractor[] = [
   // First order.
   naturalExtension,
   monotonicity,
+  linearUnderestimator,
   upperBound,
   meanValue,
   pruning,
