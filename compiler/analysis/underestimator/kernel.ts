@@ -27,7 +27,11 @@ function withReciprocals(g: Graph, f: Node): Node {
   )[0];
 }
 
-const held = (g: Graph, u: Node, { range }: Node): Node => g.apply(heldWithin, [u, g.interval(range.lo, range.hi)]);
+/** An enclosure of a node, which passes neither its own range nor the node's. */
+function held(g: Graph, enclosure: Node, { range }: Node): Node {
+  const within = (end: number): number => Math.min(Math.max(end, range.lo), range.hi);
+  return g.apply(heldWithin, [enclosure, g.interval(within(enclosure.range.lo), within(enclosure.range.hi))]);
+}
 
 /** The forward pass: an enclosure of each of the nodes, in which every step is applied to operands that are held. */
 function enclosures(g: Graph, nodes: readonly Node[], steps: readonly Step[]): (node: Node) => Node {

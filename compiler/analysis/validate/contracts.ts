@@ -90,20 +90,26 @@ class ModelCheck {
     checkValue(this.probe, this.probe.nameOf("value", this.index), this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
+    if (costs.underestimate !== undefined) this.underestimate();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
     if (squares) this.squares(squares, round);
     if (links) this.links(links);
   }
 
-  /** A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. */
-  private contractor(role: Role, k: number, targets: Intervals, holdsOnBox: boolean): void {
+  /**
+   * A contractor keeps point k, from the box and from the point alone, when its targets hold the values there. This
+   * returns its outputs, of which `more` follow the box.
+   */
+  private contractor(role: Role, k: number, targets: Intervals, holdsOnBox: boolean, more = 0): Intervals[] {
     const [name, point] = [this.probe.nameOf(role, this.index), this.points[k]];
     const box = holdsOnBox ? this.trial.box : point;
-    for (const kept of this.probe.call(name, this.n, point.concat(targets), box.concat(targets))) {
+    const results = this.probe.call(name, this.n + more, point.concat(targets), box.concat(targets));
+    for (const kept of results) {
       // An end that is NaN says nothing.
       const loses = point.some((x, end) => (end % 2 === 0 ? x < kept[end] : x > kept[end]));
       ensure(!loses, name, "keep a point that meets its target");
     }
+    return results;
   }
 
   private narrow(): void {
@@ -116,6 +122,18 @@ class ModelCheck {
     for (const [k, there] of this.ends.entries()) {
       if (gradeOf(there) < Grade.SMOOTH) continue;
       this.contractor("stationary", k, there.slice(2 * PARTIALS), this.grade === Grade.SMOOTH);
+    }
+  }
+
+  /** f is tried at one point, and -f at the other. */
+  private underestimate(): void {
+    const name = this.probe.nameOf("underestimate", this.index);
+    for (const [k, there] of this.ends.entries()) {
+      if (!isDefined(there)) continue;
+      const [sign, most] = k === 0 ? [1, there[2 * VALUE + 1]] : [-1, -there[2 * VALUE]];
+      const results = this.contractor("underestimate", k, [sign, sign, -Infinity, most], true, 1);
+      const isBelow = results.every((outputs) => outputs[2 * this.n] <= most);
+      ensure(isBelow, name, "bound f");
     }
   }
 
