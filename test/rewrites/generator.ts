@@ -292,6 +292,14 @@ export const AIMS: Record<string, Aim> = {
       return sum([g.any([branch], g.random.below(4) ? 0 : 1), wave, ...x.slice(1).map((y) => powi(y, 2))]);
     },
   },
+  "opposed uses": {
+    sizes: [5],
+    make(g, x) {
+      const few = () => [g.random.pick(x), g.affine(g.random.pick(x)), op("sub", g.random.pick(x), g.random.pick(x))];
+      const term = () => op("mul", g.nonzero(), g.any(few(), 1 + g.random.below(2)));
+      return sum([term(), term(), g.well(x[0]), ...g.joins([...x, x[0], x[2]])]);
+    },
+  },
 };
 
 /** An objective and its declared bounds. They often end where a step or a domain does. */

@@ -13,6 +13,8 @@ const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
 const STEP = "floor(a) * exp(b) + a / 100";
 
+const TANGLE = "a * b * c - exp(c * d) / 999 + (e - a) ** 2 * sin(b + d)";
+
 const SMOOTH = "exp(a) + a * b + c / (b + 3)";
 const GUARDED = "a + b > 1 ? NaN : a * b > 0.5 ? a : sin(a + b)";
 const SUBJECT_TO = { [SMOOTH]: ["a * a + b * c <= 4", "a + b + c === 1"], [GUARDED]: ["a * a < 2 || a * b > 1"] };
@@ -53,6 +55,8 @@ test.each([
   [CHAIN, "stationary0", 2, halved, "stationary0"],
   [CHAIN, "link1of0", 0, shifted, "link0of0"],
   [CHAIN, "link1of0", 3, shifted, "link1of0"],
+  [TANGLE, "underestimate0", 2, halved, "underestimate0"],
+  [TANGLE, "underestimate0", 5, shifted, "underestimate0"],
   [SEAM, "gradient", 0, shifted, "gradient"],
   [SEAM, "gradient", 2, shifted, "gradient"],
   [SEAM, "value", 0, shifted, "value"],

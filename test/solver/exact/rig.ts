@@ -67,7 +67,10 @@ export function ordered(a: Real, b: Real, size?: number): boolean {
   return y - x < Infinity && y - x <= 1e-12 * (size ?? Math.abs(x) + Math.abs(y)) + 1e-300;
 }
 
-/** One smooth, live box. `outputs` gives, by a kernel's name, what it writes for a box. The bounds are far away. */
+/**
+ * One smooth, live box. `outputs` gives, by a kernel's name, what it writes for a box and for all its inputs. The bounds
+ * are far away.
+ */
 export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, bounds?: Domain) {
   const n = box.length;
   const whole = { costs: {}, ...model };
@@ -76,8 +79,8 @@ export function rig(box: number[][], model: Partial<Model> = {}, outputs = {}, b
     Object.keys(outputs).map((name) => [
       name,
       (a, outA, b, outB) => {
-        memory.set(outputs[name](memory.slice(a, a + 2 * n)).flat(2), outA);
-        memory.set(outputs[name](memory.slice(b, b + 2 * n)).flat(2), outB);
+        memory.set(outputs[name](memory.slice(a, a + 2 * n), memory.subarray(a)).flat(2), outA);
+        memory.set(outputs[name](memory.slice(b, b + 2 * n), memory.subarray(b)).flat(2), outB);
       },
     ]),
   );

@@ -1,0 +1,97 @@
+/** The linear underestimator: its kernel against MPFR for every operation, which models get one, and what it saves. */
+import { expect, test } from "vitest";
+import { buildProblem } from "../../compiler/driver/build.js";
+import { compile } from "../../compiler/index.js";
+import { minimize } from "../../runtime/index.js";
+import { resolveOptions } from "../../runtime/options.js";
+import { Run } from "../../runtime/run.js";
+import { linearUnderestimator } from "../../runtime/search/bounds/underestimator.js";
+import { SEQUENCE } from "../../runtime/search/sequence.js";
+import { Random } from "../functions/doubles.js";
+import { boxAround, caller, randomPoint } from "../kernels/checks.js";
+import { boundsText, objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
+import { isValue } from "../oracle/mpfr.js";
+import { AIMS, generate } from "./generator.js";
+
+test("for f and -f, the kernel keeps each point that is as low as its target, and its bound is below it", () => {
+  const random = new Random(SEED + 14);
+  let [tried, narrowed] = [0, 0];
+  for (let round = 0; round < scaled(40); round++) {
+    const { f, bounds } = generate(random, { ...AIMS["opposed uses"], isOpen: round % 4 === 0 || undefined });
+    const objective = objectiveOf(f, bounds);
+    const problem = objective && buildProblem(objective, { method: "auto", trials: 0 });
+    if (problem?.structure.parts.length !== 1 || !problem.structure.models[0].costs.underestimate) continue;
+    const call = caller(problem);
+    for (let k = 0; k < 30; k++) {
+      const point = randomPoint(random, problem.bounds);
+      const value = valueOfTerm(f, point);
+      if (!isValue(value)) continue;
+      const [box, sign] = [boxAround(random, point, problem.bounds), random.pick([1, -1])];
+      const most = sign > 0 ? value.hi : -value.lo;
+      const outputs = call("underestimate0", [...box, [sign, sign], [-Infinity, most]], 6);
+      const holds = point.every((x, i) => outputs[i][0] <= x && x <= outputs[i][1]) && outputs[5][0] <= most;
+      expect(holds, `${sign} · (${f.text}) on ${boundsText(bounds)}, at ${point} in ${box.join(" ")}`).toBe(true);
+      tried++;
+      if (box.some(([lo, hi], i) => lo < outputs[i][0] || outputs[i][1] < hi)) narrowed++;
+    }
+  }
+  expect(tried).toBeGreaterThan(scaled(300));
+  expect(narrowed).toBeGreaterThan(tried / 5);
+});
+
+const RING = "a * b + b * c + c * d + d * e + e * a";
+
+/** The bound of sign · f on all of the bounds, if f has the kernel. */
+async function boundOf(text: string, bounds: number[], sign = 1) {
+  const problem = await compile(text, { bounds });
+  if (problem.structure.models[0].costs.underestimate === undefined) return undefined;
+  return caller(problem)("underestimate0", [...problem.bounds, [sign, sign], [-Infinity, Infinity]], 6)[5][0];
+}
+
+test.each([
+  ["each use of a variable rises with it", `exp(a * c) + ${RING}`],
+  ["there are few variables", "a * b * c - a * c * d - b"],
+  ["the uses are all within a branch", `a < b ? ${RING} - a * c : exp(${RING})`],
+])("there is no kernel where %s", async (_, text) => {
+  expect(await boundOf(text, [1, 2])).toBeUndefined();
+});
+
+// Each is least where all variables are equal. The natural bounds are -5, -8.5, 1.5 and -19.5.
+test.each([
+  ["planes of products", `${RING} - a - b - c - d - e`, 1, 0],
+  ["a tangent that cancels the other slopes", `${RING} + 2 * a ** 2 - 7.75 * a`, 1, -0.75],
+  ["a chord", `${RING} + sqrt(3 * a - 2) - 3 * a + 0.5`, 1, 3.5],
+  ["them for -f too", `${RING} - a - b - c - d - e`, -1, -10],
+])("the bound is the least value, by %s", async (_, text, sign, least) => {
+  expect(await boundOf(text, [1, 2], sign)).toBeCloseTo(least, 10);
+});
+
+const names = [..."abcde"];
+const tangle = (weight: string) =>
+  names
+    .map((x, i) => {
+      const [y, z, w] = [1, 2, 3].map((k) => names[(i + k) % 5]);
+      return `cos(${1 + i / 4} * (${x} - ${z}) * ${w} + ${i}) * (1 + ${y} / 9) + ${weight} * ${x} ** 2`;
+    })
+    .join(" + ");
+
+test.each([1, -1])("a long search for the least of %d · f takes a fraction of the boxes", async (sign) => {
+  const problem = await compile(`${sign} * (${tangle("0.03")})`, { bounds: [-3, 3] });
+  const [result, without] = [SEQUENCE, SEQUENCE.filter((each) => each !== linearUnderestimator)].map((contractors) => {
+    const run = new Run(problem, resolveOptions({ maximize: sign < 0, valueOnly: true }), undefined, { contractors });
+    run.advance(Infinity);
+    return run.result();
+  });
+  expect(result.status).toBe("solved");
+  expect(result.optimum[0]).toBeCloseTo(without.optimum[0], 7);
+  expect(result.stats.boxes).toBeLessThan(without.stats.boxes / 3);
+});
+
+test("a weight that is a parameter may have either sign", async () => {
+  const problem = await compile(tangle("k"), { bounds: [-2, 2], parameters: { k: [-1, 1] } });
+  expect(problem.structure.models[0].costs.underestimate).toBeDefined();
+  for (const k of [0.03125, -0.03125]) {
+    const fixed = minimize(await compile(tangle(`(${k})`), { bounds: [-2, 2] }));
+    expect(minimize(problem, { parameters: { k } }).optimum[0]).toBeCloseTo(fixed.optimum[0], 7);
+  }
+});
