@@ -56,10 +56,9 @@ test.each([
   expect(await boundOf(text, [1, 2])).toBeUndefined();
 });
 
-// Each is least where all variables are equal. The natural bounds are -5, -8.5, 1.5 and -19.5.
 test.each([
   ["planes of products", `${RING} - a - b - c - d - e`, 1, 0],
-  ["a tangent that cancels the other slopes", `${RING} + 2 * a ** 2 - 7.75 * a`, 1, -0.75],
+  ["a tangent that cancels the other slopes", `${RING} + 2 * a ** 2 - 8 * a`, 1, -1.5],
   ["a chord", `${RING} + sqrt(3 * a - 2) - 3 * a + 0.5`, 1, 3.5],
   ["them for -f too", `${RING} - a - b - c - d - e`, -1, -10],
 ])("the bound is the least value, by %s", async (_, text, sign, least) => {

@@ -6,6 +6,7 @@ import type { BoundingTest } from "../contractor.js";
  */
 export const linearUnderestimator: BoundingTest<"underestimate"> = {
   needs: { kernels: ["underestimate"], boundsOnly: false },
+  native: true,
   create: (context) => ({
     cost: context.model.costs.underestimate,
     apply(batch): void {
@@ -18,8 +19,8 @@ export const linearUnderestimator: BoundingTest<"underestimate"> = {
       }
       for (let k = 0; k < batch.count; k++) {
         const node = batch.nodes[k];
-        const outputs = scratch[k % 2];
-        if (k % 2 === 0) kernels.underestimate(node.box, outputs, batch.partner(k).box, scratch[1]);
+        const outputs = scratch[k & 1];
+        if ((k & 1) === 0) kernels.underestimate(node.box, outputs, batch.partner(k).box, scratch[1]);
         node.bound(memory[outputs + 2 * n], incumbent.value);
         if (node.alive) node.intersect(outputs);
       }
