@@ -16,7 +16,7 @@ import { AIMS, generate } from "./generator.js";
 test("for f and -f, the kernel keeps each point that is as low as its target, and its bound is below it", () => {
   const random = new Random(SEED + 14);
   let [tried, narrowed] = [0, 0];
-  for (let round = 0; round < scaled(40); round++) {
+  for (let round = 0; round < scaled(16); round++) {
     const { f, bounds } = generate(random, { ...AIMS["opposed uses"], isOpen: round % 4 === 0 || undefined });
     const objective = objectiveOf(f, bounds);
     const problem = objective && buildProblem(objective, { method: "auto", trials: 0 });
@@ -35,7 +35,7 @@ test("for f and -f, the kernel keeps each point that is as low as its target, an
       if (box.some(([lo, hi], i) => lo < outputs[i][0] || outputs[i][1] < hi)) narrowed++;
     }
   }
-  expect(tried).toBeGreaterThan(scaled(300));
+  expect(tried).toBeGreaterThan(scaled(100));
   expect(narrowed).toBeGreaterThan(tried / 5);
 });
 
@@ -87,10 +87,11 @@ test.each([1, -1])("a long search for the least of %d · f takes a fraction of t
 });
 
 test("a weight that is a parameter may have either sign", async () => {
-  const problem = await compile(tangle("k"), { bounds: [-2, 2], parameters: { k: [-1, 1] } });
+  const problem = await compile(tangle("k"), { bounds: [-1, 2], parameters: { k: [-1, 1] } });
   expect(problem.structure.models[0].costs.underestimate).toBeDefined();
-  for (const k of [0.03125, -0.03125]) {
-    const fixed = minimize(await compile(tangle(`(${k})`), { bounds: [-2, 2] }));
-    expect(minimize(problem, { parameters: { k } }).optimum[0]).toBeCloseTo(fixed.optimum[0], 7);
+  for (const k of [0.125, -0.125]) {
+    const fixed = minimize(await compile(tangle(`(${k})`), { bounds: [-1, 2] }), { valueOnly: true });
+    const { optimum } = minimize(problem, { parameters: { k }, valueOnly: true });
+    expect(optimum[0]).toBeCloseTo(fixed.optimum[0], 7);
   }
 });

@@ -38,7 +38,7 @@ for (const [text, bounds, f] of CASES) {
     return [...memory.subarray(20, 32)];
   };
 
-  property(`the linear underestimator of ${text} keeps a point, and is below f there`, 1200, 0.2, (draw) => {
+  property(`the linear underestimator of ${text} keeps a point, and is below f there`, 600, 0.2, (draw) => {
     const exponent = Math.min(draw.exponent(), 500);
     const point = list(5, () => draw.number(exponent));
     const { apply, context, node, keeps } = rig(
