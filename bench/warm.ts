@@ -19,15 +19,19 @@ const TOLERANCES = { tolerance: 1e-8, relTolerance: 1e-8 };
 const ROUNDS = 3;
 
 /** In each round igoc repeats a problem for this many seconds. */
-const REPEAT = 0.05;
+const REPEAT = 0.1;
 
 /** IBEX is stopped after this many seconds, or this many times igoc's if that is more. */
 const PATIENCE = { seconds: 1, factor: 3 };
 
 if (!hasIbex()) throw new Error("ibexopt is not on the PATH.");
-const { minimize }: typeof import("../runtime/index.js") = await import(new URL("../dist/runtime.node.js", import.meta.url).href);
+const { minimize }: typeof import("../runtime/index.js") = await import(
+  new URL("../dist/runtime.node.js", import.meta.url).href
+);
 
-const flags: Record<string, { flags?: string[] }> = JSON.parse(readFileSync(pathOf("constrained/reference.json"), "utf8"));
+const flags: Record<string, { flags?: string[] }> = JSON.parse(
+  readFileSync(pathOf("constrained/reference.json"), "utf8"),
+);
 const rows = [];
 for (const folder of FOLDERS) {
   for (const file of readdirSync(pathOf(folder)).filter((name) => name.endsWith(".ts"))) {
@@ -35,7 +39,16 @@ for (const folder of FOLDERS) {
     const { objective } = await readFile(pathOf(`${folder}/${file}`), {});
     const maximize = flags[name]?.flags?.includes("--maximize") === true;
     const text = minibex(maximize ? { ...objective, root: objective.graph.neg(objective.root) } : objective);
-    rows.push({ folder, name, problem: buildProblem(objective), maximize, text, igoc: Infinity, ibex: Infinity, settled: false });
+    rows.push({
+      folder,
+      name,
+      problem: buildProblem(objective),
+      maximize,
+      text,
+      igoc: Infinity,
+      ibex: Infinity,
+      settled: false,
+    });
   }
 }
 
@@ -64,11 +77,23 @@ const lines = FOLDERS.map((folder) => {
   const both = own.filter(({ settled }) => settled).map(({ igoc, ibex }) => ibex / igoc);
   const [{ name, igoc, ibex }] = own;
   const wins = own.filter((row) => row.igoc < row.ibex).length;
-  return [folder, `${wins} of ${own.length}`, `${ratio(geometricMean(both))} on ${both.length}`, name, figure(1000 * igoc), figure(1000 * ibex)];
+  return [
+    folder,
+    `${wins} of ${own.length}`,
+    `${ratio(geometricMean(both))} on ${both.length}`,
+    name,
+    figure(1000 * igoc),
+    figure(1000 * ibex),
+  ];
 });
 const left = rows.filter(({ text }) => text === undefined).map(({ name }) => name);
 const header = ["Set", "igoc is quicker on", "gain where both finish", "closest", "igoc, ms", "IBEX, ms"];
-publish("benchmarks.md", "warm", `${table(header, lines)}\n\nLeft out, since Minibex cannot state them: ${left.join(", ")}.`);
+publish(
+  "benchmarks.md",
+  "warm",
+  `${table(header, lines)}\n\nLeft out, since Minibex cannot state them: ${left.join(", ")}.`,
+);
 const losses = compared.filter(({ igoc, ibex }) => igoc >= ibex);
-for (const { name, igoc, ibex } of losses) console.error(`${name}: igoc ${figure(1000 * igoc)} ms, IBEX ${figure(1000 * ibex)} ms`);
+for (const { name, igoc, ibex } of losses)
+  console.error(`${name}: igoc ${figure(1000 * igoc)} ms, IBEX ${figure(1000 * ibex)} ms`);
 if (losses.length > 0) process.exitCode = 1;

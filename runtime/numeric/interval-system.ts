@@ -1,3 +1,4 @@
+import { tabulate } from "../module/boxes.js";
 import { errorUp, middleOf, TINY } from "./rounding.js";
 
 /** A pivot below this share of its row's largest entry counts as 0. */
@@ -42,8 +43,8 @@ export class IntervalSystem {
     private n: number,
     most: number,
   ) {
-    [this.middles, this.radii, this.work] = Array.from({ length: 3 }, () => new Float64Array(most * (n + 1)));
-    [this.reach, this.weights, this.sums, this.spreads] = Array.from({ length: 4 }, () => new Float64Array(n + 1));
+    [this.middles, this.radii, this.work] = tabulate(3, () => new Float64Array(most * (n + 1)));
+    [this.reach, this.weights, this.sums, this.spreads] = tabulate(4, () => new Float64Array(n + 1));
     this.y = new Float64Array(most * most);
     this.pivots = new Int32Array(most);
     this.order = new Int32Array(most);

@@ -1,4 +1,4 @@
-import { checkedSide, endsOf } from "../module/boxes.js";
+import { checkedSide, endsOf, readBox } from "../module/boxes.js";
 import type { Constraints } from "../module/constraints.js";
 import type { Box, Interval, Problem } from "../module/problem.js";
 import type { Int } from "../numeric/arena.js";
@@ -64,8 +64,9 @@ export class Domain {
    * log2(8), which may lie on either side of 3, the face is then [3, 4]. It is never divided, so the side stays that wide.
    */
   extend({ hidden, integers }: Constraints): Domain {
-    const outer = Float64Array.from([...this.outer, ...hidden.flat()]);
-    const inner = Float64Array.from([...this.inner, ...hidden.flat()], (x) => Math.min(Math.max(x, -HUGE), HUGE));
+    const joined = (ends: Float64Array): Float64Array => endsOf([...readBox(ends, 0, this.size), ...hidden]);
+    const outer = joined(this.outer);
+    const inner = joined(this.inner).map((x) => Math.min(Math.max(x, -HUGE), HUGE));
     const isInteger = new Uint8Array(outer.length / 2);
     for (const i of integers) {
       isInteger[i] = 1;

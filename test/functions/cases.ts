@@ -113,8 +113,8 @@ const ROWS: Record<string, Row> = {
     turns: [1 / Math.E],
     ...applying(xlogx),
   },
-  sin: { places: ANGLES, approximation: wave("sin") },
-  cos: { places: ANGLES, approximation: wave("cos") },
+  sin: { places: ANGLES, approximation: wave("sin"), inverseError: Infinity },
+  cos: { places: ANGLES, approximation: wave("cos"), inverseError: Infinity },
   tan: { places: ANGLES, approximation: { error: circular.TANGENT_ERROR, at: tangent, covers: isNear } },
   asin: { places: TANGENTS, approximation: arctangent.ASIN, isDefined: isWithinOne },
   acos: {

@@ -1,6 +1,7 @@
 /** The circular functions and their inverses. */
 import { Grade } from "../../../runtime/module/problem.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
+import * as arcs from "../../interval/elementary/arcs.js";
 import * as arctangent from "../../interval/elementary/arctangent.js";
 import * as circular from "../../interval/elementary/circular.js";
 import { worse } from "../grades.js";
@@ -41,6 +42,12 @@ const zeroOnlyAtZero = ([a]: readonly Range[]): Partial<Range> => ({
 /** Each is the other's derivative, so a gradient needs both. */
 const sinCos: Routine = { name: "sinCos", enclose: ([x]) => circular.sinCos(x) };
 
+/** The part of the second operand at which the cosine can lie in the first. With parameter 1, the sine. See `sets.ts`. */
+export const anglesWith: Operation = {
+  name: "anglesWith",
+  ...viaRoutine({ name: "anglesWith", enclose: ([value, x], quarters) => [arcs.anglesWith(value, x, quarters / 4)] }),
+};
+
 export const sin: Operation = {
   name: "sin",
   traits: ["function"],
@@ -49,6 +56,7 @@ export const sin: Operation = {
   exact: onlyAt(0, 0),
   simplify: (g, [x]) => tabulated(g, x, 6, SINES),
   derivative: (g, { args }) => g.apply(cos, args),
+  invert: (g, result, [x]) => g.apply(anglesWith, [result, x], 1),
 };
 
 export const cos: Operation = {
@@ -58,6 +66,7 @@ export const cos: Operation = {
   exact: onlyAt(0, 1),
   simplify: (g, [x]) => tabulated(g, x, 6, COSINES),
   derivative: (g, { args }) => g.neg(g.apply(sin, args)),
+  invert: (g, result, [x]) => g.apply(anglesWith, [result, x], 0),
 };
 
 export const tan: Operation = {

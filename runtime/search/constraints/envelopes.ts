@@ -1,4 +1,5 @@
 /** Linear inequalities that hold between each atom's column and its operands, on a box. */
+import { tabulate } from "../../module/boxes.js";
 import { type Atom, atomOutputs, type Form } from "../../module/constraints.js";
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
@@ -23,11 +24,12 @@ export enum Pull {
 }
 
 export function linearFormOf({ columns, coefficients }: Form, sign = 1): LinearForm {
-  const ends = Array.from({ length: columns.length + 1 }, (_, k) => coefficients.slice(2 * k, 2 * k + 2));
+  const each = (part: (lo: number, hi: number) => number): Float64Array =>
+    new Float64Array(columns.length + 1).map((_, k) => part(coefficients[2 * k], coefficients[2 * k + 1]));
   return {
-    columns: Int32Array.from(columns),
-    middles: Float64Array.from(ends, ([lo, hi]) => sign * middleOf(lo, hi)),
-    radii: Float64Array.from(ends, ([lo, hi]) => radiusOf(lo, hi)),
+    columns: new Int32Array(columns),
+    middles: each((lo, hi) => sign * middleOf(lo, hi)),
+    radii: each(radiusOf),
   };
 }
 

@@ -1,3 +1,4 @@
+import { tabulate } from "../../module/boxes.js";
 import type { Kernel } from "../../module/problem.js";
 import { type Separable, shapeRole } from "../../module/separable.js";
 import { PROJECTION } from "../../tuning.js";
@@ -25,7 +26,7 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 function sampled(tables: readonly Table[], share: number): Table[] {
   let count = 0;
   return tables.map(({ kernel, rows, width, data }) => {
-    const kept = Array.from({ length: rows }, (_, k) => k).filter(() => (++count * GOLDEN) % 1 < share);
+    const kept = tabulate(rows, (k) => k).filter(() => (++count * GOLDEN) % 1 < share);
     const own = new Float64Array(2 * width * kept.length);
     for (const [r, k] of kept.entries()) own.set(data.subarray(2 * width * k, 2 * width * (k + 1)), 2 * width * r);
     return { kernel, rows: kept.length, width, data: own };
