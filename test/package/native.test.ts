@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { compile } from "../../compiler/index.js";
 import { compileFile } from "../../compiler/node.js";
 import { minimize } from "../../runtime/node.js";
@@ -170,11 +170,11 @@ describe("a long search runs as native code, with the same bits", () => {
   const NAMES = [..."abcde"];
   /** Every term has four of the five variables, so there is no structure to use. */
   const sum = (term) => NAMES.map((_, i) => term(i, ...NAMES.map((_, k) => NAMES[(i + k) % 5]))).join(" + ");
-  const WAVES = sum((i, a, b, c, d) => `sin(${3 + i}*${a}*${b} + ${c}*${d}) + ${a}**2/20`);
+  const WAVES = sum((i, a, b, c, d) => `sin(${9 + i}*${a}*${b} + 5*${c}*${d}) + ${a}**2/20`);
   const bounds = [-3, 3];
 
   test.each([
-    ["to the end", WAVES, { bounds: [-2, 2] }, {}],
+    ["to the end", WAVES, { bounds: [-1, 1.5] }, {}],
     ["maximizing, by rule A", WAVES, { bounds }, { maximize: true, rule: "A", maxBoxes: 10_000 }],
     ["on the inside, by rule D", WAVES, { bounds }, { assumeInterior: true, rule: "D", maxBoxes: 10_000 }],
     [
@@ -195,6 +195,9 @@ describe("a long search runs as native code, with the same bits", () => {
   ])("%s", async (name, expression, choices, options) => {
     const problem = await compile(expression, choices);
     const { Instance } = WebAssembly;
+    onTestFinished(() => {
+      WebAssembly.Instance = Instance;
+    });
     let twins = 0;
     WebAssembly.Instance = class extends Instance {
       constructor(module, imports) {
@@ -203,7 +206,6 @@ describe("a long search runs as native code, with the same bits", () => {
       }
     };
     const { stats } = expectSameSearch(problem, options);
-    WebAssembly.Instance = Instance;
     expect(stats.boxes).toBeGreaterThan(5000);
     expect(twins).toBe(name.includes("outgrows") ? 2 : 1);
   });

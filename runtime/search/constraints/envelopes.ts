@@ -1,5 +1,3 @@
-/** Linear inequalities that hold between each atom's column and its operands, on a box. */
-import { tabulate } from "../../module/boxes.js";
 import { type Atom, atomOutputs, type Form } from "../../module/constraints.js";
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
