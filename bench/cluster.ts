@@ -1,5 +1,5 @@
 /**
- * npm run bench:cluster [seconds], after a build. It starts a Redis of its own, on loopback.
+ * npm run bench:cluster -- [seconds] [--write], after a build. It starts a Redis of its own, on loopback.
  *
  * First, a search of about a minute on one thread: alone, and with one `igoc worker` of one thread. With 0 seconds that is
  * left out. Then what a job costs the coordinator.
@@ -13,6 +13,7 @@ import type { Result } from "../runtime/result.js";
 import type { Cluster } from "../runtime/solve.js";
 import { RedisServer } from "../test/cluster/server.js";
 import { costOfJobs } from "./job-cost.js";
+import { publish } from "./markdown.js";
 
 const TARGET = 1.6;
 
@@ -73,12 +74,12 @@ async function speed(url: string, seconds: number): Promise<string> {
   ]);
 }
 
-const seconds = Number(process.argv[2] ?? 60);
+const seconds = Number(process.argv.slice(2).find((word) => word !== "--write") ?? 60);
 if (!(seconds >= 0)) throw new Error("Give the search's length in seconds.");
 const server = await RedisServer.start();
 try {
-  if (seconds > 0) console.log(`${await speed(server.url, seconds)}\n`);
-  console.log(await costOfJobs(server.url));
+  if (seconds > 0) publish("benchmarks.md", "cluster", await speed(server.url, seconds));
+  publish("benchmarks.md", "cluster-jobs", await costOfJobs(server.url));
 } finally {
   await server.remove();
 }

@@ -29,7 +29,7 @@ const SIZES = [64, 512, Infinity];
 const [THREADS, JOBS_A_SECOND] = [10, 200];
 const LIST_LENGTH = 250_000;
 /** Jobs to let the size settle and the code get warm, and jobs to measure. */
-const [WARM_UP, MEASURED] = [400, 600];
+const [WARM_UP, MEASURED] = [300, 300];
 
 /** An answer counts one box, and an evaluation for each record, so that the coordinator's counts tell both. */
 async function echo(url: string, size: number): Promise<void> {
