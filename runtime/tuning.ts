@@ -425,10 +425,9 @@ export enum CLUSTER {
   jobAgeShare = 0.1,
   /** A worker interrupts a job this often, to pass on best points. Each time costs a copy of the job's list. */
   sliceSeconds = 0.1,
-  /** How often a worker looks for searches and best points, and a coordinator reads its inbox, or tries to again. */
+  /** How often a worker looks for searches and best points, and a coordinator reads its inbox. */
   pollSeconds = 0.1,
   collectSeconds = 0.01,
-  retrySeconds = 0.1,
   messagesAtOnce = 128,
   /** The default of the option, and the periods that follow from it. */
   timeout = 10,

@@ -86,7 +86,7 @@ export class Dispatcher implements Link {
       if (texts?.length === CLUSTER.messagesAtOnce) continue;
       // Silence is measured up to when the inbox was read, since this thread may have been held up after that.
       if (texts) this.review(now);
-      await sleep(milliseconds(texts ? CLUSTER.collectSeconds : CLUSTER.retrySeconds));
+      await sleep(milliseconds(texts ? CLUSTER.collectSeconds : this.connection.periods.beat));
     }
     await Promise.all(this.pending);
     await this.board.remove().catch(() => {});

@@ -22,7 +22,7 @@ export interface WorkOptions extends ConnectionOptions {
 /** The periods that follow from `timeout`, in seconds. */
 export interface Periods {
   readonly timeout: number;
-  /** How often a worker says that it is there, and a coordinator renews its keys. */
+  /** How often a worker says that it is there, a coordinator renews its keys, and either tries Redis again. */
   readonly beat: number;
   /** How long the keys outlive their last renewal. */
   readonly lease: number;

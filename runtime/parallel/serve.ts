@@ -33,7 +33,7 @@ function perform(auto: Auto, job: Job): Answer {
   queue.depthFirst = job.unit.records.length >= job.breadth * queue.width;
   solver.enqueueAll(job.unit.records);
   while (queue.hasWork(solver.threshold) && seconds() < job.seconds && queue.length < job.longest) {
-    solver.steps(job.longest - queue.length);
+    solver.steps(Math.min(job.longest - queue.length, queue.depthFirst ? Infinity : job.breadth));
     queue.depthFirst ||= queue.length >= job.breadth;
   }
 

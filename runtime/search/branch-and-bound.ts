@@ -120,7 +120,7 @@ export class BranchAndBound {
     const { queue, threshold } = this;
     const room = Math.min(
       this.context.rows ? 2 : this.context.nodes.length,
-      2 + Math.floor(queue.waiting.length / BATCH.waitingPerNode),
+      2 + Math.floor((queue.waiting.length + queue.stack.length) / BATCH.waitingPerNode),
     );
     let count = 0;
     if (queue.waiting.length > HEAP.front) queue.waiting.prefetch(room);

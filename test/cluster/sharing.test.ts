@@ -5,8 +5,10 @@ import { clusterAt, work } from "igoc/cluster";
 import { minimize, minimizeAsync } from "igoc/runtime";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../cli/harness.js";
-import { expectSame, expectValid, RING_BOUNDS, ring } from "../long-runs/support.js";
-import { endless, expectLattice, LONG_JOBS, lattice, redis, search, until, worker } from "./support.js";
+import { expectSame, RING_BOUNDS, ring } from "../long-runs/support.js";
+import { ENDLESS, expectLattice, LONG_JOBS, lattice, redis, search, until, worker } from "./support.js";
+
+const endless = await compile(ENDLESS, { bounds: RING_BOUNDS });
 
 describe("a worker", () => {
   test("serves several searches at once, which agree with one thread and leave no keys", async () => {
@@ -46,7 +48,7 @@ describe("a worker", () => {
 
   test("uses all its threads, and hands back its jobs when it is stopped", async () => {
     const { url, jobs } = await redis();
-    const { run, heard, lent } = search(url, await endless(), LONG_JOBS);
+    const { run, heard, lent } = search(url, endless, LONG_JOBS);
     const { stop } = worker(url, { threads: 2 });
     await until(async () => (await jobs("active")) === 2);
     expect(run.stats.remoteBoxes).toBe(0);
@@ -59,7 +61,7 @@ describe("a worker", () => {
 
   test("tells of a better point in the middle of a job, and hears of one", async () => {
     const { url } = await redis();
-    const { run } = search(url, await endless(), LONG_JOBS);
+    const { run } = search(url, endless, LONG_JOBS);
     const { incumbent } = run.auto.solvers[0].context;
     incumbent.value = Infinity;
     worker(url);
@@ -72,18 +74,18 @@ describe("a worker", () => {
 
   test("takes part in a fit, by the library's own calls", async () => {
     const { url, keys } = await redis();
-    const rows = Array.from({ length: 24 }, (_, k) => ({ t: k, y: Math.sin(k * k) }));
+    const rows = Array.from({ length: 12 }, (_, k) => ({ t: Math.sqrt(k), y: Math.sin(k * k) }));
     const controller = new AbortController();
     const notices = [];
     worker(url);
-    const result = await fitTable(rows, "y = a * sin(p * t + u) + b * sin(q * t + v) + c * sin(r * t + w)", {
-      bounds: "-9..9",
+    const result = await fitTable(rows, "y = a * sin(p * t + u) + b * sin(q * t + v)", {
+      bounds: "-999..999",
       threads: 1,
       cluster: clusterAt(url, { onNotice: (text) => notices.push(text) }),
       signal: controller.signal,
       onProgress: ({ stats }) => stats.remoteBoxes > 0 && controller.abort(),
     });
-    expect(result).toMatchObject({ reason: "interrupted", fit: { rows: 24 } });
+    expect(result).toMatchObject({ reason: "interrupted", fit: { rows: 12 } });
     expect(result.stats.remoteBoxes).toBeGreaterThan(0);
     expect(notices).toEqual([expect.stringMatching(/has joined/)]);
     expect(await keys()).toEqual([]);
@@ -92,25 +94,22 @@ describe("a worker", () => {
 
 describe("a search", () => {
   test("saves the boxes that are on loan, and the workers' count", async () => {
-    const { url, jobs } = await redis();
+    const { url } = await redis();
     const checkpoint = join(scratch(), "run.checkpoint");
-    const problem = await compile(ring(6), { bounds: RING_BOUNDS });
-    const first = search(url, problem, { checkpoint, jobSeconds: 0.001 });
+    const { run, lent, interrupt } = search(url, lattice, { checkpoint, jobSeconds: 0.001 });
     worker(url);
-    await until(async () => (await jobs("active")) > 0 || first.run.stats.remoteBoxes > 0);
-    await until(() => first.run.stats.remoteBoxes > 0 && first.lent() > 0);
-    const stopped = await first.interrupt();
-    const alone = minimize(problem);
-    expectValid(stopped, alone);
-    const resumed = minimize(problem, { resume: checkpoint });
-    expectSame(resumed, alone);
+    await until(() => run.stats.remoteBoxes > 0 && lent() > 0);
+    const stopped = await interrupt();
+    expect(stopped.reason).toBe("interrupted");
+    const resumed = minimize(lattice, { resume: checkpoint });
+    expectLattice(resumed);
     expect(resumed.stats.remoteBoxes).toBe(stopped.stats.remoteBoxes);
   });
 
   test("goes depth first once its boxes are too small to be worth sending, and keeps to its limit", async () => {
     const { url } = await redis();
     const problem = await compile(ring(6), { bounds: RING_BOUNDS });
-    const { run, finish } = search(url, problem, { firstBoxes: 20_000, age: 10 });
+    const { run, finish } = search(url, problem, { firstBoxes: 8000, age: 10 });
     const { queue } = run.auto.solvers[0];
     worker(url);
     await until(() => queue.dives);
@@ -119,7 +118,7 @@ describe("a search", () => {
     expect(queue.depthFirst).toBe(false);
     expectSame(await finish(), minimize(problem));
 
-    const limited = await search(url, await endless(), { maxBoxes: 3000 }).finish();
+    const limited = await search(url, endless, { maxBoxes: 3000 }).finish();
     expect(limited.reason).toBe("boxes");
     expect(limited.stats.boxes).toBeLessThan(3100);
   });

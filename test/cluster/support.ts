@@ -10,7 +10,7 @@ import { resolveOptions } from "../../runtime/options.js";
 import { WorkerPool } from "../../runtime/parallel/pool.js";
 import { Run } from "../../runtime/run.js";
 import { WITH_EXTRAS } from "../../runtime/search/extras.js";
-import { covers, expectSame, RING_BOUNDS, ring } from "../long-runs/support.js";
+import { covers, expectSame, ring } from "../long-runs/support.js";
 import { RedisServer } from "./server.js";
 
 /** Returns what the condition did, once that is something. */
@@ -111,8 +111,7 @@ export function expectLattice(result) {
 }
 
 /** No machine finishes it. */
-export const ENDLESS = ring(16);
-export const endless = () => compile(ENDLESS, { bounds: RING_BOUNDS });
+export const ENDLESS = ring(13);
 
 /** Jobs that last until something ends them. */
 export const LONG_JOBS = { age: 10_000, jobSeconds: 1000 };

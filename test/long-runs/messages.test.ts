@@ -1,6 +1,6 @@
 /** The parts of a cluster that need no Redis: addresses, the form of messages, and the checks on an answer. */
+import { compile } from "igoc";
 import { describe, expect, test } from "vitest";
-import { compile } from "../../compiler/index.js";
 import { causeOf, parseAddress } from "../../runtime/cluster/address.js";
 import { inspectAnswer, inspectBest } from "../../runtime/cluster/inspect.js";
 import { decode, encode } from "../../runtime/cluster/wire.js";
