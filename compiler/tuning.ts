@@ -113,12 +113,36 @@ export const UNIVARIATE = {
   extremes: 10,
 } as const;
 
-/** Other formulas for 0 / 0 and ∞ - ∞. */
-export const IDENTITIES = {
-  /** The times that L'Hôpital's rule is applied. Each can double the formula. */
-  derivatives: 6,
-  /** The highest degree of a polynomial that is put in Horner's form. */
-  degree: 1000,
+/** Series at singular ends. */
+export const ENDS = {
+  /** The orders of Taylor's formula that are tried in turn, and how many more a node gets if it has a finite limit. */
+  orders: [0, 1, 2, 3, 4, 6, 8],
+  furtherTerms: 2,
+  /** A series has this many terms more than its order. */
+  terms: 4,
+  /** The nodes that one series may make, and that all of a function's may make or look at: so many, and so many a node. */
+  formNodes: 20_000,
+  work: 50_000,
+  workPerNode: 20,
+  /** The most unbounded variables that are each taken to infinity, and the most that are taken there together. */
+  open: 6,
+  together: 3,
+  /** The cells into which their ratios may be divided, to find the sign of a coefficient. */
+  cells: 200,
+  /** An exponent that can pass this counts as far out: a few such exponentials multiplied overflow. */
+  overflow: 100,
+  /** The search for a divisor's zeros: its most nodes, the pieces that are looked at, and the zeros that are kept. */
+  divisorNodes: 40,
+  pieces: 100,
+  zeros: 4,
+  /** How many different divisors are searched. */
+  searches: 24,
+  /** A node is judged from this far out, or this near to 0, or this near to another point as a share of that. */
+  far: 1e20,
+  nearZero: 1e-20,
+  nearShare: 1e-9,
+  /** Other variables are then within this of 0, or of the bound nearest to it. */
+  ordinary: 2,
 } as const;
 
 /** The operations that copies of f may add, to enclose the two sides of its steps apart. */

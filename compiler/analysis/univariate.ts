@@ -12,7 +12,7 @@ import { isOverRows } from "../graph/rows/operations.js";
 import { variablesOf } from "../graph/support.js";
 import { UNIVARIATE } from "../tuning.js";
 import { type CriticalRegion, findCriticalRegions } from "./critical-points.js";
-import { withBoundedForms } from "./identities.js";
+import { withSingularEnds } from "./ends/ends.js";
 import type { Linker } from "./linker.js";
 import { quantities } from "./quantities.js";
 
@@ -24,6 +24,7 @@ const NEEDS: readonly Property[] = ["function", "unguarded", "quantity"];
 
 export class UnivariateRanges {
   private readonly known = new Map<Node, CriticalRegion[] | undefined>();
+  private readonly bounded = new Map<Node, Node>();
 
   constructor(
     private readonly g: Graph,
@@ -47,7 +48,8 @@ export class UnivariateRanges {
       const x = g.variable(0, u.range.lo, u.range.hi);
       const h = this.substitute(node, u, x);
       if (!has(g, h, NEEDS)) continue;
-      const tight = withBoundedForms(g, h, x);
+      const tight = this.bounded.get(h) ?? withSingularEnds(g, h);
+      this.bounded.set(h, tight);
       // A table takes longer to make than a search in one or two variables, unless the minimisers may form a curve.
       const isWorthwhile = n > 2 || (n === 2 && variablesOf(u).length === 2);
       const regions = isWorthwhile && entries > 0 ? this.regionsOf(h, tight, x) : undefined;

@@ -1,9 +1,9 @@
-/** The four faults of 0.1.0's rewrites. Each is put back by making an operation's record say what is not so. */
+/** Faults of the kinds that rewrites have had. Each is put in by making an operation's record say what is not so. */
 
 import { mul } from "../../compiler/graph/ops/arithmetic.js";
-import { variable } from "../../compiler/graph/ops/leaves.js";
 import { seam } from "../../compiler/graph/ops/logic.js";
-import { gated, lowerEnd, upperEnd } from "../../compiler/graph/ops/sets.js";
+import { gated, hull, lowerEnd, upperEnd } from "../../compiler/graph/ops/sets.js";
+import { hull as hullOf } from "../../compiler/interval/arithmetic.js";
 import { HUGE, thin } from "../../compiler/interval/rounding.js";
 import * as s from "../../compiler/interval/scalar.js";
 import { PROGRAMS } from "../../compiler/tuning.js";
@@ -36,10 +36,10 @@ export const FAULTS = [
     ],
   },
   {
-    name: "L'Hôpital's rule is applied to a condition",
+    name: "the remainder of a series is taken at its centre",
     aim: "limits",
-    example: "a sum over a count, both of one condition",
-    changes: [[variable, { traits: ["function", "condition"] }]],
+    example: "a hole, with the minimum far from it",
+    changes: [[hull, { enclose: ([x, y], name) => (name === 0 ? hullOf(x, y) : x) }]],
   },
 ] as const;
 

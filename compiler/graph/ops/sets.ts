@@ -27,6 +27,7 @@ export const meet: Operation = {
   invert: (_, result, __, index) => (index === 0 ? result : undefined),
 };
 
+/** It ignores its parameter, by which a pass can tell apart two unknown numbers between the same ends. */
 export const hull: Operation = { name: "hull", enclose: ([x, y]) => hullOf(x, y) };
 
 /** A condition that is undecided where two enclosures overlap, and false elsewhere. */
@@ -130,6 +131,7 @@ export function endsOf(g: Graph, x: Node): Node[] {
 export const heldWithin: Operation = {
   name: "heldWithin",
   enclose: ([x, { lo, hi }]) => ({ lo: s.clamp(x.lo, lo, hi), hi: s.clamp(x.hi, lo, hi) }),
+  invert: meet.invert,
 };
 
 /** The lower of two grades. Unlike `min`, it has no kink to report. */

@@ -1,0 +1,153 @@
+/** Where a function may have a singular end: at a zero of a divisor or of a logarithm's argument, and far out. */
+import { Rational } from "../../../runtime/numeric/rational.js";
+import { midpoint } from "../../../runtime/numeric/rounding.js";
+import type { Graph } from "../../graph/graph.js";
+import { type Node, NodeTable, reachable } from "../../graph/node.js";
+import { div, mul, neg, powi, sqrt } from "../../graph/ops/arithmetic.js";
+import { exp, expm1, log, log1p, log2, log10, xlogx } from "../../graph/ops/exponential.js";
+import { atanh, cosh, sinh } from "../../graph/ops/hyperbolic.js";
+import { variable } from "../../graph/ops/leaves.js";
+import { abs } from "../../graph/ops/piecewise.js";
+import { pow } from "../../graph/ops/powers.js";
+import { heldWithin, meet } from "../../graph/ops/sets.js";
+import { lgamma } from "../../graph/ops/special.js";
+import { linearForm } from "../../graph/sums.js";
+import { ENDS } from "../../tuning.js";
+import { quantities } from "../quantities.js";
+import { isZero } from "./series.js";
+import { holds, isBounded, span, survey } from "./survey.js";
+
+export interface Place {
+  /** One variable, or a node such as x - y; or a few variables that go to 0 or to infinity together. */
+  readonly quantities: readonly Node[];
+  /** The constant that they near. Without one they go to infinity. */
+  readonly at?: Node;
+}
+
+/** The node is already the meet of two enclosures. */
+export const isMet = ({ op }: Node): boolean => op === meet || op === heldWithin;
+
+/** The node has the value of its first operand, of which it only knows more. */
+export const isTransparent = (node: Node): boolean => isMet(node) || node.op.passes?.length === 1;
+
+/** The root where the quantities all have this value, with nothing transparent in it. Its domain is no smaller. */
+export function plainAt(g: Graph, root: Node, quantities: readonly Node[], value: Node): Node {
+  const first = Math.min(...quantities.map(({ id }) => id));
+  const replace = (node: Node, [a, b]: readonly Node[]): Node | undefined => {
+    if (quantities.includes(node)) return value;
+    if (node.op === div && isZero(a) && !isZero(b)) return g.zero;
+    return isTransparent(node) ? a : undefined;
+  };
+  return g.rewrite([root], replace, (node) => node.isConstant || node.id < first)[0];
+}
+
+/** The operands at whose zeros the node may be singular. */
+function singularOperands(g: Graph, { op, args: [a, b] }: Node): Node[] {
+  if (op === div) return [b];
+  if (op === log1p || op === atanh) {
+    return (op === atanh ? [-1, 1] : [-1]).flatMap((end) => (holds(a.range, end) ? g.sub(a, g.number(end)) : []));
+  }
+  return [log, log2, log10, xlogx, lgamma, pow].includes(op) ? [a] : [];
+}
+
+const mayOverflow = ({ op, args: [a] }: Node): boolean =>
+  [exp, expm1, sinh, cosh].includes(op) && Math.max(-a.range.lo, a.range.hi) > ENDS.overflow;
+
+/** The fraction with the least denominator in [lo, hi], by continued fractions, if that is small. */
+function simplestIn(lo: number, hi: number, depth = 8): Rational | undefined {
+  if (lo <= 0 && hi >= 0) return Rational.ZERO;
+  if (hi < 0) return simplestIn(-hi, -lo, depth)?.neg();
+  if (Math.ceil(lo) <= hi) return Rational.fromDouble(Math.ceil(lo));
+  const whole = Math.floor(lo);
+  const rest = depth > 0 ? simplestIn(1 / (hi - whole), Math.min(1 / (lo - whole), 1e15), depth - 1) : undefined;
+  return rest && Rational.fromDouble(whole).add(Rational.ONE.div(rest));
+}
+
+/** The zero of h, if that is a linear function of the quantity u. */
+export function rootOf(g: Graph, h: Node, u: Node): Node[] | undefined {
+  const terms = h === u ? new Map([[u, g.one]]) : linearForm(g, h);
+  const slope = terms.get(u);
+  const isLine = slope?.range.nonzero && [...terms.keys()].every((term) => term === u || term === g.one);
+  return isLine ? [g.div(g.neg(terms.get(g.one) ?? g.zero), slope)] : undefined;
+}
+
+/** Fractions at which h, a function of the quantity u, is exactly 0. They are guessed by bisection, so some may be missed. */
+function zerosOf(g: Graph, h: Node, u: Node): Node[] {
+  const mayVanish = (lo: number, hi: number): boolean =>
+    holds(survey((node) => (node === u ? span(lo, hi) : undefined))(h), 0);
+  const zeros = new Set<Node>();
+  const pieces = [[u.range.lo, u.range.hi]];
+  for (let k = 0; k < Math.min(pieces.length, ENDS.pieces) && zeros.size < ENDS.zeros; k++) {
+    const [lo, hi] = pieces[k];
+    if (!mayVanish(lo, hi)) continue;
+    const fraction = simplestIn(lo, hi);
+    const guess = fraction && g.constant(fraction);
+    const isLikely = guess && !zeros.has(guess) && mayVanish(guess.range.lo, guess.range.hi);
+    if (isLikely && plainAt(g, h, [u], guess) === g.zero) zeros.add(guess);
+    const cut = midpoint(lo, hi);
+    pieces.push([lo, cut], [cut, hi]);
+  }
+  return [...zeros];
+}
+
+/** The factors of a node: it is 0 only where one of them is. */
+export function factorsOf(root: Node): Node[] {
+  const factors = new Set([root]);
+  for (const node of factors) {
+    const isProduct = [mul, neg, powi, sqrt, abs].includes(node.op) || isTransparent(node);
+    if (!isProduct && node.op !== div) continue;
+    factors.delete(node);
+    for (const arg of node.op === mul ? node.args : [node.args[0]]) factors.add(arg);
+  }
+  return [...factors].filter((node) => !node.isConstant && holds(node.range, 0));
+}
+
+const subsetsOf = (nodes: readonly Node[]): Node[][] =>
+  Array.from({ length: 1 << nodes.length }, (_, bits) => nodes.filter((_, k) => bits & (1 << k)));
+
+/** Where these factors are 0. One whose zeros are not found is a quantity itself. */
+function zeroPlaces(g: Graph, factors: Iterable<Node>, baseOf: (node: Node) => Node): Place[] {
+  const places = new Map<string, Place>();
+  const add = (quantities: readonly Node[], at: Node): void => {
+    places.set(`${quantities.map(({ id }) => id)} ${at.id}`, { quantities, at });
+  };
+  let searches = 0;
+  for (const factor of factors) {
+    const base = baseOf(factor);
+    let seen = 0;
+    const below = reachable([factor], (node) => node.isConstant || seen++ > ENDS.divisorNodes);
+    const isSmall = below.length <= ENDS.divisorNodes;
+    const zeros = rootOf(g, factor, base) ?? (isSmall && searches++ < ENDS.searches ? zerosOf(g, factor, base) : []);
+    for (const at of zeros) add([base], at);
+    if (zeros.length === 0) add([factor], g.zero);
+    // A divisor such as x² + y² that is 0 only at the origin.
+    const own = below.filter(({ op }) => op === variable);
+    const isCorner = isSmall && own.length > 1 && own.length <= ENDS.together && own.every((x) => holds(x.range, 0));
+    const isSigned = factor.range.lo >= 0 || factor.range.hi <= 0;
+    if (isCorner && isSigned && plainAt(g, factor, own, g.zero) === g.zero) add(own, g.zero);
+  }
+  return [...places.values()];
+}
+
+/** The places to look at, among the nodes of a function. Most will turn out to be harmless. */
+export function placesOf(g: Graph, root: Node, nodes: readonly Node[]): Place[] {
+  const vanishing = new Set(nodes.flatMap((node) => singularOperands(g, node)).filter(({ range }) => holds(range, 0)));
+  const exponents = nodes.filter(mayOverflow).map(({ args }) => args[0]);
+  const open = nodes.filter((node) => node.op === variable && !isBounded(node.range));
+  if (vanishing.size + exponents.length + open.length === 0) return [];
+
+  // The last of a node's dominators is a variable, or a node that joins several.
+  const bases = new NodeTable<Node>();
+  for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
+  const baseOf = (node: Node): Node => bases.get(node) ?? node;
+
+  // With many open sides, a box is far out in several at once, and a series in one of them does not help.
+  const overflowing = exponents.map(baseOf).filter(({ range }) => isBounded(range));
+  const far = [...new Set([...(open.length <= ENDS.open ? open : []), ...overflowing])];
+  const variables = far.filter(({ op }) => op === variable);
+  const corners = variables.length <= ENDS.together ? subsetsOf(variables).filter(({ length }) => length > 1) : [];
+  return [
+    ...zeroPlaces(g, new Set([...vanishing].flatMap(factorsOf)), baseOf),
+    ...[...far.map((quantity) => [quantity]), ...corners].map((quantities) => ({ quantities })),
+  ];
+}
