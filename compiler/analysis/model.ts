@@ -12,6 +12,7 @@ import { unrolledSize, withRows } from "../graph/rows/operations.js";
 import { isStored, schedule } from "../graph/schedule.js";
 import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
+import { hasPolesOnBoundsOnly } from "./ends/faces.js";
 import { planSeparable } from "./fits/plan.js";
 import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
@@ -119,6 +120,7 @@ export function planModel(
       offset: [squares.offset.range.lo, squares.offset.range.hi],
       separable: fit?.separable,
     },
+    hasPolesOnBounds: (isBoundsOnly && outputs.stationary && hasPolesOnBoundsOnly(g, f)) || undefined,
     links: isBoundsOnly ? planLinks(g, f, variables, ranges, outputs) : undefined,
   };
   return [model, outputs];

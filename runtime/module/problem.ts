@@ -82,6 +82,8 @@ export interface Model {
   readonly squares?: { readonly count: number; readonly offset: readonly number[]; readonly separable?: Separable };
   /** f is a sum of terms that join its variables into a tree. Each is [parent, child, kernel], from variable 0 outward. */
   readonly links?: readonly (readonly number[])[];
+  /** f is smooth throughout the bounds, except on some whole faces of them, where it is undefined. */
+  readonly hasPolesOnBounds?: true;
   /** With these the kernels above are of the hidden variables too, and f no longer has its guards. */
   readonly constraints?: Constraints;
   /** If all those constraints come from f itself: the number of a model of f as it was written, which no part has. */

@@ -17,6 +17,8 @@ export interface Needs<K extends KernelName = KernelName> {
   readonly boundsOnly: boolean;
   /** The least grade of f on the box. That is known once `naturalExtension` has run. */
   readonly grade?: Grade;
+  /** The grade is not asked for in a model that `hasPolesOnBounds`. */
+  readonly takesPoles?: true;
   /** It reads the centre that `upperBound` leaves. */
   readonly centre?: boolean;
   /** An argument about a minimiser needs a bounded box: an infimum that is only approached far away has none. */

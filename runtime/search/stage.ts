@@ -35,7 +35,8 @@ export class Stage {
     private readonly batch: Batch,
   ) {
     // Every stage's copy has the same fields, which keeps `run` monomorphic.
-    const { kernels, boundsOnly, grade, centre, box } = contractor.needs;
+    const { kernels, boundsOnly, takesPoles, centre, box } = contractor.needs;
+    const grade = takesPoles && context.model.hasPolesOnBounds ? undefined : contractor.needs.grade;
     this.needs = { kernels, boundsOnly, grade, centre, box };
     this.cost = contraction.cost ?? THROTTLE.variableOverhead * context.n;
     this.isChoosy = contraction.admits !== undefined;

@@ -37,7 +37,7 @@ export const FAULTS = [
   },
   {
     name: "the remainder of a series is taken at its centre",
-    aim: "limits",
+    aim: "holes",
     example: "a hole, with the minimum far from it",
     changes: [[hull, { enclose: ([x, y], name) => (name === 0 ? hullOf(x, y) : x) }]],
   },

@@ -300,6 +300,95 @@ export const AIMS: Record<string, Aim> = {
       return sum([term(), term(), g.well(x[0]), ...g.joins([...x, x[0], x[2]])]);
     },
   },
+  holes: {
+    sizes: [1, 1, 2],
+    make(g, x) {
+      const at = g.random.pick([0, 0, 1, -0.5]);
+      g.firstSide = [at - g.random.pick([0, 1, 3]), at + g.random.pick([1, 3])];
+      const u = op("sub", x[0], at);
+      // Any function, less its value at the hole.
+      const change = () => {
+        const f = op(
+          g.random.pick(UNARY),
+          op(
+            "add",
+            g.oneOf(g.number, () => g.random.pick(x)),
+            g.any([u], g.random.below(2)),
+          ),
+        );
+        return op("sub", f, substituted(f, [decimal(at), ...x.slice(1)]));
+      };
+      const small = () =>
+        g.oneOf(
+          change,
+          change,
+          () => powi(u, g.random.pick([1, 2])),
+          () => op("sqrt", u),
+        );
+      const f = g.oneOf(
+        () => op("div", change(), u),
+        () => op("div", small(), small()),
+        () => op("sub", op("div", 1, small()), op("div", g.any(x, 0), small())),
+        () => op("mul", small(), op(g.random.pick(PARTIAL), small())),
+        () => op("pow", small(), small()),
+      );
+      return sum([f, ...g.joins(x)]);
+    },
+  },
+  scales: {
+    sizes: [1, 1, 2, 2],
+    isOpen: true,
+    make(g, x) {
+      if (g.random.below(2))
+        g.firstSide = g.random.pick([
+          [0, 3],
+          [0, Infinity],
+          [-1000, 1000],
+        ]);
+      // Powers, logarithms and exponentials of any terms, in any function.
+      const factor = (): Term => {
+        const u = g.oneOf(
+          () => x[0],
+          () => g.affine(g.random.pick(x)),
+          () => g.any(x, 1),
+        );
+        return g.oneOf(
+          () => powi(u, g.random.pick([-2, -1, 1, 2, 3])),
+          () =>
+            op(
+              "pow",
+              u,
+              g.oneOf(g.nonzero, () => g.random.pick(x)),
+            ),
+          () => powi(op("log", u), g.random.pick([-1, 1, 1, 2])),
+          () => op("exp", op("mul", g.nonzero(), u)),
+          () => op(g.random.pick(UNARY), u),
+        );
+      };
+      const term = () => g.oneOf(factor, () => op("mul", factor(), factor()));
+      const inner = () => g.any([op(g.random.pick(["add", "sub"]), term(), term())], g.random.below(2));
+      return op(g.random.pick(["sub", "sub", "mul", "div"]), inner(), g.oneOf(term, inner));
+    },
+  },
+  "poles on bounds": {
+    sizes: [1, 2, 3],
+    make(g, x) {
+      g.firstSide = [0, 2];
+      const gap = () =>
+        g.random.pick([x[0], op("sub", 2, x[0]), op("mul", x[0], op("sub", 2, x[0])), op("sub", 1, x[0])]);
+      const wall = () =>
+        op(
+          "mul",
+          g.oneOf(g.nonzero, () => g.any(x, 1)),
+          g.oneOf(
+            () => op("div", 1, gap()),
+            () => powi(op("log", gap()), g.random.pick([1, 2])),
+            () => op("mul", gap(), op("log", gap())),
+          ),
+        );
+      return sum([g.any([wall()], g.random.below(2)), wall(), g.any(x, 1), ...g.joins(x)]);
+    },
+  },
 };
 
 /** An objective and its declared bounds. They often end where a step or a domain does. */

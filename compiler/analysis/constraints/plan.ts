@@ -10,6 +10,7 @@ import { schedule } from "../../graph/schedule.js";
 import { append, sumOf } from "../../graph/sums.js";
 import { variablesOf } from "../../graph/support.js";
 import { MODELS, NORMAL_FORM } from "../../tuning.js";
+import { withSingularEnds } from "../ends/ends.js";
 import type { Outputs } from "../model.js";
 import { type Inverse, propagate } from "../propagate.js";
 import { eliminated } from "./elimination.js";
@@ -117,7 +118,9 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
     const { relation = "<=", when = [], isRelaxable, sense } = program.rows[r - 1] ?? {};
     return { relation, when, variables: variablesOf(body).map((x) => x.parameter), isRelaxable, sense };
   });
-  const values = bodies.map((body) => [body, g.grade(body)]);
+  // Many a row has unbounded variables that the others bound, so series for far out would seldom pay.
+  const tight = bodies.map((body) => (rewrites ? withSingularEnds(g, body, ({ at }) => at !== undefined) : body));
+  const values = bodies.map((body, r) => [tight[r], g.grade(body)]);
   const gradients = bodies.flatMap((body, r) => [...values[r], ...gradientBy(g, body, rows[r].variables)]);
   const hessian = schedule(gradients).length <= MODELS.hessian ? lagrangian(g, bodies, n) : undefined;
 
@@ -157,7 +160,7 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
       hidden: program.meanings.length > 0 ? program.meanings : undefined,
       rows: values.flat(),
       rowGradients: gradients,
-      propagate: [...propagate(g, goalsOf(bodies), variables, inverse), ...values.flat()],
+      propagate: [...propagate(g, goalsOf(tight), variables, inverse), ...values.flat()],
       lift: [...lift, ...implied.map(({ multiplier }) => multiplier)],
       atoms: lifting.functions.length > 0 ? lifting.functions : undefined,
       lagrangian: hessian && hessian.size > 0 ? [...hessian.values()] : undefined,

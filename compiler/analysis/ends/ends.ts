@@ -84,11 +84,10 @@ class Ends {
     const varying = new Set(place.quantities);
     for (const node of varying) for (const user of this.users.get(node) ?? []) varying.add(user);
     this.work += varying.size;
+    const isHeld = (node: Node): boolean => node.isConstant || (this.own.has(node) && !varying.has(node));
     const approaches = sides.map((side): Approach => {
       const near = (elsewhere: Survey): Survey =>
-        survey(
-          (node) => side.near.get(node) ?? (this.own.has(node) && !varying.has(node) ? elsewhere(node) : undefined),
-        );
+        survey((node) => side.near.get(node) ?? (isHeld(node) ? elsewhere(node) : undefined));
       return { side, varying, typical: near(this.ordinary), anywhere: near((node) => node.range) };
     });
 
@@ -174,9 +173,9 @@ function strictlyBelow(root: Node, skip: (node: Node) => boolean): Node[] {
 }
 
 /** The same function, with a second enclosure of each node that is indeterminate at an end. */
-export function withSingularEnds(g: Graph, root: Node): Node {
+export function withSingularEnds(g: Graph, root: Node, isWanted: (place: Place) => boolean = () => true): Node {
   const nodes = reachable([root], (node) => node.isConstant);
-  const places = placesOf(g, root, nodes);
+  const places = placesOf(g, root, nodes).filter(isWanted);
   if (places.length === 0) return root;
   const ends = new Ends(g, root, nodes);
   for (const place of places) ends.treat(place);

@@ -63,12 +63,13 @@ function simplestIn(lo: number, hi: number, depth = 8): Rational | undefined {
   return rest && Rational.fromDouble(whole).add(Rational.ONE.div(rest));
 }
 
-/** The zero of h, if that is a linear function of the quantity u. */
+/** The zero of h, if that is a linear function of the quantity u. Other nodes may be expanded there, so it must be defined. */
 export function rootOf(g: Graph, h: Node, u: Node): Node[] | undefined {
   const terms = h === u ? new Map([[u, g.one]]) : linearForm(g, h);
   const slope = terms.get(u);
   const isLine = slope?.range.nonzero && [...terms.keys()].every((term) => term === u || term === g.one);
-  return isLine ? [g.div(g.neg(terms.get(g.one) ?? g.zero), slope)] : undefined;
+  const root = isLine ? g.div(g.neg(terms.get(g.one) ?? g.zero), slope) : undefined;
+  return root && g.isTotal(root) ? [root] : undefined;
 }
 
 /** Fractions at which h, a function of the quantity u, is exactly 0. They are guessed by bisection, so some may be missed. */

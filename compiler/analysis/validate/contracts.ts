@@ -91,6 +91,7 @@ class ModelCheck {
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (costs.underestimate !== undefined) this.underestimate();
+    if (this.model.hasPolesOnBounds) this.smoothInside();
     if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
     if (squares) this.squares(squares, round);
     if (links) this.links(links);
@@ -121,7 +122,8 @@ class ModelCheck {
   private stationary(): void {
     for (const [k, there] of this.ends.entries()) {
       if (gradeOf(there) < Grade.SMOOTH) continue;
-      this.contractor("stationary", k, there.slice(2 * PARTIALS), this.grade === Grade.SMOOTH);
+      const holdsOnBox = this.grade === Grade.SMOOTH || this.model.hasPolesOnBounds === true;
+      this.contractor("stationary", k, there.slice(2 * PARTIALS), holdsOnBox);
     }
   }
 
@@ -135,6 +137,14 @@ class ModelCheck {
       const isBelow = results.every((outputs) => outputs[2 * this.n] <= most);
       ensure(isBelow, name, "bound f");
     }
+  }
+
+  /** A point strictly inside the box is on no face of the bounds. */
+  private smoothInside(): void {
+    const { p, box } = this.trial;
+    const isInside = p.every((x, i) => box[2 * i] < x && x < box[2 * i + 1]);
+    const mayBeSmooth = this.ends[0][2 * GRADE + 1] === Grade.SMOOTH;
+    ensure(!isInside || mayBeSmooth, this.probe.nameOf("gradient", this.index), "have its poles on the bounds");
   }
 
   private hessian(pattern: readonly number[]): void {

@@ -40,9 +40,14 @@ export const belowIncumbent: Contractor<"propagateValue"> = {
 /**
  * At a minimiser of a smooth f, a partial is 0, except that it may be positive on a lower bound or negative on an
  * upper.
+ *
+ * That still holds if f is undefined on some faces of the bounds, and smooth elsewhere. Move those faces in by ε. On what
+ * is left f is smooth, so its minimizers there meet these conditions, and for a small ε only a box on a bound reaches a
+ * moved face. Their values tend to the infimum with ε, and they include any global minimizer. No other test loses them
+ * either, since on a box where f is defined it cannot tell the two problems apart.
  */
 export const stationarity: Contractor<"propagateGradient"> = {
-  needs: { kernels: ["propagateGradient"], boundsOnly: true, grade: Grade.SMOOTH, box: "bounded" },
+  needs: { kernels: ["propagateGradient"], boundsOnly: true, grade: Grade.SMOOTH, takesPoles: true, box: "bounded" },
   native: true,
   create: (context) => ({
     cost: context.model.costs.stationary,
