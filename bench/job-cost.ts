@@ -81,7 +81,9 @@ async function measure(url: string, run: Run, size: number): Promise<string[]> {
 }
 
 export async function costOfJobs(url: string): Promise<string> {
-  const { objective } = await readFile(fileURLToPath(new URL("coupled-sines.ts", import.meta.url)), {});
+  const { objective } = await readFile(fileURLToPath(new URL("coupled-sines.ts", import.meta.url)), {
+    bounds: "-9..9",
+  });
   const run = new Run(buildProblem(objective), resolveOptions({ threads: 1 }));
   while (run.progress().waiting < LIST_LENGTH) {
     if (!run.advance(TIMING.slice)) throw new Error("The search has ended before its list was long enough.");

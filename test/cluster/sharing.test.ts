@@ -100,7 +100,7 @@ describe("a search", () => {
     worker(url);
     await until(() => run.stats.remoteBoxes > 0 && lent() > 0);
     const stopped = await interrupt();
-    expect(stopped.reason).toBe("interrupted");
+    expect(stopped.optimizers.some(({ narrowed }) => !narrowed)).toBe(true);
     const resumed = minimize(lattice, { resume: checkpoint });
     expectLattice(resumed);
     expect(resumed.stats.remoteBoxes).toBe(stopped.stats.remoteBoxes);
