@@ -37,18 +37,55 @@ const SHARED_RUNTIME: Plugin = {
 /** A page does without the second form of the native methods, for which its download has no room. */
 const NATIVE = nativeMethods("runtime");
 
-/** commander loads this module, and with it Node's streams and sockets, for commands in other programs. igoc has none. */
-const LATE_CHILD_PROCESS: Plugin = {
-  name: "late-child-process",
+/** Node's modules that few runs need, with the functions that are used. The first alone loads streams and sockets. */
+const LATE: Record<string, readonly string[]> = {
+  "node:child_process": ["spawn", "spawnSync", "execFileSync"],
+  "node:module": ["createRequire"],
+  "node:os": ["availableParallelism", "homedir", "hostname"],
+};
+
+/** Has each of those loaded at its first call. */
+const LATE_MODULES: Plugin = {
+  name: "late-modules",
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      importer.includes("commander") ? { path, namespace: "late" } : undefined,
+    onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
+      namespace === "file" && path in LATE ? { path, namespace: "late" } : undefined,
     );
     onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
-      contents: `exports.spawn = (...given) => require("${path}").spawn(...given);`,
+      contents: LATE[path]
+        .map((name) => `export const ${name} = (...all) => require("${path}").${name}(...all);`)
+        .join(""),
     }));
   },
 };
+
+/** Leaves out what `igoc solve -e` loads only for a flag that its launcher looks for, and all other commands. */
+const EXPRESSIONS_ONLY: Plugin = {
+  name: "expressions-only",
+  setup: ({ onResolve }) =>
+    onResolve(
+      { filter: /\/(ampl|bench|cluster|compile|fit|report|nl\/index|data\/table|typescript\/file)\.js$/ },
+      ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined),
+    ),
+};
+
+/** The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it. */
+const command = (name: string, ...plugins: Plugin[]): BuildOptions => ({
+  entryPoints: { [name]: "compiler/tools/cli/main.ts" },
+  ...COMMONJS,
+  plugins: [NATIVE, LATE_MODULES, ...plugins],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  // What every run needs is in the script, and so is d3-contour, which an older Node cannot `require`.
+  external: ["@babel/code-frame", "papaparse"],
+  supported: { "dynamic-import": false },
+  define: { ...DEFINITIONS, "import.meta.url": "commandUrl", "performance.now": "commandClock" },
+  // The global `performance` loads a dozen modules at its first use.
+  banner: {
+    js: `"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;
+const commandClock = () => 1000 * process.uptime();`,
+  },
+});
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
@@ -67,23 +104,9 @@ const BUNDLES: BuildOptions[] = [
       "template/parametric": "runtime/parameters/embedded.ts",
     },
   },
-  // The command is one script, so that its launcher can cache V8's code for it. A dynamic import stays lazy within it.
-  { entryPoints: { cli: "compiler/tools/cli/launch.ts" }, ...COMMONJS },
-  {
-    entryPoints: { command: "compiler/tools/cli/main.ts" },
-    ...COMMONJS,
-    plugins: [NATIVE, LATE_CHILD_PROCESS],
-    minifyWhitespace: true,
-    // What every run needs is in the script, and so is d3-contour, which an older Node cannot `require`.
-    external: ["@babel/code-frame", "papaparse"],
-    supported: { "dynamic-import": false },
-    define: { ...DEFINITIONS, "import.meta.url": "commandUrl", "performance.now": "commandClock" },
-    // The global `performance` loads a dozen modules at its first use.
-    banner: {
-      js: `"use strict"; const commandUrl = require("node:url").pathToFileURL(__filename).href;
-const commandClock = () => 1000 * process.uptime();`,
-    },
-  },
+  { entryPoints: { cli: "compiler/tools/cli/launch.ts" }, ...COMMONJS, plugins: [LATE_MODULES] },
+  command("command"),
+  command("expression", EXPRESSIONS_ONLY),
   // These share chunks, so there is one CompileError.
   {
     entryPoints: {

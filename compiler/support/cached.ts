@@ -37,8 +37,8 @@ function digest(text: string): string {
   return Buffer.from(Int32Array.of(a, b).buffer).toString("hex");
 }
 
-/** `purpose` tells apart uses of one file that run different functions. */
-export function loadCached<T>(path: string, purpose: string): Loaded<T> {
+/** `purpose` tells apart uses of one file that run different functions. `load` is its `require`. */
+export function loadCached<T>(path: string, purpose: string, load = createRequire(path)): Loaded<T> {
   // V8 itself checks only the source's length. An installer may set the date of a file, but not that of its last change.
   const { size, mtimeMs, ctimeMs } = fs.statSync(path);
   const name = `${purpose}-${digest(`${[path, size, mtimeMs, ctimeMs, process.version, process.arch]}`)}.bin`;
@@ -47,7 +47,7 @@ export function loadCached<T>(path: string, purpose: string): Loaded<T> {
   const cachedData = readCache(name, bytes);
   const script = new Script(source, { filename: path, cachedData });
   const module = { exports: {} as T };
-  script.runInThisContext()(module, module.exports, createRequire(path), path, dirname(path));
+  script.runInThisContext()(module, module.exports, load, path, dirname(path));
   const served = cachedData !== undefined && !script.cachedDataRejected;
   return { exports: module.exports, save: served ? undefined : () => writeCache(name, script) };
 }
@@ -68,10 +68,10 @@ function readAsFunction(path: string, size: number): Buffer {
 
 /** A relative path would make it a part of whatever folder the command is run in. */
 function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   const base =
     [XDG_CACHE_HOME, LOCALAPPDATA].find((path) => path && isAbsolute(path)) ??
-    join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
+    join(HOME ?? homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
   if (!isAbsolute(base)) throw new Error("There is no home folder.");
   return join(base, "igoc");
 }

@@ -6,8 +6,19 @@
 import { join } from "node:path";
 import { loadCached } from "../../support/cached.js";
 
-const purpose = process.argv[2] === "solve" ? "solve" : process.argv[3] === "-AMPL" ? "ampl" : "command";
-const { exports, save } = loadCached<typeof import("./main.js")>(join(__dirname, "command.cjs"), purpose);
+const [, , first, second] = process.argv;
+
+/** Reading the whole command would add a tenth to the quickest kind of run, which has a smaller script of its own. */
+const isPlain =
+  first === "solve" &&
+  (second === "-e" || second === "--expression") &&
+  !process.argv.some((word) => /^--(cluster|parameters|report)/.test(word));
+
+const script = join(__dirname, isPlain ? "expression.cjs" : "command.cjs");
+const purpose = first === "solve" ? "solve" : second === "-AMPL" ? "ampl" : "command";
+const { exports, save } = loadCached<typeof import("./main.js")>(script, purpose, require);
 // A run that failed has not been through the usual code.
 process.on("exit", (status) => status !== 1 && save?.());
+// With nothing left to do or to write, there is no need to wait while Node takes its heap apart.
+process.once("beforeExit", () => process.exit());
 void exports.main((url) => import(url));

@@ -210,7 +210,10 @@ password may be given in IGOC_REDIS_PASSWORD. Ctrl-C hands back the work in hand
     .action(async (url, flags) => (await import("./cluster.js")).worker(url, flags));
 }
 
-function program(): Command {
+const COMMANDS = { solve: addSolve, fit: addFit, compile: addCompile, bench: addBench, worker: addWorker };
+
+/** If the first word names a command, the others are not set up. */
+function program(word: string): Command {
   const igoc = new Command("igoc")
     .description("Proved global minima of ordinary TypeScript functions.")
     .version(manifest.version, "-V, --version", "print the version (also -v)")
@@ -234,18 +237,14 @@ function program(): Command {
         "igoc solve --help",
       ),
     );
-  addSolve(igoc);
-  addFit(igoc);
-  addCompile(igoc);
-  addBench(igoc);
-  addWorker(igoc);
+  for (const [name, add] of Object.entries(COMMANDS)) if (name === word || !Object.hasOwn(COMMANDS, word)) add(igoc);
   return igoc;
 }
 
 /** Pyomo, JuMP and AMPL call a solver with `-v`, and with `-AMPL` after the model. */
 export async function run(args: readonly string[]): Promise<void> {
   const [first, second, ...words] = args;
-  const igoc = program();
+  const igoc = program(second === "-AMPL" ? "solve" : first);
   const [solve] = igoc.commands;
   if (second === "-AMPL") await (await import("./ampl.js")).ampl(first, words, solve);
   else await igoc.parseAsync(first === "-v" ? ["--version"] : args, { from: "user" });
