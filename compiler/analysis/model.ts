@@ -109,7 +109,7 @@ export function planModel(
     offset: squares && isStored(squares.offset) ? [squares.offset] : undefined,
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
-    underestimate: isBoundsOnly ? planUnderestimator(g, f, variables) : undefined,
+    underestimate: isBoundsOnly ? planUnderestimator(g, f, tight, variables) : undefined,
   };
   const model: Model = {
     digest: digestOf(f),

@@ -50,7 +50,9 @@ async function boundOf(text: string, bounds: number[], sign = 1) {
 
 test.each([
   ["each use of a variable rises with it", `exp(a * c) + ${RING}`],
-  ["there are few variables", "a * b * c - a * c * d - b"],
+  ["there are few variables", "a * b * c - a * c * d - b * d + a * d"],
+  ["the terms form a chain", "a * b - b * c + c * d - d * e"],
+  ["a few terms have all the variables", "sin(a + b + c + d + e) - a * b * c * d * e"],
   ["the uses are all within a branch", `a < b ? ${RING} - a * c : exp(${RING})`],
 ])("there is no kernel where %s", async (_, text) => {
   expect(await boundOf(text, [1, 2])).toBeUndefined();

@@ -13,7 +13,7 @@ const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
 const STEP = "floor(a) * exp(b) + a / 100";
 
-const TANGLE = "a * b * c - exp(c * d) / 999 + (e - a) ** 2 * sin(b + d)";
+const TANGLE = "a * b * c - exp(c * d) / 999 + (e - a) ** 2 * sin(b + d) + a * d - b * e";
 
 const SMOOTH = "exp(a) + a * b + c / (b + 3)";
 const GUARDED = "a + b > 1 ? NaN : a * b > 0.5 ? a : sin(a + b)";

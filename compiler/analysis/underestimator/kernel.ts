@@ -12,13 +12,11 @@ import { div } from "../../graph/ops/arithmetic.js";
 import { withinGap } from "../../graph/ops/choices.js";
 import { endsOf, heldWithin, hull } from "../../graph/ops/sets.js";
 import { has } from "../../graph/properties.js";
-import { unrolledSize } from "../../graph/rows/operations.js";
-import { schedule } from "../../graph/schedule.js";
 import { linearForm, sumOf } from "../../graph/sums.js";
 import { HUGE } from "../../interval/rounding.js";
-import { UNDERESTIMATOR } from "../../tuning.js";
+import { hasOpposedUses, isTangled } from "./choice.js";
 import { planeAt } from "./planes.js";
-import { hasOpposedUses, type LinearForm, type Step, soleTerm, stepsOf, termsOf } from "./steps.js";
+import { type LinearForm, type Step, soleTerm, stepsOf, termsOf } from "./steps.js";
 
 /** The same function, with a / b as a·(1 / b). A product and a reciprocal have better planes than a quotient. */
 function withReciprocals(g: Graph, f: Node): Node {
@@ -89,11 +87,10 @@ function underestimate(
   return { slopes, rest: sumOf(g, [...offsets, ...opaque]) };
 }
 
-/** The outputs of the kernel `underestimate`, if f is to have one. See `Model` in the runtime. */
-export function planUnderestimator(g: Graph, f: Node, variables: readonly Node[]): Node[] | undefined {
+/** The outputs of the kernel `underestimate` (see `Model` in the runtime), if f is to have one. `tight` encloses f. */
+export function planUnderestimator(g: Graph, f: Node, tight: Node, variables: readonly Node[]): Node[] | undefined {
   const n = variables.length;
-  if (n < UNDERESTIMATOR.variables || unrolledSize(schedule([f])) > UNDERESTIMATOR.operations) return undefined;
-  if (!has(g, f, ["function"])) return undefined;
+  if (!isTangled(g, f, tight, n) || !has(g, f, ["function"])) return undefined;
   const sum = linearForm(g, withReciprocals(g, f));
   const steps = stepsOf(g, sum);
   if (!hasOpposedUses(sum, steps)) return undefined;

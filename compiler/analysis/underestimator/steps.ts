@@ -63,31 +63,3 @@ export function stepsOf(g: Graph, sum: LinearForm): Step[] {
   for (const step of steps.toReversed()) places.set(step.node, placeOf(soleTerm(step) ?? step.node));
   return steps.sort((a, b) => placeOf(b.node) - placeOf(a.node));
 }
-
-/** Sets of signs, as bits. */
-const POSITIVE = 1;
-const NEGATIVE = 2;
-
-/** The signs that a product can have, of a number with these signs and a factor. */
-function signsTimes(signs: number, { range }: Node): number {
-  const opposite = (signs & POSITIVE ? NEGATIVE : 0) | (signs & NEGATIVE ? POSITIVE : 0);
-  return (range.hi > 0 ? signs : 0) | (range.lo < 0 ? opposite : 0);
-}
-
-/** Whether the sum can rise with a term in one place, and fall with it in another. If not, the natural bound is as good. */
-export function hasOpposedUses(sum: LinearForm, steps: readonly Step[]): boolean {
-  const slopes = new Map<Node, number>();
-  let isOpposed = false;
-  const use = (form: LinearForm, signs: number): void => {
-    for (const [term, weight] of form) {
-      const [before, own] = [slopes.get(term) ?? 0, signsTimes(signs, weight)];
-      isOpposed ||= !term.isConstant && before !== 0 && own !== 0 && (before | own) === (POSITIVE | NEGATIVE);
-      slopes.set(term, before | own);
-    }
-  };
-  use(sum, POSITIVE);
-  for (const { node, forms, partials } of steps) {
-    for (const [k, form] of forms.entries()) use(form, signsTimes(slopes.get(node) ?? 0, partials[k]));
-  }
-  return isOpposed;
-}

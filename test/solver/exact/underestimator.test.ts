@@ -11,7 +11,7 @@ const tenth = (x: Fraction) => x.over(10);
 /** Each has every kind of plane that a rational function can have: products, tangents, chords and least slopes. */
 const CASES: [string, string, (x: Fraction[]) => Fraction][] = [
   [
-    "a * b * c - (c - d) ** 2 + 0.1 * e ** 2 + (e - a) ** 3 - d * b",
+    "a * b * c - (c - d) ** 2 + 0.1 * e ** 2 + (e - a) ** 3 - d * b + c * e",
     "-Infinity..Infinity",
     ([a, b, c, d, e]) =>
       total([
@@ -20,13 +20,19 @@ const CASES: [string, string, (x: Fraction[]) => Fraction][] = [
         tenth(e.squared()),
         e.minus(a).squared().times(e.minus(a)),
         d.times(b).negated(),
+        c.times(e),
       ]),
   ],
   [
-    "(a * b - c) / (1 + d ** 2) + 0.1 * abs(e - a) * d - e * b",
+    "(a * b - c) / (1 + d ** 2) + 0.1 * abs(e - a) * d + (c - b) * e + a * d",
     "-1e200..1e200",
     ([a, b, c, d, e]) =>
-      total([a.times(b).minus(c).over(d.squared().plus(1)), tenth(e.minus(a).abs().times(d)), e.times(b).negated()]),
+      total([
+        a.times(b).minus(c).over(d.squared().plus(1)),
+        tenth(e.minus(a).abs().times(d)),
+        c.minus(b).times(e),
+        a.times(d),
+      ]),
   ],
 ];
 
