@@ -1,6 +1,6 @@
 /** Where native methods run. Each function finds the mirror for an object, or none if it is to stay with JavaScript. */
 import { modelKernels } from "../module/kernels.js";
-import { instantiate } from "../module/machine.js";
+import { instantiate, type Tenant } from "../module/machine.js";
 import { Arena } from "../numeric/arena.js";
 import type { BranchAndBound } from "../search/branch-and-bound.js";
 import { TWIN } from "../tuning.js";
@@ -32,11 +32,10 @@ function pair(ours: unknown, theirs: unknown, pairs: Map<unknown, unknown>): voi
     for (const [key, each] of Object.entries(ours as object)) pair(each, Reflect.get(theirs as object, key), pairs);
 }
 
-function newTwin(solver: BranchAndBound, translation: Translation, bytes: number): Mirror | undefined {
-  const { problem, model, index, n, settings, memory, kernels } = solver.context;
+function newTwin(solver: BranchAndBound, problem: Tenant, translation: Translation, bytes: number): Mirror | undefined {
+  const { model, index, n, settings, memory, kernels } = solver.context;
   try {
-    // A copy is under no lease, so no other search will get the memory in which this one's queue lies.
-    const twin = instantiate({ ...(problem as NonNullable<typeof problem>) }, memory.length, Math.floor(bytes / 8));
+    const twin = instantiate(problem, memory.length, Math.floor(bytes / 8));
     const standIns = new Map<unknown, unknown>([[memory, twin.memory]]);
     pair(kernels, modelKernels(twin, model, index, n, settings.maximize), standIns);
     const arena = new Arena(twin.whole, twin.memory.byteOffset + twin.memory.byteLength);
@@ -62,12 +61,13 @@ export function inTwin(solver: BranchAndBound, translation: Translation): Mirror
     const count = counts.get(problem) ?? 0;
     counts.set(problem, count + 1);
     const isAllowed = count < TWIN.most;
-    twin = { mirror: isAllowed ? newTwin(solver, translation, 2 * (held + slack)) : undefined, isLast: !isAllowed };
+    twin = { mirror: isAllowed ? newTwin(solver, problem, translation, 2 * (held + slack)) : undefined, isLast: !isAllowed };
     twins.set(solver, twin);
   }
   if (twin.mirror && !twin.isLast && isCramped(twin.mirror.arena)) {
     const bytes = Math.min(2 * (held + slack + solver.queue.budget.bytes), MOST_BYTES - problem.code.reserved - slack);
-    twin = { mirror: newTwin(solver, translation, bytes), isLast: true };
+    // A copy is under no lease, so this memory is not kept for other searches.
+    twin = { mirror: newTwin(solver, { ...problem }, translation, bytes), isLast: true };
     twins.set(solver, twin);
   }
   return twin.mirror && !isCramped(twin.mirror.arena) ? twin.mirror : undefined;

@@ -1,5 +1,6 @@
 /** The contractors that a browser's main file has no room for. A search is as sure without them, but may be far longer. */
 import type { Strategy } from "./auto.js";
+import { dualFixing, equationNewton } from "./constraints/derivatives.js";
 import { incumbentLagrangian, lagrangianTaylor } from "./constraints/lagrangian.js";
 import { boundTightening } from "./constraints/linear.js";
 import { optimality } from "./constraints/optimality.js";
@@ -12,9 +13,9 @@ import { SEQUENCE } from "./sequence.js";
 
 /** By the member of `SEQUENCE` that they come before. */
 const EXTRAS = new Map<AnyContractor, readonly AnyContractor[]>([
-  [shaving, [incumbentLagrangian]],
+  [shaving, [dualFixing, incumbentLagrangian]],
   [boundTightening, [lagrangianTaylor]],
-  [coercivity, [optimality, fitStarts, projection]],
+  [coercivity, [equationNewton, optimality, fitStarts, projection]],
 ]);
 
 export const WITH_EXTRAS = {

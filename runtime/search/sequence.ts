@@ -4,7 +4,6 @@ import { naturalExtension } from "./bounds/natural.js";
 import { taylor } from "./bounds/taylor.js";
 import { treeBound } from "./bounds/tree.js";
 import { linearUnderestimator } from "./bounds/underestimator.js";
-import { dualFixing, equationNewton } from "./constraints/derivatives.js";
 import { boundTightening, linearRelaxation } from "./constraints/linear.js";
 import { constraintPropagation, shaving } from "./constraints/propagation.js";
 import type { AnyContractor } from "./contractor.js";
@@ -33,11 +32,9 @@ export const SEQUENCE: readonly AnyContractor[] = [
   meanValue,
   pruning,
   // With constraints.
-  dualFixing,
   shaving,
   linearRelaxation,
   boundTightening,
-  equationNewton,
   // Second order.
   coercivity,
   leastSquares,
