@@ -3,9 +3,10 @@ import { fit as fitted } from "../../compiler/index.js";
 import { parseDecimal } from "../../runtime/numeric/decimal.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 
-const t = [0, 0.5, 1, 1.5, 2, 3, 4, 6];
-const y = [5.1, 3.92, 3.05, 2.41, 1.93, 1.27, 0.91, 0.62];
-const CSV = `t,y\n${t.map((time, i) => `${time},${y[i]}`).join("\n")}\n`;
+// Not t and y: esbuild would rename the parameters of each model that shadowed them.
+const ts = [0, 0.5, 1, 1.5, 2, 3, 4, 6];
+const ys = [5.1, 3.92, 3.05, 2.41, 1.93, 1.27, 0.91, 0.62];
+const CSV = `t,y\n${ts.map((time, i) => `${time},${ys[i]}`).join("\n")}\n`;
 const DECAY = "y = a * exp(-k * t) + c";
 const BOUNDED = { bounds: "a=0..10,k=0..5,c=-2..2", threads: 1 };
 
@@ -56,7 +57,7 @@ describe("against exact fractions", () => {
   test("a line is proved with no bounds", async () => {
     const [result, expected] = [
       await fitted(CSV, "y = b + a * t", { maxBoxes: 100 }),
-      oracle(powers(t, [0, 1]), y.map(exact)),
+      oracle(powers(ts, [0, 1]), ys.map(exact)),
     ];
     expect(result).toMatchObject({ status: "solved", variables: ["b", "a"], warnings: [] });
     expect(result.fit).toMatchObject({ rows: 8, skipped: 0, onBound: [false, false], degreesOfFreedom: 6 });
@@ -65,19 +66,19 @@ describe("against exact fractions", () => {
   });
 
   test("standard errors survive a condition of 1e10, whose square no double holds", async () => {
-    const years = t.map((time) => 2000 + time);
-    const result = await fitted({ x: years, y }, "y = a + b*x + c*x**2 + d*x**3", { maxBoxes: 1 });
-    const expected = oracle(powers(years, [0, 1, 2, 3]), y.map(exact));
+    const years = ts.map((time) => 2000 + time);
+    const result = await fitted({ x: years, y: ys }, "y = a + b*x + c*x**2 + d*x**3", { maxBoxes: 1 });
+    const expected = oracle(powers(years, [0, 1, 2, 3]), ys.map(exact));
     expectEnclosed(result.optimum, expected.squares);
     expectClose(result.fit.standardErrors, expected.errors, 1e-4);
   });
 
   test("sigma divides each difference, and may be an expression", async () => {
-    const s = t.map((time) => (1 + time) / 10);
+    const s = ts.map((time) => (1 + time) / 10);
     const weighted = (column) => column.map((x, i) => x.div(exact(s[i])));
-    const expected = oracle(powers(t, [0, 1]).map(weighted), weighted(y.map(exact)));
+    const expected = oracle(powers(ts, [0, 1]).map(weighted), weighted(ys.map(exact)));
     for (const sigma of ["error (V)", "(1 + t) / 10"]) {
-      const result = await fitted({ t, y, "error (V)": s }, "y = b + a * t", { sigma, maxBoxes: 100 });
+      const result = await fitted({ t: ts, y: ys, "error (V)": s }, "y = b + a * t", { sigma, maxBoxes: 100 });
       expectEnclosed(result.optimum, expected.squares);
       expectClose(result.fit.standardErrors, expected.errors, 1e-12);
     }
@@ -86,19 +87,19 @@ describe("against exact fractions", () => {
   test("a value on its bound is held there", async () => {
     const result = await fitted(CSV, "y = b + a * t", { bounds: "b=-9..0,a=-9..9" });
     expect(result.fit).toMatchObject({ onBound: [true, false], standardErrors: [null, expect.any(Number)] });
-    expectClose(result.fit.standardErrors.slice(1), oracle(powers(t, [1]), y.map(exact)).errors, 1e-12);
+    expectClose(result.fit.standardErrors.slice(1), oracle(powers(ts, [1]), ys.map(exact)).errors, 1e-12);
   });
 
   test("an equation among the values takes a direction from them", async () => {
     const result = await fitted(CSV, "y = b + a * t", { bounds: "-9..9", subjectTo: "b = 2 * a" });
-    const expected = oracle([t.map((time) => exact(time + 2))], y.map(exact));
+    const expected = oracle([ts.map((time) => exact(time + 2))], ys.map(exact));
     expectEnclosed(result.optimum, expected.squares);
     expectClose(result.fit.standardErrors, [2 * expected.errors[0], expected.errors[0]], 1e-8);
   });
 
   test("values that the data cannot tell apart have no finite error, and the others keep theirs", async () => {
     const result = await fitted(CSV, "y = b + (p + q) * t", { bounds: "-9..9", valueOnly: true, maxBoxes: 50 });
-    const [error] = oracle(powers(t, [0, 1]), y.map(exact)).errors;
+    const [error] = oracle(powers(ts, [0, 1]), ys.map(exact)).errors;
     expect(result.fit.standardErrors).toEqual([expect.closeTo(error, 10), Infinity, Infinity]);
   });
 });
@@ -110,20 +111,20 @@ test("each kind of function has the partials that differences give", async () =>
     point,
     optimum,
     fit: { standardErrors },
-  } = await fitted({ t, y: t.map((time, i) => model(0.5, time) + y[i] / 100) }, model, { bounds: "0.1..0.9" });
-  const slopes = t.map((time) => (model(point[0] + 1e-6, time) - model(point[0] - 1e-6, time)) / 2e-6);
+  } = await fitted({ t: ts, y: ts.map((time, i) => model(0.5, time) + ys[i] / 100) }, model, { bounds: "0.1..0.9" });
+  const slopes = ts.map((time) => (model(point[0] + 1e-6, time) - model(point[0] - 1e-6, time)) / 2e-6);
   expectClose(standardErrors, [Math.sqrt(optimum[1] / 7) / Math.hypot(...slopes)], 1e-7);
 });
 
 test("every form of data and of model gives the same fit", async () => {
   const { optimum, point } = await fitted(CSV, DECAY, BOUNDED);
   expect(optimum[1] - optimum[0]).toBeLessThan(1e-8 * optimum[0]);
-  const rows = [...t.map((time, i) => ({ t: time, y: y[i] })), { t: 7, y: null }, { t: Number.NaN, y: 1 }, { t: 8 }];
+  const rows = [...ts.map((time, i) => ({ t: time, y: ys[i] })), { t: 7, y: null }, { t: Number.NaN, y: 1 }, { t: 8 }];
   const titled = (header) => CSV.replace("t,y", header);
   const forms = [
     [Buffer.from(CSV, "utf16le"), "Y ~ a * e ** (-k * T) + c"],
     [rows, (t, a, k, c) => a * Math.exp(-k * t) + c],
-    [{ t: Float64Array.from(t), y }, ({ t, y }, { a, k, c }) => y - 1 === a * Math.exp(-k * t) + c - 1],
+    [{ t: Float64Array.from(ts), y: ys }, ({ t, y }, { a, k, c }) => y - 1 === a * Math.exp(-k * t) + c - 1],
     [titled("Time (s),yield"), "yield = a * exp(-k * Time (s)) + c"],
     [titled("E,1/v"), "`1/v` = a * exp(-k * E) + c"],
   ];
@@ -181,7 +182,7 @@ describe("with no bounds", () => {
 });
 
 test("a name that differs from a column in letter case alone is fitted, with a warning", async () => {
-  const { variables, warnings } = await fitted({ t, y, A: t }, "y = a * t", { bounds: "-9..9" });
+  const { variables, warnings } = await fitted({ t: ts, y: ys, A: ts }, "y = a * t", { bounds: "-9..9" });
   expect([variables, warnings[0].message]).toEqual([["a"], "`a` is fitted, though the table has a column `A`."]);
 });
 
@@ -206,7 +207,7 @@ test.each([
 
 test.each([
   ["data.csv", /not its path/],
-  [{ t, y: [1] }, /8 and 1 values/],
+  [{ t: ts, y: [1] }, /8 and 1 values/],
   [[[0, 1]], /must be an object/],
   [{ t: [1, 2], y: [1, Infinity] }, /row 2, column `y`, `Infinity` is not a number/],
   ["t,y\n1,0\n2,1e-200\n", /row 3.*too small to square/],

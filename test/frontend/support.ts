@@ -1,15 +1,15 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll, expect } from "vitest";
+import { expect } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { CompileError } from "../../compiler/frontend/diagnostic.js";
 import { readFile } from "../../compiler/frontend/typescript/file.js";
 import type { Reading, ReadOptions } from "../../compiler/frontend/typescript/index.js";
 import { evaluators } from "../../runtime/module/evaluators.js";
 
+/** It goes with the run's temporary folder. */
 export const scratch = mkdtempSync(join(tmpdir(), "igoc-frontend-"));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 /** Writes files into a new folder, and reads the first. */
 export function readFiles(files: Record<string, string | Uint8Array>, options?: ReadOptions) {
