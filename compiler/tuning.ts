@@ -75,6 +75,8 @@ export const MODELS = {
   hessianGrowth: 4,
   /** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
   factorization: 2e6,
+  /** The different terms of a tree decomposition, if each is to have a Hessian of its own. */
+  curvedTerms: 500,
   /** The variables of a sum of squares. Its Jacobian is dense. */
   fitted: 16,
   /** Variables are reordered from this many on. One that is used so many times more than the median goes last. */

@@ -1,5 +1,6 @@
 /** A search from its options to its result: all at once, or in slices that leave the event loop free. */
 
+import { decompositionOf } from "./module/kernels.js";
 import { vacate } from "./module/machine.js";
 import type { Problem } from "./module/problem.js";
 import { type Options, resolveOptions } from "./options.js";
@@ -71,7 +72,9 @@ function closing(run: Run, result: Result): Result {
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
   const { signal, onProgress, ...rest } = options;
   const settings = resolveOptions(rest);
-  const needsExtras = settings.verify || problem?.structure?.models.some((model) => model.squares ?? model.constraints);
+  const needsExtras =
+    settings.verify ||
+    problem?.structure?.models.some((model) => model.squares ?? model.constraints ?? decompositionOf(model));
   const { startVerification: start, strategy } = (needsExtras && (await host.fetchExtras?.())) || host;
   if (settings.verify && !start)
     throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");

@@ -162,8 +162,6 @@ export enum PARTS {
 
 /** How `maxMemory` is divided. */
 export enum MEMORY {
-  /** The share that tree dynamic programming takes, where a model has a tree. */
-  treeShare = 1 / 8,
   /** What is kept back for going on depth first: a share of the rest, up to so many bytes. */
   reserveShare = 1 / 8,
   mostReserve = 2 ** 28,
@@ -200,19 +198,52 @@ export const MOST_NEWTON_VARIABLES = 100;
 /** The box QP changes its active set at most this often. Any guess gives a valid bound, so it need not converge. */
 export const MOST_ACTIVE_SET_CHANGES = 5;
 
-/** Tree dynamic programming. */
+/** Tree dynamic programming. Its work is counted in about the time of one term on one cell. */
 export enum TREE {
   /** It starts after this many nodes, so that a short search does without it. */
   delay = 100,
-  /** The pairs of cells that it bounds for each node and link. That is meant to give it half of the time. */
-  pairsPerNodeAndLink = 8,
-  /** About the most memory that a pair of cells takes, and the most MiB of `maxMemory` that its share is taken from. */
-  bytesPerPair = 64,
-  mostMemory = 2048,
-  /** Each round halves the cells, so after this many they are about 10^-12 of the bounds. */
-  rounds = 40,
+  /** Its work for each node and variable: about half of the time, or nearly all while it has the better lower bound. */
+  workBehind = 2,
+  workAhead = 64,
+  /** That share grows by 1 in so many nodes, so a search that bisection soon ends loses little. */
+  rampNodes = 32,
+  /** The most work between two looks at the clock: some tens of milliseconds. */
+  mostWork = 50_000,
+  /** The rows that are swept together, the work of starting on them, and that of one corner of a row in one grid. */
+  block = 512,
+  blockCost = 16,
+  cornerCost = 1 / 32,
+  /**
+   * A row is divided if its floor is within this many of its errors of the lowest. From 3 to 6 the time is about the
+   * same, on chains, rings and bands. With less there are many more rounds, and with more, more rows.
+   */
+  reach = 4,
+  /** It is not if its error is below this share of a bag's part of the gap. */
+  leastErrorShare = 1 / 8,
+  /** It ends at this relative gap, or after so many rounds. No row is divided more often than `levels`. */
+  leastGap = 1e-12,
+  rounds = 300,
+  levels = 60,
+  /** It ends rather than leave the queue less than so many times its reserve. Past `mostBytes`, 32 bits would not do. */
+  reservesLeft = 3,
+  mostBytes = 2 ** 32,
+  /** The factor by which a full grid grows. */
+  growth = 1.5,
   /** A side that spans more cells than this is only trimmed at its ends, which takes two binary searches. */
   mostScanned = 256,
+}
+
+/** The small form of tree dynamic programming. */
+export enum PAIRS {
+  /** The pairs of cells that it bounds at a time, and the work that each counts for. */
+  block = 64,
+  cost = 1 / 4,
+  /** Its share of the memory, up to so many bytes, and about the most that a pair takes. */
+  memoryShare = 1 / 8,
+  mostBytes = 2 ** 28,
+  bytesPerPair = 64,
+  /** Each round halves the cells, so after this many they are about 10^-12 of the bounds. */
+  rounds = 40,
 }
 
 /** When local searches start. */

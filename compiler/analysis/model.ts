@@ -2,7 +2,7 @@
  * The kernels by which `auto` searches one function. See `Model` in the runtime.
  */
 
-import { linkRole, type Role } from "../../runtime/module/kernels.js";
+import { curvatureRole, linkRole, type Role } from "../../runtime/module/kernels.js";
 import type { Model } from "../../runtime/module/problem.js";
 import { densePartials, gradient, sparsePartials } from "../graph/derivatives.js";
 import { digestOf } from "../graph/fingerprint.js";
@@ -17,7 +17,7 @@ import { planSeparable } from "./fits/plan.js";
 import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
 import { asSquares, residualKernels } from "./squares.js";
-import { asTree } from "./tree.js";
+import { decompose } from "./tree.js";
 import { planUnderestimator } from "./underestimator/kernel.js";
 import type { UnivariateRanges } from "./univariate.js";
 
@@ -51,27 +51,39 @@ export function renumbered(g: Graph, roots: readonly Node[], variables: readonly
   return [g.rewrite(roots, (node) => local.get(node)), [...local.values()]];
 }
 
-/** Adds a kernel for each different term of a tree. */
-function planLinks(
+/** Adds the kernels of each different term of a tree decomposition. */
+function planTerms(
   g: Graph,
   f: Node,
   variables: readonly Node[],
   ranges: UnivariateRanges,
   outputs: Outputs,
-): Model["links"] {
-  const kernels = new Map<Node, number>();
-  return asTree(g, f, variables.length)?.map(({ parent, child, term }) => {
-    const [[local]] = renumbered(g, [term], [variables[parent], variables[child]]);
+): Pick<Model, "links" | "decomposition"> | undefined {
+  const found = decompose(g, f, variables.length);
+  if (found === undefined) return undefined;
+  const kernels = new Map<Node, { readonly index: number; readonly size: number }>();
+  const terms = found.terms.map(({ variables: own, term }) => {
+    const [[local]] = renumbered(
+      g,
+      [term],
+      own.map((i) => variables[i]),
+    );
     if (!kernels.has(local)) {
       outputs[linkRole(kernels.size)] = [
         tightEnclosure(g, local, variables.length, ranges),
         g.grade(local),
-        ...gradient(g, local, 2),
+        ...gradient(g, local, own.length),
       ];
-      kernels.set(local, kernels.size);
+      kernels.set(local, { index: kernels.size, size: own.length });
     }
-    return [parent, child, kernels.get(local) as number];
+    return [...own, kernels.get(local)?.index as number];
   });
+  // These come last, and only where the Hessian of f was not too large: a term can do without.
+  for (const [term, { index, size }] of outputs.hessian && kernels.size <= MODELS.curvedTerms ? kernels : []) {
+    const rows = densePartials(g, term, size).map((partial) => densePartials(g, partial, size));
+    outputs[curvatureRole(index)] = rows.flatMap((row, i) => row.slice(0, i + 1));
+  }
+  return found.sides === 2 ? { links: terms } : { decomposition: { order: found.order, terms } };
 }
 
 /** Without `ranges` there are no rewrites. With constraints, f is propagated together with them, and is no tree of its own. */
@@ -121,7 +133,7 @@ export function planModel(
       separable: fit?.separable,
     },
     hasPolesOnBounds: (isBoundsOnly && outputs.stationary && hasPolesOnBoundsOnly(g, f)) || undefined,
-    links: isBoundsOnly ? planLinks(g, f, variables, ranges, outputs) : undefined,
+    ...(isBoundsOnly && planTerms(g, f, variables, ranges, outputs)),
   };
   return [model, outputs];
 }

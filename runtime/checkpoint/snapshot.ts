@@ -66,7 +66,7 @@ export function writeSnapshot(file: number, run: Run, auto: Auto): void {
         end = start;
       };
       solver.queue.each((from, at) => {
-        const lower = solver.queue.lowerOf(from, at);
+        const lower = Math.max(solver.queue.lowerOf(from, at), solver.context.floor);
         if (lower > best) return;
         if (end + width > numbers.length) flush();
         for (let k = 0; k < width - 1; k++) numbers[end++] = from[at + k];

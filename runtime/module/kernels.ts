@@ -18,12 +18,14 @@ export type Role =
   | "data"
   | `shape${number}of`
   | `link${number}of`
+  | `curvature${number}of`
   | ConstraintRole;
 
 type ConstraintRole = "rows" | "rowGradients" | "propagate" | "lift" | "atoms" | "lagrangian" | "domain" | "hidden";
 
 export const partialName = (variable: number): string => `partial${variable}`;
 export const linkRole = (link: number): Role => `link${link}of`;
+export const curvatureRole = (link: number): Role => `curvature${link}of`;
 export const modelKernelName = (role: Role, model: number): string => `${role}${model}`;
 
 /** The kernels of f as a whole. */
@@ -55,12 +57,21 @@ export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
   };
 }
 
-/** A term of two variables, in a sum of such terms that join the variables into a tree. */
-export interface Link {
-  readonly parent: number;
-  readonly child: number;
-  readonly kernel: Kernel;
+/** f as a sum of terms in a few variables each. See `Model`. */
+export interface Decomposition {
+  readonly order: readonly number[];
+  readonly terms: readonly TermKernels[];
 }
+
+export interface TermKernels {
+  readonly variables: readonly number[];
+  readonly gradient: Kernel;
+  readonly hessian?: Kernel;
+}
+
+/** A model's `decomposition`. Its `links` are one too, in which each child is eliminated before its parent. */
+export const decompositionOf = ({ links, decomposition }: Model): Model["decomposition"] =>
+  links ? { order: [0, ...links.map(([, child]) => child)], terms: links } : decomposition;
 
 /** The kernels of one model, each with what is needed to read its outputs. */
 export interface ModelKernels {
@@ -77,7 +88,7 @@ export interface ModelKernels {
     /** Finds the kernels of `Separable`. */
     find(role: Role): Kernel | undefined;
   };
-  readonly links?: readonly Link[];
+  readonly decomposition?: Decomposition;
   readonly constraints?: ConstraintKernels;
 }
 
@@ -111,7 +122,8 @@ export function modelKernels(
     negative ? negated(kernel, memory, outputs, graded) : kernel;
   const enclosing = (role: Role, partials: number): Kernel => signed(find(role) as Kernel, 2 + partials, true);
   const [hessian, residuals, jacobian] = [find("hessian"), find("residuals"), find("jacobian")];
-  const { hessian: pattern, squares, links, constraints, smooth } = model;
+  const { hessian: pattern, squares, constraints, smooth } = model;
+  const decomposition = decompositionOf(model);
   return {
     value: enclosing("value", 0),
     gradient: enclosing("gradient", n),
@@ -120,7 +132,18 @@ export function modelKernels(
     underestimate: find("underestimate"),
     hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
     squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian, find } : undefined,
-    links: links?.map(([parent, child, link]) => ({ parent, child, kernel: enclosing(linkRole(link), 2) })),
+    decomposition: decomposition && {
+      order: decomposition.order,
+      terms: decomposition.terms.map((term) => {
+        const count = term.length - 1;
+        const curvature = find(curvatureRole(term[count]));
+        return {
+          variables: term.slice(0, count),
+          gradient: enclosing(linkRole(term[count]), count),
+          hessian: curvature && signed(curvature, (count * (count + 1)) / 2, false),
+        };
+      }),
+    },
     constraints: constraints && {
       rows: enclosing("rows", 0),
       rowGradients: enclosing("rowGradients", constraints.rows[0].variables.length),

@@ -67,7 +67,8 @@ export type Code =
  *   residuals     box                              each r of `squares`
  *   jacobian      box                              each r's partials, r after r
  *   data, shape0of, …                              see `Separable`
- *   link0of, …    a parent's side, a child's       a term of `links`, its grade and its two partials
+ *   link0of, …    a side for each of its variables a term of `links` or `decomposition`, its grade and its partials
+ *   curvature0of, … the same                       that term's second partials, row by row up to the diagonal; optional
  *
  * A box that `narrow` or `stationary` returns may have crossed ends, and is then empty; an end that is NaN says nothing.
  */
@@ -82,6 +83,11 @@ export interface Model {
   readonly squares?: { readonly count: number; readonly offset: readonly number[]; readonly separable?: Separable };
   /** f is a sum of terms that join its variables into a tree. Each is [parent, child, kernel], from variable 0 outward. */
   readonly links?: readonly (readonly number[])[];
+  /**
+   * f is a sum of terms that are no tree. Each is [...variables, kernel], with its variables as they come in `order`.
+   * Eliminating the variables, from the last in that order to the first, never joins more than `MOST_SIDES`.
+   */
+  readonly decomposition?: { readonly order: readonly number[]; readonly terms: readonly (readonly number[])[] };
   /** f is smooth throughout the bounds, except on some whole faces of them, where it is undefined. */
   readonly hasPolesOnBounds?: true;
   /** With these the kernels above are of the hidden variables too, and f no longer has its guards. */
@@ -89,6 +95,9 @@ export interface Model {
   /** If all those constraints come from f itself: the number of a model of f as it was written, which no part has. */
   readonly smooth?: number;
 }
+
+/** See `decomposition`. */
+export const MOST_SIDES = 5;
 
 export interface Part {
   readonly model: number;

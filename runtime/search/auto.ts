@@ -107,7 +107,7 @@ export class Auto implements Search {
     this.absolute = settings.tolerance;
     this.defaultTolerance = defaultTolerance(this.absolute, domain, value, machine.memory, () => this.point());
 
-    const bytes = settings.maxMemory * 2 ** 20 * (models.some(({ links }) => links) ? 1 - MEMORY.treeShare : 1);
+    const bytes = settings.maxMemory * 2 ** 20;
     const budget = { bytes, reserve: Math.min(MEMORY.reserveShare * bytes, MEMORY.mostReserve) };
     const solvers = new Map<string, BranchAndBound>();
     this.parts = parts.map(({ model: index, variables, sources }) => {

@@ -63,6 +63,7 @@ export class BranchAndBound {
     budget: MemoryBudget,
     contractors: readonly AnyContractor[],
   ) {
+    context.budget = budget;
     this.queue = new NodeQueue(context.n, budget);
     this.stages = Stage.select(contractors, context);
     const { rows, relaxation, n } = context;
@@ -215,7 +216,7 @@ export class BranchAndBound {
     const { queue } = this;
     // While narrowing, waiting nodes are in no order of their bounds.
     const lower = this.narrowing && queue.waiting.length > 0 ? -Infinity : queue.lower;
-    return Math.min(Math.max(lower, this.certified), this.context.incumbent.value);
+    return Math.min(Math.max(lower, this.certified, this.context.floor), this.context.incumbent.value);
   }
 
   /** Takes a step in the current phase, if there is one to take. */

@@ -14,6 +14,7 @@ import { relativeWidth } from "./cover.js";
 import type { Domain } from "./domain.js";
 import { Incumbent } from "./incumbent.js";
 import { type Batch, SearchNode } from "./node.js";
+import type { MemoryBudget } from "./queue.js";
 
 const SPARE_NODES = 2;
 
@@ -56,6 +57,10 @@ export class SearchContext {
   readonly scratch: readonly [Int, Int];
 
   readonly incumbent: Incumbent;
+  /** A lower bound of the minimum that a bounding test has proved for the whole domain at once. */
+  floor = -Infinity;
+  /** The memory that the search may still take. The main loop puts its queue's here. */
+  budget: MemoryBudget = { bytes: Infinity, reserve: 0 };
   /** A point from which to start the next local search. */
   suggestion: Float64Array | undefined;
 

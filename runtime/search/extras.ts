@@ -1,5 +1,6 @@
 /** The contractors that a browser's main file has no room for. A search is as sure without them, but may be far longer. */
 import type { Strategy } from "./auto.js";
+import { treeBound, treeBoundBy } from "./bounds/tree.js";
 import { dualFixing, equationNewton } from "./constraints/derivatives.js";
 import { incumbentLagrangian, lagrangianTaylor } from "./constraints/lagrangian.js";
 import { boundTightening } from "./constraints/linear.js";
@@ -10,6 +11,7 @@ import { coercivity } from "./contractors/coercivity.js";
 import { projection } from "./fits/projection.js";
 import { fitStarts } from "./fits/starts.js";
 import { SEQUENCE } from "./sequence.js";
+import { treeProgramming } from "./tree/programming.js";
 
 /** By the member of `SEQUENCE` that they come before. */
 const EXTRAS = new Map<AnyContractor, readonly AnyContractor[]>([
@@ -18,6 +20,8 @@ const EXTRAS = new Map<AnyContractor, readonly AnyContractor[]>([
   [coercivity, [equationNewton, optimality, fitStarts, projection]],
 ]);
 
+export const fullTreeBound = treeBoundBy(treeProgramming);
+
 export const WITH_EXTRAS = {
-  contractors: SEQUENCE.flatMap((each) => [...(EXTRAS.get(each) ?? []), each]),
+  contractors: SEQUENCE.flatMap((each) => [...(EXTRAS.get(each) ?? []), each === treeBound ? fullTreeBound : each]),
 } satisfies Strategy;

@@ -95,6 +95,28 @@ describe("the structure", () => {
     expect(structureOf(text).models[0].links?.length).toBe(count);
   });
 
+  const around = (n: number, ...steps: number[]) =>
+    Array.from({ length: n }, (_, i) => `sin(${[0, ...steps].map((k) => `x${(7 * (i + k)) % n}`).join(" * ")})`).join(
+      " + ",
+    );
+
+  test.each([
+    ["a ring", around(9, 1), 9, 3],
+    ["a ring of triples", around(12, 1, 2), 12, 5],
+    ["a band", "a * b * c + b * c * d + c * d * g + a * b + sin(g)", 3, 3],
+    ["a ring of four", around(4, 1), undefined, undefined],
+    ["a ring of quadruples", around(20, 1, 2, 3), undefined, undefined],
+  ])("of %s has a narrow decomposition, or none", (_, text, count, sides) => {
+    const [{ links, decomposition }] = buildProblem(read(text, "-1..2"), { method: "auto" }).structure.models;
+    const scopes = decomposition?.terms.map((term) => term.slice(0, -1)) ?? [];
+    const sizes = decomposition?.order.toReversed().map((i) => {
+      const met = new Set(scopes.filter((scope) => scope.includes(i)).flatMap((scope) => scope.splice(0)));
+      scopes.push([...met].filter((j) => j !== i));
+      return met.size;
+    });
+    expect([links, decomposition?.terms.length, sizes && Math.max(...sizes)]).toEqual([undefined, count, sides]);
+  });
+
   test.each([
     ["(a - b) ** 2 + 3 * (a * b - 1) ** 4 - 5", { count: 2, offset: [-5, -5] }],
     ["(a - b) ** 2 - (a * b - 1) ** 2", undefined],

@@ -9,6 +9,7 @@ import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Grade } from "../../runtime/module/problem.js";
 
+const RING = "sin(a * b) + b * c + c * d + d * g + g * a";
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
 const STEP = "floor(a) * exp(b) + a / 100";
@@ -55,6 +56,8 @@ test.each([
   [CHAIN, "stationary0", 2, halved, "stationary0"],
   [CHAIN, "link1of0", 0, shifted, "link0of0"],
   [CHAIN, "link1of0", 3, shifted, "link1of0"],
+  [CHAIN, "curvature1of0", 1, shifted, "curvature1of0"],
+  [RING, "link1of0", 0, shifted, "link0of0"],
   [TANGLE, "underestimate0", 2, halved, "underestimate0"],
   [TANGLE, "underestimate0", 5, shifted, "underestimate0"],
   [SEAM, "gradient", 0, shifted, "gradient"],

@@ -1,10 +1,15 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
+import { compile } from "../../compiler/index.js";
+import { minimize as minimizeInBrowser } from "../../runtime/index.js";
 import { instantiate } from "../../runtime/module/machine.js";
+import { minimize } from "../../runtime/node.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Auto } from "../../runtime/search/auto.js";
-import { TreeProgramming } from "../../runtime/search/bounds/tree-programming.js";
 import { Domain } from "../../runtime/search/domain.js";
+import { WITH_EXTRAS } from "../../runtime/search/extras.js";
+import { pairProgramming } from "../../runtime/search/tree/pairs.js";
+import { treeProgramming } from "../../runtime/search/tree/programming.js";
 import { Random } from "../functions/doubles.js";
 import { ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
@@ -12,16 +17,37 @@ import { wildCase } from "../kernels/objectives.js";
 import { objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
 import { isValue } from "../oracle/mpfr.js";
 
+/** Runs a form of the programming for so much work, with an incumbent that stays as it is given. */
+function findingsOf(programming, problem, maximize: boolean, incumbent: number, work: number) {
+  const settings = resolveOptions({ maximize });
+  const [{ context }] = new Auto(problem, Domain.of(problem, settings), settings).solvers;
+  context.incumbent.value = incumbent;
+  context.incumbent.update = () => {};
+  const findings = { cells: [], bytes: 0 };
+  let left = work;
+  for (const done of programming(context, context.kernels.decomposition, findings)) {
+    left -= done;
+    if (left < 0) break;
+  }
+  const keeps = (point: number[], height: number) =>
+    !(context.floor > height) &&
+    findings.cells.every(({ ends, floors }, i) =>
+      floors.some((least, c) => ends[2 * c] <= point[i] && point[i] <= ends[2 * c + 1] && !(least > height)),
+    );
+  const widths = findings.cells.map(({ ends, floors }) =>
+    floors.reduce((sum, _, c) => sum + ends[2 * c + 1] - ends[2 * c], 0),
+  );
+  return { keeps, isUseful: widths.some((width, i) => width < 0.99 * (problem.bounds[i][1] - problem.bounds[i][0])) };
+}
+
 test("tree dynamic programming keeps each point that is as low as the incumbent, in cells whose floors are below it", () => {
   const random = new Random(SEED + 5);
-  let [programmes, useful] = [0, 0];
+  const useful: boolean[] = [];
   for (let round = 0; round < scaled(40); round++) {
     const { f, bounds, maximize } = wildCase(random, "chain");
     const objective = objectiveOf(f, bounds);
     const problem = objective && buildProblem(objective, { method: "auto" });
     if (!problem?.structure?.models[0].links || problem.structure.parts[0].variables.length < bounds.length) continue;
-    const settings = resolveOptions({ maximize });
-    const [{ context }] = new Auto(problem, Domain.of(problem, settings), settings).solvers;
     if ("outer" in instantiate(problem, 1).kernels) continue;
 
     const points = Array.from({ length: 12 }, () => randomPoint(random, problem.bounds));
@@ -31,18 +57,116 @@ test("tree dynamic programming keeps each point that is as low as the incumbent,
     });
     const lowest = samples.sort((a, b) => a.height - b.height).slice(0, 3);
     if (lowest.length < 3) continue;
-    context.incumbent.value = lowest[2].height;
-    const programme = new TreeProgramming(context, 2000);
-    programme.advance(4000);
-    for (const { point, height } of lowest) {
-      const isKept = programme.cells.every(({ ends, floor }, i) =>
-        floor.some((least, c) => ends[2 * c] <= point[i] && point[i] <= ends[2 * c + 1] && !(least > height)),
-      );
-      ensure(isKept, "tree dynamic programming keeps the point", { f: f.text, bounds, maximize, point, height });
+    for (const programming of [pairProgramming, treeProgramming]) {
+      const { keeps, isUseful } = findingsOf(programming, problem, maximize, lowest[2].height, 2000);
+      for (const { point, height } of lowest) {
+        ensure(keeps(point, height), `${programming.name} keeps the point`, {
+          f: f.text,
+          bounds,
+          maximize,
+          point,
+          height,
+        });
+      }
+      useful.push(isUseful);
     }
-    programmes++;
-    if (programme.useful) useful++;
   }
-  expect(programmes).toBeGreaterThan(scaled(4));
-  expect(useful).toBeGreaterThan(programmes / 3);
+  expect(useful.length).toBeGreaterThan(scaled(8));
+  expect(useful.filter(Boolean).length).toBeGreaterThan(useful.length / 3);
+});
+
+const indices = (n: number) => [...Array(n).keys()];
+
+/** The variables of each term, by shape. */
+const SHAPES = {
+  chain: (n) => indices(n - 1).map((i) => [i, i + 1]),
+  star: (n) => indices(n - 1).map((i) => [i + 1, 0]),
+  ring: (n) => indices(n).map((i) => [i, (i + 1) % n]),
+  ladder: (n) => indices(n - 1).flatMap((i) => [...(i % 2 ? [] : [[i, i + 1]]), ...(i + 2 < n ? [[i, i + 2]] : [])]),
+  band: (n) => indices(n - 2).map((i) => [i, i + 1, i + 2]),
+  "ring of triples": (n) => indices(n).map((i) => [i, (i + 1) % n, (i + 2) % n]),
+};
+
+const TERMS = {
+  smooth: (a, b, c = b) => `Math.sin(2 * ${a} * ${b} + ${c}) + (${a} - 0.3) ** 2 / 5`,
+  kinked: (a, b, c = a) => `Math.abs(Math.sin(${a} + 2 * ${b})) - Math.sqrt(Math.abs(${b} - ${c} / 2))`,
+  jumping: (a, b, c = a) => `Math.floor(${a} * ${b}) / 4 + Math.cos(3 * ${b} - ${c})`,
+  partial: (a, b, c = a) => `Math.sqrt(1 + ${a} * ${b}) + Math.sin(3 * ${c} - ${b})`,
+};
+
+async function problemOf(shape: string, n: number, kind: string) {
+  const text = SHAPES[shape](n)
+    .map((scope) => TERMS[kind](...scope.map((i) => `x[${i}]`)))
+    .join(" + ");
+  const f = new Function("x", `return ${text}`);
+  const problem = await compile(
+    text.replaceAll(/x\[(\d+)\]/g, (_, i) => `x${i.padStart(2, "0")}`),
+    { bounds: "-2..2" },
+  );
+  return { f, problem };
+}
+
+describe("on any decomposition", () => {
+  test.each([
+    ["star", 5, "partial", false],
+    ["ring", 5, "smooth", false],
+    ["ring", 6, "jumping", false],
+    ["ladder", 6, "kinked", false],
+    ["band", 5, "partial", true],
+    ["ring of triples", 9, "smooth", false],
+  ])(
+    "a %s of %i with %s terms keeps the local minimizers that are below the incumbent",
+    async (shape, n, kind, maximize) => {
+      const { f, problem } = await problemOf(shape, n, kind);
+      const random = new Random(SEED + n);
+      const order = problem.structure.parts[0].variables.map((i) => Number(problem.variables[i].slice(1)));
+      const heightAt = (x) => (maximize ? -f(x) : f(x));
+      const samples = indices(30).map(() => {
+        let point = indices(n).map(() => random.below(1000) / 1000);
+        for (let step = 0; step < 2000; step++) {
+          const i = random.below(n);
+          const next = point.with(
+            i,
+            Math.min(2, Math.max(-2, point[i] + (random.below(2) ? 1 : -1) * Math.abs(random.scaled(-8, 1)))),
+          );
+          if (heightAt(next) < heightAt(point)) point = next;
+        }
+        return { point: order.map((i) => point[i]), height: heightAt(point) + 1e-12 };
+      });
+      const lowest = samples.sort((a, b) => a.height - b.height).slice(0, 2);
+      const { keeps, isUseful } = findingsOf(treeProgramming, problem, maximize, lowest[1].height, 100_000);
+      for (const { point, height } of lowest) expect(keeps(point, height)).toBe(true);
+      if (n < 9) expect(isUseful).toBe(true);
+    },
+  );
+
+  test("a chain of three times the length takes at most as many times the boxes, and its minimizer is found", async () => {
+    const results = [];
+    for (const n of [12, 36])
+      results.push(minimize((await problemOf("chain", n, "smooth")).problem, { maxBoxes: 50_000 }));
+    expect(results.map(({ status, optimizers }) => [status, optimizers.every(({ unique }) => unique)])).toEqual([
+      ["solved", true],
+      ["solved", true],
+    ]);
+    expect(results[1].stats.boxes).toBeLessThan(3 * results[0].stats.boxes);
+  });
+
+  test("a ring has the minimum that bisection alone finds", async () => {
+    const { problem } = await problemOf("ring", 5, "smooth");
+    const [[lo, hi], plain] = [minimize, minimizeInBrowser].map((solve) => solve(problem, { valueOnly: true }).optimum);
+    expect(Math.max(lo, plain[0])).toBeLessThanOrEqual(Math.min(hi, plain[1]));
+    expect(hi - lo).toBeLessThan(1e-6);
+  });
+
+  test("it stops within the memory limit, and gives back what it took", async () => {
+    const { problem } = await problemOf("ring of triples", 12, "smooth");
+    const settings = resolveOptions({ maxMemory: 2 });
+    const [solver] = new Auto(problem, Domain.of(problem, settings), settings, WITH_EXTRAS).solvers;
+    const left = indices(80).map(() => {
+      solver.step();
+      return solver.queue.budget.bytes / 2 ** 20;
+    });
+    expect(Math.min(...left)).toBeGreaterThanOrEqual(0.7);
+    expect(left.some((bytes, k) => bytes > left[k - 1] + 0.2)).toBe(true);
+  });
 });

@@ -2,7 +2,7 @@
  * What each kernel promises (see `Model` in the runtime), in a form that two points and a box around them can refute.
  * Every test compares enclosures of one number, so a correct kernel passes however wide it is.
  */
-import { linkRole, partialName, type Role } from "../../../runtime/module/kernels.js";
+import { curvatureRole, decompositionOf, linkRole, partialName, type Role } from "../../../runtime/module/kernels.js";
 import { Grade, type Model, type Problem } from "../../../runtime/module/problem.js";
 import { ProgramCheck } from "./constraints.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
@@ -65,6 +65,26 @@ function checkPartial(probe: Probe, i: number, { p, box }: Trial, [there]: reado
   ensure(holds, name, "enclose the derivative");
 }
 
+/** On a box where f is smooth, the second partials account for the difference between the partials at the points. */
+function checkHessian(
+  probe: Probe,
+  name: string,
+  pattern: readonly number[],
+  { p, q, box }: Trial,
+  ends: readonly Intervals[],
+): void {
+  const entries = probe.view(name, pattern.length / 2, box);
+  const rows = p.map((_, i) => fall(ends, PARTIALS + i));
+  for (let e = 0; e < pattern.length; e += 2) {
+    const [i, j] = [pattern[e], pattern[e + 1]];
+    rows[i].add(entries, e / 2, q[j] - p[j]);
+    if (i !== j) rows[j].add(entries, e / 2, q[i] - p[i]);
+  }
+  // A variable that is fixed has no derivative to speak of.
+  const holds = rows.every((row, i) => box[2 * i] === box[2 * i + 1] || row.canBeZero());
+  ensure(holds, name, "enclose the second derivatives");
+}
+
 /** The kernels of one model, against its own `gradient` kernel at the points. `checkWhole` ties that to f. */
 class ModelCheck {
   private readonly n: number;
@@ -86,15 +106,18 @@ class ModelCheck {
   }
 
   run(round: number): void {
-    const { costs, hessian, squares, links } = this.model;
+    const { costs, hessian, squares } = this.model;
+    const decomposition = decompositionOf(this.model);
     checkValue(this.probe, this.probe.nameOf("value", this.index), this.trial, this.ends);
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (costs.underestimate !== undefined) this.underestimate();
     if (this.model.hasPolesOnBounds) this.smoothInside();
-    if (hessian && this.grade === Grade.SMOOTH) this.hessian(hessian);
+    if (hessian && this.grade === Grade.SMOOTH) {
+      checkHessian(this.probe, this.probe.nameOf("hessian", this.index), hessian, this.trial, this.ends);
+    }
     if (squares) this.squares(squares, round);
-    if (links) this.links(links);
+    if (decomposition) this.terms(decomposition);
   }
 
   /**
@@ -147,21 +170,6 @@ class ModelCheck {
     ensure(!isInside || mayBeSmooth, this.probe.nameOf("gradient", this.index), "have its poles on the bounds");
   }
 
-  private hessian(pattern: readonly number[]): void {
-    const { p, q, box } = this.trial;
-    const name = this.probe.nameOf("hessian", this.index);
-    const entries = this.probe.view(name, pattern.length / 2, box);
-    const rows = p.map((_, i) => fall(this.ends, PARTIALS + i));
-    for (let e = 0; e < pattern.length; e += 2) {
-      const [i, j] = [pattern[e], pattern[e + 1]];
-      rows[i].add(entries, e / 2, q[j] - p[j]);
-      if (i !== j) rows[j].add(entries, e / 2, q[i] - p[i]);
-    }
-    // A variable that is fixed has no derivative to speak of.
-    const holds = rows.every((row, i) => box[2 * i] === box[2 * i + 1] || row.canBeZero());
-    ensure(holds, name, "enclose the second derivatives");
-  }
-
   private squares({ count, offset, separable }: NonNullable<Model["squares"]>, round: number): void {
     const [name, jacobian] = [this.probe.nameOf("residuals", this.index), this.probe.nameOf("jacobian", this.index)];
     const residuals = this.probe.call(name, count, this.points[0], this.points[1]);
@@ -182,25 +190,33 @@ class ModelCheck {
     }
   }
 
-  private links(links: NonNullable<Model["links"]>): void {
+  private terms({ order, terms }: NonNullable<Model["decomposition"]>): void {
+    const { probe, index } = this;
     const sums = this.ends.map((there) => new Sum().add(there, VALUE, -1));
-    for (const [parent, child, kernel] of links) {
-      const { ends } = checkGradient(
-        this.probe,
-        this.probe.nameOf(linkRole(kernel), this.index),
-        restricted(this.trial, [parent, child]),
+    const ranks = new Map(order.map((i, rank) => [i, rank]));
+    const first = probe.nameOf(linkRole(0), index);
+    ensure(ranks.size === this.n && order.length === this.n, first, "have each variable once in its order");
+    for (const term of terms) {
+      const [variables, kernel] = [term.slice(0, -1), term[term.length - 1]];
+      const [name, curvature] = [linkRole, curvatureRole].map((role) => probe.nameOf(role(kernel), index));
+      const places = variables.map((i) => ranks.get(i) ?? Number.NaN);
+      ensure(
+        places.every((place, k) => place > (places[k - 1] ?? -1)),
+        name,
+        "have its variables in order",
       );
+      const trial = restricted(this.trial, variables);
+      const { ends, onBox } = checkGradient(probe, name, trial);
       for (const [k, there] of ends.entries()) {
-        ensure(
-          !(isDefined(this.ends[k]) && isUndefined(there)),
-          this.probe.nameOf(linkRole(kernel), this.index),
-          "have the domain of f",
-        );
+        ensure(!(isDefined(this.ends[k]) && isUndefined(there)), name, "have the domain of f");
         sums[k].add(there, VALUE);
       }
+      if (!probe.has(curvature) || gradeOf(onBox) < Grade.SMOOTH) continue;
+      const triangle = variables.flatMap((_, i) => variables.slice(0, i + 1).flatMap((__, j) => [i, j]));
+      checkHessian(probe, curvature, triangle, trial, ends);
     }
     const holds = sums.every((sum, k) => !isDefined(this.ends[k]) || sum.canBeZero());
-    ensure(holds, this.probe.nameOf(linkRole(0), this.index), "add up to f with the other links");
+    ensure(holds, first, "add up to f with the other links");
   }
 }
 

@@ -3,14 +3,15 @@ import { expect, test } from "vitest";
 import { minimize } from "../../../runtime/index.js";
 import { Grade, type Problem } from "../../../runtime/module/problem.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
-import { TreeProgramming } from "../../../runtime/search/bounds/tree-programming.js";
 import { Domain } from "../../../runtime/search/domain.js";
+import { PairProgramming } from "../../../runtime/search/tree/pairs.js";
 import { exact, type Fraction, least, total } from "./fractions.js";
 import { list, ordered, property, rig } from "./rig.js";
 
 function programmeOf(box: number[][], links: number[][], outputs = {}) {
   const ends = Float64Array.from(box.flat());
-  return new TreeProgramming(rig(box, { links }, outputs, new Domain(ends, ends)).context, 1000);
+  const { context } = rig(box, { links }, outputs, new Domain(ends, ends));
+  return new PairProgramming(context, context.kernels.decomposition, 1000);
 }
 
 property("a term's bound is below its mean-value form at each corner of a pair of cells", 500, 0.5, (draw) => {

@@ -1,18 +1,27 @@
-import type { Link } from "../../module/kernels.js";
-import { Grade } from "../../module/problem.js";
+/** The small form of tree dynamic programming, which a browser's main file has room for. programming.ts is the full one. */
+import type { Decomposition } from "../../module/kernels.js";
+import { Grade, type Kernel } from "../../module/problem.js";
 import { errorUp, midpoint, sumDown, times } from "../../numeric/rounding.js";
-import { TREE } from "../../tuning.js";
+import { PAIRS } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
+import type { Cells, Findings, Task } from "./findings.js";
 
-/** A variable's range, cut into cells, less those that are ruled out. */
-export interface Cells {
-  /** lo, hi of each cell, in order. */
-  readonly ends: Float64Array;
-  /** A lower bound of f where the variable is in the cell. */
-  readonly floor: Float64Array;
+/** It takes only a tree of terms in two variables. */
+export function* pairProgramming(context: SearchContext, decomposition: Decomposition, findings: Findings): Task {
+  if (!context.model.links || !context.domain.outer.every(Number.isFinite)) return;
+  findings.bytes = Math.min(PAIRS.memoryShare * context.budget.bytes, PAIRS.mostBytes);
+  const tree = new PairProgramming(context, decomposition, findings.bytes / PAIRS.bytesPerPair);
+  while (tree.advance(PAIRS.block)) {
+    if (tree.useful) findings.cells = tree.cells;
+    yield PAIRS.block * PAIRS.cost;
+  }
+  findings.cells = tree.cells;
 }
 
-interface BoundedLink extends Link {
+interface BoundedLink {
+  readonly parent: number;
+  readonly child: number;
+  readonly kernel: Kernel;
   /** For each pair of cells that is not ruled out, where the parent's cell and the child's start in their `ends`. */
   pairs: Int32Array;
   /** For each pair, the term is above a(parent) + b(child). This holds a at the two ends of its cell, then b. */
@@ -20,15 +29,12 @@ interface BoundedLink extends Link {
 }
 
 /**
- * Tree dynamic programming over cells, for a sum of terms that join the variables into a tree. Its work grows with the
- * number of terms, where that of bisection grows exponentially.
- *
  * On each pair of cells a term is bounded below by its mean-value form, which is concave. So on any choice of cells the
  * sum of the bounds is least at a corner, and two sweeps over the cells' *ends* find, for every pair, the least sum over
  * all ways of completing it. Pairs for which that is above the incumbent hold no minimiser. The rest are halved, and
  * the round repeats. An ∞ - ∞ on the way gives NaN, which spreads through `Math.min` and rules nothing out.
  */
-export class TreeProgramming {
+export class PairProgramming {
   /** As of the last finished round. */
   readonly cells: Cells[];
   /** Whether a round has ruled anything out. */
@@ -44,12 +50,13 @@ export class TreeProgramming {
   /** It stops for good rather than hold more than `mostPairs`. */
   constructor(
     private readonly context: SearchContext,
+    { terms }: Decomposition,
     private readonly mostPairs: number,
   ) {
-    const { domain, kernels, n } = context;
+    const { domain, n } = context;
     this.ends = Array.from({ length: n }, (_, i) => domain.outer.slice(2 * i, 2 * i + 2));
-    this.cells = this.ends.map((ends) => ({ ends, floor: Float64Array.of(-Infinity) }));
-    this.links = (kernels.links ?? []).map(({ parent, child, kernel }) => ({
+    this.cells = this.ends.map((ends) => ({ ends, floors: Float64Array.of(-Infinity) }));
+    this.links = terms.map(({ variables: [parent, child], gradient: kernel }) => ({
       parent,
       child,
       kernel,
@@ -58,8 +65,8 @@ export class TreeProgramming {
     }));
   }
 
-  /** Bounds this many pairs. */
-  advance(quota: number): void {
+  /** Bounds this many pairs. Returns whether it will go on. */
+  advance(quota: number): boolean {
     for (let left = quota; left > 0 && this.link < this.links.length; left--) {
       const link = this.links[this.link];
       if (2 * this.pair < link.pairs.length) this.bound(link, this.pair++);
@@ -68,6 +75,7 @@ export class TreeProgramming {
         if (++this.link === this.links.length) this.finishRound();
       }
     }
+    return this.link < this.links.length;
   }
 
   /** Takes the mean-value form, or the natural lower bound as a constant where that is higher on the whole. */
@@ -152,13 +160,13 @@ export class TreeProgramming {
         halves.push(lo, midpoint(lo, hi), midpoint(lo, hi), hi);
       }
       this.useful ||= kept.length < total.length;
-      this.cells[i] = { ends: Float64Array.from(kept), floor: Float64Array.from(floor) };
+      this.cells[i] = { ends: Float64Array.from(kept), floors: Float64Array.from(floor) };
       this.ends[i] = Float64Array.from(halves);
       return position;
     });
 
     const survivors = floors.map((floor) => floor.reduce((count, least) => count + (least > incumbent ? 0 : 1), 0));
-    const goesOn = 4 * survivors.reduce((a, b) => a + b) <= this.mostPairs && ++this.rounds < TREE.rounds;
+    const goesOn = 4 * survivors.reduce((a, b) => a + b) <= this.mostPairs && ++this.rounds < PAIRS.rounds;
     for (const [e, link] of this.links.entries()) {
       const halves = new Int32Array(goesOn ? 8 * survivors[e] : 0);
       let length = 0;
