@@ -7,7 +7,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { compile } from "../compiler/index.js";
+import { buildProblem } from "../compiler/driver/build.js";
+import { readFile } from "../compiler/frontend/typescript/file.js";
 import { count, duration, markdownTable, ratio } from "../compiler/tools/text/layout.js";
 import type { Result } from "../runtime/result.js";
 import type { Cluster } from "../runtime/solve.js";
@@ -22,14 +23,8 @@ const built = (name: string): URL => new URL(`../dist/${name}`, import.meta.url)
 const { minimizeAsync }: typeof import("../runtime/index.js") = await import(built("runtime.node.js").href);
 const { clusterAt }: typeof import("../runtime/cluster/index.js") = await import(built("cluster.js").href);
 
-/** The ring of coupled-sines.ts in 7 variables, of which the first is 3 sin t. So the work is in proportion to t's range. */
-const x = (i: number): string => (i % 7 === 0 ? "(3 * sin(t))" : `x${i % 7}`);
-const terms = Array.from(
-  { length: 7 },
-  (_, i) => `sin(${3 + i} * ${x(i)} * ${x(i + 1)} + ${x(i + 2)}) + ${x(i)} ** 2 / 20`,
-);
-const sides = Array.from({ length: 6 }, (_, i) => `x${i + 1}=-3..3`);
-const problem = await compile(terms.join(" + "), { bounds: `t=0..1e6,${sides}` });
+const { objective } = await readFile(fileURLToPath(new URL("periodic-ring.ts", import.meta.url)), {});
+const problem = buildProblem(objective);
 
 async function solve(periods: number, cluster?: Cluster): Promise<Result> {
   const bounds = { t: [Math.PI / 2, Math.PI * (periods + 1 / 2)] };
@@ -79,7 +74,7 @@ if (!(seconds >= 0)) throw new Error("Give the search's length in seconds.");
 const server = await RedisServer.start();
 try {
   if (seconds > 0) publish("benchmarks.md", "cluster", await speed(server.url, seconds));
-  publish("benchmarks.md", "cluster-jobs", await costOfJobs(server.url));
+  publish("benchmarks.md", "cluster-jobs", await costOfJobs(server.url, problem));
 } finally {
   await server.remove();
 }

@@ -7,8 +7,6 @@ import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { Worker } from "bullmq";
-import { buildProblem } from "../compiler/driver/build.js";
-import { readFile } from "../compiler/frontend/typescript/file.js";
 import { count, duration, markdownTable } from "../compiler/tools/text/layout.js";
 import { parseAddress } from "../runtime/cluster/address.js";
 import { Board, PREFIX, searchIds } from "../runtime/cluster/board.js";
@@ -16,6 +14,7 @@ import { Connection } from "../runtime/cluster/connection.js";
 import { clusterAt } from "../runtime/cluster/index.js";
 import { periodsOf } from "../runtime/cluster/options.js";
 import { type Report, unpack, VERSION } from "../runtime/cluster/wire.js";
+import type { Problem } from "../runtime/module/problem.js";
 import { resolveOptions } from "../runtime/options.js";
 import type { Job } from "../runtime/parallel/messages.js";
 import { WorkerPool } from "../runtime/parallel/pool.js";
@@ -80,11 +79,9 @@ async function measure(url: string, run: Run, size: number): Promise<string[]> {
   return row;
 }
 
-export async function costOfJobs(url: string): Promise<string> {
-  const { objective } = await readFile(fileURLToPath(new URL("coupled-sines.ts", import.meta.url)), {
-    bounds: "-9..9",
-  });
-  const run = new Run(buildProblem(objective), resolveOptions({ threads: 1 }));
+/** The problem's list has to grow long. */
+export async function costOfJobs(url: string, problem: Problem): Promise<string> {
+  const run = new Run(problem, resolveOptions({ threads: 1 }));
   while (run.progress().waiting < LIST_LENGTH) {
     if (!run.advance(TIMING.slice)) throw new Error("The search has ended before its list was long enough.");
   }

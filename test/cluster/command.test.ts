@@ -7,7 +7,7 @@ import { minimizeAsync } from "igoc/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { igoc, ROOT, scratch, start } from "../cli/harness.js";
 import { freePort } from "./server.js";
-import { ENDLESS, lattice, redis, until } from "./support.js";
+import { ENDLESS, lattice, PERIODIC, redis, until } from "./support.js";
 
 const PASSWORD = "hunter2/@#%";
 const SECRET = /hunter2/;
@@ -18,7 +18,7 @@ test("Ctrl-C of a worker and of a search leaves a result and no keys, and no pas
   const worker = start(["worker", url, "--threads", "1"]);
   await until(() => worker.stderr.includes("serves"));
   const flags = ["--cluster", url, "--threads", "1", "--json", "--checkpoint", "c", "--report", "r.html"];
-  const search = start(["solve", "-e", ENDLESS, "--bounds", "-3..3", ...flags], folder);
+  const search = start(["solve", "-e", PERIODIC, "--bounds", ENDLESS, ...flags], folder);
   const id = await searchId();
   await until(async () => Number(await client.get(`igoc:${id}:id`)) > 2);
   expect(JSON.stringify(await client.hgetall(`igoc:${id}:search`))).not.toMatch(SECRET);

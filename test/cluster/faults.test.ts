@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { decode, encode, pack, unpack } from "../../runtime/cluster/wire.js";
 import { serve } from "../../runtime/parallel/serve.js";
 import { ROOT, scratch } from "../cli/harness.js";
-import { ENDLESS, expectLattice, lattice, redis, search, until, worker } from "./support.js";
+import { ENDLESS, expectLattice, lattice, PERIODIC, redis, search, until, worker } from "./support.js";
 
 /** Short enough to wait for, and long enough for a busy machine. */
 const timeout = 1.5;
@@ -195,7 +195,7 @@ describe("Redis", () => {
     const child = program(`
       const [{ compile }, { clusterAt }, { minimizeAsync }] = await Promise.all(
         ["igoc", "igoc/cluster", "igoc/runtime"].map((name) => import(name)));
-      const problem = await compile(${JSON.stringify(ENDLESS)}, { bounds: "-3..3" });
+      const problem = await compile("${PERIODIC}", { bounds: "${ENDLESS}" });
       const onProgress = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30);
       await minimizeAsync(problem, { threads: 1, onProgress, cluster: clusterAt("${url}") });`);
     const { id } = await impostor(place, "idler");

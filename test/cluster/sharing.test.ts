@@ -6,21 +6,32 @@ import { minimize, minimizeAsync } from "igoc/runtime";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../cli/harness.js";
 import { expectSame, RING_BOUNDS, ring } from "../long-runs/support.js";
-import { ENDLESS, expectLattice, LONG_JOBS, lattice, redis, search, until, worker } from "./support.js";
+import {
+  ENDLESS,
+  expectLattice,
+  LONG_JOBS,
+  lattice,
+  PERIODIC,
+  periodicBounds,
+  redis,
+  search,
+  until,
+  worker,
+} from "./support.js";
 
-const endless = await compile(ENDLESS, { bounds: RING_BOUNDS });
+const endless = await compile(PERIODIC, { bounds: ENDLESS });
 
 describe("a worker", () => {
   test("serves several searches at once, which agree with one thread and leave no keys", async () => {
     const { url, keys } = await redis();
-    const twoParts = await compile(`${ring(4)} + ${ring(5).replaceAll("x", "y")}`, { bounds: RING_BOUNDS });
+    const twoParts = await compile(`${ring(4)} + ${ring(3).replaceAll("x", "y")}`, { bounds: RING_BOUNDS });
     // An equation with no solution in doubles, a disjunction and a rounding.
-    const constrained = await compile(`${ring(5)} + round(x1 + x3) / 100`, {
+    const constrained = await compile(`${ring(4)} + round(x1 + x3) / 100`, {
       bounds: RING_BOUNDS,
       subjectTo: ["x0 * x0 + x1 * x2 + sin(x3) === 2", "x0 + x1 <= -5.9 || x0 + x2 + x3 >= 3.5"],
     });
-    const parametric = await compile(`${ring(5)} + w * x0 + exp(-u * u) * sin(x1 * x3)`, {
-      bounds: { ...Object.fromEntries([0, 1, 2, 3, 4].map((i) => [`x${i}`, [-3, 3]])), u: [1, Infinity] },
+    const parametric = await compile(`${ring(4)} + w * x0 + exp(-u * u) * sin(x1 * x3)`, {
+      bounds: { ...Object.fromEntries([0, 1, 2, 3].map((i) => [`x${i}`, [-3, 3]])), u: [1, Infinity] },
       parameters: { w: [-Infinity, Infinity] },
     });
     const cases = [
@@ -29,7 +40,7 @@ describe("a worker", () => {
       [constrained, {}],
       [parametric, { parameters: { w: 0.3 }, bounds: { x0: [-2, 3], u: [1.5, Infinity] } }],
     ];
-    const searches = cases.map(([problem, options]) => search(url, problem, { ...options, firstBoxes: 40 }));
+    const searches = cases.map(([problem, options]) => search(url, problem, { ...options, firstList: 8 }));
     const { notices } = worker(url);
     await until(() => searches.every(({ run }) => run.stats.remoteBoxes > 0));
     const results = await Promise.all(searches.map(({ finish }) => finish()));
@@ -37,7 +48,7 @@ describe("a worker", () => {
       const alone = minimize(problem, options);
       expectSame(results[k], alone);
       expect(results[k].constraints).toEqual(alone.constraints);
-      expect(results[k].stats.remoteBoxes).toBeLessThanOrEqual(results[k].stats.boxes - 40);
+      expect(results[k].stats.remoteBoxes).toBeLessThan(results[k].stats.boxes);
       expect(searches[k].notices).toEqual([expect.stringMatching(/^Worker \S+ has joined, with 1 thread\.$/)]);
     }
     expectLattice(results[0]);
@@ -78,7 +89,7 @@ describe("a worker", () => {
     const controller = new AbortController();
     const notices = [];
     worker(url);
-    const result = await fitTable(rows, "y = a * sin(p * t + u) + b * sin(q * t + v)", {
+    const result = await fitTable(rows, "y = a * sin(p * t) + sin(q * t + v) + sin(r * t)", {
       bounds: "-999..999",
       threads: 1,
       cluster: clusterAt(url, { onNotice: (text) => notices.push(text) }),
@@ -108,8 +119,8 @@ describe("a search", () => {
 
   test("goes depth first once its boxes are too small to be worth sending, and keeps to its limit", async () => {
     const { url } = await redis();
-    const problem = await compile(ring(6), { bounds: RING_BOUNDS });
-    const { run, finish } = search(url, problem, { firstBoxes: 8000, age: 10 });
+    const problem = await compile(PERIODIC, { bounds: periodicBounds(100) });
+    const { run, finish } = search(url, problem, { firstList: 1200, age: 10 });
     const { queue } = run.auto.solvers[0];
     worker(url);
     await until(() => queue.dives);

@@ -66,12 +66,12 @@ export function worker(url: string, options = {}) {
  * A search that has made a list, and lends from it. It takes no more steps until `finish`, and then only while nothing
  * is on loan. So workers do most of the work on any machine, and a loan that is never closed makes the test hang.
  */
-export function search(url: string, problem, { timeout, jobSeconds, age = 0, firstBoxes = 100, ...options } = {}) {
+export function search(url: string, problem, { timeout, jobSeconds, age = 0, firstList = 30, ...options } = {}) {
   const { onNotice, ...rest } = listener();
   const run = new Run(problem, resolveOptions({ threads: 1, ...options }), openCheckpoints, WITH_EXTRAS);
   const pool = new WorkerPool(run, 1, undefined);
   const lent = () => run.auto.solvers.reduce((sum, { queue }) => sum + queue.lent, 0);
-  while (run.stats.boxes < firstBoxes) expect(run.advance(0)).toBe(true);
+  while (run.progress().waiting < firstList) expect(run.advance(0)).toBe(true);
   // Jobs grow with the age of the run.
   run.started -= 1000 * age;
 
@@ -110,8 +110,10 @@ export function expectLattice(result) {
   }
 }
 
-/** No machine finishes it. */
-export const ENDLESS = ring(13);
+/** A small ring, which comes again in each half period of t. So the range of t sets the work, however good the search is. */
+export const PERIODIC = ring(4).replaceAll("x0", "(3 * sin(t))");
+export const periodicBounds = (range: number) => `t=0..${range},x1=-3..3,x2=-3..3,x3=-3..3`;
+export const ENDLESS = periodicBounds(1e6);
 
 /** Jobs that last until something ends them. */
 export const LONG_JOBS = { age: 10_000, jobSeconds: 1000 };

@@ -1,0 +1,14 @@
+/**
+ * The ring of coupled-sines.ts, with 3 sin t for its first variable. Each half period of t holds all of that problem, so
+ * the range of t sets the length of a search.
+ */
+const N = 9;
+
+export const bounds = { t: [0, 1e6], rest: Array.from({ length: N - 1 }, () => [-3, 3]) };
+
+export default function periodicRing(t: number, rest: number[]): number {
+  const x = [3 * Math.sin(t), ...rest];
+  let sum = 0;
+  for (let i = 0; i < N; i++) sum += Math.sin((3 + i) * x[i] * x[(i + 1) % N] + x[(i + 2) % N]) + x[i] ** 2 / 20;
+  return sum;
+}
