@@ -97,12 +97,14 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
   const lifting = new Lifting(g, variables, switches);
 
   const normals: (Node | undefined)[] = [];
+  const isRewritten: boolean[] = [];
   const repeats = new Repeats();
   const rowTerms = written.map((body, r) => {
     if (!repeats.areFew) return lifting.opaque(body);
     const nodes = reachable([body]);
     repeats.add(nodes);
-    const normal = rewrites && nodes.length <= NORMAL_FORM.nodes ? forms.of(body) : undefined;
+    isRewritten[r] = rewrites && nodes.length <= NORMAL_FORM.nodes;
+    const normal = isRewritten[r] ? forms.of(body) : undefined;
     normals[r] = normal && lifting.fits(normal) ? normal : undefined;
     return normals[r] ? lifting.lift(normals[r]) : lifting.whole(body);
   });
@@ -119,7 +121,9 @@ export function planConstraints(g: Graph, program: Program, rewrites: boolean): 
     return { relation, when, variables: variablesOf(body).map((x) => x.parameter), isRelaxable, sense };
   });
   // Many a row has unbounded variables that the others bound, so series for far out would seldom pay.
-  const tight = bodies.map((body) => (rewrites ? withSingularEnds(g, body, ({ at }) => at !== undefined) : body));
+  const tight = bodies.map((body, r) =>
+    isRewritten[r] ? withSingularEnds(g, body, ({ at }) => at !== undefined) : body,
+  );
   const values = bodies.map((body, r) => [tight[r], g.grade(body)]);
   const gradients = bodies.flatMap((body, r) => [...values[r], ...gradientBy(g, body, rows[r].variables)]);
   const hessian = schedule(gradients).length <= MODELS.hessian ? lagrangian(g, bodies, n) : undefined;

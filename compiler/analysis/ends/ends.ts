@@ -10,6 +10,7 @@ import type { Graph } from "../../graph/graph.js";
 import { type Node, NodeTable, type Range, reachable } from "../../graph/node.js";
 import { add, div, mul, sub } from "../../graph/ops/arithmetic.js";
 import { log, log1p, log2, log10 } from "../../graph/ops/exponential.js";
+import { variable } from "../../graph/ops/leaves.js";
 import { pow } from "../../graph/ops/powers.js";
 import { heldWithin } from "../../graph/ops/sets.js";
 import { append } from "../../graph/sums.js";
@@ -35,7 +36,7 @@ function isIndeterminate(node: Node, { side, varying, typical, anywhere }: Appro
   const { op, args } = node;
   if ([log, log1p, log2, log10].includes(op)) {
     // Within finite bounds, only overflow or underflow makes a logarithm infinite far out.
-    const hasBounds = [...side.lines.keys()].every(({ range }) => isBounded(range));
+    const hasBounds = [...side.lines.keys()].every((x) => x.op === variable && isBounded(x.range));
     return side.direction > 0 && hasBounds && !isBounded(typical(node));
   }
   if (![add, sub, mul, div, pow].includes(op) || !args.every((arg) => varying.has(arg))) return false;
@@ -48,13 +49,17 @@ function isIndeterminate(node: Node, { side, varying, typical, anywhere }: Appro
   return isHuge[0] && isHuge[1] && lo === -Infinity && hi === Infinity;
 }
 
-/**
- * The sides of a point leave out the point itself, so the node must be undefined there. Far out, one with a bounded range
- * is left alone. A node that lacks some quantity of a corner is served by a smaller one.
- */
+/** A corner is of no use to a node that lacks one of its variables, or to one such as x - y, whose operands share none. */
+function isEntangled(node: Node, variables: readonly Node[]): boolean {
+  const [a, b = a] = node.args.map((arg) => variablesOf(arg));
+  return (
+    variables.every((x) => a.includes(x) || b.includes(x)) && variables.some((x) => a.includes(x) && b.includes(x))
+  );
+}
+
+/** The sides of a point leave out the point itself, so the node must be undefined there. Far out, a bounded one is left alone. */
 function suits(g: Graph, node: Node, { quantities, at }: Place): boolean {
-  if (quantities.length > 1 && variablesOf(node).filter((x) => quantities.includes(x)).length < quantities.length)
-    return false;
+  if (quantities.length > 1 && !isEntangled(node, quantities)) return false;
   return at ? g.grade(plainAt(g, node, quantities, at)).range.hi === Grade.UNDEFINED : !isBounded(node.range);
 }
 
