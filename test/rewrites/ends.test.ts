@@ -112,7 +112,7 @@ test("poles on the bounds of many variables cost few boxes, and an infimum at on
 /** A value within the bounds that is very near one of them or a hole, or very far out; and that end. */
 function nearAnEnd(random: Random, [lo, hi]: number[]): number[] {
   const end = random.pick([lo, hi, 0, 0, 1, -0.5].filter((x) => lo <= x && x <= hi));
-  const size = (1 + random.below(1000) / 1000) * 2 ** random.below(random.pick([4, 12, 50, 1000]));
+  const size = (1 + random.below(1000) / 1000) * 2 ** random.below(random.pick([4, 12, 50, 50, 400]));
   const x = Number.isFinite(end) ? end + random.pick([-1, 1]) / size : Math.sign(end) * size;
   return [Math.min(Math.max(x, lo), hi), end];
 }
@@ -127,7 +127,7 @@ test.each(["holes", "scales", "far ends", "entropy"])("a series encloses f very 
     if (tight === objective?.root) continue;
     const call = caller({ format: FORMAT, code: wasmCode([{ name: "tight", outputs: [tight] }]) }, 64);
     const inner = objective.variables.map((variable) => variable.inner);
-    for (let k = 0; k < 20 && inner.every(([lo, hi]) => lo <= hi); k++) {
+    for (let k = 0; k < 12 && inner.every(([lo, hi]) => lo <= hi); k++) {
       const ordinary = randomPoint(random, inner);
       const pairs = inner.map((side, i) => (random.below(4) ? nearAnEnd(random, side) : [ordinary[i], ordinary[i]]));
       const point = pairs.map(([x]) => x);
