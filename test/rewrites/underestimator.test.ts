@@ -1,6 +1,8 @@
 /** The linear underestimator: its kernel against MPFR for every operation, which models get one, and what it saves. */
 import { expect, test } from "vitest";
-import { buildProblem } from "../../compiler/driver/build.js";
+import { kernelFunction } from "../../compiler/analysis/kernels.js";
+import { planUnderestimator } from "../../compiler/analysis/underestimator/kernel.js";
+import { wasmCode } from "../../compiler/driver/targets.js";
 import { compile } from "../../compiler/index.js";
 import { minimize } from "../../runtime/index.js";
 import { resolveOptions } from "../../runtime/options.js";
@@ -16,26 +18,30 @@ import { AIMS, generate } from "./generator.js";
 test("for f and -f, the kernel keeps each point that is as low as its target, and its bound is below it", () => {
   const random = new Random(SEED + 14);
   let [tried, narrowed] = [0, 0];
-  for (let round = 0; round < scaled(16); round++) {
+  for (let round = 0; round < scaled(50); round++) {
     const { f, bounds } = generate(random, { ...AIMS["opposed uses"], isOpen: round % 4 === 0 || undefined });
     const objective = objectiveOf(f, bounds);
-    const problem = objective && buildProblem(objective, { method: "auto", trials: 0 });
-    if (problem?.structure.parts.length !== 1 || !problem.structure.models[0].costs.underestimate) continue;
-    const call = caller(problem);
-    for (let k = 0; k < 30; k++) {
-      const point = randomPoint(random, problem.bounds);
+    if (objective === undefined) continue;
+    const [root, variables] = [kernelFunction(objective), objective.variables.map(({ node }) => node)];
+    const outputs = planUnderestimator(objective.graph, root, root, variables);
+    if (outputs === undefined) continue;
+    const call = caller({ format: 1, code: wasmCode([{ name: "underestimate", outputs }]) });
+    const sides = variables.map(({ range }) => [range.lo, range.hi]);
+    for (let k = 0; k < 8; k++) {
+      const point = randomPoint(random, sides);
       const value = valueOfTerm(f, point);
-      if (!isValue(value)) continue;
-      const [box, sign] = [boxAround(random, point, problem.bounds), random.pick([1, -1])];
-      const most = sign > 0 ? value.hi : -value.lo;
-      const outputs = call("underestimate0", [...box, [sign, sign], [-Infinity, most]], 6);
-      const holds = point.every((x, i) => outputs[i][0] <= x && x <= outputs[i][1]) && outputs[5][0] <= most;
-      expect(holds, `${sign} · (${f.text}) on ${boundsText(bounds)}, at ${point} in ${box.join(" ")}`).toBe(true);
-      tried++;
-      if (box.some(([lo, hi], i) => lo < outputs[i][0] || outputs[i][1] < hi)) narrowed++;
+      for (let j = 0; j < 16 && isValue(value); j++) {
+        const [box, sign] = [boxAround(random, point, sides), j % 2 === 0 ? 1 : -1];
+        const most = sign > 0 ? value.hi : -value.lo;
+        const kept = call("underestimate", [...box, [sign, sign], [-Infinity, most]], 6);
+        const holds = point.every((x, i) => kept[i][0] <= x && x <= kept[i][1]) && kept[5][0] <= most;
+        expect(holds, `${sign} · (${f.text}) on ${boundsText(bounds)}, at ${point} in ${box.join(" ")}`).toBe(true);
+        tried++;
+        if (box.some(([lo, hi], i) => lo < kept[i][0] || kept[i][1] < hi)) narrowed++;
+      }
     }
   }
-  expect(tried).toBeGreaterThan(scaled(100));
+  expect(tried).toBeGreaterThan(scaled(2000));
   expect(narrowed).toBeGreaterThan(tried / 5);
 });
 
@@ -96,4 +102,16 @@ test("a weight that is a parameter may have either sign", async () => {
     const { optimum } = minimize(problem, { parameters: { k }, valueOnly: true });
     expect(optimum[0]).toBeCloseTo(fixed.optimum[0], 7);
   }
+});
+
+test("both targets give the same search", async () => {
+  const [wasm, js] = await Promise.all(
+    (["wasm", "js"] as const).map(async (target) => {
+      const { optimum, point } = minimize(await compile(tangle("0.03"), { bounds: [-3, 3], target }), {
+        maxBoxes: 2000,
+      });
+      return { optimum, point };
+    }),
+  );
+  expect(js).toEqual(wasm);
 });
