@@ -252,6 +252,8 @@ export const PROGRAMS = {
   switchesPerVariable: 2,
   /** The same for the pieces of one kink that has a constant among them. */
   piecesPerVariable: 50,
+  /** From this many variables on, a sum that is not convex goes to tree dynamic programming if it can, kinks and all. */
+  longChain: 8,
 } as const;
 
 export const NORMAL_FORM = {

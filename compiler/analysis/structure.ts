@@ -7,7 +7,7 @@ import { countUses, type Node, reachable } from "../graph/node.js";
 import type { KernelGraph } from "../graph/schedule.js";
 import { variablesOf } from "../graph/support.js";
 import { MODELS } from "../tuning.js";
-import { isWorthwhile, mayBeProgram } from "./constraints/choice.js";
+import { isRuggedChain, isWorthwhile, mayBeProgram } from "./constraints/choice.js";
 import { planConstraints } from "./constraints/plan.js";
 import { type Program, programOf } from "./constraints/program.js";
 import type { Linker } from "./linker.js";
@@ -58,7 +58,7 @@ class Models {
 
   private plan([f, ...conditions]: readonly Node[], variables: readonly Node[]): { index: number; program?: Program } {
     const { g, ranges } = this;
-    const isTried = conditions.length > 0 || mayBeProgram(g, f);
+    const isTried = conditions.length > 0 || (mayBeProgram(g, f) && !isRuggedChain(g, f, variables.length));
     const program = isTried ? programOf(g, f, conditions, variables, ranges !== undefined) : undefined;
     if (program === undefined || (conditions.length === 0 && !isWorthwhile(g, f, program))) {
       return { index: this.add(...planModel(g, f, variables, ranges, true)) };

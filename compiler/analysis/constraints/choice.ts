@@ -1,4 +1,5 @@
 /** Whether an objective with no constraints of its own is searched as a program. Either way is right; this is for speed. */
+import { sparsePartials } from "../../graph/derivatives.js";
 import type { Graph } from "../../graph/graph.js";
 import { countUses, type Node, reachable } from "../../graph/node.js";
 import { equal, select } from "../../graph/ops/logic.js";
@@ -6,6 +7,7 @@ import { abs } from "../../graph/ops/piecewise.js";
 import { has } from "../../graph/properties.js";
 import { variablesOf } from "../../graph/support.js";
 import { PROGRAMS, RELAXATION } from "../../tuning.js";
+import { decompose } from "../tree.js";
 import { type Kink, kinkOf } from "./kinks.js";
 import { offsetsOf, type Program, type Row } from "./program.js";
 
@@ -14,6 +16,17 @@ export function mayBeProgram(g: Graph, f: Node): boolean {
   const isRough = ({ op, isConstant }: Node): boolean =>
     !isConstant && (op.jumps || op.choice !== undefined || op === abs);
   return !has(g, f, ["smooth"]) && reachable([f]).some(isRough);
+}
+
+/**
+ * Whether f is better left to tree dynamic programming, which a program has to do without. A program is quick where its
+ * pieces are convex, and otherwise its cost grows exponentially. So this asks for a long sum with a term that may bend down.
+ */
+export function isRuggedChain(g: Graph, f: Node, n: number): boolean {
+  const terms = n >= PROGRAMS.longChain ? decompose(g, f, n)?.terms : undefined;
+  const mayBendDown = (term: Node): boolean =>
+    [...sparsePartials(g, term)].some(([i, partial]) => (sparsePartials(g, partial).get(i)?.range.lo ?? 0) < 0);
+  return terms?.some(({ term }) => mayBendDown(term)) ?? false;
 }
 
 /**
