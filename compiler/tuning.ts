@@ -75,6 +75,8 @@ export const MODELS = {
   hessianGrowth: 4,
   /** The multiplications that factoring a Hessian may take, which a full one reaches at about 230 variables. */
   factorization: 2e6,
+  /** The variables that make a tree decomposition worthwhile, by the most that meet in one of its steps. */
+  leastVariables: [0, 0, 3, 7, 11, 15],
   /** The different terms of a tree decomposition, if each is to have a Hessian of its own. */
   curvedTerms: 500,
   /** The variables of a sum of squares. Its Jacobian is dense. */

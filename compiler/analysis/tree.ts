@@ -4,6 +4,7 @@ import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { append, linearForm, sumOf } from "../graph/sums.js";
 import { Support } from "../graph/support.js";
+import { MODELS } from "../tuning.js";
 
 export interface Decomposition {
   /** The variables, from 0 outward. They are eliminated from the last to the first. */
@@ -57,7 +58,7 @@ const subsetsOf = (variables: readonly number[]): number[][] =>
 
 const keyOf = (variables: readonly number[]): string => `${variables.toSorted((a, b) => a - b)}`;
 
-/** Of a function of n variables. There is none where a step would have about half of them, and so save little. */
+/** Of a function of n variables. There is none where they are so few that bisection does as well. */
 export function decompose(g: Graph, f: Node, n: number): Decomposition | undefined {
   const support = new Support(MOST_SIDES);
   const summands = new Map<string, Node[]>();
@@ -69,7 +70,7 @@ export function decompose(g: Graph, f: Node, n: number): Decomposition | undefin
     append(summands, keyOf(variables), g.mul(weight, term));
   }
   const found = n > 2 ? eliminationOrder(scopes, n) : undefined;
-  if (found === undefined || 2 * found.sides - 1 > n) return undefined;
+  if (found === undefined || n < MODELS.leastVariables[found.sides]) return undefined;
 
   // What has only some of a term's variables is added to the first such term, which saves a call of a kernel.
   const ranks = new Int32Array(n);

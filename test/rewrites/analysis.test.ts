@@ -102,8 +102,8 @@ describe("the structure", () => {
 
   test.each([
     ["a ring", around(9, 1), 9, 3],
-    ["a ring of triples", around(12, 1, 2), 12, 5],
-    ["a band", "a * b * c + b * c * d + c * d * g + a * b + sin(g)", 3, 3],
+    ["a ring of triples", around(15, 1, 2), 15, 5],
+    ["a band", "a * b * c + b * c * d + c * d * g + d * g * h + g * h * k + a * b + sin(g)", 5, 3],
     ["a ring of four", around(4, 1), undefined, undefined],
     ["a ring of quadruples", around(20, 1, 2, 3), undefined, undefined],
   ])("of %s has a narrow decomposition, or none", (_, text, count, sides) => {

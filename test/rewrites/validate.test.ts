@@ -9,7 +9,7 @@ import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Grade } from "../../runtime/module/problem.js";
 
-const RING = "sin(a * b) + b * c + c * d + d * g + g * a";
+const RING = "sin(a * b) + b * c + c * d + d * g + g * h + h * k + k * a";
 const CHAIN = "sqrt((a * b - 1) ** 2 + (b - sin(c)) ** 2 + 1)";
 const SEAM = "(a > b ? a - b : 0) * c + a * a";
 const STEP = "floor(a) * exp(b) + a / 100";

@@ -109,11 +109,11 @@ async function problemOf(shape: string, n: number, kind: string) {
 describe("on any decomposition", () => {
   test.each([
     ["star", 5, "partial", false],
-    ["ring", 5, "smooth", false],
-    ["ring", 6, "jumping", false],
-    ["ladder", 6, "kinked", false],
-    ["band", 5, "partial", true],
-    ["ring of triples", 9, "smooth", false],
+    ["ring", 7, "smooth", false],
+    ["ring", 8, "jumping", false],
+    ["ladder", 8, "kinked", false],
+    ["band", 7, "partial", true],
+    ["ring of triples", 15, "smooth", false],
   ])(
     "a %s of %i with %s terms keeps the local minimizers that are below the incumbent",
     async (shape, n, kind, maximize) => {
@@ -152,14 +152,14 @@ describe("on any decomposition", () => {
   });
 
   test("a ring has the minimum that bisection alone finds", async () => {
-    const { problem } = await problemOf("ring", 5, "smooth");
+    const { problem } = await problemOf("ring", 7, "smooth");
     const [[lo, hi], plain] = [minimize, minimizeInBrowser].map((solve) => solve(problem, { valueOnly: true }).optimum);
     expect(Math.max(lo, plain[0])).toBeLessThanOrEqual(Math.min(hi, plain[1]));
     expect(hi - lo).toBeLessThan(1e-6);
   });
 
   test("it stops within the memory limit, and gives back what it took", async () => {
-    const { problem } = await problemOf("ring of triples", 12, "smooth");
+    const { problem } = await problemOf("ring of triples", 15, "smooth");
     const settings = resolveOptions({ maxMemory: 2 });
     const [solver] = new Auto(problem, Domain.of(problem, settings), settings, WITH_EXTRAS).solvers;
     const left = indices(80).map(() => {

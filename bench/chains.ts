@@ -1,0 +1,70 @@
+/** npm run bench:chains: how the cost of tree dynamic programming grows with the number of terms. */
+import { compile } from "../compiler/index.js";
+import { duration } from "../compiler/tools/text/layout.js";
+import { publish, table, whole } from "./markdown.js";
+
+/** As it is built, since that has the native methods. */
+const { minimize }: typeof import("../runtime/index.js") = await import(
+  new URL("../dist/runtime.node.js", import.meta.url).href
+);
+
+interface Family {
+  readonly name: string;
+  readonly lengths: readonly number[];
+  readonly bounds: string;
+  /** The terms that a sum of n variables lacks: 0 for a ring. */
+  readonly missing: number;
+  term(a: string, b: string, c: string): string;
+}
+
+const FAMILIES: readonly Family[] = [
+  {
+    name: "Egg Holder",
+    lengths: [10, 30, 100],
+    bounds: "-512..512",
+    missing: 1,
+    term: (a, b) => `-(${b} + 47) * sin(sqrt(abs(${b} + 47 + ${a} / 2))) - ${a} * sin(sqrt(abs(${a} - ${b} - 47)))`,
+  },
+  {
+    name: "Rana",
+    lengths: [10, 30],
+    bounds: "-512..512",
+    missing: 1,
+    term(a, b) {
+      const [plus, minus] = [`sqrt(abs(${b} + ${a} + 1))`, `sqrt(abs(${b} - ${a} + 1))`];
+      return `${a} * cos(${plus}) * sin(${minus}) + (1 + ${b}) * sin(${plus}) * cos(${minus})`;
+    },
+  },
+  {
+    name: "Band of three",
+    lengths: [10, 30, 100],
+    bounds: "-2..2",
+    missing: 2,
+    term: (a, b, c) => `sin(${a} * ${b} + ${c}) + cos(2 * ${a} - ${b} * ${c}) / 2 + ${a} ** 2 / 10`,
+  },
+  {
+    name: "Ring",
+    lengths: [10, 30, 100],
+    bounds: "-3..3",
+    missing: 0,
+    term: (a, b) => `sin(2 * ${a} * ${b} + 1) + (${a} - 0.5) ** 2 / 10`,
+  },
+];
+
+async function row({ name, bounds, missing, term }: Family, n: number): Promise<string[]> {
+  const x = (i: number): string => `x${i % n}`;
+  const terms = Array.from({ length: n - missing }, (_, i) => `(${term(x(i), x(i + 1), x(i + 2))})`);
+  const problem = await compile(terms.join(" + "), { bounds });
+  const before = process.cpuUsage();
+  const { status, optimum } = minimize(problem, { valueOnly: true });
+  const { user, system } = process.cpuUsage(before);
+  if (status !== "solved") throw new Error(`${name} in ${n} variables ended ${status}.`);
+  const seconds = (user + system) / 1e6;
+  return [name, whole(n), optimum[1].toPrecision(8), duration(seconds), duration(seconds / n)];
+}
+
+// The first search also pays for the engine's compiling.
+await row(FAMILIES[0], 6);
+const rows: string[][] = [];
+for (const family of FAMILIES) for (const n of family.lengths) rows.push(await row(family, n));
+publish("benchmarks.md", "chains", table(["Sum", "variables", "minimum", "time", "per variable"], rows));
