@@ -450,7 +450,7 @@ export enum POOL {
 
 /** Many machines. Times are in seconds. */
 export enum CLUSTER {
-  /** A job costs the coordinator about a millisecond, so one of this length lets it feed hundreds of threads. */
+  /** A job costs the coordinator a few milliseconds, so one of this length lets it feed hundreds of threads. */
   jobSeconds = 1,
   /** A job lasts no more than this share of the run's age. */
   jobAgeShare = 0.1,
