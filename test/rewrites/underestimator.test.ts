@@ -4,7 +4,6 @@ import { kernelFunction } from "../../compiler/analysis/kernels.js";
 import { planUnderestimator } from "../../compiler/analysis/underestimator/kernel.js";
 import { wasmCode } from "../../compiler/driver/targets.js";
 import { compile } from "../../compiler/index.js";
-import { minimize } from "../../runtime/index.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
 import { linearUnderestimator } from "../../runtime/search/bounds/underestimator.js";
@@ -47,12 +46,9 @@ test("for f and -f, the kernel keeps each point that is as low as its target, an
 
 const RING = "a * b + b * c + c * d + d * e + e * a";
 
-/** The bound of sign · f on all of the bounds, if f has the kernel. */
-async function boundOf(text: string, bounds: number[], sign = 1) {
-  const problem = await compile(text, { bounds });
-  if (problem.structure.models[0].costs.underestimate === undefined) return undefined;
-  return caller(problem)("underestimate0", [...problem.bounds, [sign, sign], [-Infinity, Infinity]], 6)[5][0];
-}
+/** The bound of sign · f on all of the bounds. */
+const boundOn = (problem, sign = 1) =>
+  caller(problem)("underestimate0", [...problem.bounds, [sign, sign], [-Infinity, Infinity]], 6)[5][0];
 
 test.each([
   ["each use of a variable rises with it", `exp(a * c) + ${RING}`],
@@ -61,29 +57,30 @@ test.each([
   ["a few terms have all the variables", "sin(a + b + c + d + e) - a * b * c * d * e"],
   ["the uses are all within a branch", `a < b ? ${RING} - a * c : exp(${RING})`],
 ])("there is no kernel where %s", async (_, text) => {
-  expect(await boundOf(text, [1, 2])).toBeUndefined();
+  const { structure } = await compile(text, { bounds: [1, 2] });
+  expect(structure.models[0].costs.underestimate).toBeUndefined();
 });
 
 test.each([
   ["planes of products", `${RING} - a - b - c - d - e`, 1, 0],
   ["a tangent that cancels the other slopes", `${RING} + 2 * a ** 2 - 8 * a`, 1, -1.5],
   ["a chord", `${RING} + sqrt(3 * a - 2) - 3 * a + 0.5`, 1, 3.5],
-  ["them for -f too", `${RING} - a - b - c - d - e`, -1, -10],
+  ["a least slope", `${RING} - 2.2 * a - b - c - d - e + sin(3 * a - 4.5)`, 1, -1.2 - Math.sin(1.5)],
+  ["planes for -f", `${RING} - a - b - c - d - e`, -1, -10],
 ])("the bound is the least value, by %s", async (_, text, sign, least) => {
-  expect(await boundOf(text, [1, 2], sign)).toBeCloseTo(least, 10);
+  expect(boundOn(await compile(text, { bounds: [1, 2] }), sign)).toBeCloseTo(least, 10);
 });
 
 const names = [..."abcde"];
-const tangle = (weight: string) =>
-  names
-    .map((x, i) => {
-      const [y, z, w] = [1, 2, 3].map((k) => names[(i + k) % 5]);
-      return `cos(${1 + i / 4} * (${x} - ${z}) * ${w} + ${i}) * (1 + ${y} / 9) + ${weight} * ${x} ** 2`;
-    })
-    .join(" + ");
+const TANGLE = names
+  .map((x, i) => {
+    const [y, z, w] = [1, 2, 3].map((k) => names[(i + k) % 5]);
+    return `cos(${1 + i / 4} * (${x} - ${z}) * ${w} + ${i}) * (1 + ${y} / 9) + 0.03 * ${x} ** 2`;
+  })
+  .join(" + ");
 
 test.each([1, -1])("a long search for the least of %d · f takes a fraction of the boxes", async (sign) => {
-  const problem = await compile(`${sign} * (${tangle("0.03")})`, { bounds: [-3, 3] });
+  const problem = await compile(`${sign} * (${TANGLE})`, { bounds: [-3, 3] });
   const [result, without] = [SEQUENCE, SEQUENCE.filter((each) => each !== linearUnderestimator)].map((contractors) => {
     const run = new Run(problem, resolveOptions({ maximize: sign < 0, valueOnly: true }), undefined, { contractors });
     run.advance(Infinity);
@@ -95,23 +92,12 @@ test.each([1, -1])("a long search for the least of %d · f takes a fraction of t
 });
 
 test("a weight that is a parameter may have either sign", async () => {
-  const problem = await compile(tangle("k"), { bounds: [-1, 2], parameters: { k: [-1, 1] } });
-  expect(problem.structure.models[0].costs.underestimate).toBeDefined();
-  for (const k of [0.125, -0.125]) {
-    const fixed = minimize(await compile(tangle(`(${k})`), { bounds: [-1, 2] }), { valueOnly: true });
-    const { optimum } = minimize(problem, { parameters: { k }, valueOnly: true });
-    expect(optimum[0]).toBeCloseTo(fixed.optimum[0], 7);
-  }
+  const problem = await compile(`${RING} + k * a ** 2 - 8 * a`, { bounds: [1, 2], parameters: { k: [-2, 2] } });
+  expect([2, -1].map((k) => boundOn(problem.bind({ k })))).toEqual([expect.closeTo(-1.5, 10), expect.closeTo(-13, 10)]);
 });
 
-test("both targets give the same search", async () => {
-  const [wasm, js] = await Promise.all(
-    (["wasm", "js"] as const).map(async (target) => {
-      const { optimum, point } = minimize(await compile(tangle("0.03"), { bounds: [-3, 3], target }), {
-        maxBoxes: 2000,
-      });
-      return { optimum, point };
-    }),
-  );
-  expect(js).toEqual(wasm);
+test("both targets give the same bits", async () => {
+  const text = `${RING} - exp(a / c) + sin(d - b) - sqrt(e)`;
+  const [wasm, js] = await Promise.all(["wasm", "js"].map((target) => compile(text, { bounds: [1, 2], target })));
+  expect([boundOn(js), boundOn(js, -1)]).toEqual([boundOn(wasm), boundOn(wasm, -1)]);
 });
