@@ -1,10 +1,14 @@
 /** The entry "igoc": the compiler at run time, in Node and in browsers. */
+import type { Problem } from "../runtime/module/problem.js";
+import { findRange, type Range, type RangeOptions } from "./ask/range.js";
 import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
 import type { FitData, FitModel, FitOptions } from "./fit/library.js";
 import type { FitResult } from "./fit/result.js";
 import type { Diagnostic } from "./frontend/diagnostic.js";
 import { readExpression, readFunction } from "./frontend/typescript/index.js";
 
+export { type ConstraintValue, type EvaluateOptions, type Evaluation, evaluate } from "./ask/evaluate.js";
+export type { Range, RangeOptions, Sign } from "./ask/range.js";
 export type { Compiled, CompileOptions } from "./driver/compiled.js";
 export type { FitData, FitModel, FitOptions } from "./fit/library.js";
 export type { FitResult, FitStatistics, SuggestedBounds } from "./fit/result.js";
@@ -25,6 +29,11 @@ export async function compile(
   if (typeof objective === "string") return assemble(readExpression(objective, choices), target);
   if (typeof objective !== "function") throw new TypeError("The objective must be an expression string or a function.");
   return assemble(readFunction(Function.prototype.toString.call(objective), choices), target);
+}
+
+/** Encloses the minimum and the maximum, and gives the sign of f where that is proved. */
+export async function range(problem: Problem, options: RangeOptions = {}): Promise<Range> {
+  return findRange((await import("../runtime/index.js")).minimizeAsync, problem, options);
 }
 
 /**

@@ -10,7 +10,7 @@ import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
 export type { ParameterValues } from "./module/parameters.js";
 export type { Box, Interval, Problem } from "./module/problem.js";
 export type { Method, Options, Rule } from "./options.js";
-export type { ConstraintState, Optimizer, Progress, Reason, Result, Stats } from "./result.js";
+export type { ConstraintState, Optimizer, Progress, Reason, Result, Start, Stats } from "./result.js";
 export type { AsyncOptions } from "./solve.js";
 export { ContradictionError };
 

@@ -1,3 +1,4 @@
+import type { ByVariable } from "./module/boxes.js";
 import type { ParameterValues } from "./module/parameters.js";
 import type { Box } from "./module/problem.js";
 
@@ -41,16 +42,18 @@ export interface Options {
   checkpoint?: string;
   /** A checkpoint to go on from. */
   resume?: string;
-  /** A part of the module's box to search: an interval for each variable, or intervals by name. */
-  bounds?: Box | Readonly<Record<string, readonly number[] | Box>>;
+  /** A part of the module's box to search: an interval for each variable, or intervals by name. A number fixes a variable. */
+  bounds?: Box | Readonly<Record<string, number | readonly number[] | Box>>;
+  /** A known point, in order or by name. The search starts from it, and the result gains `start`. */
+  start?: ByVariable<number>;
   /** A value for each of the problem's run-time parameters. */
   parameters?: ParameterValues;
 }
 
 /** Options that have been checked, with the defaults filled in. A count of 0 threads, or an empty path, was not given. */
 export type Settings = Readonly<
-  Required<Omit<Options, "bounds" | "parameters">> &
-    Pick<Options, "bounds" | "parameters"> & { hasOwnTolerance?: boolean }
+  Required<Omit<Options, "bounds" | "start" | "parameters">> &
+    Pick<Options, "bounds" | "start" | "parameters"> & { hasOwnTolerance?: boolean }
 >;
 
 const DEFAULTS: Settings = {
@@ -71,6 +74,7 @@ const DEFAULTS: Settings = {
   checkpoint: "",
   resume: "",
   bounds: undefined,
+  start: undefined,
   parameters: undefined,
   // This last one is no option.
   hasOwnTolerance: false,
@@ -97,7 +101,8 @@ function check(name: string, value: unknown): void {
   if (name === "equalityTolerance" && value === Infinity) refuse("finite");
   if (kind === "boolean" && typeof value !== "boolean") refuse("true or false");
   // A number or a Map has no entries of its own, and would pass for no bounds at all.
-  if (name === "bounds" && !(Array.isArray(value) || isRecord(value))) refuse("an array or object of intervals");
+  if ((name === "bounds" || name === "start") && !(Array.isArray(value) || isRecord(value)))
+    refuse(`an array or object of ${name === "start" ? "numbers" : "intervals"}`);
 }
 
 export function resolveOptions(options: Options = {}): Settings {

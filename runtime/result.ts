@@ -18,6 +18,17 @@ export interface ConstraintState {
   unproved?: true;
 }
 
+/** The point of the option `start`, beside the optimum. */
+export interface Start {
+  point: number[];
+  /** Encloses f there. Null unless f is proved defined there. */
+  value: Interval | null;
+  /** Whether f is defined there and every constraint holds. Null if rounding leaves that open, as it mostly does for an equation. */
+  feasible: boolean | null;
+  /** Encloses how much better the optimum is than `value`. It is below 0 only for a point that is not feasible. */
+  improvement: Interval | null;
+}
+
 export interface Stats {
   /** Boxes examined. */
   boxes: number;
@@ -50,6 +61,10 @@ export interface Result {
   constraints?: ConstraintState[];
   /** Together they cover every global optimizer. Left out with `valueOnly`. */
   optimizers?: Optimizer[];
+  /** Present if the method `auto` stopped: the box with the weakest bound, which is what keeps `optimum` wide. */
+  hardestBox?: Interval[];
+  /** Present with the option `start`. */
+  start?: Start;
   /** Proved on the whole search box. */
   definedEverywhere: boolean;
   /** What the result takes for granted. Present only if it takes something. */

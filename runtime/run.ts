@@ -11,6 +11,7 @@ import { Domain } from "./search/domain.js";
 import type { Search } from "./search/search.js";
 import { Claims, withoutAssumed } from "./search/verify/claims.js";
 import { PlainFunction } from "./search/verify/plain.js";
+import { compareStart, startOf } from "./start.js";
 import { TIMING } from "./tuning.js";
 
 const METHODS: Record<
@@ -50,6 +51,7 @@ export class Run {
   /** The count of boxes at which it stops. */
   readonly lastBox: number;
 
+  private readonly start: number[] | undefined;
   private readonly checkpointer: Checkpointer | undefined;
   private readonly started = performance.now();
   private interruption: Reason | undefined;
@@ -64,7 +66,7 @@ export class Run {
       throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
     }
     if (parameters && !unbound.bind) throw new RangeError("This problem has no parameters.");
-    const problem = lease(unbound.bind?.(parameters) ?? unbound);
+    const problem: Problem & { start?: readonly number[] } = lease(unbound.bind?.(parameters) ?? unbound);
     this.problem = problem;
     this.settings = settings;
     if (problem.constraints && settings.method !== "auto") {
@@ -73,6 +75,8 @@ export class Run {
       );
     }
     this.domain = Domain.of(problem, settings);
+    this.start = settings.start && startOf(problem, this.domain, settings.start);
+    problem.start = this.start ?? problem.start;
     this.search = new METHODS[settings.method](problem, this.domain, settings, strategy);
     this.auto = this.search instanceof Auto ? this.search : undefined;
     if (settings.checkpoint || settings.resume) {
@@ -157,7 +161,9 @@ export class Run {
 
   private summary(): Result {
     const { search, settings } = this;
-    const { reason, optimizers, definedEverywhere, feasibleBox, active, unproved } = search.finish(this.interruption);
+    const { reason, optimizers, definedEverywhere, hardestBox, feasibleBox, active, unproved } = search.finish(
+      this.interruption,
+    );
     const constraints = this.problem.constraints?.map(
       (name, k): ConstraintState => ({
         name,
@@ -179,6 +185,8 @@ export class Run {
       ...(feasibleBox !== undefined && { feasibleBox }),
       ...(constraints && { constraints }),
       ...(!settings.valueOnly && { optimizers }),
+      ...(hardestBox && { hardestBox }),
+      ...(this.start && { start: compareStart(this.plain, this.start, search.optimum()) }),
       definedEverywhere,
       ...(assumptions.length > 0 && { assumptions }),
       stats: this.stats,

@@ -64,7 +64,7 @@ const EXPRESSIONS_ONLY: Plugin = {
   name: "expressions-only",
   setup: ({ onResolve }) =>
     onResolve(
-      { filter: /\/(ampl|bench|cluster|compile|fit|report|nl\/index|data\/table|typescript\/file)\.js$/ },
+      { filter: /\/(ampl|ask|bench|cluster|compile|fit|report|nl\/index|data\/table|typescript\/file)\.js$/ },
       ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined),
     ),
 };

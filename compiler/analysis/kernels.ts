@@ -15,6 +15,7 @@ import { balanced } from "../graph/sums.js";
 import { DERIVATIVES } from "../tuning.js";
 import { planComparisons } from "./comparisons.js";
 import type { Linker } from "./linker.js";
+import { marginsKernel } from "./margins.js";
 import { planPlainStructure, planStructure } from "./structure.js";
 
 /**
@@ -68,11 +69,13 @@ function writtenConstraints({ graph: g, constraints }: Objective): KernelGraph[]
   return outputs ? [{ name: "constraints", outputs }] : [];
 }
 
-/** The plan with the kernel `comparisons`, if its search has constraints. The search itself has no use for that. */
+/** The plan with the kernels `comparisons` and `margins`, if it has constraints. The search itself has no use for those. */
 export function withComparisons(objective: Objective, plan: Plan): Plan {
   const isConstrained = objective.constraints || plan.structure?.models.some((model) => model.constraints);
   const planned = isConstrained ? planComparisons(objective) : undefined;
-  return planned ? { ...plan, kernels: [...plan.kernels, planned.kernel], comparisons: planned.comparisons } : plan;
+  const margins = objective.constraints ? [marginsKernel(objective.graph, objective.constraints)] : [];
+  const kernels = [...plan.kernels, ...(planned ? [planned.kernel] : []), ...margins];
+  return { ...plan, kernels, ...(planned && { comparisons: planned.comparisons }) };
 }
 
 /** Only f and its constraints as they were written. With a method, only the kernels that it needs. */

@@ -182,7 +182,7 @@ class Fit {
     const { point, feasibleBox, constraints } = part;
     if (point === null || hi === Infinity) return whole;
     if (hi < lo) throw new this.runtime.ContradictionError("a point of the fit lies below the lower bound");
-    const { reason, ...rest } = whole;
+    const { reason, hardestBox, ...rest } = whole;
     const status = this.isSolved(whole, part) ? { ...rest, status: "solved" as const } : whole;
     return { ...status, optimum: [lo, hi], point, ...(constraints && { feasibleBox, constraints }) };
   }

@@ -13,6 +13,23 @@ export function checkedSide({ variables, bounds }: Problem, i: number, side: rea
   return [lo, hi];
 }
 
+/** Something for each variable: in order, or by name. A vector's name takes one for each element. */
+export type ByVariable<T> = readonly T[] | Readonly<Record<string, T | readonly T[]>>;
+
+/** The same in order. `what` begins the message of an error. */
+export function inOrder<T>(variables: readonly string[], given: ByVariable<T>, what: string): (T | undefined)[] {
+  const found = new Map<string, unknown>();
+  for (const [name, value] of Object.entries(given)) {
+    if (Array.isArray(given)) found.set(variables[+name] ?? `a value number ${+name + 1}`, value);
+    else if (!Array.isArray(value) || variables.includes(name)) found.set(name, value);
+    else for (const [k, each] of value.entries()) found.set(`${name}[${k}]`, each);
+  }
+  const list = variables.map((name) => found.get(name) as T | undefined);
+  for (const name of variables) found.delete(name);
+  for (const name of found.keys()) throw new RangeError(`${what} has ${name}, which is not a variable.`);
+  return list;
+}
+
 /** `Array.from` and `flat` are slow enough to show in a short search. These two do what is needed of them. */
 export function tabulate<T>(count: number, item: (k: number) => T): T[] {
   const items: T[] = [];

@@ -38,12 +38,13 @@ export interface PlainKernels {
   readonly written?: Kernel;
   readonly constraints?: Kernel;
   readonly comparisons?: Kernel;
+  readonly margins?: Kernel;
   /** See `Structure`. */
   readonly outer?: Kernel;
 }
 
 export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
-  const { value, gradient, grade, written, constraints, comparisons, outer } = kernels;
+  const { value, gradient, grade, written, constraints, comparisons, margins, outer } = kernels;
   const partials = tabulate(kernels.partial0 ? n : 0, (i) => kernels[partialName(i)] as Kernel);
   return {
     value: value as Kernel,
@@ -53,6 +54,7 @@ export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
     written,
     constraints,
     comparisons,
+    margins,
     outer,
   };
 }

@@ -32,6 +32,7 @@ export enum Grade {
  *   grade         box       the grade alone; absent if f is defined everywhere
  *   written       box       as `gradient`, but taking every branch for a jump; absent if that changes nothing
  *   constraints   box       each constraint as it was written: its truth, from 0 to 1, and its grade
+ *   margins       box       each constraint's margin, and the grade of that; `UNDEFINED` if it has none
  *   comparisons   box       see `Comparisons`
  *
  * The lower end of the grade holds on the whole box. If its upper end is `UNDEFINED`, f is defined nowhere on the

@@ -61,7 +61,10 @@ export function inTwin(solver: BranchAndBound, translation: Translation): Mirror
     const count = counts.get(problem) ?? 0;
     counts.set(problem, count + 1);
     const isAllowed = count < TWIN.most;
-    twin = { mirror: isAllowed ? newTwin(solver, problem, translation, 2 * (held + slack)) : undefined, isLast: !isAllowed };
+    twin = {
+      mirror: isAllowed ? newTwin(solver, problem, translation, 2 * (held + slack)) : undefined,
+      isLast: !isAllowed,
+    };
     twins.set(solver, twin);
   }
   if (twin.mirror && !twin.isLast && isCramped(twin.mirror.arena)) {

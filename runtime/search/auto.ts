@@ -1,7 +1,7 @@
 import { LostOptimizer } from "../contradiction.js";
-import { readBox } from "../module/boxes.js";
+import { readBox, tabulate } from "../module/boxes.js";
 import { plainKernels } from "../module/kernels.js";
-import { Output } from "../module/layout.js";
+import { Field, Output } from "../module/layout.js";
 import { instantiate } from "../module/machine.js";
 import { negate } from "../module/negation.js";
 import type { Interval, Kernel, Machine, Part, Problem, Structure } from "../module/problem.js";
@@ -264,8 +264,10 @@ export class Auto implements Search {
       throw new LostOptimizer("the search has ruled out every box, although it knows a point where f is defined");
     }
     this.assumptionFailed = isLost && optimum[0] < Infinity;
+    const reason = this.reason(optimum, interruption);
     return {
-      reason: this.reason(optimum, interruption),
+      reason,
+      hardestBox: reason && this.combine(hardestBoxOf, 1)[0]?.box,
       optimizers:
         isLost || settings.valueOnly
           ? []
@@ -308,6 +310,18 @@ function firstBoxes({ queue, context, variables }: BranchAndBound, limit: number
     return boxes.length >= limit;
   });
   return boxes;
+}
+
+/** The deepest of the boxes with the least lower bound. For a part that is solved, it is the best point. */
+function hardestBoxOf({ queue, context, variables: { length }, threshold }: BranchAndBound): Optimizer[] {
+  let box = tabulate(length, (i): Interval => [context.incumbent.point[i], context.incumbent.point[i]]);
+  let [least, deepest] = [threshold, Infinity];
+  queue.each((from, at) => {
+    const [lower, depth] = [queue.lowerOf(from, at), from[at + 2 * context.n + Field.DEPTH]];
+    if (lower < least || (lower === least && depth > deepest))
+      [box, least, deepest] = [readBox(from, at, length), lower, depth];
+  });
+  return [{ box, unique: false, narrowed: false }];
 }
 
 function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound, smooth = context): Optimizer[] {

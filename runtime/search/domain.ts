@@ -135,7 +135,8 @@ function requested(problem: Problem, bounds: Settings["bounds"] = {}): [number, 
     throw new RangeError(`The option bounds has ${bounds.length} intervals, for ${variables.length} variables.`);
   }
   const named = Array.isArray(bounds) ? (bounds as Box).map((side, i) => [variables[i], side] as const) : undefined;
-  return (named ?? Object.entries(bounds)).flatMap(([name, side]) => {
+  return (named ?? Object.entries(bounds)).flatMap(([name, given]) => {
+    const side = typeof given === "number" ? [given, given] : given;
     const indices = variables.flatMap((other, i) => (other === name || other.startsWith(`${name}[`) ? [i] : []));
     if (indices.length === 0) throw new RangeError(`The option bounds names ${name}, which is not a variable.`);
     // A vector takes one interval for all its elements, or one for each.

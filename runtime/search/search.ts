@@ -36,6 +36,7 @@ export interface Outcome {
   /** Not read with `valueOnly`. */
   readonly optimizers: Optimizer[];
   readonly definedEverywhere: boolean;
+  readonly hardestBox?: Interval[];
   /** With constraints: see `Result`. The sets have the indices of the problem's constraints. */
   readonly feasibleBox?: Interval[] | null;
   readonly active?: ReadonlySet<number>;

@@ -8,6 +8,7 @@ import { readClosures } from "./program/closure.js";
 import { closureOf, freeNames, mathScope, readTree } from "./program/expression.js";
 import { type Reading, type ReadOptions, reading, signed } from "./program/objective.js";
 import { declarationsFromOption, RunTimeParameters } from "./program/parameters.js";
+import { type Side, sidesIn } from "./program/places.js";
 import { conditionsIn, parseSubject, type SubjectOptions } from "./program/subject.js";
 import { makeVariables } from "./program/variables.js";
 import { parseExpression, parseFunction } from "./source/parse.js";
@@ -58,4 +59,10 @@ function readFunctionTree(tree: FunctionSyntax, options: ReadOptions, isHandWrit
     const parameters = new RunTimeParameters(c, declarationsFromOption(c, options.parameters));
     return readClosures(c, tree.id?.name ?? "f", { objective }, subject, { given }, parameters, hints);
   });
+}
+
+/** What the text of a flag such as `--at` gives to each of these variables. */
+export function readSides(flag: string, names: readonly string[], text: string): (Side | undefined)[] {
+  const place = whole(flag, text);
+  return reading(place, (c) => sidesIn(c, place, names, mathScope(c, new Globals(c, "A value must be a constant."))));
 }

@@ -10,4 +10,4 @@ const onNotice = (text: string): void => tell(`${stderr.live ? ERASE : ""}${prin
 export const clusterOf = (url: string): Cluster => clusterAt(url, { onNotice });
 
 export const worker = (url: string, { threads }: { readonly threads?: number }): Promise<void> =>
-  watched(({ signal }) => work(url, { threads, signal, onNotice }));
+  watched({}, ({ signal }) => work(url, { threads, signal, onNotice }));

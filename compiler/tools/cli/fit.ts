@@ -11,12 +11,13 @@ import { UsageError, warn } from "./errors.js";
 import { attempt, checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule } from "./module.js";
-import { clusterFor, compiled } from "./solve.js";
+import { clusterFor, compiled, startFor } from "./solve.js";
 import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
-interface FitFlags extends InputFlags, Omit<SearchOptions, "cluster"> {
+interface FitFlags extends InputFlags, Omit<SearchOptions, "cluster" | "start"> {
   readonly sigma?: string;
+  readonly start?: string;
   readonly decimal?: "." | ",";
   readonly set?: readonly string[];
   readonly target?: Target;
@@ -44,7 +45,7 @@ function withFixed(bounds: string | undefined, set: readonly string[] = []): str
     .map((entry) => {
       const [, name, value] = /^([^=]+)=([^=[]+)$/.exec(entry) ?? [];
       if (name === undefined) throw new UsageError(`--set takes name=number here, and not ${entry}.`);
-      return `${name}=${value}..${value}`;
+      return `${name}=${value}`;
     });
   return fixed.length === 0 ? bounds : [bounds ?? [], fixed].flat().join(",");
 }
@@ -70,7 +71,7 @@ async function read(data: string, file: string | undefined, flags: FitFlags): Pr
 }
 
 export async function fit(data: string, file: string | undefined, flags: FitFlags): Promise<void> {
-  const { expression, bounds, export: name, subjectTo, integer, sigma, decimal, set, ...rest } = flags;
+  const { expression, bounds, export: name, subjectTo, integer, sigma, decimal, set, start: from, ...rest } = flags;
   const { target, json, report, cluster: url, ...options } = rest;
   const reading = await read(data, file, flags);
   await warn(reading.warnings);
@@ -80,9 +81,12 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   const problem = await compiled(reading.objective, { ...options, target, cluster: url });
   const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
   const cluster = await clusterFor(url);
-  const result = await watched((hooks) => solveFit(reading, problem, { ...options, ...hooks, cluster }, runtime));
+  const start = await startFor(problem, from);
+  const result = await watched(options, (hooks) =>
+    solveFit(reading, problem, { ...options, ...hooks, start, cluster }, runtime),
+  );
   process.exitCode = result.status === "solved" ? 0 : 2;
-  const style = { colors: stdout.colors, columns: stdout.columns, ...questionOf(problem) };
+  const style = { colors: stdout.colors, columns: stdout.columns, ...questionOf(problem, false, result) };
   if (json) printJson(result);
   else print(fitSummary(result, reading, style));
   // The result is out first, so it is not lost if the page cannot be written. A page names no folder.

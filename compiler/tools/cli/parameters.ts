@@ -42,7 +42,7 @@ export async function valuesFor(
 ): Promise<ParameterValues | undefined> {
   if (ranges === undefined) {
     if (!flags.set && !flags.parameters) return undefined;
-    const fix = "A file declares them by `export const parameters`. To fix a variable, write --bounds x=1..1.";
+    const fix = "A file declares them by `export const parameters`. To fix a variable, write --bounds x=1.";
     throw new UsageError(`--${flags.set ? "set" : "parameters"} needs an objective with run-time parameters. ${fix}`);
   }
   const given = await readFlags(flags, Object.keys(ranges), ranges);

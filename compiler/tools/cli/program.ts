@@ -44,28 +44,37 @@ function withObjective(command: Command, files: string): Command {
     .argument("[file]", files, path)
     .optionsGroup("The objective:")
     .option("-e, --expression <text>", "an expression in place of a file; Math. may be left off")
-    .option("--bounds <bounds>", "by name (x=0..1,y=0..Infinity), or for all variables (-5..5)", joined)
+    .option("--bounds <bounds>", "by name (x=0..1,y=0..Infinity,z=2), or for all variables (-5..5)", joined)
     .option("--subject-to <condition>", "a constraint, such as 'x + y = 1'; alone, a system to solve", repeated)
     .option("--integer <names>", "the variables that are integers (n,k)", repeated)
     .option("--export <name>", "the export that is the objective, or one of an .nl model's objectives");
 }
 
-function withSearch(command: Command): Command {
-  command
+function withParameters(command: Command): Command {
+  return command
     .optionsGroup("Run-time parameters:")
     .option("--set <values>", "by name (step=0.1,y=[1,2,3]); each decimal is exact", repeated)
     .option("--parameters <file>", "JSON, or a table whose columns are vectors", (text: string, earlier?: string[]) =>
       repeated(path(text), earlier),
-    )
-    .optionsGroup("The search:")
-    .option("--maximize", "find the maximum")
-    .option(
-      "--tolerance <width>",
-      "solved at this width of the optimum (default 1e-8, scaled if f is tiny or huge)",
-      amount,
     );
+}
+
+const start = (): Option =>
+  new Option("--start <point>", "a known point (x=1,y=2) to start from, and to compare with").argParser(joined);
+
+/** `own` are the flags of the search that not every command has. */
+function withSearch(command: Command, ...own: Option[]): Command {
+  withParameters(command).optionsGroup("The search:");
+  for (const option of own) command.addOption(option);
+  command.option(
+    "--tolerance <width>",
+    "solved at this width of the optimum (default 1e-8, scaled if f is tiny or huge)",
+    amount,
+  );
   return withPrecision(command);
 }
+
+const maximize = (): Option => new Option("--maximize", "find the maximum");
 
 function withPrecision(command: Command): Command {
   return command
@@ -89,13 +98,17 @@ function withPrecision(command: Command): Command {
     .option("--max-memory <MiB>", "the most memory for waiting boxes (default 2048)", amount);
 }
 
-function withRunning(command: Command): Command {
+function withThreads(command: Command): Command {
   return command
     .optionsGroup("Running:")
     .option("--verify", "prove the result a second time, with only the simplest tests")
     .addOption(target())
     .option("--threads <count>", "the number of threads (default: every core, once a search proves long)", wholeFrom(1))
-    .option("--cluster <url>", "share the search with the workers on this Redis (redis://host:6379)")
+    .option("--cluster <url>", "share the search with the workers on this Redis (redis://host:6379)");
+}
+
+function withRunning(command: Command): Command {
+  return withThreads(command)
     .option("--checkpoint <file>", "save the search there, at intervals and on Ctrl-C", path)
     .option("--resume <file>", "go on from a checkpoint", path)
     .optionsGroup("Output:")
@@ -106,11 +119,11 @@ function withRunning(command: Command): Command {
 const EXIT_STATUS = `Exit status: 0 solved; 1 bad input; 2 stopped or infeasible, with the result printed;
 3 igoc has contradicted itself, and prints no result.`;
 
+const ANY_OBJECTIVE = "an objective in TypeScript or JavaScript, an .nl model, or a compiled module";
+
 function addSolve(igoc: Command): void {
   const command = igoc.command("solve").description("find the global minimum, and prove it");
-  withRunning(
-    withSearch(withObjective(command, "an objective in TypeScript or JavaScript, an .nl model, or a compiled module")),
-  )
+  withRunning(withSearch(withObjective(command, ANY_OBJECTIVE), maximize(), start()))
     .addHelpText(
       "after",
       `${examples(
@@ -122,6 +135,40 @@ function addSolve(igoc: Command): void {
       )}\n\n${EXIT_STATUS}`,
     )
     .action(async (file, flags) => (await import("./solve.js")).solve(file, flags));
+}
+
+function addRange(igoc: Command): void {
+  const command = igoc.command("range").description("bound a function from both sides, and prove its sign");
+  withThreads(withSearch(withObjective(command, ANY_OBJECTIVE)))
+    .optionsGroup("Output:")
+    .option("--json", "print the range and both results as JSON")
+    .addHelpText(
+      "after",
+      `${examples("igoc range -e 'x*x - x' --bounds 0..2", "igoc range -e 'exp(x) - (1 + x)' --bounds 0.001..5")}
+
+The time limit is for the minimum and the maximum together.
+
+${EXIT_STATUS}`,
+    )
+    .action(async (file, flags) => (await import("./ask.js")).range(file, flags));
+}
+
+function addEval(igoc: Command): void {
+  const command = igoc.command("eval").description("enclose a function and its constraints, at a point or on a box");
+  withParameters(withObjective(command, ANY_OBJECTIVE))
+    .optionsGroup("The place:")
+    .option("--at <place>", "numbers or intervals (x=1,y=0..2,v=[1,2,3]); other variables keep their bounds", joined)
+    .addOption(target())
+    .optionsGroup("Output:")
+    .option("--json", "print the enclosures as JSON")
+    .addHelpText(
+      "after",
+      examples(
+        "igoc eval camel.ts --at x=0.09,y=-0.71",
+        "igoc eval -e 'x * y' --subject-to 'x + y <= 4' --at x=2,y=0..3",
+      ),
+    )
+    .action(async (file, flags) => (await import("./ask.js")).evaluateAt(file, flags));
 }
 
 function addFit(igoc: Command): void {
@@ -140,6 +187,7 @@ function addFit(igoc: Command): void {
     .option("--export <name>", "the export that is the model")
     .addOption(choice("--decimal <mark>", "the table's decimal mark, . or , if its numbers do not show it", [".", ","]))
     .optionsGroup("The search:")
+    .addOption(start())
     .option("--tolerance <width>", "solved at this width of the sum of squares (default 1e-20 of the data's)", amount);
   withRunning(withPrecision(command))
     .addHelpText(
@@ -180,7 +228,7 @@ function addCompile(igoc: Command): void {
 
 function addBench(igoc: Command): void {
   const command = igoc.command("bench").description("time compiled code against the interpreter");
-  withSearch(withObjective(command, "an objective in TypeScript or JavaScript"))
+  withSearch(withObjective(command, "an objective in TypeScript or JavaScript"), maximize())
     .optionsGroup("Output:")
     .addOption(new Option("--rules", "compare the subdivision rules A to D instead").conflicts("rule"))
     .option("--json", "print the figures as JSON")
@@ -210,7 +258,15 @@ password may be given in IGOC_REDIS_PASSWORD. Ctrl-C hands back the work in hand
     .action(async (url, flags) => (await import("./cluster.js")).worker(url, flags));
 }
 
-const COMMANDS = { solve: addSolve, fit: addFit, compile: addCompile, bench: addBench, worker: addWorker };
+const COMMANDS = {
+  solve: addSolve,
+  fit: addFit,
+  range: addRange,
+  eval: addEval,
+  compile: addCompile,
+  bench: addBench,
+  worker: addWorker,
+};
 
 /** If the first word names a command, the others are not set up. */
 function program(word: string): Command {

@@ -60,20 +60,19 @@ function codeOf(result: Result, { maximize }: Question, bounds: Box): number {
 export function answerOf(result: Result, question: Question, bounds: Box): Answer {
   const { optimum, point, assumptions = [], constraints = [] } = result;
   const code = codeOf(result, question, bounds);
-  const asIs = (text: string): string => text;
   const hasValue = code !== Code.INFEASIBLE && !question.isSystem;
   const unproved = constraints.filter((each) => each.unproved).map(({ name }) => name);
   const message = [
-    ...words.headline(result, question, { green: asIs, yellow: asIs, bold: asIs }).split("\n"),
+    ...words.headline(result, question, words.PLAIN).split("\n"),
     ...(code === Code.UNBOUNDED ? ["The objective runs to the end of the doubles, so the model seems unbounded."] : []),
     ...(hasValue ? [`${words.optimumNoun(question)} in ${formatInterval(optimum)}`] : []),
     ...assumptions.map((text) => `assuming that ${text}`),
     ...words.verificationNotes(result).map((text) => `verified, ${text}`),
     ...(unproved.length > 0 ? [`not proved to hold, ${unproved.slice(0, 12).join(", ")}`] : []),
     ...words
-      .feasibilityAdvice(result)
+      .advice(result, question)
       .map((text) =>
-        text.replace(/--equality-tolerance( (?=\d))?/, (_, space) => `equality_tolerance${space ? "=" : ""}`),
+        text.replace(/--([\w-]+)( (?=\d))?/g, (_, flag, space) => flag.replaceAll("-", "_") + (space ? "=" : "")),
       ),
     effort(result.stats),
   ];

@@ -18,10 +18,11 @@ import { type ParameterFlags, readWithValues, valuesFor } from "./parameters.js"
 import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
-type SearchFlags = Omit<Options, "bounds" | "parameters">;
+type SearchFlags = Omit<Options, "bounds" | "start" | "parameters">;
 
 export interface SolveFlags extends InputFlags, ParameterFlags, SearchFlags {
   readonly target?: Target;
+  readonly start?: string;
   readonly json?: boolean;
   readonly report?: string;
   readonly cluster?: string;
@@ -38,16 +39,27 @@ function defaultTarget({ threads, cluster }: SolveFlags): Target | undefined {
   return free < ((threads ?? availableParallelism()) + 3) * (MEMORY_BYTES + THREAD_BYTES) ? "js" : undefined;
 }
 
-export async function compiled(objective: Objective, flags: SolveFlags): Promise<Problem> {
+/** What a problem is compiled for. To evaluate it needs no structure, and any method but `auto` goes without. */
+type Use = "search" | "evaluate";
+
+export async function compiled(objective: Objective, flags: SolveFlags, use: Use = "search"): Promise<Problem> {
   const { build } = await import("../../driver/build.js");
-  const { target = defaultTarget(flags), method = "auto", verify, report } = flags;
-  const { problem, warnings } = build(objective, { target, method, isForSearchAlone: !verify && !report });
+  const { target = defaultTarget(flags), method = use === "search" ? "auto" : "csendes-ratz", verify, report } = flags;
+  const { problem, warnings } = build(objective, {
+    target,
+    method,
+    isForSearchAlone: use === "search" && !verify && !report,
+  });
   await warn(warnings);
   return problem;
 }
 
 /** The problem, with its parameters' values, and the files that it came from. */
-async function load(file: string | undefined, flags: SolveFlags): Promise<[Problem, readonly string[]]> {
+export async function load(
+  file: string | undefined,
+  flags: SolveFlags,
+  use?: Use,
+): Promise<[Problem, readonly string[]]> {
   const bound = (
     problem: Problem,
     values: ParameterValues | undefined,
@@ -62,8 +74,18 @@ async function load(file: string | undefined, flags: SolveFlags): Promise<[Probl
     return bound(problem, await valuesFor(problem.parameters, flags), [file]);
   }
   const { objective, files, values } = await readWithValues(file, flags);
-  return bound(await compiled(objective, flags), values, files);
+  return bound(await compiled(objective, flags, use), values, files);
 }
+
+/** The flags that are options of the runtime as they stand. */
+export function optionsOf(flags: SolveFlags): SearchFlags {
+  const { expression, bounds, export: name, subjectTo, integer, set, parameters, ...rest } = flags;
+  const { target, start, json, report, cluster, ...options } = rest;
+  return options;
+}
+
+export const startFor = async (problem: Problem, text: string | undefined): Promise<Options["start"]> =>
+  text === undefined ? undefined : (await import("./places.js")).startFrom(problem, text);
 
 /** Searches a problem that came from these files, or else from the text `source`. */
 export async function search(
@@ -73,26 +95,17 @@ export async function search(
   flags: SolveFlags,
   show: (result: Result, question: Question) => void,
 ): Promise<void> {
-  const {
-    expression,
-    bounds,
-    export: name,
-    subjectTo,
-    integer,
-    set,
-    parameters,
-    target,
-    json,
-    report,
-    cluster: url,
-    ...given
-  } = flags;
-  const options = { maximize: problem.maximize, ...given };
+  const { report, cluster: url } = flags;
+  const options = { maximize: problem.maximize, ...optionsOf(flags), start: await startFor(problem, flags.start) };
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
   const cluster = await clusterFor(url);
-  const result = await watched((hooks) => minimizeAsync(problem, { ...options, ...hooks, cluster }), page?.record);
-  show(result, questionOf(problem, options.maximize));
+  const result = await watched(
+    options,
+    (hooks) => minimizeAsync(problem, { ...options, ...hooks, cluster }),
+    page?.record,
+  );
+  show(result, questionOf(problem, options.maximize, result));
   // The result is out first, so it is not lost if the page cannot be written.
   page?.write(result);
 }

@@ -37,10 +37,10 @@ export function table(head: readonly string[], rows: readonly (readonly Content[
     ${rest.length > 0 && html`<details><summary>${count(rest.length)} more</summary>${part(rest)}</details>`}`;
 }
 
-const bold = (kind: string) => (text: string) => `<b class="${kind}">${text}</b>`;
+const bold = (kind: string) => (text: string) => html`<b class="${kind}">${text}</b>`.source;
 export const EMPHASIS = { green: bold("proved"), yellow: bold("unproved"), bold: bold("digits") };
 
-/** The terminal's own sentence. It holds numbers and fixed words, and none of the user's. */
+/** The terminal's own sentence. All of the user's words in it pass through `EMPHASIS`, which escapes them. */
 export function verdict(result: Result, question: Question): Markup {
   return html`<p class="verdict">${new Markup(words.headline(result, question, EMPHASIS))}</p>`;
 }
@@ -58,10 +58,11 @@ export function claims(result: Result, question: Question): Markup {
   const entries = [
     ...(hasOptimum ? [enclosure(result, question), ["objective", words.domainNote(result)] as const] : []),
     ...labelled(question.isSystem ? "the point shown" : "best point", words.roundingNotes(result)),
+    ...labelled("start", words.startNotes(result, question)),
     ...labelled("assuming", result.assumptions),
     ...labelled("verified", words.verificationNotes(result)),
   ];
-  const advice = words.feasibilityAdvice(result).map((text) => html`<p class="advice">${text}</p>`);
+  const advice = words.advice(result, question).map((text) => html`<p class="advice">${text}</p>`);
   return html`${entries.length > 0 && facts(entries)}${advice}`;
 }
 

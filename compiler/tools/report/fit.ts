@@ -37,7 +37,7 @@ export function fitPage(result: FitResult, reading: FitReading, question: Questi
   ]);
   const body = html`<section class="card">
     <p class="verdict">${new Markup(fits.fitHeadline(result, reading, question, EMPHASIS))}</p>${claims}
-    ${words.feasibilityAdvice(result).map((text) => html`<p class="advice">${text}</p>`)}
+    ${(result.fit.suggested ? [] : words.advice(result, question)).map((text) => html`<p class="advice">${text}</p>`)}
     ${advice && html`<p class="advice">${advice[0]} <code class="flag">${advice[1]}</code></p>`}</section>
     ${point !== null && card("Fitted values", values(result, reading, question))}
     ${card(point ? "The data and the fit" : "The data", pictures.data)}

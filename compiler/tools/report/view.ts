@@ -67,7 +67,7 @@ export class View {
     );
     this.anchor = this.window.map(([lo, hi], i) => clamp(point?.[i] ?? midpoint(lo, hi), lo, hi));
     this.evaluate = evaluators(problem).evaluateBatch;
-    this.question = questionOf(problem, maximize);
+    this.question = questionOf(problem, maximize, result);
     this.rows = problem.comparisons && new PlainRows(problem, problem.comparisons, false, 0);
     // A variable may be fixed at a number that is no double, so it keeps its thin interval.
     const sides = this.anchor.map((x, i) => (isFixed(problem, i) ? problem.bounds[i] : [x, x]));

@@ -7,7 +7,8 @@ import { Rational } from "../../../runtime/numeric/rational.js";
 /** Seventeen digits tell any two doubles apart. */
 const MOST_DIGITS = 17;
 const LEAST_DIGITS = 6;
-const MOST_ZEROS = 12;
+/** Fewer digits than this would make a wide interval look like a round number. */
+const WORTH_HAVING = 100n;
 const HALF = Rational.of(1n, 2n);
 
 const powerOfTen = (exponent: number): Rational => parseDecimal(`1e${exponent}`);
@@ -56,19 +57,18 @@ export function distanceFromZero([lo, hi]: Interval): string {
 }
 
 /**
- * The longest decimal to which every number in the interval rounds, if there is one that says something. Cutting off
+ * The longest decimal to which every number in the interval rounds, if it has three digits or more. Cutting off
  * the common digits would not do: 2.9999999 and 3.0000001 have none.
  */
-export function certainDigits([lo, hi]: Interval): string | undefined {
+export function certainDigits([lo, hi]: Interval, most = 15): string | undefined {
   if (!Number.isFinite(lo) || !Number.isFinite(hi)) return undefined;
   if (lo === hi && Number.isSafeInteger(lo)) return `${lo}`;
   const leading = leadingPlace(Math.max(-lo, hi));
   const nearest = (x: number, place: number): bigint => inUnits(x, place).add(HALF).floor().numerator;
-  for (let place = leading - 14; place <= Math.max(leading, -1); place++) {
+  for (let place = leading + 1 - most; place < leading; place++) {
     const units = nearest(lo, place);
     if (units !== nearest(hi, place)) continue;
-    // Zeros alone say nothing of how small a number is that is not 0, and hundreds of them would be unreadable.
-    return units === 0n && (lo > 0 || hi < 0 || place < -MOST_ZEROS) ? undefined : spell(units, place);
+    return -WORTH_HAVING < units && units < WORTH_HAVING ? undefined : spell(units, place);
   }
   return undefined;
 }

@@ -4,7 +4,7 @@ import { count as counted, listed } from "../../frontend/diagnostic.js";
 import type { FitReading } from "../../frontend/typescript/fit/index.js";
 import { count } from "./layout.js";
 import type { Question } from "./question.js";
-import { type Emphasis, headline, REASONS } from "./wording.js";
+import { type Emphasis, headline, REASONS, stopLine } from "./wording.js";
 
 /** Statistics round to nearest. Plain digits are kept wherever they are short. */
 function rounded(x: number, digits: number): string {
@@ -112,7 +112,7 @@ export function fitHeadline(
     return `${colors.yellow(`${REASONS[reason]}.`)} No values were found for which the model is defined in every row.`;
   if (fit.suggested && reason !== "interrupted")
     return `${colors.yellow("Not proved:")} this is the best fit found, but a proof needs bounds.`;
-  return `${colors.yellow(`${REASONS[reason]}.`)} This is the best fit found, and is not proved the best.`;
+  return `${colors.yellow(stopLine(result, question))} This is the best fit found, and is not proved the best.`;
 }
 
 /** A sentence, and the flag that it leads to. */

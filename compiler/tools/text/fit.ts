@@ -5,7 +5,7 @@ import { printable } from "../../support/printable.js";
 import { formatInterval } from "./decimal.js";
 import * as fits from "./fit-wording.js";
 import { table } from "./layout.js";
-import { constraintFacts, cover, effort, field, joinParagraphs, type Style } from "./summary.js";
+import { constraintFacts, cover, effort, field, joinParagraphs, type Style, sentences } from "./summary.js";
 import * as words from "./wording.js";
 
 function valuesTable(result: FitResult, reading: FitReading, style: Style): string[] {
@@ -32,6 +32,7 @@ export function fitSummary(result: FitResult, reading: FitReading, style: Style)
     ...field("squares", status === "empty" ? [] : [`the least sum is proved to lie in ${formatInterval(optimum)}`]),
     ...field("residuals", quality === "" ? [] : [quality]),
     ...constraintFacts(result, style),
+    ...field("start", words.startNotes(result, style)),
     ...field("assuming", assumptions.map(printable)),
     ...field("verified", words.verificationNotes(result)),
   ];
@@ -41,7 +42,7 @@ export function fitSummary(result: FitResult, reading: FitReading, style: Style)
     [fits.fitHeadline(result, reading, style, colors)],
     valuesTable(result, reading, style),
     facts,
-    words.feasibilityAdvice(result),
+    advice ? [] : sentences(words.advice(result, style), style),
     advice ? [printable(advice[0]), `  ${printable(advice[1])}`] : [],
     hasOthers ? cover(optimizers, result.variables.map(printable), style) : [],
     [colors.dim(effort(result.stats))],

@@ -37,11 +37,11 @@ export function markdownTable(rows: Rows): string {
 }
 
 /** Joins items into lines of at most `width` characters, and never breaks one. */
-export function wrap(items: readonly string[], width: number): string[] {
+export function wrap(items: readonly string[], width: number, gap = "  "): string[] {
   const lines: string[] = [];
   for (const item of items) {
     const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + 2 + item.length <= width) lines[last] += `  ${item}`;
+    if (last >= 0 && lines[last].length + gap.length + item.length <= width) lines[last] += gap + item;
     else lines.push(item);
   }
   return lines;

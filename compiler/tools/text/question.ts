@@ -1,4 +1,6 @@
 import type { Problem } from "../../../runtime/module/problem.js";
+import type { Result } from "../../../runtime/result.js";
+import { explainStop, type Stop } from "./stops.js";
 
 /** What was asked, as far as it changes how a result reads. */
 export interface Question {
@@ -7,12 +9,16 @@ export interface Question {
   readonly isSystem?: boolean;
   /** The indices of the variables that are integers. */
   readonly integers?: ReadonlySet<number>;
+  /** What is known of why the search stopped. */
+  readonly stop?: Stop;
 }
 
-export function questionOf({ isSystem, structure }: Problem, maximize = false): Question {
+/** `result` is that of the search, once there is one. */
+export function questionOf(problem: Problem, maximize = false, result?: Result): Question {
+  const { isSystem, structure } = problem;
   const integers = structure?.parts.flatMap(({ model, variables }) =>
     // Hidden variables follow the part's own.
     (structure.models[model].constraints?.integers ?? []).flatMap((k) => variables[k] ?? []),
   );
-  return { maximize, isSystem, integers: new Set(integers) };
+  return { maximize, isSystem, integers: new Set(integers), stop: result && explainStop(problem, result, maximize) };
 }

@@ -19,7 +19,7 @@ export interface Style extends Question {
 const MOST_BOXES = { narrowed: 20, wide: 4 };
 const MOST_NAMES = 12;
 const LONGEST_NAME = 60;
-const LABEL_WIDTH = 14;
+export const LABEL_WIDTH = 14;
 
 export const field = (label: string, lines: readonly string[]): string[] =>
   lines.map((line, k) => `  ${k === 0 ? label : ""}`.padEnd(LABEL_WIDTH) + line);
@@ -47,13 +47,20 @@ export function cover(optimizers: readonly Optimizer[], names: readonly string[]
   ];
 }
 
+export function shortName(name: string): string {
+  const characters = [...name];
+  return printable(characters.length > LONGEST_NAME ? `${characters.slice(0, LONGEST_NAME - 1).join("")}…` : name);
+}
+
+/** Each in lines of its own. A flag stays with its value, to be copied. */
+export const sentences = (texts: readonly string[], { columns }: Style): string[] =>
+  texts.flatMap((text) => wrap(text.split(/(?<!--[\w-]+) /), columns, " "));
+
 function nameList(constraints: readonly ConstraintState[], { colors, columns }: Style): string[] {
-  const shown = constraints.slice(0, MOST_NAMES).map(({ name }, k) => {
-    const characters = [...name];
-    const short = characters.length > LONGEST_NAME ? `${characters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
-    // A name may be an expression, with spaces and commas of its own.
-    return printable(short) + (k < constraints.length - 1 ? ";" : "");
-  });
+  // A name may be an expression, with spaces and commas of its own.
+  const shown = constraints
+    .slice(0, MOST_NAMES)
+    .map(({ name }, k) => shortName(name) + (k < constraints.length - 1 ? ";" : ""));
   const rest = constraints.length - shown.length;
   const more = rest > 0 ? [colors.dim(`and ${count(rest)} more, which --json lists`)] : [];
   return [...wrap(shown, columns - LABEL_WIDTH), ...more];
@@ -91,10 +98,11 @@ export function summary(result: Result, style: Style): string {
     [words.headline(result, style, colors)],
     [
       ...(result.status === "empty" ? [] : facts),
+      ...field("start", words.startNotes(result, style)),
       ...field("assuming", assumptions.map(printable)),
       ...field("verified", words.verificationNotes(result)),
     ],
-    words.feasibilityAdvice(result),
+    sentences(words.advice(result, style), style),
     optimizers.length > 0 && names.length > 0 ? cover(optimizers, names, style) : [],
     [colors.dim(effort(stats))],
   ];

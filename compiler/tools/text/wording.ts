@@ -1,4 +1,4 @@
-/** The sentences that the terminal and the pages share. They hold numbers and fixed words, and none of the user's. */
+/** The sentences that the terminal and the pages share. The user's names come only within an `Emphasis`, or as `advice`. */
 
 import type { Interval } from "../../../runtime/module/problem.js";
 import type { Optimizer, Reason, Result } from "../../../runtime/result.js";
@@ -9,12 +9,14 @@ import type { Question } from "./question.js";
 /** How a terminal, or a page, makes words stand out. */
 export type Emphasis = Record<"green" | "yellow" | "bold", (text: string) => string>;
 
+export const PLAIN: Emphasis = { green: String, yellow: String, bold: String };
+
 export const REASONS: Record<Reason, string> = {
   time: "Stopped at the time limit",
   boxes: "Stopped at the limit on boxes",
   memory: "Stopped at the memory limit",
   interrupted: "Interrupted",
-  precision: "Stopped at the limit of double precision",
+  precision: "Stopped, as no box can be divided further",
   feasibility: "Stopped, as no point could be proved feasible",
   assumption: "Stopped with no box left, so the assumption is false",
 };
@@ -47,8 +49,9 @@ export const roundingNotes = ({ feasibleBox }: Result): string[] =>
     ? ["meets the constraints only to rounding; a feasible point is proved beside it"]
     : [];
 
-export function feasibilityAdvice({ reason, assumptions }: Result): string[] {
-  if (reason !== "feasibility") return [];
+/** What would help a search that has stopped. */
+export function advice({ reason, assumptions }: Result, { stop }: Question): readonly string[] {
+  if (reason !== "feasibility") return stop?.advice ?? [];
   const isRelaxed = assumptions?.some((text) => text.includes("equation"));
   return [
     isRelaxed
@@ -87,14 +90,47 @@ function solutionsClaim({ point, optimizers = [] }: Result, colors: Emphasis): s
   return `there ${least === 1 ? "is" : "are"} ${colors.bold(amount)} in the bounds.`;
 }
 
+/** What follows the name of a number. It gives digits only if they are worth having, and a sign wherever that is proved. */
+export function valueClaim([lo, hi]: Interval, colors: Emphasis, isAccurate = false): string {
+  const digits = certainDigits([lo, hi]);
+  if (digits !== undefined)
+    return lo === hi && `${lo}` === digits
+      ? `is exactly ${colors.bold(digits)}`
+      : `is ${colors.bold(digits)}, to the digits shown`;
+  const enclosure = `lies in ${colors.bold(formatInterval([lo, hi]))}`;
+  if (lo > 0 || hi < 0) return `is ${colors.bold(lo > 0 ? "positive" : "negative")}, and ${enclosure}`;
+  if (!isAccurate) return enclosure;
+  const sign = lo === 0 ? "is not negative" : hi === 0 ? "is not positive" : "may have either sign";
+  return `is ${colors.bold("0")} to within ${colors.bold(distanceFromZero([lo, hi]))}, and ${sign}`;
+}
+
 function optimumClaim({ status, optimum, point, feasibleBox }: Result, question: Question, colors: Emphasis): string {
-  const digits = certainDigits(optimum);
-  const subject = `the global ${optimumNoun(question)}`;
-  if (digits !== undefined) return `${subject} is ${colors.bold(digits)}, to the digits shown.`;
-  if (status === "solved" && optimum[0] <= 0 && 0 <= optimum[1])
-    return `${subject} is ${colors.bold("0")} to within ${colors.bold(distanceFromZero(optimum))}.`;
   const proviso = point === null && feasibleBox === null ? ", if any point is feasible" : "";
-  return `${subject} lies in ${colors.bold(formatInterval(optimum))}${proviso}.`;
+  return `the global ${optimumNoun(question)} ${valueClaim(optimum, colors, status === "solved")}${proviso}.`;
+}
+
+const START_DIGITS = 9;
+
+/** How the start compares with the optimum. */
+export function startNotes({ start }: Result, question: Question): string[] {
+  if (start === undefined) return [];
+  const { value, feasible, improvement } = start;
+  const state = feasible ? "" : feasible === false ? "is not feasible" : "is not proved feasible";
+  if (question.isSystem) return [state === "" ? "is a solution" : state.replace("feasible", "a solution")];
+  if (value === null) return ["f is not proved defined there"];
+  const digits = certainDigits(value, START_DIGITS);
+  const lines = [`f there ${digits ? `is ${digits}` : `lies in ${formatInterval(value)}`}${state && `; it ${state}`}`];
+  if (improvement === null) return lines;
+  const [[least, most], noun] = [improvement, `the ${optimumNoun(question)}`];
+  const [better, worse] = question.maximize ? ["higher", "lower"] : ["lower", "higher"];
+  const amount = (gain: Interval): string =>
+    certainDigits(gain, START_DIGITS) ??
+    (gain[1] < Infinity ? formatInterval(gain) : `at least ${formatInterval(gain).slice(1).split(",")[0]}`);
+  if (least > 0) return [...lines, `${noun} is ${better} by ${amount(improvement)}`];
+  if (most < 0) return [...lines, `${noun} is ${worse} by ${amount([-most, -least])}`];
+  return most < Infinity
+    ? [...lines, `${noun} is ${better} by no more than ${most === 0 ? 0 : distanceFromZero([0, most])}`]
+    : lines;
 }
 
 function emptiness({ constraints, definedEverywhere }: Result, { isSystem }: Question, colors: Emphasis): string {
@@ -105,17 +141,22 @@ function emptiness({ constraints, definedEverywhere }: Result, { isSystem }: Que
     : `${colors.yellow("Empty:")} the objective is defined nowhere in the bounds.`;
 }
 
+/** For a result that has a `reason`. */
+export function stopLine({ reason = "precision", point }: Result, { stop }: Question): string {
+  if (reason === "feasibility" && point) return "Stopped, as no better point could be proved feasible.";
+  if (stop?.cause === undefined) return `${REASONS[reason]}.`;
+  return `${reason === "precision" ? "Stopped" : REASONS[reason]}: ${stop.cause}.`;
+}
+
 export function headline(result: Result, question: Question, colors: Emphasis): string {
-  const { status, reason, assumptions, point } = result;
+  const { status, reason, assumptions } = result;
   if (status === "empty") return emptiness(result, question, colors);
   if (reason === "assumption") return colors.yellow(`${REASONS[reason]}.`);
   const claim = question.isSystem ? solutionsClaim(result, colors) : optimumClaim(result, question, colors);
   const proviso = assumptions?.length ? " under an assumption" : "";
   if (reason === undefined) return `${colors.green(`Proved${proviso}:`)} ${claim}`;
-  const cause =
-    reason === "feasibility" && point ? "Stopped, as no better point could be proved feasible" : REASONS[reason];
   const rest = claim
     ? `Proved so far${proviso && `,${proviso}`}: ${claim}`
     : "A solution is neither proved nor ruled out.";
-  return `${colors.yellow(`${cause}.`)}\n${rest}`;
+  return `${colors.yellow(stopLine(result, question))}\n${rest}`;
 }

@@ -14,6 +14,8 @@ export interface Enclosure {
   readonly bestGrade: Grade;
   /** f itself is defined nowhere on the box, whatever the constraints. */
   readonly isUndefined: boolean;
+  /** f itself is defined on all of it. */
+  readonly isDefined: boolean;
 }
 
 /**
@@ -62,6 +64,7 @@ export class PlainFunction {
     let grade = memory[at + Output.GRADE];
     let bestGrade = memory[at + Output.GRADE + 1];
     const isUndefined = bestGrade === Grade.UNDEFINED;
+    const isDefined = grade >= Grade.DEFINED;
     const first = at + outputSize(this.domain.size);
     this.kernels.constraints?.(0, first, 0, first);
     for (let k = 0, truth = first; k < this.constraints; k++, truth += outputSize(0)) {
@@ -74,6 +77,7 @@ export class PlainFunction {
       grade: grade as Grade,
       bestGrade: (this.isRelaxed ? Math.max(bestGrade, Grade.DEFINED) : bestGrade) as Grade,
       isUndefined,
+      isDefined,
     };
   }
 }

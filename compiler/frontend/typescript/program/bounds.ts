@@ -24,8 +24,9 @@ import {
 import { parseExpression } from "../source/parse.js";
 import type { Syntax } from "../source/syntax.js";
 
-/** `"x=0..1,y=-2..2"`; a pair for each variable, or one for all; or pairs by name. */
-export type BoundsOption = string | Box | readonly number[] | Readonly<Record<string, readonly number[] | Box>>;
+/** `"x=0..1,y=-2..2"`; a pair for each variable, or one for all; or pairs by name, where a number fixes a variable. */
+export type BoundsOption =
+  string | Box | readonly number[] | Readonly<Record<string, number | readonly number[] | Box>>;
 
 export interface Span {
   readonly lo: Numeric;
@@ -44,7 +45,7 @@ export interface Bounds {
 }
 
 const EXAMPLE = "Write a `[lower, upper]` pair for each variable: `[[0, 1], [-2, 2]]`, or `{ x: [0, 1], y: [-2, 2] }`.";
-const SYNTAX = "Write `x=0..1,y=-2..2`, or `-5..5` for every variable.";
+const SYNTAX = "Write `x=0..1,y=-2..2`, or `y=2` to fix a variable, or `-5..5` for every variable.";
 
 function toEnd(value: Value, place: Place): Numeric {
   if (value instanceof Missing) throw value.explain();
@@ -82,7 +83,8 @@ export function boundsFromValue(c: Context, value: Value, place: Place): Bounds 
   if (!(value instanceof Struct)) fail(place, `The bounds cannot be ${describe(value)}.`, EXAMPLE);
   for (const [name, entry] of entriesOf(c, value)) {
     const at = partOf(place, name);
-    if (isPair(entry)) named.set(name, toSpan(entry, at));
+    if (isNumeric(entry)) named.set(name, { lo: entry, hi: entry, place: at });
+    else if (isPair(entry)) named.set(name, toSpan(entry, at));
     else for (const [i, span] of toSpans(entry, at).entries()) named.set(`${name}[${i}]`, span);
   }
   return { place, named };
@@ -113,9 +115,13 @@ function boundsFromText(c: Context, text: string, scope: Scope): Bounds {
     const name = sides.length > 1 ? textOf(sides[0]).replace(/\s*([[\]])\s*/g, "$1") : undefined;
     if (textOf(entry).includes("..."))
       fail(entry, "Three dots in these bounds can be read in two ways.", "Write `0..0.5` or `0..5`.");
-    const isMalformed = sides.length > 2 || ends.length !== 2 || ends.some((end) => textOf(end) === "");
+    const isMalformed =
+      sides.length > 2 ||
+      ends.length > 2 ||
+      (ends.length < 2 && name === undefined) ||
+      ends.some((end) => textOf(end) === "");
     if (isMalformed || name === "") fail(entry, "These bounds are not of the form `name=lower..upper`.", SYNTAX);
-    const [lo, hi] = ends.map((end) => toEnd(evaluate(c, parseExpression(end), scope), end));
+    const [lo, hi = lo] = ends.map((end) => toEnd(evaluate(c, parseExpression(end), scope), end));
     if (name === undefined) unnamed.push({ lo, hi, place: entry });
     else if (named.has(name)) fail(entry, `\`${name}\` is given bounds twice.`, "Keep one of them.");
     else named.set(name, { lo, hi, place: entry });
