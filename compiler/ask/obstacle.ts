@@ -44,5 +44,7 @@ export function obstacleOf(problem: Problem, result: Result, maximize: boolean):
   const constraints = (problem.constraints ?? []).filter(
     (_, k) => truths[2 * k][0] === 0 || truths[2 * k + 1][0] === Grade.UNDEFINED,
   );
-  return constraints.length > 0 ? { box, cause: "constraints", constraints } : { box, cause: "rounding" };
+  if (constraints.length > 0) return { box, cause: "constraints", constraints };
+  // A box can be at the limit of rounding while it is still wide.
+  return { box: result.point?.map((x): Interval => [x, x]) ?? box, cause: "rounding" };
 }

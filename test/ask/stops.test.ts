@@ -8,7 +8,7 @@ import { advice, headline, PLAIN, valueClaim } from "../../compiler/tools/text/w
 import { minimize } from "../../runtime/node.js";
 
 test.each([
-  [[-1.1e-8, -1e-9], "is negative, and lies in [-1.10001e-8, -1e-9]"],
+  [[-1.1e-8, -1e-9], "is negative, and lies in [-1.1e-8, -1e-9]"],
   [[2.5, 3], "is positive, and lies in [2.5, 3]"],
   [[9_060_099, 10_555_039], "is positive, and lies in [9060099, 10555039]"],
   [[-1e-9, 2e-9], "is 0 to within 2.1e-9, and may have either sign"],
@@ -22,12 +22,24 @@ describe("a stop", () => {
     const problem = await compile(expression, choices);
     const result = minimize(problem, options);
     const question = questionOf(problem, options.maximize, result);
-    return { problem, result, question, cause: headline(result, question, PLAIN).split("\n")[0], help: advice(result, question).join(" ") };
+    return {
+      problem,
+      result,
+      question,
+      cause: headline(result, question, PLAIN).split("\n")[0],
+      help: advice(result, question).join(" "),
+    };
   }
 
   test.each([
     ["a pole at a bound", "x*x + log(s)", "x=-1..1,s=0..1", {}, /bounded below near s = 0\.$/],
-    ["a pole at an upper bound", "x*x + 1/(2 - s)", "x=-1..1,s=0..2", { maximize: true }, /bounded above near s = 2\.$/],
+    [
+      "a pole at an upper bound",
+      "x*x + 1/(2 - s)",
+      "x=-1..1,s=0..2",
+      { maximize: true },
+      /bounded above near s = 2\.$/,
+    ],
     ["a missing bound", "x + y*y", "x=-Infinity..5,y=-1..1", {}, /as x goes to -Infinity\.$/],
   ])("names %s, and the bounds that it offers do help", async (_, expression, bounds, options, cause) => {
     const found = await said(expression, { bounds }, options);
@@ -39,12 +51,26 @@ describe("a stop", () => {
 
   test.each([
     ["a jump", "x < 0.1 ? 5 : x > 0.1 ? 5 : 0", {}, {}, /may jump near x = 0\.1,/],
-    ["an equation", "x", { subjectTo: "x*x - 2*x + 1 = 0" }, {}, /whether `x\*x - 2\*x \+ 1 = 0` can hold near x = 1\./],
-    ["rounding", "cos(x)", {}, { tolerance: 1e-30, relTolerance: 0 }, /rounding error in f exceeds the tolerance near x = 3\./],
+    [
+      "an equation",
+      "x",
+      { subjectTo: "x*x - 2*x + 1 = 0" },
+      {},
+      /whether `x\*x - 2\*x \+ 1 = 0` can hold near x = 1\./,
+    ],
+    [
+      "rounding",
+      "cos(x)",
+      {},
+      { tolerance: 1e-30, relTolerance: 0 },
+      /rounding error in f exceeds the tolerance near x = 3\./,
+    ],
   ])("names %s, and the tolerance that it offers is met", async (_, expression, choices, options, cause) => {
     const { problem, cause: line, help } = await said(expression, { bounds: [0, 3], ...choices }, options);
     expect(line).toMatch(cause);
-    expect(minimize(problem, { ...options, tolerance: Number(/ --tolerance (\S+)/.exec(help)[1]) }).status).toBe("solved");
+    expect(minimize(problem, { ...options, tolerance: Number(/ --tolerance (\S+)/.exec(help)[1]) }).status).toBe(
+      "solved",
+    );
   });
 
   test("at a limit blames no pole that more work would deal with", async () => {

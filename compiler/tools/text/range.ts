@@ -46,7 +46,9 @@ export function rangeSummary(found: Range, questions: readonly [Question, Questi
 
   const stops = results.flatMap((result, k) =>
     result.reason
-      ? colors.yellow(words.stopLine(result, questions[k]).replace(/^\w+/, `$& on the ${words.optimumNoun(questions[k])}`))
+      ? colors.yellow(
+          words.stopLine(result, questions[k]).replace(/^\w+/, `$& on the ${words.optimumNoun(questions[k])}`),
+        )
       : [],
   );
   const { assumptions = [], constraints, point } = minimum;

@@ -23,10 +23,10 @@ export class Multistart {
     const { context, localSearch } = this;
     const { incumbent, memory, n } = context;
     if (this.steps > MULTISTART.freeSteps + work / MULTISTART.nodesPerStep) return;
+    if (context.suggestion) this.followSuggestion();
     if (incumbent.value < incumbent.polished - MULTISTART.leastImprovement * Math.abs(incumbent.value)) {
       localSearch.x.set(incumbent.point);
-    } else if (context.suggestion) this.takeSuggestion();
-    else if (work >= this.due) {
+    } else if (work >= this.due) {
       context.centreAtMidpoint(leading);
       for (let i = 0; i < n; i++) localSearch.x[i] = memory[leading.centre + 2 * i];
     } else return;
@@ -37,8 +37,9 @@ export class Multistart {
   }
 
   /** @host */
-  private takeSuggestion(): void {
+  private followSuggestion(): void {
     this.localSearch.x.set(this.context.suggestion as Float64Array);
     this.context.suggestion = undefined;
+    this.steps += this.localSearch.run();
   }
 }
