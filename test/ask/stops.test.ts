@@ -14,6 +14,8 @@ test.each([
   [[-1e-9, 2e-9], "is 0 to within 2.1e-9, and may have either sign"],
   [[0, 0.5], "is 0 to within 0.50, and is not negative"],
   [[-1.0316284541, -1.0316284533], "is -1.03162845, to the digits shown"],
+  [[0, 1.23e-40], "is 0 to within 1.3e-40, and is not negative"],
+  [[3e-16, 9e-16], "is positive, and lies in [2.99999e-16, 9.00001e-16]"],
   [[7, 7], "is exactly 7"],
 ])("%j %s", (interval, text) => expect(valueClaim(interval, PLAIN, true)).toBe(text));
 

@@ -2,8 +2,6 @@
 import { describe, expect, test } from "vitest";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
-import { questionOf } from "../../compiler/tools/text/question.js";
-import { headline } from "../../compiler/tools/text/wording.js";
 import { minimize } from "../../runtime/node.js";
 
 const problemOf = (text: string, bounds: string, subjectTo?: string) =>
@@ -96,19 +94,4 @@ test("minimizers that are close only in absolute terms stay apart", () => {
     ["3.00000", true],
     ["5.00000", true],
   ]);
-});
-
-test.each([
-  [[0, 1.23e-40], "is 0 to within 1.3e-40."],
-  [[-26.6, 44.4], "is 0 to within 45."],
-  [[3e-16, 9e-16], "lies in [2.99999e-16, 9.00001e-16]."],
-])("the headline for %s is no row of zeros", (optimum, ending) => {
-  const problem = problemOf("x", "0..1");
-  const same = (text: string) => text;
-  const text = headline({ ...minimize(problem), optimum }, questionOf(problem), {
-    green: same,
-    yellow: same,
-    bold: same,
-  });
-  expect(text).toBe(`Proved: the global minimum ${ending}`);
 });

@@ -118,7 +118,7 @@ function boundsFromText(c: Context, text: string, scope: Scope): Bounds {
     const isMalformed =
       sides.length > 2 ||
       ends.length > 2 ||
-      (ends.length < 2 && name === undefined) ||
+      (ends.length < 2 && (name === undefined || textOf(ends[0]).startsWith("["))) ||
       ends.some((end) => textOf(end) === "");
     if (isMalformed || name === "") fail(entry, "These bounds are not of the form `name=lower..upper`.", SYNTAX);
     const [lo, hi = lo] = ends.map((end) => toEnd(evaluate(c, parseExpression(end), scope), end));
