@@ -124,10 +124,11 @@ export const ENDS = {
   furtherTerms: 2,
   /** A series has this many terms more than its order. */
   terms: 4,
-  /** The nodes that one series may make, and that all of a function's may make or look at: so many, and so many a node. */
-  formNodes: 20_000,
+  /** The tallest scale: 3 is exp(exp(t)). */
+  height: 3,
+  /** The nodes and terms that all the series of a function may make or look at: so many, and so many for each of its nodes. */
   work: 50_000,
-  workPerNode: 20,
+  workPerNode: 40,
   /** The most unbounded variables that are each taken to infinity, and the most that are taken there together. */
   open: 6,
   together: 3,
@@ -135,8 +136,9 @@ export const ENDS = {
   cells: 200,
   /** An exponent that can pass this counts as far out: a few such exponentials multiplied overflow. */
   overflow: 100,
-  /** The search for a divisor's zeros: its most nodes, the pieces that are looked at, and the zeros that are kept. */
-  divisorNodes: 40,
+  /** The most nodes in such a coefficient, or in a divisor whose zeros are searched for. */
+  smallNodes: 40,
+  /** That search: the pieces that are looked at, and the zeros that are kept. */
   pieces: 100,
   zeros: 4,
   /** How many different divisors are searched. */

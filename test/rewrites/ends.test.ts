@@ -127,7 +127,7 @@ test.each(["holes", "scales", "far ends", "entropy"])("a series encloses f very 
     if (tight === objective?.root) continue;
     const call = caller({ format: FORMAT, code: wasmCode([{ name: "tight", outputs: [tight] }]) }, 64);
     const inner = objective.variables.map((variable) => variable.inner);
-    for (let k = 0; k < 12 && inner.every(([lo, hi]) => lo <= hi); k++) {
+    for (let k = 0; k < 20 && inner.every(([lo, hi]) => lo <= hi); k++) {
       const ordinary = randomPoint(random, inner);
       const pairs = inner.map((side, i) => (random.below(4) ? nearAnEnd(random, side) : [ordinary[i], ordinary[i]]));
       const point = pairs.map(([x]) => x);

@@ -336,7 +336,7 @@ export const AIMS: Record<string, Aim> = {
     },
   },
   scales: {
-    sizes: [1, 1, 2, 2],
+    sizes: [1, 1, 1, 2],
     isOpen: true,
     make(g, x) {
       if (g.random.below(2))

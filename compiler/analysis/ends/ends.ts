@@ -69,8 +69,8 @@ class Ends {
   private readonly users = new Map<Node, Node[]>();
   private readonly own: ReadonlySet<Node>;
   private readonly ordinary = atOrdinaryPoint();
-  /** Counts the nodes that are looked at and made. */
-  private work = 0;
+  /** How many more nodes and terms may be made or looked at. */
+  private budget: number;
 
   constructor(
     private readonly g: Graph,
@@ -78,17 +78,18 @@ class Ends {
     nodes: readonly Node[],
   ) {
     this.own = new Set(nodes);
+    this.budget = ENDS.work + ENDS.workPerNode * nodes.length;
     for (const node of nodes) for (const arg of operandsOf(node)) append(this.users, arg, node);
   }
 
   /** Gives a form to each outermost node that needs one at this place, and can have one. */
   treat(place: Place): void {
     const { g } = this;
-    if (this.work > ENDS.work + ENDS.workPerNode * this.own.size) return;
+    if (this.budget < 0) return;
     const [sides, covers] = sidesOf(g, place, this.ordinary);
     const varying = new Set(place.quantities);
     for (const node of varying) for (const user of this.users.get(node) ?? []) varying.add(user);
-    this.work += varying.size;
+    this.budget -= varying.size;
     const isHeld = (node: Node): boolean => node.isConstant || (this.own.has(node) && !varying.has(node));
     const approaches = sides.map((side): Approach => {
       const near = (elsewhere: Survey): Survey =>
@@ -98,8 +99,10 @@ class Ends {
 
     const open = new Set([this.root]);
     for (const node of [...varying].sort((a, b) => b.id - a.id)) {
+      if (this.budget < 0) return;
       if (!open.has(node) || isMet(node) || place.quantities.includes(node)) continue;
       const needy = approaches.filter((approach) => isIndeterminate(node, approach));
+      if (needy.length > 0) this.budget -= reachable([node], (other) => other.isConstant).length;
       const form = needy.length > 0 && suits(g, node, place) ? this.formOf(node, approaches, needy) : undefined;
       if (form) append(this.forms, node, g.decide(covers, form, g.interval(-Infinity, Infinity)));
       else for (const arg of node.args) open.add(arg);
@@ -109,7 +112,6 @@ class Ends {
   /** The node's enclosure on all sides, if that settles it on one that is in need. */
   private formOf(node: Node, approaches: readonly Approach[], needy: readonly Approach[]): Node | undefined {
     const { g } = this;
-    const sizeBefore = g.size;
     const found = new Map(needy.map((approach) => [approach, this.settling(node, approach)]));
     const forms = [...found.values()].some(Boolean)
       ? approaches.flatMap((approach) => {
@@ -117,7 +119,6 @@ class Ends {
           return isNowhere ? [] : [[approach.side, form] as const];
         })
       : [];
-    this.work += g.size - sizeBefore;
     return forms.length > 0 ? joined(g, forms) : undefined;
   }
 
@@ -145,9 +146,10 @@ class Ends {
     const isFree = (node: Node): boolean => !varying.has(node);
     const seriesOf = (node: Node): Series => series.get(node) ?? algebra.level(node);
     const entire = g.interval(-Infinity, Infinity);
-    const limit = g.size + ENDS.formNodes;
+    const [budget, sizeBefore] = [this.budget, g.size];
     for (const node of strictlyBelow(root, (other) => isFree(other) || side.lines.has(other))) {
-      if (g.size > limit) return { form: entire, isTruncated: false, isNowhere: false };
+      this.budget = budget - algebra.work - (g.size - sizeBefore);
+      if (this.budget < 0) return { form: entire, isTruncated: false, isNowhere: false };
       const operands = node.args.map(seriesOf);
       series.set(node, isTransparent(node) ? operands[0] : expansion.of(node, operands, isFree));
     }

@@ -15,6 +15,7 @@ import { cbrt, hypot, pow } from "../../graph/ops/powers.js";
 import { hull } from "../../graph/ops/sets.js";
 import { lgamma } from "../../graph/ops/special.js";
 import { declares, has } from "../../graph/properties.js";
+import { ENDS } from "../../tuning.js";
 import { type Series, type SeriesAlgebra, trendOf } from "./series.js";
 
 /** A function of one number, as a way to build its node. */
@@ -145,8 +146,10 @@ export class Expansion {
   private exp(a: Series): Series {
     const { g, s } = this;
     const [growing, rest] = [true, false].map((is) => a.filter(({ scale }) => trendOf(scale) > 0 === is));
-    const factor = this.composed((z) => g.apply(exp, [z]), rest);
-    return s.times(s.expOf(growing), factor);
+    const own: Outer = (z) => g.apply(exp, [z]);
+    // A recurrence could make ever taller and wider scales.
+    const isTooLarge = growing.some(({ scale }) => scale.height >= ENDS.height || scale.exponent.length > ENDS.terms);
+    return isTooLarge ? this.applied(own, a) : s.times(s.expOf(growing), this.composed(own, rest));
   }
 
   private log(a: Series): Series {

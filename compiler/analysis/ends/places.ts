@@ -2,7 +2,7 @@
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
 import type { Graph } from "../../graph/graph.js";
-import { type Node, NodeTable, reachable } from "../../graph/node.js";
+import { type Node, NodeTable } from "../../graph/node.js";
 import { div, mul, neg, powi, sqrt } from "../../graph/ops/arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10, xlogx } from "../../graph/ops/exponential.js";
 import { atanh, cosh, sinh } from "../../graph/ops/hyperbolic.js";
@@ -12,10 +12,11 @@ import { pow } from "../../graph/ops/powers.js";
 import { heldWithin, meet } from "../../graph/ops/sets.js";
 import { lgamma } from "../../graph/ops/special.js";
 import { linearForm } from "../../graph/sums.js";
+import { variablesOf } from "../../graph/support.js";
 import { ENDS } from "../../tuning.js";
 import { quantities } from "../quantities.js";
 import { isZero } from "./series.js";
-import { holds, isBounded, span, survey } from "./survey.js";
+import { holds, isBounded, isSmall, span, survey } from "./survey.js";
 
 export interface Place {
   /** One variable, or a node such as x - y; or a few variables that go to 0 or to infinity together. */
@@ -93,14 +94,12 @@ function zerosOf(g: Graph, h: Node, u: Node): Node[] {
 
 /** The factors of a node: it is 0 only where one of them is. */
 export function factorsOf(root: Node): Node[] {
-  const factors = new Set([root]);
-  for (const node of factors) {
-    const isProduct = [mul, neg, powi, sqrt, abs].includes(node.op) || isTransparent(node);
-    if (!isProduct && node.op !== div) continue;
-    factors.delete(node);
-    for (const arg of node.op === mul ? node.args : [node.args[0]]) factors.add(arg);
+  const isProduct = (node: Node): boolean => [mul, div, neg, powi, sqrt, abs].includes(node.op) || isTransparent(node);
+  const found = new Set([root]);
+  for (const node of found) {
+    if (isProduct(node)) for (const arg of node.op === mul ? node.args : [node.args[0]]) found.add(arg);
   }
-  return [...factors].filter((node) => !node.isConstant && holds(node.range, 0));
+  return [...found].filter((node) => !isProduct(node) && !node.isConstant && holds(node.range, 0));
 }
 
 const subsetsOf = (nodes: readonly Node[]): Node[][] =>
@@ -115,15 +114,13 @@ function zeroPlaces(g: Graph, factors: Iterable<Node>, baseOf: (node: Node) => N
   let searches = 0;
   for (const factor of factors) {
     const base = baseOf(factor);
-    let seen = 0;
-    const below = reachable([factor], (node) => node.isConstant || seen++ > ENDS.divisorNodes);
-    const isSmall = below.length <= ENDS.divisorNodes;
-    const zeros = rootOf(g, factor, base) ?? (isSmall && searches++ < ENDS.searches ? zerosOf(g, factor, base) : []);
+    const isSearched = isSmall(factor);
+    const zeros = rootOf(g, factor, base) ?? (isSearched && searches++ < ENDS.searches ? zerosOf(g, factor, base) : []);
     for (const at of zeros) add([base], at);
     if (zeros.length === 0) add([factor], g.zero);
     // A divisor such as x² + y² that is 0 only at the origin.
-    const own = below.filter(({ op }) => op === variable);
-    const isCorner = isSmall && own.length > 1 && own.length <= ENDS.together && own.every((x) => holds(x.range, 0));
+    const own = isSearched ? variablesOf(factor) : [];
+    const isCorner = own.length > 1 && own.length <= ENDS.together && own.every((x) => holds(x.range, 0));
     const isSigned = factor.range.lo >= 0 || factor.range.hi <= 0;
     if (isCorner && isSigned && plainAt(g, factor, own, g.zero) === g.zero) add(own, g.zero);
   }

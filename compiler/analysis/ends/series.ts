@@ -22,6 +22,8 @@ export interface Scale {
   readonly logs: Node;
   /** E, whose scales all grow. */
   readonly exponent: Series;
+  /** How deep its exponentials nest: 1 for a power of t, and 2 for eᵗ. */
+  readonly height: number;
 }
 
 export interface Term {
@@ -42,13 +44,16 @@ export const trendOf = ({ logs, exponent }: Scale): number => likelySign(exponen
 
 function scaleOf(logs: Node, exponent: Series): Scale {
   const terms = exponent.map(({ coefficient, scale }) => `${coefficient.id}*${scale.key}`);
-  return { key: `(${isZero(logs) ? "" : logs.id};${terms})`, logs, exponent };
+  const height = Math.max(0, ...exponent.map(({ scale }) => scale.height + 1));
+  return { key: `(${isZero(logs) ? "" : logs.id};${terms})`, logs, exponent, height };
 }
 
 /** The arithmetic of series on one side of an end, and the nodes that enclose them. */
 export class SeriesAlgebra {
   /** What has been assumed so far. Each condition is defined wherever the function is, and the earlier ones hold. */
   readonly conditions = new Set<Node>();
+  /** How many terms it has handled. */
+  work = 0;
   private readonly unit: Scale;
   private readonly logarithm: Scale;
 
@@ -165,6 +170,7 @@ export class SeriesAlgebra {
 
   /** The terms in order, with those of one scale added up. */
   private collected(terms: readonly Term[]): Series {
+    this.work += terms.length;
     const sums = new Map<string, Term>();
     for (const term of terms) {
       const { coefficient, isRough } = sums.get(term.scale.key) ?? { coefficient: this.g.zero };

@@ -6,7 +6,7 @@ import { abs, max } from "../../graph/ops/piecewise.js";
 import { above, heldWithin } from "../../graph/ops/sets.js";
 import { ENDS } from "../../tuning.js";
 import type { Place } from "./places.js";
-import { holds, type Survey, span, survey } from "./survey.js";
+import { holds, isSmall, type Survey, span, survey } from "./survey.js";
 
 export interface Side {
   /** The condition that a point is on this side. */
@@ -85,6 +85,7 @@ export function sidesOf(g: Graph, { quantities, at }: Place, ordinary: Survey): 
 export function sharpened(g: Graph, coefficient: Node, { lines }: Side): Node {
   const shares = [...lines.values()].flatMap(([, slope]) => (slope.isConstant ? [] : slope));
   if (shares.length === 0 || coefficient.isConstant || !holds(coefficient.range, 0)) return coefficient;
+  if (!isSmall(coefficient)) return coefficient;
   const rangeOn = (cell: readonly Range[]): Range => survey((node) => cell[shares.indexOf(node)])(coefficient);
   const cells = [shares.map(({ range }) => range)];
   let [lo, hi] = [Infinity, -Infinity];

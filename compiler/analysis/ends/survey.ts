@@ -11,6 +11,13 @@ export const span = (lo: number, hi: number): Range => ({ lo, hi, nonzero: lo > 
 export const isBounded = ({ lo, hi }: Range): boolean => lo > -Infinity && hi < Infinity;
 export const holds = ({ lo, hi }: Range, x: number): boolean => lo <= x && x <= hi;
 
+/** Small enough to be surveyed many times over. It looks at no more nodes than that. */
+export function isSmall(root: Node): boolean {
+  let seen = 0;
+  reachable([root], (node) => node.isConstant || seen++ > ENDS.smallNodes);
+  return seen <= ENDS.smallNodes;
+}
+
 /** `given` has the ranges of some nodes. The others follow from their operands'. */
 export function survey(given: (node: Node) => Range | undefined): Survey {
   const known = new NodeTable<Range>();
