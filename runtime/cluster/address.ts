@@ -20,9 +20,8 @@ export interface Address {
 export function parseAddress(text: string): Address {
   try {
     const { protocol, hostname, port, pathname, username, password, search, hash } = new URL(text);
+    // A bare / ? or # in a password ends the host, so what is left over may mean that the "host" is a part of it.
     if (!/^rediss?:$/.test(protocol) || !hostname || !/^(\/\d*)?$/.test(pathname) || search || hash) throw new Error();
-    // Left as it is, a / ? or # in a password ends the host, and what comes before it passes for one.
-    if (text.includes("@") && !username && !password) throw new Error();
     const options = {
       host: hostname.replace(/^\[(.*)\]$/, "$1"),
       port: port ? Number(port) : DEFAULT_PORT,
