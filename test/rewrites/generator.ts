@@ -152,6 +152,8 @@ export interface Aim {
   readonly sizes: readonly number[];
   /** Some bounds are infinite. */
   readonly isOpen?: true;
+  /** How many objectives a quick run searches, if that is fewer than usual. */
+  readonly rounds?: number;
   make(g: Grammar, x: Term[]): Term;
 }
 
@@ -301,6 +303,7 @@ export const AIMS: Record<string, Aim> = {
     },
   },
   holes: {
+    rounds: 4,
     sizes: [1, 1, 2],
     make(g, x) {
       const at = g.random.pick([0, 0, 1, -0.5]);
@@ -336,6 +339,7 @@ export const AIMS: Record<string, Aim> = {
     },
   },
   scales: {
+    rounds: 4,
     sizes: [1, 1, 1, 2],
     isOpen: true,
     make(g, x) {

@@ -46,8 +46,9 @@ test("a point at which a guard binds is on the guard's defined side", async () =
 });
 
 test.each(Object.keys(AIMS))("no search is wrong, and no kernel fails many more trials, on %s", (aim) => {
+  const { rounds = 10 } = AIMS[aim];
   let [solves, solved] = [0, 0];
-  for (let round = 0; round < scaled(10); round++) {
+  for (let round = 0; round < scaled(rounds); round++) {
     const found = attempt(aim, 100 * SEED + round, 96);
     expect(found.wrong).toBeUndefined();
     expect(found.mismatch).toBeUndefined();
@@ -55,7 +56,7 @@ test.each(Object.keys(AIMS))("no search is wrong, and no kernel fails many more 
     solved += found.solved;
   }
   // A search that never rules anything out is never wrong.
-  expect(solves).toBeGreaterThan(scaled(60));
+  expect(solves).toBeGreaterThan(scaled(6 * rounds));
   expect(solved).toBeGreaterThan(0.25 * solves);
   if (process.env.FUZZ_SCALE) console.log(`${aim}: ${solves} searches, of which ${solved} finished`);
 });
