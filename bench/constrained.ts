@@ -7,7 +7,7 @@ import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { readFile } from "../compiler/frontend/typescript/file.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
-import { duration, ratio } from "../compiler/tools/text/layout.js";
+import { duration, ratio, wrap } from "../compiler/tools/text/layout.js";
 import type { Interval } from "../runtime/module/problem.js";
 import { hasIbex, ibexopt, NOTABLE, type Outcome, type Settings } from "./ibex.js";
 import { publish, table } from "./markdown.js";
@@ -89,10 +89,12 @@ function counts(pairs: readonly Pair[]): string {
   );
 }
 
+const gainsOn = (pairs: readonly Pair[]): number[] =>
+  pairs.map(({ igoc, ibex }) => Math.max(ibex.search, SHORTEST) / Math.max(igoc.search, SHORTEST));
+
 function speeds(pairs: readonly Pair[]): string {
-  const time = ({ search }: Outcome): number => Math.max(search, SHORTEST);
   const line = (title: string, some: readonly Pair[]): string[] => {
-    const gains = some.map(({ igoc, ibex }) => time(ibex) / time(igoc));
+    const gains = gainsOn(some);
     const losses = gains.filter((gain) => gain < 1);
     return [title, `${some.length}`, some.length > 0 ? ratio(geometricMean(gains)) : "", `${losses.length}`];
   };
@@ -128,6 +130,18 @@ function remarks(rows: readonly Row[], pairs: readonly Pair[]): string {
   return [agreement(pairs), ...named].join("\n");
 }
 
+/** The README's sentence. */
+function claim(pairs: readonly Pair[]): string {
+  const [ours, theirs] = (["igoc", "ibex"] as const).map(
+    (solver) => pairs.filter((pair) => pair[solver].settled).length,
+  );
+  const both = pairs.filter(({ igoc, ibex }) => igoc.settled && ibex.settled);
+  const notable = both.filter(({ ibex }) => ibex.search >= NOTABLE);
+  const [overall, onNotable] = [both, notable].map((some) => Number(geometricMean(gainsOn(some)).toPrecision(2)));
+  const text = `- **Constraints.** Of ${pairs.length} problems from GLOBALLib and MINLPLib, igoc settles ${ours} in ${SETTINGS.timeLimit} s each, and IBEX ${theirs} with its defaults (value only, to 1e-6, one thread). Where both finish, igoc's search is ${overall} times as fast, and ${onNotable} times on the ${notable.length} that take IBEX ${NOTABLE} s or more.`;
+  return wrap(text.split(" "), 120, " ").join("\n  ");
+}
+
 const { positionals } = parseArgs({ allowPositionals: true, options: { write: { type: "boolean" } } });
 const [folder = pathOf("constrained"), ...chosen] = positionals;
 const all = readdirSync(folder).flatMap((file) => (file.endsWith(".ts") ? [basename(file, ".ts")] : []));
@@ -140,6 +154,8 @@ const pairs = rows.filter((row): row is Pair => row.ibex !== undefined);
 
 if (pairs.length > 0) {
   publish("benchmarks.md", "constrained", [counts(pairs), speeds(pairs), remarks(rows, pairs)].join("\n\n"));
+  // The README speaks of that collection, and not of the examples.
+  if (positionals.length === 1) publish("../README.md", "constrained", claim(pairs));
 } else {
   const settled = rows.filter(({ igoc }) => igoc.settled);
   const why = hasIbex() ? "Minibex can state none of them" : "ibexopt is not on the PATH";

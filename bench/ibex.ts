@@ -28,19 +28,23 @@ export interface Outcome {
   readonly failed?: true;
 }
 
-export const hasIbex = (): boolean => timed("ibexopt", ["--version"]) !== undefined;
+/** `ibexopt` has no flag for its bisector. The second name is for a build with `OptimLargestFirst` in place of `LSmear`. */
+export const BUILDS = ["ibexopt", "ibexopt-largest-first"];
+
+export const hasIbex = (command = "ibexopt"): boolean => timed(command, ["--version"]) !== undefined;
 
 /** IBEX prints 12 digits, so its enclosure is widened by more than their rounding. */
 const widened = (x: number, sign: 1 | -1): number =>
   Number.isFinite(x) ? x + sign * 1e-10 * Math.max(1, Math.abs(x)) : x;
 
 /** Solves a Minibex file. It throws if `ibexopt` ends with no report. */
-export function ibexopt(file: string, { tolerance, relTolerance, timeLimit }: Settings): Outcome & { process: number } {
+export function ibexopt(file: string, settings: Settings, command = "ibexopt"): Outcome & { process: number } {
+  const { tolerance, relTolerance, timeLimit } = settings;
   const args = ["-a", tolerance, "-r", relTolerance, "-t", timeLimit, "-o", join(scratch, "out.cov"), file];
-  const run = timed("ibexopt", args.map(String), MALLOC);
-  if (run === undefined) throw new Error("ibexopt is not on the PATH.");
+  const run = timed(command, args.map(String), MALLOC);
+  if (run === undefined) throw new Error(`${command} is not on the PATH.`);
   const [, search] = /cpu time used:\s*([^s\s]+)/.exec(run.stdout) ?? [];
-  if (search === undefined) throw new Error(`ibexopt failed on ${file}:\n${run.stdout}${run.stderr}`);
+  if (search === undefined) throw new Error(`${command} failed on ${file}:\n${run.stdout}${run.stderr}`);
   const ends = /f\* in\s*\[([^,]+),([^\]]+)\]/.exec(run.stdout)?.slice(1) ?? ["inf", "inf"];
   const [lo, hi] = ends.map((end) => Number(end.replace("inf", "Infinity")));
   return {
