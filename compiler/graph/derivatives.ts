@@ -12,7 +12,7 @@ import { DERIVATIVES } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { acrossJumps } from "./jumps.js";
 import { isExactly, type Node, NodeTable, reachable } from "./node.js";
-import { mul, splitFactor } from "./ops/arithmetic.js";
+import { div, MOST_EXPONENT, mul, powi, splitFactor } from "./ops/arithmetic.js";
 import { variable } from "./ops/leaves.js";
 import { select } from "./ops/logic.js";
 import { cuspProduct, gated } from "./ops/sets.js";
@@ -126,6 +126,13 @@ class Differentiator {
       return sides.filter(([side]) => !side.isConstant);
     }
     return node.args.flatMap((arg, index) => {
+      if (op === div && index === 1 && !arg.isConstant && arg.op === powi && arg.parameter < MOST_EXPONENT) {
+        // a / uᵏ is taken as a function of u. Through uᵏ its derivative would be a falling power times a rising one, whose
+        // enclosure is several times too wide, and more so with each order.
+        const [base, k] = [arg.args[0], arg.parameter];
+        const derivative = this.g.mul(this.g.number(-k), this.g.mul(node.args[0], this.g.powi(base, -k - 1)));
+        return [[base, this.term(derivative, false)] as const];
+      }
       const derivative = arg.isConstant ? undefined : op.derivative?.(this.g, node, index);
       return derivative && !isExactly(derivative, 0)
         ? [[arg, this.term(derivative, op.hasCusp?.(node) ?? false)] as const]

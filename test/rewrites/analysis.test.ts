@@ -6,6 +6,7 @@ import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import { above } from "../../compiler/graph/ops/sets.js";
+import { compile } from "../../compiler/index.js";
 import { minimize } from "../../runtime/index.js";
 import { evaluators } from "../../runtime/module/evaluators.js";
 import { Grade, type Structure } from "../../runtime/module/problem.js";
@@ -132,4 +133,14 @@ test("a function of one quantity is enclosed in its exact range", () => {
   const [[lo, hi]] = caller(problem)("value0", [side, side], 1);
   expect([lo <= -2, hi >= 2]).toEqual([true, true]);
   expect(hi - lo).toBeCloseTo(4, 12);
+});
+
+test.each(["3 / x ** 6", "3 * x ** -6"])("the derivative of %s is enclosed in its exact range", async (text) => {
+  const { dF } = await compile(text, { bounds: "-4..4" });
+  for (const sign of [1, -1]) {
+    const ends = dF[0]([sign > 0 ? [1, 2] : [-2, -1]]).map((end) => -sign * end);
+    expect(Math.min(...ends)).toBeLessThanOrEqual(18 / 128);
+    expect(Math.max(...ends)).toBeGreaterThanOrEqual(18);
+    expect(Math.max(...ends) - Math.min(...ends)).toBeCloseTo(18 - 18 / 128, 10);
+  }
 });

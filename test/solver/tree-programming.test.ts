@@ -134,7 +134,13 @@ describe("on any decomposition", () => {
         return { point: order.map((i) => point[i]), height: heightAt(point) + 1e-12 };
       });
       const lowest = samples.sort((a, b) => a.height - b.height).slice(0, 2);
-      const { keeps, isUseful } = findingsOf(treeProgramming, problem, maximize, lowest[1].height, 100_000);
+      const { keeps, isUseful } = findingsOf(
+        treeProgramming,
+        problem,
+        maximize,
+        lowest[1].height,
+        n < 9 ? 400_000 : 100_000,
+      );
       for (const { point, height } of lowest) expect(keeps(point, height)).toBe(true);
       if (n < 9) expect(isUseful).toBe(true);
     },

@@ -35,11 +35,14 @@ function valueAt({ data, corners }: Grid, cell: number, field: number, point: nu
 property("a term's bound is below its mean-value or Taylor form at each corner", 600, 0.4, (draw) => {
   const d = 2 + draw.below(2);
   const isSecondOrder = draw.below(2) === 0;
-  const [across, steep] = [draw.pick([0, 0, 0, -530, 60]), draw.exponent()];
-  const box = list(d, () => [draw.number(across), draw.number(across)].sort((a, b) => a - b));
-  const slopes = list(d, () => draw.around(draw.number(steep), steep));
-  const hessian = list(d, (i) => list(i + 1, () => draw.around(draw.number(steep), steep)));
-  const value = draw.number(draw.pick([0, 20, -1068]));
+  // In a lopsided case, all there is is a product that underflows, and is then multiplied by a long step.
+  const isLopsided = draw.below(10) === 0;
+  const [across, steep] = [draw.pick([0, 0, 0, -530, 60]), isLopsided ? -1068 : draw.exponent()];
+  const box = list(d, (i) => list(2, () => draw.number(isLopsided ? (i ? -60 : 600) : across)).sort((a, b) => a - b));
+  const interval = (isZero: boolean) => (isZero ? [0, 0] : draw.around(draw.number(steep), steep));
+  const slopes = list(d, () => interval(isLopsided));
+  const hessian = list(d, (i) => list(i + 1, (j) => interval(isLopsided && i === j)));
+  const value = isLopsided ? 0 : draw.number(draw.pick([0, 20, -1068]));
   if (box.every(([lo, hi]) => lo === hi)) return false;
   const { context, memory } = rig(list(5, () => [0, 1]));
   // The bounds of lower order are far down, so that the one under test is taken.
@@ -153,4 +156,14 @@ property("the sweeps are below the least sum over all corners, on a chain and on
     ordered(valueAt(message, 0, message.outside, point), sumAt(terms.slice(1, 3), choice));
   }
   return bags.map((bag) => ordered(bag.lowest, lowest, 2 ** 50)).every(Boolean);
+});
+
+property("what goes down to a bag is below the sum less that bag's own share", 100, 0.9, (draw) => {
+  const axes = axesOf([[0, 1]]);
+  const below = new Message(axes, 2);
+  const [sums, shares] = list(2, () => Float64Array.from(list(2, () => draw.number())));
+  below.data.set(shares, below.bound);
+  below.clear(below.outside);
+  new Bag(axes, [below], sums).send(2, below.outside, 0, 1, Infinity);
+  return list(2, (c) => ordered(below.data[below.outside + c], exact(sums[c]).minus(shares[c]))).every(Boolean);
 });
