@@ -1,12 +1,13 @@
 import type { Result } from "igoc/runtime";
 import { expect } from "vitest";
 
-/** Sines around a ring of n variables. Each one more takes about ten times the boxes, some 100,000 at six. */
+/** Waves around a ring of n variables. Each one more takes about ten times the boxes, some 200,000 at six. */
 export function ring(n: number) {
   const x = (i: number) => `x${i % n}`;
   return Array.from(
     { length: n },
-    (_, i) => `sin(${3 + i} * ${x(i)} * ${x(i + 1)} + ${x(i + 2)}) + ${x(i)} ** 2 / 20`,
+    (_, i) =>
+      `sin(${3 + i} * ${x(i)} * ${x(i + 1)} + ${x(i + 2)}) + cos(${2 + i} * ${x(i)} - ${x(i + 3)} * ${x(i + 1)}) + ${x(i)} ** 2 / 20`,
   ).join(" + ");
 }
 
