@@ -85,6 +85,6 @@ export interface Progress {
   /** How many boxes are waiting. */
   waiting: number;
   stats: Stats;
-  /** Up to `limit` of the boxes not yet ruled out. It can only be called while the progress is being reported. */
+  /** Up to `limit` of the boxes not yet ruled out. After the search, those of its `optimizers`, or else the bounds. */
   boxes(limit: number): Interval[][];
 }

@@ -1,5 +1,6 @@
 import { LostOptimizer } from "./contradiction.js";
-import { lease } from "./module/machine.js";
+import { readBox } from "./module/boxes.js";
+import { lease, vacate } from "./module/machine.js";
 import type { Interval, Problem } from "./module/problem.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
@@ -41,7 +42,7 @@ export type OpenCheckpoints = (run: Run) => Checkpointer | undefined;
 
 /** A search under its limits on time and boxes, with its checkpoint. */
 export class Run {
-  /** Its parameters have their values. It is leased, so `vacate` frees every machine of the run. */
+  /** Its parameters have their values. It is leased, so `close` frees every machine of the run. */
   readonly problem: Problem;
   readonly settings: Settings;
   readonly domain: Domain;
@@ -57,6 +58,8 @@ export class Run {
   private interruption: Reason | undefined;
   private plainFunction: PlainFunction | undefined;
   private finished = false;
+  /** Once the run is closed its queue may lie in another's bank, so a `Progress` that was kept gives these boxes. */
+  private lastBoxes: Interval[][] | undefined;
 
   constructor(unbound: Problem, given: Settings, openCheckpoints?: OpenCheckpoints, strategy?: Strategy) {
     const { parameters } = given;
@@ -129,7 +132,7 @@ export class Run {
       point: this.point(),
       waiting: search.waiting,
       stats: this.stats,
-      boxes: (limit) => search.boxes(limit),
+      boxes: (limit) => this.lastBoxes?.slice(0, limit) ?? search.boxes(limit),
     };
   }
 
@@ -144,6 +147,14 @@ export class Run {
       result = withoutAssumed(result, maximize);
     }
     this.checkpointer?.save();
+    return result;
+  }
+
+  /** Frees the run's banks, and returns its result. Those of a run that throws are left to the collector. */
+  close(result: Result): Result {
+    const { outer, size } = this.domain;
+    this.lastBoxes = result.optimizers?.map(({ box }) => box) ?? [readBox(outer, 0, size)];
+    vacate(this.problem);
     return result;
   }
 

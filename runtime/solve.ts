@@ -1,7 +1,6 @@
 /** A search from its options to its result: all at once, or in slices that leave the event loop free. */
 
 import { decompositionOf } from "./module/kernels.js";
-import { vacate } from "./module/machine.js";
 import type { Problem } from "./module/problem.js";
 import { type Options, resolveOptions } from "./options.js";
 import type { WorkerPool } from "./parallel/pool.js";
@@ -57,16 +56,10 @@ export function solve(host: Host, problem: Problem, options?: Options): Result {
   const start = host.startVerification;
   if (run.settings.verify && !start) throw new RangeError("In a browser, the option verify needs minimizeAsync.");
   run.advance(Infinity);
-  if (!run.settings.verify || !start) return closing(run, run.result());
+  if (!run.settings.verify || !start) return run.close(run.result());
   const verification = start(run, run.result());
   verification.advance(Infinity);
-  return closing(run, verification.result());
-}
-
-/** The banks of a run that throws are left to the collector. */
-function closing(run: Run, result: Result): Result {
-  vacate(run.problem);
-  return result;
+  return run.close(verification.result());
 }
 
 export async function solveAsync(host: Host, problem: Problem, options: AsyncOptions): Promise<Result> {
@@ -95,14 +88,14 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
     spawning?.then((late) => late?.terminate());
   }
   run.interrupt("interrupted");
-  if (!settings.verify || !start) return closing(run, run.result());
+  if (!settings.verify || !start) return run.close(run.result());
 
   const verification = start(run, run.result());
   while (!signal?.aborted && verification.advance(TIMING.slice)) {
     onProgress?.(verification.progress());
     await yieldToEventLoop();
   }
-  return closing(run, verification.result());
+  return run.close(verification.result());
 }
 
 /** How long a run stays on one thread. */

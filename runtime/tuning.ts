@@ -31,7 +31,7 @@ export enum BURST {
 export enum TWIN {
   /** Each reserves gigabytes of addresses, so only so many parts of a problem get one. */
   most = 4,
-  /** The bytes that are kept free for one burst, and for the matrices of the second-order tests by entry. */
+  /** The bytes that are kept free for a new page in each heap, and for the matrices of the second-order tests by entry. */
   slack = 3 * 2 ** 20,
   bytesPerEntry = 128,
 }

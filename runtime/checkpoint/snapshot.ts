@@ -10,7 +10,7 @@ import type { Auto } from "../search/auto.js";
 import type { BranchAndBound } from "../search/branch-and-bound.js";
 import type { SearchContext } from "../search/context.js";
 import { adopt, UNIT_VERSION, type Unit, unitOf } from "../search/unit.js";
-import { CHECKPOINTS } from "../tuning.js";
+import { BURST, CHECKPOINTS, TWIN } from "../tuning.js";
 import { damaged, newChecksum, readBlocks, Unusable, writeBlocks } from "./blocks.js";
 
 interface Header {
@@ -138,6 +138,8 @@ function restore(solver: BranchAndBound, unit: Unit): void {
     queue.makeRoom(queue.waiting, -Infinity);
     queue.waiting.push(record[fields + Field.LOWER], 0, record, 0);
   }
+  // A burst of no steps moves the queue to where native code runs. All at once, a long one would take twice its memory.
+  if (solver.burst >= BURST.leastNodes && queue.length * queue.waiting.bytesPerRecord > TWIN.slack) solver.stepUntil(0);
 }
 
 /** Puts a search that has not begun where the file's left off. A part that the file lacks starts from its bounds. */

@@ -16,7 +16,7 @@ type Methods = Readonly<Record<string, (self: number, ...values: number[]) => nu
 interface List {
   readonly items: unknown[];
   readonly isResident: boolean;
-  /** The cells that refer to it. */
+  /** The cells that have referred to it. */
   readonly referrers: number[];
   at: number;
   room: number;
@@ -31,7 +31,7 @@ const instances = new WeakMap<WebAssembly.Memory, Methods>();
 let running: Mirror;
 
 /**
- * An image, in an arena, of all that native code can reach from one object. `load` brings the image up to date, and `store`
+ * An image, in an arena, of all that native code can reach from one object. `enter` brings the image up to date, and `store`
  * the objects. A typed array that lies in the arena is used where it is. One that is *resident* moves there for good. Any
  * other is copied in and out.
  */
@@ -41,6 +41,8 @@ export class Mirror implements Cells {
   /** The object's address, and the code. The first `load` sets them. */
   root = 0;
   methods!: Methods;
+  /** The most bytes that one call can take from the arena, through the methods that it leaves to JavaScript. */
+  appetite = 0;
 
   private readonly memory: WebAssembly.Memory;
   private readonly addresses = new Map<object, number>();
@@ -67,8 +69,13 @@ export class Mirror implements Cells {
     this.doubles = new Float64Array(this.memory.buffer);
   }
 
+  /** Loads the image for a call. Returns false if the arena could run out before that is over. */
+  enter(): boolean {
+    return this.load() && this.arena.used + this.appetite <= this.doubles.byteLength;
+  }
+
   /** Returns false if the arena is full. The image is then of no use. */
-  load(): boolean {
+  private load(): boolean {
     const { live } = this;
     try {
       this.root ||= this.addressOf(this.owner);
@@ -153,7 +160,7 @@ export class Mirror implements Cells {
       list.room = 2 * items.length;
       list.at = this.allocate(8 * list.room) / 8;
     }
-    for (const at of referrers) this.point(at, 8 * list.at, items.length);
+    for (const at of referrers) if (this.referents.get(at) === items) this.point(at, 8 * list.at, items.length);
     for (const [k, item] of items.entries()) {
       if (typeof item === "number") this.doubles[list.at + k] = item;
       else this.refer(list.at + k, items, k, item, isResident);

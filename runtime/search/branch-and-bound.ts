@@ -51,7 +51,7 @@ export class BranchAndBound {
   private readonly watchdog: Watchdog;
   private readonly alive: Batch;
   /** The most nodes that `steps` examines. It is 0 unless every stage is native. */
-  private readonly burst: number;
+  readonly burst: number;
   /** Where a record's fields start. */
   private readonly fields: Int;
 
@@ -88,7 +88,7 @@ export class BranchAndBound {
   }
 
   /** @native inTwin */
-  private stepUntil(work: number): void {
+  stepUntil(work: number): void {
     while (this.work < work && this.queue.hasWork(this.threshold)) this.step();
   }
 

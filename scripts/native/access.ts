@@ -78,13 +78,14 @@ export class Access {
   place(node: ts.Expression): Place {
     const { scope, expressions } = this;
     const { types, layouts } = scope.unit;
-    if (ts.isElementAccessExpression(node))
-      return scope.elementPlace(
-        this.ownerOf(node),
-        this.elementOf(node.expression),
-        expressions.value(node.argumentExpression),
-      );
+    if (ts.isElementAccessExpression(node)) {
+      const element = this.elementOf(node.expression);
+      if (!types.isTyped(types.at(node.expression)) && !types.isInstance(types.at(node)))
+        refuse(node, "only an object can be put in an ordinary array");
+      return scope.elementPlace(this.ownerOf(node), element, expressions.value(node.argumentExpression));
+    }
     const symbol = types.symbolOf(node) ?? refuse(node);
+    if (symbol.flags & ts.SymbolFlags.Accessor) refuse(node);
     if (!ts.isPropertyAccessExpression(node)) return scope.localPlace(scope.names.get(symbol) ?? refuse(node));
     const field = layouts.property(symbol, node);
     if (field.kind === "reference") refuse(node, "only a number or a condition can be assigned to a field");

@@ -23,14 +23,24 @@ export function callValue(expressions: Expressions, node: ts.CallExpression): Va
     return kernelCall(scope, access.ownerOf(node), given);
 
   const declaration = types.symbolOf(target)?.valueDeclaration ?? refuse(node);
+  const parameters = types.checker.getResolvedSignature(node)?.declaration?.parameters ?? [];
+  for (const [k, argument] of node.arguments.entries()) {
+    const hasDefault = (parameters[k] as ts.ParameterDeclaration | undefined)?.initializer;
+    if (hasDefault && types.has(types.at(argument), ts.TypeFlags.Undefined))
+      refuse(argument, "a parameter with a default cannot be given `undefined`");
+  }
   if (!ts.isPropertyAccessExpression(target)) {
     const callee = ts.isVariableDeclaration(declaration) ? declaration.initializer : declaration;
     if (!(callee && (ts.isFunctionDeclaration(callee) || ts.isArrowFunction(callee)))) refuse(node);
     return invoke(scope, callee, enclosingFunction(callee) && scope.read(SELF), given);
   }
   const owner = access.ownerOf(target);
-  if (owner.type === "i64")
-    return arrayMethod(scope, target.name.text, owner, access.elementOf(target.expression), given) ?? refuse(node);
+  if (owner.type === "i64") {
+    const element = access.elementOf(target.expression);
+    const arrays = [target.expression, ...node.arguments.filter((_, k) => given[k].type === "i64")];
+    if (!arrays.every((each) => types.isTyped(types.at(each)) && access.elementOf(each) === element)) refuse(node);
+    return arrayMethod(scope, target.name.text, owner, element, given) ?? refuse(node);
+  }
   if (ts.isMethodSignature(declaration)) return dispatch(expressions, declaration, owner, given);
   if (!ts.isMethodDeclaration(declaration)) refuse(node);
   return (tagOf(declaration, "host") ? hostCall : invoke)(scope, declaration, owner, given);

@@ -93,8 +93,11 @@ export class Expressions {
     if (["&&", "||", "??"].includes(token)) return this.logical(node, token);
     const [left, right] = [this.value(node.left), this.value(node.right)];
     if (token === ",") return { type: right.type, push: (wanted) => [left.push(undefined), right.push(wanted)] };
-    if (isUndefined(node.right))
-      return token === "===" ? this.absence(left, node.left) : this.not(this.absence(left, node.left));
+    if (isUndefined(node.left)) refuse(node);
+    if (isUndefined(node.right)) {
+      const absence = this.absence(left, node.left);
+      return token === "===" ? absence : token === "!==" ? this.not(absence) : refuse(node);
+    }
     const apply = (opcode: number | undefined, type: Scalar, ...converted: number[]): void => {
       for (const operand of [left, right]) {
         operand.push(type);

@@ -54,7 +54,7 @@ export function wrapperCode(method: ts.MethodDeclaration, exported: string, home
     const plain = ${target};
     ${target} = function (${values}) {
       const mirror = ${home}(this, translation);
-      if (!mirror?.load()) return plain.call(${["this", ...values]});
+      if (!mirror?.enter()) return plain.call(${["this", ...values]});
       const result = mirror.methods.${exported}(${["mirror.root", ...values]});
       mirror.store();
       return result${method.type?.getText() === "boolean" ? " !== 0" : ""};

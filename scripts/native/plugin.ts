@@ -6,6 +6,9 @@
  * `if`, and assigns only numbers and conditions to fields. A method marked `@host` is called as JavaScript, and may do
  * anything. A call through an interface reaches the objects within those that say `native: true`. No method is
  * overridden. Anything else fails the build, with its place.
+ *
+ * Three things are left to the author. An `Int`, or a local that is only ever given integers, stays within 32 bits. The
+ * operands of `%` are whole and not negative. No element is read outside its array.
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -30,10 +33,14 @@ const OPTIONS: ts.CompilerOptions = {
 
 /** The new text of each file that changes, and that of the module `TRANSLATION`. */
 function translate(folder: string): Map<string, string> {
-  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .map((name) => join(folder, name))
-    .filter((path) => path.endsWith(".ts") && /\* @native\b|native: true/.test(readFileSync(path, "utf8")));
-  const program = ts.createProgram(paths.sort(), OPTIONS);
+  const sources = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".ts"))
+    .sort()
+    .map((name) => [join(folder, name), readFileSync(join(folder, name), "utf8")]);
+  const saying = (words: RegExp): string[] => sources.filter(([, text]) => words.test(text)).map(([path]) => path);
+  const paths = saying(/\* @native\b|native: true/);
+  // A subclass may lie in a file that none of those imports.
+  const program = ts.createProgram([...paths, ...saying(/class \w+ extends (?!\w*Error\b)/)], OPTIONS);
   const files = paths.map((path) => program.getSourceFile(path) as ts.SourceFile);
   const types = new Types(program);
   const unit = new Unit(types, files);

@@ -22,14 +22,19 @@ export const enclosingFunction = (node: ts.Node): ts.Node | undefined =>
 
 export class Types {
   readonly checker: ts.TypeChecker;
-  /** The class that says that it implements each interface. */
-  private readonly classes = new Map<ts.Node | undefined, ts.Type>();
+  private readonly declarations: readonly ts.ClassDeclaration[];
+  /** The classes that say that they implement each interface. */
+  private readonly classes = new Map<ts.Node | undefined, ts.Type[]>();
 
   constructor(program: ts.Program) {
     this.checker = program.getTypeChecker();
-    for (const each of program.getSourceFiles().flatMap(({ statements }) => statements.filter(ts.isClassDeclaration))) {
+    this.declarations = program.getSourceFiles().flatMap(({ statements }) => statements.filter(ts.isClassDeclaration));
+    for (const each of this.declarations) {
       const clause = each.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ImplementsKeyword);
-      for (const type of clause?.types ?? []) this.classes.set(this.at(type).symbol.declarations?.[0], this.at(each));
+      for (const type of clause?.types ?? []) {
+        const implemented = this.at(type).symbol.declarations?.[0];
+        this.classes.set(implemented, [...(this.classes.get(implemented) ?? []), this.at(each)]);
+      }
     }
   }
 
@@ -41,7 +46,20 @@ export class Types {
   symbolOf(node: ts.Node): ts.Symbol | undefined {
     const symbol = this.checker.getSymbolAtLocation(node);
     if (symbol && symbol.flags & ts.SymbolFlags.Alias) return this.checker.getAliasedSymbol(symbol);
-    return (symbol && this.classes.get(symbol.valueDeclaration?.parent)?.getProperty(symbol.name)) ?? symbol;
+    const [only, other] = (symbol && this.classes.get(symbol.valueDeclaration?.parent)) ?? [];
+    if (other) refuse(node, "more than one class implements its interface");
+    return (symbol && only?.getProperty(symbol.name)) ?? symbol;
+  }
+
+  /** The member of a subclass, if there is one, that takes the place of a method or a getter. */
+  overrideOf({ name, parent }: ts.NamedDeclaration): ts.Node | undefined {
+    if (!ts.isClassDeclaration(parent)) return undefined;
+    const inherits = (type: ts.Type): boolean =>
+      (type.getBaseTypes() ?? []).some((base) => base.symbol.valueDeclaration === parent || inherits(base));
+    return this.declarations
+      .filter((each) => each.heritageClauses && inherits(this.at(each)))
+      .flatMap(({ members }) => members)
+      .find((member) => member.name?.getText() === name?.getText());
   }
 
   /** Whether the type, or a member of its union, has one of these flags. */
@@ -55,6 +73,15 @@ export class Types {
 
   isFlag(type: ts.Type): boolean {
     return this.has(type, ts.TypeFlags.BooleanLike);
+  }
+
+  isTyped(array: ts.Type): boolean {
+    return ELEMENTS[array.getNonNullableType().symbol?.name] !== undefined;
+  }
+
+  /** An object that is no array, and no function. */
+  isInstance(type: ts.Type): boolean {
+    return (type.flags & ts.TypeFlags.Object) !== 0 && !this.elementOf(type) && type.getCallSignatures().length === 0;
   }
 
   /** An `Int` that may be undefined is held as a double, which has room for that. */

@@ -40,6 +40,8 @@ export class Unit {
     const key = `${given}`;
     this.known.set(callee, forms);
     if (!forms.has(key)) {
+      const override = this.types.overrideOf(callee);
+      if (override) refuse(override, "native code calls the method that this overrides");
       forms.set(key, undefined);
       forms.set(key, translateFunction(this, callee, given));
     }

@@ -1,13 +1,14 @@
 /** The methods that the build translates to WebAssembly, against the JavaScript that they are written in. */
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { compile } from "../../compiler/index.js";
 import { compileFile } from "../../compiler/node.js";
-import { minimize } from "../../runtime/node.js";
+import { minimize, type Progress } from "../../runtime/node.js";
 import { Arena } from "../../runtime/numeric/arena.js";
 import { nativeMethods } from "../../scripts/native/plugin.js";
 import { Random } from "../functions/doubles.js";
@@ -17,7 +18,7 @@ const folder = mkdtempSync(join(tmpdir(), "igoc-native-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 let files = 0;
-async function translated(members: string) {
+async function translated(members: string, others = "") {
   const own = join(folder, `${files++}`);
   const [source, outfile] = ["sample.ts", "sample.mjs"].map((name) => join(own, name));
   mkdirSync(own);
@@ -36,11 +37,13 @@ async function translated(members: string) {
       ${members}
     }`,
   );
+  writeFileSync(join(own, "others.ts"), `import { Sample } from "./sample.js"; ${others}`);
   await build({
     entryPoints: [source],
     outfile,
     bundle: true,
     format: "esm",
+    platform: "node",
     logLevel: "silent",
     plugins: [nativeMethods(own)],
   });
@@ -92,6 +95,11 @@ describe("a translated method", async () => {
       link.hits = [x, this.own[0]].reduce((a, b) => a + b) || 1;
       return x + 1;
     }
+    list = [1, 2];
+    /** @native inArena */
+    last(): number {
+      return this.list[this.list.length - 1];
+    }
     /** @native inArena */
     put(k: Int): void {
       this.a[k] = 1;
@@ -134,6 +142,23 @@ describe("a translated method", async () => {
     expect([...sample.a, ...sample.b]).toEqual(Array(16).fill(0));
   });
 
+  test("follows a field from one list to another, and back", () => {
+    const sample = new Sample(arena());
+    const lists = [sample.list, [3, 4, 5]];
+    const ends = [0, 1, 1, 0, 0].map((k) => Object.assign(sample, { list: lists[k] }).last());
+    expect(ends).toEqual([2, 5, 5, 2, 2]);
+  });
+
+  test("is left to JavaScript unless the arena has room for all that a call may take", () => {
+    const sample = new Sample(arena());
+    sample.put(0);
+    sample.mirror.appetite = 2 ** 16;
+    // Only the native form minds a store outside its array.
+    expect(() => sample.put(8)).not.toThrow();
+    sample.mirror.appetite = 2 ** 15;
+    expect(() => sample.put(8)).toThrow(WebAssembly.RuntimeError);
+  });
+
   test("follows a field to another array, and goes on as JavaScript when the arena is full", () => {
     const sample = new Sample(arena());
     for (const length of [8, 100, 10_000]) {
@@ -144,10 +169,16 @@ describe("a translated method", async () => {
   });
 });
 
-test("what cannot be translated fails the build, with its place", async () => {
-  await expect(translated("/** @native inArena */ f(): void { this.a = this.b; }")).rejects.toThrow(
-    /\.ts:11: only a number/,
-  );
+test.each([
+  ["this.a = this.b;", /sample\.ts:11: only a number/],
+  ["this.flag = this.links[0].next == undefined;", /sample\.ts:11: this cannot/],
+  ["this.list[0] = 2;", /sample\.ts:11: only an object/],
+  ["this.a.set(this.small);", /sample\.ts:11: this cannot/],
+  ["this.total = half(1, this.links[0].weight);", /sample\.ts:11: a parameter with a default/],
+  ["this.g();", /others\.ts:1: native code calls the method that this overrides/],
+])("`%s` would be mistranslated, so it fails the build, with its place", async (statement, message) => {
+  const members = `/** @native inArena */ f(): void { ${statement} } g(): void {} list = [1];`;
+  await expect(translated(members, "class Other extends Sample { g(): void {} }")).rejects.toThrow(message);
 });
 
 const built = await import(at("dist/runtime.node.js"));
@@ -208,5 +239,49 @@ describe("a long search runs as native code, with the same bits", () => {
     const { stats } = expectSameSearch(problem, options);
     expect(stats.boxes).toBeGreaterThan(5000);
     expect(twins).toBe(name.includes("outgrows") ? 2 : 1);
+  });
+
+  const RIPPLES = sum((i, a, b, c, d) => `sin(${30_000 + i}*${a}*${b} + 9999*${c}*${d}) + ${a}*${c}/900`);
+
+  test("a checkpoint's long queue moves while it is read, and not all at once", async () => {
+    const problem = await compile(RIPPLES, { bounds: [-9, 9] });
+    const checkpoint = join(folder, "long.checkpoint");
+    built.minimize(problem, { checkpoint, maxBoxes: 60_000, valueOnly: true });
+    const linked = vi.spyOn(WebAssembly, "Instance");
+    onTestFinished(() => linked.mockRestore());
+    built.minimize(problem, { resume: checkpoint, maxBoxes: 0, valueOnly: true });
+    expect(linked.mock.calls.some(([, imports]) => "host" in imports.igoc)).toBe(true);
+    expectSameSearch(problem, { resume: checkpoint, maxBoxes: 6000, valueOnly: true });
+  });
+
+  test("a progress that is kept does not show the boxes of the next search", async () => {
+    const problem = await compile(RIPPLES, { bounds: [-9, 9] });
+    const options = { threads: 1, maxBoxes: 10_000 };
+    let kept: Progress;
+    const { optimizers, reason } = await built.minimizeAsync(problem, {
+      ...options,
+      bounds: Array(5).fill([-9, 1]),
+      onProgress: (progress) => (kept = progress),
+    });
+    built.minimize(problem, { ...options, bounds: Array(5).fill([-1, 9]) });
+    expect([reason, kept.boxes(Infinity)]).toEqual(["boxes", optimizers.map(({ box }) => box)]);
+  });
+
+  test.runIf(process.platform === "linux")("under ulimit -v, it leaves the addresses that its result needs", () => {
+    const twoParts = `${WAVES} + 2 * (${WAVES.replace(/\b[a-e]\b/g, "$&1")})`;
+    const program = `import { compile } from "igoc"; import { minimize } from "igoc/runtime";
+      const problem = await compile("${twoParts}", { bounds: [-1, 1.5], target: "wasm" });
+      console.log(minimize(problem, { maxBoxes: 14000 }).reason);`;
+    // This has room for three memories.
+    const command = [
+      "-c",
+      'ulimit -v 34000000; exec "$@"',
+      "-",
+      process.execPath,
+      "--input-type=module",
+      "-e",
+      program,
+    ];
+    expect(spawnSync("bash", command, { cwd: at(""), encoding: "utf8" }).stdout).toBe("boxes\n");
   });
 });
