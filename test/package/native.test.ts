@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { compile } from "../../compiler/index.js";
 import { compileFile } from "../../compiler/node.js";
 import { minimize, type Progress } from "../../runtime/node.js";
@@ -197,6 +197,22 @@ test.each(["spring", "pressure-vessel"])("the built runtime searches %s exactly 
   expect(expectSameSearch(problem).status).toBe("solved");
 });
 
+/** Counts them from now to the end of the test. */
+function countTwins() {
+  const { Instance } = WebAssembly;
+  onTestFinished(() => {
+    WebAssembly.Instance = Instance;
+  });
+  const twins = { count: 0 };
+  WebAssembly.Instance = class extends Instance {
+    constructor(module, imports) {
+      super(module, imports);
+      if ("host" in imports.igoc) twins.count++;
+    }
+  };
+  return twins;
+}
+
 describe("a long search runs as native code, with the same bits", () => {
   const NAMES = [..."abcde"];
   /** Every term has four of the five variables, so there is no structure to use. */
@@ -225,20 +241,10 @@ describe("a long search runs as native code, with the same bits", () => {
     ],
   ])("%s", async (name, expression, choices, options) => {
     const problem = await compile(expression, choices);
-    const { Instance } = WebAssembly;
-    onTestFinished(() => {
-      WebAssembly.Instance = Instance;
-    });
-    let twins = 0;
-    WebAssembly.Instance = class extends Instance {
-      constructor(module, imports) {
-        super(module, imports);
-        if ("host" in imports.igoc) twins++;
-      }
-    };
+    const twins = countTwins();
     const { stats } = expectSameSearch(problem, options);
     expect(stats.boxes).toBeGreaterThan(5000);
-    expect(twins).toBe(name.includes("outgrows") ? 2 : 1);
+    expect(twins.count).toBe(name.includes("outgrows") ? 2 : 1);
   });
 
   const RIPPLES = sum((i, a, b, c, d) => `sin(${30_000 + i}*${a}*${b} + 9999*${c}*${d}) + ${a}*${c}/900`);
@@ -246,11 +252,10 @@ describe("a long search runs as native code, with the same bits", () => {
   test("a checkpoint's long queue moves while it is read, and not all at once", async () => {
     const problem = await compile(RIPPLES, { bounds: [-9, 9] });
     const checkpoint = join(folder, "long.checkpoint");
-    built.minimize(problem, { checkpoint, maxBoxes: 60_000, valueOnly: true });
-    const linked = vi.spyOn(WebAssembly, "Instance");
-    onTestFinished(() => linked.mockRestore());
+    built.minimize(problem, { checkpoint, maxBoxes: 70_000, valueOnly: true });
+    const twins = countTwins();
     built.minimize(problem, { resume: checkpoint, maxBoxes: 0, valueOnly: true });
-    expect(linked.mock.calls.some(([, imports]) => "host" in imports.igoc)).toBe(true);
+    expect(twins.count).toBe(1);
     expectSameSearch(problem, { resume: checkpoint, maxBoxes: 6000, valueOnly: true });
   });
 

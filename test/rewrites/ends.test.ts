@@ -144,3 +144,9 @@ test.each(["holes", "scales", "far ends", "entropy"])("a series encloses f very 
   expect(checked).toBeGreaterThan(scaled(15));
   if (process.env.FUZZ_SCALE) console.log(`${aim}: ${checked} points`);
 });
+
+test.each(["0..1e-20", "0..1e-300"])("a pole is found on %s, where no simple fraction lies beside it", (bounds) => {
+  const { optimum } = minimize(problemOf("cos(x) / sin(x) + x", bounds));
+  const least = 1 / Number(bounds.slice(3));
+  for (const end of optimum) expect(end / least).toBeCloseTo(1, 6);
+});

@@ -56,6 +56,8 @@ const mayOverflow = ({ op, args: [a] }: Node): boolean =>
 
 /** The fraction with the least denominator in [lo, hi], by continued fractions, if that is small. */
 function simplestIn(lo: number, hi: number, depth = 8): Rational | undefined {
+  // The ends cross where the denominator would pass the limit below.
+  if (!(lo <= hi)) return undefined;
   if (lo <= 0 && hi >= 0) return Rational.ZERO;
   if (hi < 0) return simplestIn(-hi, -lo, depth)?.neg();
   if (Math.ceil(lo) <= hi) return Rational.fromDouble(Math.ceil(lo));
