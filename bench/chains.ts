@@ -8,13 +8,15 @@ const { minimize }: typeof import("../runtime/index.js") = await import(
   new URL("../dist/runtime.node.js", import.meta.url).href
 );
 
+const MOST_SECONDS = 300;
+
 interface Family {
   readonly name: string;
   readonly lengths: readonly number[];
   readonly bounds: string;
   /** The terms that a sum of n variables lacks: 0 for a ring. */
   readonly missing: number;
-  term(a: string, b: string, c: string): string;
+  term(a: string, b: string, c: string, i: number): string;
 }
 
 const FAMILIES: readonly Family[] = [
@@ -26,6 +28,20 @@ const FAMILIES: readonly Family[] = [
     term: (a, b) => `-(${b} + 47) * sin(sqrt(abs(${b} + 47 + ${a} / 2))) - ${a} * sin(sqrt(abs(${a} - ${b} - 47)))`,
   },
   {
+    name: "Band of three",
+    lengths: [10, 30, 100],
+    bounds: "-2..2",
+    missing: 2,
+    term: (a, b, c, i) => `sin(${a} * ${b} + ${c} + ${i}) + cos(2 * ${a} - ${b} * ${c}) / 2 + ${a} ** 2 / 10`,
+  },
+  {
+    name: "Ring",
+    lengths: [10, 30],
+    bounds: "-3..3",
+    missing: 0,
+    term: (a, b, _, i) => `sin(2 * ${a} * ${b} + ${i}) + (${a} - ${(i % 20) / 10} + 1) ** 2 / 10`,
+  },
+  {
     name: "Rana",
     lengths: [10, 30],
     bounds: "-512..512",
@@ -35,32 +51,20 @@ const FAMILIES: readonly Family[] = [
       return `${a} * cos(${plus}) * sin(${minus}) + (1 + ${b}) * sin(${plus}) * cos(${minus})`;
     },
   },
-  {
-    name: "Band of three",
-    lengths: [10, 30, 100],
-    bounds: "-2..2",
-    missing: 2,
-    term: (a, b, c) => `sin(${a} * ${b} + ${c}) + cos(2 * ${a} - ${b} * ${c}) / 2 + ${a} ** 2 / 10`,
-  },
-  {
-    name: "Ring",
-    lengths: [10, 30, 100],
-    bounds: "-3..3",
-    missing: 0,
-    term: (a, b) => `sin(2 * ${a} * ${b} + 1) + (${a} - 0.5) ** 2 / 10`,
-  },
 ];
 
 async function row({ name, bounds, missing, term }: Family, n: number): Promise<string[]> {
   const x = (i: number): string => `x${i % n}`;
-  const terms = Array.from({ length: n - missing }, (_, i) => `(${term(x(i), x(i + 1), x(i + 2))})`);
+  const terms = Array.from({ length: n - missing }, (_, i) => `(${term(x(i), x(i + 1), x(i + 2), i)})`);
   const problem = await compile(terms.join(" + "), { bounds });
   const before = process.cpuUsage();
-  const { status, optimum } = minimize(problem, { valueOnly: true });
+  const { status, optimum } = minimize(problem, { valueOnly: true, timeLimit: MOST_SECONDS });
   const { user, system } = process.cpuUsage(before);
-  if (status !== "solved") throw new Error(`${name} in ${n} variables ended ${status}.`);
   const seconds = (user + system) / 1e6;
-  return [name, whole(n), optimum[1].toPrecision(8), duration(seconds), duration(seconds / n)];
+  console.error(`${name}, ${n} variables: ${status} at ${optimum[1].toPrecision(8)} in ${duration(seconds)}`);
+  const cost =
+    status === "solved" ? [duration(seconds), duration(seconds / n)] : [`open after ${duration(seconds)}`, ""];
+  return [name, whole(n), optimum[1].toPrecision(8), ...cost];
 }
 
 // The first search also pays for the engine's compiling.
