@@ -62,7 +62,7 @@ describe("resuming", () => {
 
   // A later compiler is played by giving one problem the fingerprint of another with the same minimisers.
   test("drops the values of a part whose function has changed, and keeps its boxes", async () => {
-    const { file } = saved({ maxBoxes: 15_000 });
+    const { file } = saved({ maxBoxes: unbroken.stats.boxes - 2000 });
     for (const constant of [-100, 100]) {
       const shifted = await compile(`${ring(5)} + ${constant}`, { bounds: RING_BOUNDS });
       const later = { ...shifted, fingerprint: problem.fingerprint };
