@@ -46,6 +46,8 @@ export class Throttle {
   /** `gain` is the share of a node that one run disposed of. */
   record(sizeClass: Int, gain: number): void {
     const { scores, required } = this;
-    scores[sizeClass] = Math.min(scores[sizeClass] + gain - required, THROTTLE.mostRuns * required);
+    // Depth first, failures come in long streaks. So the longer the wait after them, the more of them it takes.
+    const most = (THROTTLE.mostRuns / THROTTLE.retryPeriod) * this.period * required;
+    scores[sizeClass] = Math.min(scores[sizeClass] + gain - required, most);
   }
 }
