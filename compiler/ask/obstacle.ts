@@ -24,7 +24,7 @@ const indicesWhere = <T>(items: readonly T[], test: (item: T, i: number) => bool
 /** `problem` has the values of its parameters. */
 export function obstacleOf(problem: Problem, result: Result, maximize: boolean): Obstacle | undefined {
   const { hardestBox: box, reason, optimum } = result;
-  if (box === undefined || reason === "feasibility") return undefined;
+  if (box === undefined || reason === "feasibility" || reason === "assumption") return undefined;
   const isStuck = reason === "precision";
   const hasBound = Number.isFinite(optimum[maximize ? 1 : 0]);
   const far = indicesWhere(box, ([lo, hi]) => Math.max(-lo, hi) >= UNBOUNDED_FROM);

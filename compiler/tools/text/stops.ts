@@ -71,7 +71,7 @@ class Explanation {
       case "jump":
         return {
           cause: `f may jump ${this.where(obstacle)}, and rounding leaves it open on which side a point lies`,
-          advice: ["Solve each side of the jump alone, with --bounds or --subject-to.", ...accept],
+          advice: ["Solve each side of the jump alone, with --bounds that keep clear of it.", ...accept],
         };
       case "constraints":
         return {

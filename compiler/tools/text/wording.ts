@@ -51,6 +51,7 @@ export const roundingNotes = ({ feasibleBox }: Result): string[] =>
 
 /** What would help a search that has stopped. */
 export function advice({ reason, assumptions }: Result, { stop }: Question): readonly string[] {
+  if (reason === "assumption") return ["The optimum seems to lie on a bound. Solve again without --assume-interior."];
   if (reason !== "feasibility") return stop?.advice ?? [];
   const isRelaxed = assumptions?.some((text) => text.includes("equation"));
   return [
