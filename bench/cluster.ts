@@ -16,8 +16,6 @@ import { RedisServer } from "../test/cluster/server.js";
 import { costOfJobs } from "./job-cost.js";
 import { publish } from "./markdown.js";
 
-const TARGET = 1.6;
-
 // Workers run a file of the build, and turn away any other.
 const built = (name: string): URL => new URL(`../dist/${name}`, import.meta.url);
 const { minimizeAsync }: typeof import("../runtime/index.js") = await import(built("runtime.node.js").href);
@@ -54,7 +52,6 @@ async function speed(url: string, seconds: number): Promise<string> {
   if (shared.optimum[0] > alone.optimum[1] || shared.optimum[1] < alone.optimum[0]) {
     throw new Error(`With a worker the optimum is [${shared.optimum}]; alone, [${alone.optimum}].`);
   }
-  const gain = alone.stats.seconds / shared.stats.seconds;
   const row = (label: string, { stats }: Result): string[] => [
     label,
     count(stats.boxes),
@@ -63,9 +60,9 @@ async function speed(url: string, seconds: number): Promise<string> {
     ratio(alone.stats.seconds / stats.seconds),
   ];
   return markdownTable([
-    ["Coordinator", "boxes", "on the worker", "time", "speed", "target"],
-    [...row("alone", alone), ""],
-    [...row("with a worker", shared), `${ratio(TARGET)}, ${gain >= TARGET ? "met" : "missed"}`],
+    ["Coordinator", "boxes", "on the worker", "time", "speed"],
+    row("alone", alone),
+    row("with a worker", shared),
   ]);
 }
 

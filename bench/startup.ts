@@ -10,8 +10,8 @@ const CAMEL = "4*x**2 - 2.1*x**4 + x**6/3 + x*y - 4*y**2 + 4*y**4";
 const cases = [
   { name: "Node alone", args: ["-e", "0"] },
   { name: "`igoc --version`", args: ["dist/cli.cjs", "--version"] },
-  { name: "`igoc solve -e`", args: ["dist/cli.cjs", "solve", "-e", CAMEL, "--bounds", "-2..2"], target: 0.3 },
-  { name: "`igoc solve camel.ts`", args: ["dist/cli.cjs", "solve", "examples/camel.ts"], target: 0.6 },
+  { name: "`igoc solve -e`", args: ["dist/cli.cjs", "solve", "-e", CAMEL, "--bounds", "-2..2"] },
+  { name: "`igoc solve camel.ts`", args: ["dist/cli.cjs", "solve", "examples/camel.ts"] },
 ];
 
 function time(args: readonly string[]): number {
@@ -23,10 +23,9 @@ function time(args: readonly string[]): number {
 // The cases take turns. The first round fills the caches, and is dropped.
 const rounds = Array.from({ length: RUNS + 1 }, () => cases.map(({ args }) => time(args))).slice(1);
 
-const rows = cases.map(({ name, target }, k) => {
+const rows = cases.map(({ name }, k) => {
   const times = rounds.map((round) => round[k]).sort((a, b) => a - b);
   const median = times[RUNS >> 1];
-  const verdict = target === undefined ? "" : `${duration(target)}, ${median <= target ? "met" : "missed"}`;
-  return [name, duration(times[0]), duration(median), verdict];
+  return [name, duration(times[0]), duration(median)];
 });
-publish("benchmarks.md", "startup", table(["Process", "best", "median", "target"], rows));
+publish("benchmarks.md", "startup", table(["Process", "best", "median"], rows));

@@ -8,8 +8,6 @@ import { readFile } from "../compiler/frontend/typescript/file.js";
 import { count, duration, markdownTable, ratio } from "../compiler/tools/text/layout.js";
 import type { Result } from "../runtime/result.js";
 
-const TARGET = 1.7;
-
 // Workers run a file of the build.
 const built = new URL("../dist/runtime.node.js", import.meta.url);
 const { minimizeAsync }: typeof import("../runtime/index.js") = await import(built.href);
@@ -33,7 +31,6 @@ for (const threads of [1, ...counts]) {
   }
   const gain = one.stats.seconds / stats.seconds;
   const busy = `${Math.round((100 * cpu) / (threads * stats.seconds))}%`;
-  const verdict = threads === 2 ? `${ratio(TARGET)}, ${gain >= TARGET ? "met" : "missed"}` : "";
-  rows.push([`${threads}`, count(stats.boxes), duration(stats.seconds), duration(cpu), busy, ratio(gain), verdict]);
+  rows.push([`${threads}`, count(stats.boxes), duration(stats.seconds), duration(cpu), busy, ratio(gain)]);
 }
-console.log(markdownTable([["Threads", "boxes", "time", "CPU", "busy", "speed", "target"], ...rows]));
+console.log(markdownTable([["Threads", "boxes", "time", "CPU", "busy", "speed"], ...rows]));

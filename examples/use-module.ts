@@ -1,5 +1,5 @@
 /**
- * Imports a generated module, with its types, and minimises it.
+ * Imports a generated module, with its types, and minimizes it.
  *
  *   npx igoc compile examples/camel.ts && npx tsx examples/use-module.ts
  */
