@@ -127,13 +127,16 @@ export const ENDS = {
   /** The tallest scale: 3 is exp(exp(t)). */
   height: 3,
   /** The nodes and terms that all the series of a function may make or look at: so many, and so many for each of its nodes. */
-  work: 50_000,
+  work: 20_000,
   workPerNode: 40,
+  /** Each order costs about twice the one before, so none is tried after one that costs more than this. */
+  workPerOrder: 2000,
   /** The most unbounded variables that are each taken to infinity, and the most that are taken there together. */
   open: 6,
   together: 3,
-  /** The cells into which their ratios may be divided, to find the sign of a coefficient. */
+  /** The cells into which their ratios may be divided, to find the sign of a coefficient, and the work of a look at one. */
   cells: 200,
+  workPerCell: 8,
   /** An exponent that can pass this counts as far out: a few such exponentials multiplied overflow. */
   overflow: 100,
   /** The most nodes in such a coefficient, or in a divisor whose zeros are searched for. */

@@ -45,6 +45,17 @@ test.each([
   ["hypot(x, 1) - x / 2", LINE, sqrt(0.75)],
   ["x * exp(-x * x - y * y)", LINE, -1 / sqrt(2 * E)],
   ["(x - y) ** 2 + x * x - log(1 + y * y)", LINE, 0.5 - LN2],
+  ["1 / log(x) - 1 / (x - 1)", "0..2", 1 / LN2 - 1],
+  ["(log10(x) - 1) / (x - 10)", "1..100", 1 / 90],
+  ["((1 + x) ** 1.5 - 1 - 1.5 * x) / x ** 2", "-1..3", 5 / 18],
+  ["((1 + x) ** (1 / x) - E) / x", "-0.5..1", 2 * E - 8],
+  ["(tanh(x) + asinh(x) - 2 * x) / x ** 3", "-1..1", -0.5],
+  ["(x * x - 1) * log1p(-x) ** 2 / (x + 1)", "0..1", -4 / E ** 2],
+  ["(x - PI / 2) * tan(x)", "1..2", -1],
+  ["x * (PI - x) / sin(x)", "0..PI", Math.PI ** 2 / 4],
+  ["x * (atan(x) - PI / 2)", RAY, -1],
+  ["acosh(x) + asinh(x) - 2 * log(x)", "1..Infinity", Math.asinh(1)],
+  ["-x * erfc(x)", RAY, -0.240375586831011],
 ])("%s on %s is solved", (text, bounds, minimum) => {
   // About half are maximized, as their negatives.
   const options = { valueOnly: true, maxBoxes: 3000 };
@@ -74,6 +85,7 @@ test.each([
   ["log(s) + (1 - m) ** 2 / s ** 2", "m=-3..3,s=0..3"],
   ["x ** 4 + y ** 4 - 2.001 * x * x * y * y", LINE],
   ["(sin(x) + 1e-30) / x", "-1..1"],
+  ["x / (x * x - 2e-38)", "1e-20..1e-18"],
 ])("%s on %s has no lower bound", (text, bounds) => {
   const { status, optimum } = minimize(problemOf(text, bounds), { maxBoxes: 500 });
   expect([status, optimum[0]]).toEqual(["stopped", -Infinity]);

@@ -18,7 +18,7 @@ import { variablesOf } from "../../graph/support.js";
 import { ENDS } from "../../tuning.js";
 import { Expansion, isExpandable } from "./expansion.js";
 import { isMet, isTransparent, type Place, placesOf, plainAt } from "./places.js";
-import { type Series, SeriesAlgebra } from "./series.js";
+import { type Series, SeriesAlgebra, type Term } from "./series.js";
 import { joined, type Side, sharpened, sidesOf } from "./sides.js";
 import { atOrdinaryPoint, holds, isBounded, type Survey, survey } from "./survey.js";
 
@@ -69,6 +69,7 @@ class Ends {
   private readonly users = new Map<Node, Node[]>();
   private readonly own: ReadonlySet<Node>;
   private readonly ordinary = atOrdinaryPoint();
+  private readonly sharper = new Map<Node, Node>();
   /** How many more nodes and terms may be made or looked at. */
   private budget: number;
 
@@ -125,21 +126,28 @@ class Ends {
   /** The expansion of least order that has a sign or a bound near the end. One with a limit gets a few terms more. */
   private settling(node: Node, approach: Approach): Expanded | undefined {
     for (const order of ENDS.orders) {
+      const before = this.budget;
       const found = this.expanded(node, approach, order);
       const range = approach.typical(found.form);
       if (found.isNowhere) return undefined;
       if (isBounded(range)) return order > 0 ? this.expanded(node, approach, order + ENDS.furtherTerms) : found;
       if (distanceOf(range) > distanceOf(approach.typical(node))) return found;
-      if (!found.isTruncated) return undefined;
+      const isCheap = before - this.budget <= ENDS.workPerOrder;
+      if (!found.isTruncated || !isCheap || !mayGain(found.series, approach.typical)) return undefined;
     }
     return undefined;
   }
 
   private expanded(root: Node, { side, varying }: Approach, order: number): Expanded {
     const { g } = this;
-    const algebra = new SeriesAlgebra(g, side.size, side.direction, order + ENDS.terms, (coefficient) =>
-      sharpened(g, coefficient, side),
-    );
+    const pay = (): void => {
+      algebra.work += ENDS.workPerCell;
+    };
+    const algebra = new SeriesAlgebra(g, side.size, side.direction, order + ENDS.terms, (coefficient) => {
+      const known = this.sharper.get(coefficient) ?? sharpened(g, coefficient, side, pay);
+      this.sharper.set(coefficient, known);
+      return known;
+    });
     const expansion = new Expansion(g, algebra, order);
     const series = new NodeTable<Series>();
     for (const [u, [offset, slope]] of side.lines) series.set(u, algebra.line(offset, slope));
@@ -149,18 +157,33 @@ class Ends {
     const [budget, sizeBefore] = [this.budget, g.size];
     for (const node of strictlyBelow(root, (other) => isFree(other) || side.lines.has(other))) {
       this.budget = budget - algebra.work - (g.size - sizeBefore);
-      if (this.budget < 0) return { form: entire, isTruncated: false, isNowhere: false };
+      if (this.budget < 0) return { form: entire, series: [], isTruncated: false, isNowhere: false };
       const operands = node.args.map(seriesOf);
       series.set(node, isTransparent(node) ? operands[0] : expansion.of(node, operands, isFree));
     }
     const value = algebra.valueOf(seriesOf(root));
+    this.budget = budget - algebra.work - (g.size - sizeBefore);
     const form = [...algebra.conditions].reduceRight((rest, condition) => g.decide(condition, rest, entire), value);
-    return { form, isTruncated: expansion.isTruncated, isNowhere: expansion.isNowhere };
+    return { form, series: seriesOf(root), isTruncated: expansion.isTruncated, isNowhere: expansion.isNowhere };
   }
 }
 
 interface Expanded extends Pick<Expansion, "isTruncated" | "isNowhere"> {
   readonly form: Node;
+  readonly series: Series;
+}
+
+const hasRoughScale = ({ scale }: Term): boolean => scale.exponent.some((term) => term.isRough || hasRoughScale(term));
+
+/**
+ * A higher order changes only what a rough term stands for. That matters if it leads, or may hide a larger scale. And
+ * it is no cure for a leading coefficient that has no sign.
+ */
+function mayGain(series: Series, near: Survey): boolean {
+  const [lead, ...rest] = series;
+  if (lead === undefined || lead.isRough || series.some(hasRoughScale)) return true;
+  const hides = ({ coefficient, isRough }: Term): boolean => isRough === true && !isBounded(near(coefficient));
+  return !holds(near(lead.coefficient), 0) && rest.some(hides);
 }
 
 /** From 0. */
@@ -168,6 +191,13 @@ const distanceOf = ({ lo, hi }: Range): number => Math.max(0, lo, -hi);
 
 /** The operands that make a node's value. */
 const operandsOf = (node: Node): readonly Node[] => (isMet(node) ? [node.args[0]] : node.args);
+
+/** Those of the root's nodes that make its value, without the ones that only enclose it again. */
+function valued(nodes: readonly Node[], root: Node): Node[] {
+  const found = new Set([root]);
+  for (const node of nodes.toReversed()) if (found.has(node)) for (const arg of operandsOf(node)) found.add(arg);
+  return nodes.filter((node) => found.has(node));
+}
 
 /** The nodes that are defined wherever the root is, operands first. Those that `skip` accepts are left out. */
 function strictlyBelow(root: Node, skip: (node: Node) => boolean): Node[] {
@@ -182,7 +212,7 @@ function strictlyBelow(root: Node, skip: (node: Node) => boolean): Node[] {
 /** The same function, with a second enclosure of each node that is indeterminate at an end. */
 export function withSingularEnds(g: Graph, root: Node, isWanted: (place: Place) => boolean = () => true): Node {
   const nodes = reachable([root], (node) => node.isConstant);
-  const places = placesOf(g, root, nodes).filter(isWanted);
+  const places = placesOf(g, root, valued(nodes, root)).filter(isWanted);
   if (places.length === 0) return root;
   const ends = new Ends(g, root, nodes);
   for (const place of places) ends.treat(place);

@@ -8,15 +8,16 @@ import type { Graph } from "../../graph/graph.js";
 import { isNegative, type Node } from "../../graph/node.js";
 import { add, div, mul, neg, powi, sqrt, sub } from "../../graph/ops/arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10, xlogx } from "../../graph/ops/exponential.js";
-import { atanh, cosh, sinh, tanh } from "../../graph/ops/hyperbolic.js";
+import { acosh, asinh, atanh, cosh, sinh, tanh } from "../../graph/ops/hyperbolic.js";
 import type { Operation } from "../../graph/ops/operation.js";
 import { abs, max, min } from "../../graph/ops/piecewise.js";
-import { cbrt, hypot, pow } from "../../graph/ops/powers.js";
-import { hull } from "../../graph/ops/sets.js";
-import { lgamma } from "../../graph/ops/special.js";
+import { cbrt, hypot, pow, powWithLimits } from "../../graph/ops/powers.js";
+import { above, hull } from "../../graph/ops/sets.js";
+import { erf, erfc, lgamma } from "../../graph/ops/special.js";
+import { atan, cos, sin, tan } from "../../graph/ops/trigonometric.js";
 import { declares, has } from "../../graph/properties.js";
 import { ENDS } from "../../tuning.js";
-import { type Series, type SeriesAlgebra, trendOf } from "./series.js";
+import { likelySign, type Series, type SeriesAlgebra, trendOf } from "./series.js";
 
 /** A function of one number, as a way to build its node. */
 type Outer = (z: Node) => Node;
@@ -70,7 +71,7 @@ export class Expansion {
       case cbrt:
         return this.homogeneous(own, g.div(g.one, g.number(3)), a);
       case pow:
-        if (!isFree(args[1])) return this.exp(s.times(b, this.log(this.positive(a))));
+        if (!isFree(args[1])) return this.exp(s.times(b, this.log(this.positive(this.nonnegative(a)))));
         return this.homogeneous((z) => g.apply(pow, [z, args[1]]), args[1], this.nonnegative(a), args[1].isConstant);
       case min:
       case max:
@@ -82,10 +83,9 @@ export class Expansion {
       case exp:
         return this.exp(a);
       case log:
-        return this.log(a);
       case log2:
       case log10:
-        return s.weighted(g.div(g.one, g.apply(log, [g.number(op === log2 ? 2 : 10)])), this.log(a));
+        return this.log(a, op);
       case log1p:
         return this.log(this.shifted(a, 1));
       case xlogx:
@@ -94,9 +94,11 @@ export class Expansion {
         return this.mean(this.log(this.shifted(a, 1)), this.negated(this.log(this.shifted(this.negated(a), 1))));
       case lgamma:
         return this.lgamma(a);
+      case tan:
+        return this.tan(a);
       default:
         if (!isExpandable(node)) return s.level(node, true);
-        return (grows(a) ? this.byExponentials(op, a) : undefined) ?? this.composed(own, a);
+        return (grows(a) ? this.farOut(op, a) : undefined) ?? this.composed(own, a);
     }
   }
 
@@ -126,7 +128,7 @@ export class Expansion {
   /** Assumes that the series is positive. */
   private positive(a: Series): Series {
     const { g, s } = this;
-    const [, rest] = s.factored(this.nonnegative(a));
+    const [, rest] = s.factored(a);
     s.conditions.add(g.less(g.zero, s.valueOf(rest)));
     return a;
   }
@@ -152,17 +154,59 @@ export class Expansion {
     return isTooLarge ? this.applied(own, a) : s.times(s.expOf(growing), this.composed(own, rest));
   }
 
-  private log(a: Series): Series {
+  private log(a: Series, op: Operation = log): Series {
     const { g, s } = this;
     const [scale, rest] = s.factored(this.nonnegative(a));
-    const term = this.composed((z) => g.apply(log, [z]), rest);
-    return s.plus(s.logOf(scale), term);
+    const term = this.composed((z) => g.apply(op, [z]), rest);
+    const weight = op === log ? g.one : g.div(g.one, g.apply(log, [g.number(op === log2 ? 2 : 10)]));
+    return s.plus(s.weighted(weight, s.logOf(scale)), term);
   }
 
-  private byExponentials(op: Operation, a: Series): Series | undefined {
+  /** At a pole it is a quotient. */
+  private tan(a: Series): Series {
+    const { g, s } = this;
+    const of = (op: Operation): Series => this.composed((z) => g.apply(op, [z]), a);
+    const isPole = a.length > 0 && trendOf(a[0].scale) === 0 && g.apply(cos, [a[0].coefficient]) === g.zero;
+    return isPole ? s.times(of(sin), this.reciprocal(of(cos))) : of(tan);
+  }
+
+  /** A function of an operand that grows, in terms of those that have rules. */
+  private farOut(op: Operation, a: Series): Series | undefined {
     const { g, s } = this;
     if (op === expm1) return this.shifted(this.exp(a), -1);
-    if (op !== sinh && op !== cosh && op !== tanh) return undefined;
+    if (op === sinh || op === cosh || op === tanh) return this.hyperbolic(op, a);
+    if (op === acosh) return this.area(a, -1);
+    if (op === erfc) return s.plus(s.level(g.one), this.negated(this.farOut(erf, a) as Series));
+    if (op !== asinh && op !== atan && op !== erf) return undefined;
+
+    // These are odd.
+    const sign = g.number(likelySign(a[0].coefficient));
+    const z = s.weighted(sign, a);
+    if (op === asinh) return s.weighted(sign, this.area(z, 1));
+    const limit = op === erf ? g.one : g.mul(g.number(0.5), g.pi);
+    const inverse = this.reciprocal(this.positive(z));
+    const rest = op === erf ? this.tailOfErf(z, inverse) : this.composed((w) => g.apply(atan, [w]), inverse);
+    return s.weighted(sign, s.plus(s.level(limit), this.negated(rest)));
+  }
+
+  /** log(z + √(z² + shift)) */
+  private area(z: Series, shift: number): Series {
+    const { g, s } = this;
+    const root = this.homogeneous((w) => g.apply(sqrt, [w]), g.number(0.5), this.shifted(s.times(z, z), shift));
+    return this.log(s.plus(z, root));
+  }
+
+  /** For z > 0, integration by parts gives erfc z = exp(-z²)/(z√π)·(1 - θ/z²), for some θ between 0 and ½. */
+  private tailOfErf(z: Series, inverse: Series): Series {
+    const { g, s } = this;
+    const share = this.somewhere(g.zero, g.number(0.5), g.apply(erfc, [s.valueOf(z)]).id);
+    const correction = this.shifted(s.times(s.times(inverse, inverse), s.level(g.neg(share))), 1);
+    const main = s.times(this.exp(this.negated(s.times(z, z))), inverse);
+    return s.weighted(g.div(g.one, g.apply(sqrt, [g.pi])), s.times(main, correction));
+  }
+
+  private hyperbolic(op: Operation, a: Series): Series {
+    const { g, s } = this;
     const [up, down] = [this.exp(a), this.exp(this.negated(a))];
     const [odd, even] = [-1, 1].map((sign) => this.mean(up, s.weighted(g.number(sign), down)));
     return op === tanh ? s.times(odd, this.reciprocal(even)) : op === sinh ? odd : even;
@@ -206,7 +250,9 @@ export class Expansion {
     const level = a.find(({ scale }) => trendOf(scale) === 0);
     if (grows(a) || delta.length === 0 || level?.isRough) return this.applied(outer, a);
     const centre = level?.coefficient ?? g.zero;
-    const at = (formula: Node, z: Node): Node => g.rewrite([formula], (node) => (node === symbol ? z : undefined))[0];
+    // A guard on a constant would keep it from folding, and so from cancelling.
+    const at = (formula: Node, z: Node): Node =>
+      g.rewrite([formula], (node, [x]) => (node === symbol ? z : node.op === above && x.exact ? x : undefined))[0];
     const isSmooth = (formula: Node, z: Node): Node => g.less(g.number(Grade.OPEN), at(g.grade(formula), z));
     const hasDerivative = (formula: Node): boolean =>
       has(g, formula, ["function"]) && isSmooth(formula, centre).range.hi > 0;
@@ -216,7 +262,7 @@ export class Expansion {
     for (let k = 1; !formulas[k - 1].isConstant && hasDerivative(formulas[k - 1]); k++) {
       this.isTruncated ||= k > this.order;
       if (k > this.order) break;
-      formulas.push(g.div(densePartials(g, formulas[k - 1], 1)[0], g.number(k)));
+      formulas.push(g.div(derivativeOf(g, formulas[k - 1]), g.number(k)));
     }
     const last = formulas.pop() as Node;
     if (formulas.length === 0) return this.applied(outer, a);
@@ -230,6 +276,10 @@ export class Expansion {
     );
   }
 }
+
+/** Where a formula of one variable is smooth, its powers have positive bases, and need no limits at 0. */
+const derivativeOf = (g: Graph, formula: Node): Node =>
+  g.rewrite(densePartials(g, formula, 1), ({ op }, args) => (op === powWithLimits ? g.apply(pow, args) : undefined))[0];
 
 /** More than any order of Taylor's formula. */
 const ORDERS = 32;

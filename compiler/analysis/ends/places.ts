@@ -2,7 +2,7 @@
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
 import type { Graph } from "../../graph/graph.js";
-import { type Node, NodeTable } from "../../graph/node.js";
+import { type Node, NodeTable, reachable } from "../../graph/node.js";
 import { div, mul, neg, powi, sqrt } from "../../graph/ops/arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10, xlogx } from "../../graph/ops/exponential.js";
 import { atanh, cosh, sinh } from "../../graph/ops/hyperbolic.js";
@@ -11,6 +11,7 @@ import { abs } from "../../graph/ops/piecewise.js";
 import { pow } from "../../graph/ops/powers.js";
 import { heldWithin, meet } from "../../graph/ops/sets.js";
 import { lgamma } from "../../graph/ops/special.js";
+import { cos, sin, tan } from "../../graph/ops/trigonometric.js";
 import { linearForm } from "../../graph/sums.js";
 import { variablesOf } from "../../graph/support.js";
 import { ENDS } from "../../tuning.js";
@@ -45,6 +46,7 @@ export function plainAt(g: Graph, root: Node, quantities: readonly Node[], value
 /** The operands at whose zeros the node may be singular. */
 function singularOperands(g: Graph, { op, args: [a, b] }: Node): Node[] {
   if (op === div) return [b];
+  if (op === tan) return [g.apply(cos, [a])];
   if (op === log1p || op === atanh) {
     return (op === atanh ? [-1, 1] : [-1]).flatMap((end) => (holds(a.range, end) ? g.sub(a, g.number(end)) : []));
   }
@@ -62,7 +64,9 @@ function simplestIn(lo: number, hi: number, depth = 8): Rational | undefined {
   if (hi < 0) return simplestIn(-hi, -lo, depth)?.neg();
   if (Math.ceil(lo) <= hi) return Rational.fromDouble(Math.ceil(lo));
   const whole = Math.floor(lo);
-  const rest = depth > 0 ? simplestIn(1 / (hi - whole), Math.min(1 / (lo - whole), 1e15), depth - 1) : undefined;
+  // Both reciprocals are at least 1, and so is the rest. Only the second may overflow.
+  const [least, most] = [1 / (hi - whole), 1 / (lo - whole)];
+  const rest = depth > 0 && least < Infinity ? simplestIn(least, most, depth - 1) : undefined;
   return rest && Rational.fromDouble(whole).add(Rational.ONE.div(rest));
 }
 
@@ -75,19 +79,29 @@ export function rootOf(g: Graph, h: Node, u: Node): Node[] | undefined {
   return root && g.isTotal(root) ? [root] : undefined;
 }
 
-/** Fractions at which h, a function of the quantity u, is exactly 0. They are guessed by bisection, so some may be missed. */
+const hasAngle = (h: Node): boolean => reachable([h]).some(({ op }) => op === sin || op === cos || op === tan);
+
+/**
+ * Fractions, and fractions of π, at which h, a function of the quantity u, is exactly 0. They are guessed by bisection,
+ * so some may be missed.
+ */
 function zerosOf(g: Graph, h: Node, u: Node): Node[] {
   const mayVanish = (lo: number, hi: number): boolean =>
     holds(survey((node) => (node === u ? span(lo, hi) : undefined))(h), 0);
   const zeros = new Set<Node>();
+  const tried = new Set<Node>();
+  const units = hasAngle(h) ? [g.one, g.pi] : [g.one];
   const pieces = [[u.range.lo, u.range.hi]];
   for (let k = 0; k < Math.min(pieces.length, ENDS.pieces) && zeros.size < ENDS.zeros; k++) {
     const [lo, hi] = pieces[k];
     if (!mayVanish(lo, hi)) continue;
-    const fraction = simplestIn(lo, hi);
-    const guess = fraction && g.constant(fraction);
-    const isLikely = guess && !zeros.has(guess) && mayVanish(guess.range.lo, guess.range.hi);
-    if (isLikely && plainAt(g, h, [u], guess) === g.zero) zeros.add(guess);
+    for (const unit of units) {
+      const fraction = simplestIn(lo / unit.range.lo, hi / unit.range.lo);
+      const guess = fraction && g.mul(g.constant(fraction), unit);
+      if (guess === undefined || tried.has(guess)) continue;
+      tried.add(guess);
+      if (mayVanish(guess.range.lo, guess.range.hi) && plainAt(g, h, [u], guess) === g.zero) zeros.add(guess);
+    }
     const cut = midpoint(lo, hi);
     pieces.push([lo, cut], [cut, hi]);
   }
@@ -107,7 +121,7 @@ export function factorsOf(root: Node): Node[] {
 const subsetsOf = (nodes: readonly Node[]): Node[][] =>
   Array.from({ length: 1 << nodes.length }, (_, bits) => nodes.filter((_, k) => bits & (1 << k)));
 
-/** Where these factors are 0. One whose zeros are not found is a quantity itself. */
+/** Where these factors are 0. One whose zeros are not found, or may be many, is a quantity itself. */
 function zeroPlaces(g: Graph, factors: Iterable<Node>, baseOf: (node: Node) => Node): Place[] {
   const places = new Map<string, Place>();
   const add = (quantities: readonly Node[], at: Node): void => {
@@ -119,7 +133,7 @@ function zeroPlaces(g: Graph, factors: Iterable<Node>, baseOf: (node: Node) => N
     const isSearched = isSmall(factor);
     const zeros = rootOf(g, factor, base) ?? (isSearched && searches++ < ENDS.searches ? zerosOf(g, factor, base) : []);
     for (const at of zeros) add([base], at);
-    if (zeros.length === 0) add([factor], g.zero);
+    if (zeros.length === 0 || (isSearched && hasAngle(factor))) add([factor], g.zero);
     // A divisor such as x² + y² that is 0 only at the origin.
     const own = isSearched ? variablesOf(factor) : [];
     const isCorner = own.length > 1 && own.length <= ENDS.together && own.every((x) => holds(x.range, 0));
@@ -139,7 +153,11 @@ export function placesOf(g: Graph, root: Node, nodes: readonly Node[]): Place[] 
   // The last of a node's dominators is a variable, or a node that joins several.
   const bases = new NodeTable<Node>();
   for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
-  const baseOf = (node: Node): Node => bases.get(node) ?? node;
+  const baseOf = (node: Node): Node => {
+    // An operand such as the 1 + x of log1p(x) is not in the function.
+    const operands = node.args.filter((arg) => !arg.isConstant);
+    return bases.get(node) ?? (operands.length === 1 ? baseOf(operands[0]) : node);
+  };
 
   // With many open sides, a box is far out in several at once, and a series in one of them does not help.
   const overflowing = exponents.map(baseOf).filter(({ range }) => isBounded(range));

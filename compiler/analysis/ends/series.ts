@@ -37,7 +37,7 @@ export interface Term {
 export type Series = readonly Term[];
 
 export const isZero = ({ range }: Node): boolean => range.lo === 0 && range.hi === 0;
-const likelySign = (node: Node): number => (isZero(node) ? 0 : node.range.hi >= -node.range.lo ? 1 : -1);
+export const likelySign = (node: Node): number => (isZero(node) ? 0 : node.range.hi >= -node.range.lo ? 1 : -1);
 
 /** 1 for a scale that grows, -1 for one that decays, and 0 for the scale 1. */
 export const trendOf = ({ logs, exponent }: Scale): number => likelySign(exponent[0]?.coefficient ?? logs);

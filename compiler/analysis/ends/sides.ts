@@ -82,11 +82,14 @@ export function sidesOf(g: Graph, { quantities, at }: Place, ordinary: Survey): 
  * A coefficient such as 1 - η + η², of a side's shares η, has a sign that its natural enclosure does not show. The shares'
  * ranges are halved until each cell shows it, and the coefficient is then held within the hull of its ranges on them.
  */
-export function sharpened(g: Graph, coefficient: Node, { lines }: Side): Node {
+export function sharpened(g: Graph, coefficient: Node, { lines }: Side, onSurvey: () => void): Node {
   const shares = [...lines.values()].flatMap(([, slope]) => (slope.isConstant ? [] : slope));
   if (shares.length === 0 || coefficient.isConstant || !holds(coefficient.range, 0)) return coefficient;
   if (!isSmall(coefficient)) return coefficient;
-  const rangeOn = (cell: readonly Range[]): Range => survey((node) => cell[shares.indexOf(node)])(coefficient);
+  const rangeOn = (cell: readonly Range[]): Range => {
+    onSurvey();
+    return survey((node) => cell[shares.indexOf(node)])(coefficient);
+  };
   const cells = [shares.map(({ range }) => range)];
   let [lo, hi] = [Infinity, -Infinity];
   for (const cell of cells) {
@@ -97,7 +100,9 @@ export function sharpened(g: Graph, coefficient: Node, { lines }: Side): Node {
       continue;
     }
     const middles = cell.map((side) => span((side.lo + side.hi) / 2, (side.lo + side.hi) / 2));
-    if (cells.length > ENDS.cells || holds(rangeOn(middles), 0)) return coefficient;
+    const sample = rangeOn(middles);
+    [lo, hi] = [Math.min(lo, sample.lo), Math.max(hi, sample.hi)];
+    if (cells.length > ENDS.cells || (lo <= 0 && hi >= 0)) return coefficient;
     const widths = cell.map((side) => side.hi - side.lo);
     const k = widths.indexOf(Math.max(...widths));
     cells.push(cell.with(k, span(cell[k].lo, middles[k].lo)), cell.with(k, span(middles[k].lo, cell[k].hi)));

@@ -36,6 +36,7 @@ export const tanh: Operation = {
 export const sechSquared: Operation = {
   ...unary("sechSquared", (x) => integerPower(quotient(thin(1), rules.cosh(x)), 2)),
   range: () => ({ lo: 0, hi: 1, nonzero: true }),
+  exact: onlyAt(0, 1),
   derivative: (g, node) => g.mul(g.number(-2), g.mul(g.apply(tanh, node.args), node)),
 };
 

@@ -125,6 +125,10 @@ export const direction: Operation = {
   name: "direction",
   traits: ["function"],
   ...viaRoutine({ name: "direction", enclose: ([x, y]) => [rules.direction(x, y)] }),
+  exact([x, y]) {
+    const length = hypot.exact?.([x, y], 0);
+    return length?.sign ? x.div(length) : undefined;
+  },
   grade: gradeAtOrigin(Grade.UNDEFINED),
   derivative(g, node, index) {
     const [x, y] = node.args;
