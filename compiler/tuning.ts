@@ -96,6 +96,16 @@ export const UNDERESTIMATOR = {
   operations: 300,
 } as const;
 
+/** Which models get the kernel `minorant`. They also need as many curved functions of several variables as variables. */
+export const MINORANT = {
+  /** With fewer variables than this, the boxes around a minimizer are too few to repay the time that it takes to compile. */
+  variables: 7,
+  /** The most operations in f. The kernel has about ten times as many. */
+  operations: 600,
+  /** Towards the least point of each outer function. From the side of a pair potential's well, fewer leave much of the bound. */
+  newtonSteps: 3,
+} as const;
+
 /** Exact ranges of functions of one quantity. Each function costs a compile and a search of its own. */
 export const UNIVARIATE = {
   /** The largest function that is looked into, and how many different ones are. */

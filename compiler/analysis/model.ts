@@ -14,6 +14,7 @@ import { MODELS } from "../tuning.js";
 import { tightEnclosure } from "./enclosure.js";
 import { hasPolesOnBoundsOnly } from "./ends/faces.js";
 import { planSeparable } from "./fits/plan.js";
+import { planMinorant } from "./minorant.js";
 import { propagate } from "./propagate.js";
 import { acrossKinks } from "./relax.js";
 import { asSquares, residualKernels } from "./squares.js";
@@ -122,6 +123,7 @@ export function planModel(
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
     underestimate: isBoundsOnly ? planUnderestimator(g, f, tight, variables) : undefined,
+    minorant: isBoundsOnly && hessian && !squares ? planMinorant(g, f, variables, [...hessian.keys()], ranges) : undefined,
   };
   const model: Model = {
     digest: digestOf(f),

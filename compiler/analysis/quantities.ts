@@ -35,16 +35,21 @@ export function quantities(root: Node): Map<Node, Node> {
   return through;
 }
 
+/** The weighted terms of a sum, by the innermost quantity of which each is a function. That may be the term itself. */
+export function termsByQuantity(g: Graph, root: Node): Map<Node, Node[]> {
+  const bases = new NodeTable<Node>();
+  for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
+  const groups = new Map<Node, Node[]>();
+  for (const [term, weight] of linearForm(g, root)) append(groups, bases.get(term) ?? term, g.mul(weight, term));
+  return groups;
+}
+
 /**
  * The same sum, with the terms that are functions of one quantity added up first, so that each such group is a node.
  */
 export function regrouped(g: Graph, root: Node): Node {
-  const bases = new NodeTable<Node>();
-  for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
-  const terms = linearForm(g, root);
-  const groups = new Map<Node, Node[]>();
-  for (const [term, weight] of terms) append(groups, bases.get(term) ?? term, g.mul(weight, term));
-  if (groups.size === terms.size) return root;
+  const groups = termsByQuantity(g, root);
+  if ([...groups.values()].every(({ length }) => length === 1)) return root;
   const sums = [...groups.values()].map((group) => sumOf(g, group));
   return sumOf(g, sums);
 }

@@ -10,6 +10,7 @@ export type Role =
   | "narrow"
   | "stationary"
   | "underestimate"
+  | "minorant"
   | "hessian"
   | "residuals"
   | "jacobian"
@@ -83,6 +84,7 @@ export interface ModelKernels {
   readonly propagateValue?: Kernel;
   readonly propagateGradient?: Kernel;
   readonly underestimate?: Kernel;
+  readonly minorant?: Kernel;
   readonly hessian?: { readonly kernel: Kernel; readonly pattern: readonly number[] };
   readonly squares?: NonNullable<Model["squares"]> & {
     readonly residuals: Kernel;
@@ -110,7 +112,7 @@ export interface ConstraintKernels {
 
 /**
  * The kernels of model number `index`, or with no number those of f as a whole. If `negative`, they are those of -f,
- * which is no sum of squares. Only propagations, `underestimate` and the Lagrangian's weights are then still of f.
+ * which is no sum of squares. Only propagations, `underestimate`, `minorant` and the Lagrangian's weights are then still of f.
  */
 export function modelKernels(
   { kernels, memory }: Machine,
@@ -132,6 +134,7 @@ export function modelKernels(
     propagateValue: find("narrow"),
     propagateGradient: find("stationary"),
     underestimate: find("underestimate"),
+    minorant: find("minorant"),
     hessian: hessian && pattern && { kernel: signed(hessian, pattern.length / 2, false), pattern },
     squares: squares && residuals && jacobian && !negative ? { ...squares, residuals, jacobian, find } : undefined,
     decomposition: decomposition && {

@@ -64,6 +64,8 @@ export type Code =
  *   stationary    box, an interval per variable    the part of the box where the partials can lie in those
  *   underestimate box, a sign σ, an interval       a box that holds each point where σ·f is at most the interval's
  *                                                  upper end; then an interval whose lower end is a bound of σ·f
+ *   minorant      box, a point c of it, σ          k, a grade, each gᵢ, the Mᵢⱼ in `hessian`: if the grade is `SMOOTH`,
+ *                                                  σ·f ≥ k + gᵀs + ½·sᵀMs on the box, where s = x - c
  *   hessian       box                              the second partials in `hessian`; valid where f is smooth
  *   residuals     box                              each r of `squares`
  *   jacobian      box                              each r's partials, r after r

@@ -1,5 +1,6 @@
 /** The contractors that a browser's main file has no room for. A search is as sure without them, but may be far longer. */
 import type { Strategy } from "./auto.js";
+import { minorant } from "./bounds/minorant.js";
 import { treeBound, treeBoundBy } from "./bounds/tree.js";
 import { dualFixing, equationNewton } from "./constraints/derivatives.js";
 import { incumbentLagrangian, lagrangianTaylor } from "./constraints/lagrangian.js";
@@ -17,7 +18,7 @@ import { treeProgramming } from "./tree/programming.js";
 const EXTRAS = new Map<AnyContractor, readonly AnyContractor[]>([
   [shaving, [dualFixing, incumbentLagrangian]],
   [boundTightening, [lagrangianTaylor]],
-  [coercivity, [equationNewton, optimality, fitStarts, projection]],
+  [coercivity, [equationNewton, optimality, fitStarts, projection, minorant]],
 ]);
 
 export const fullTreeBound = treeBoundBy(treeProgramming);

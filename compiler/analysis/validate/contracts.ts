@@ -112,6 +112,7 @@ class ModelCheck {
     if (costs.narrow !== undefined) this.narrow();
     if (costs.stationary !== undefined) this.stationary();
     if (costs.underestimate !== undefined) this.underestimate();
+    if (costs.minorant !== undefined) this.minorant(hessian ?? []);
     if (this.model.hasPolesOnBounds) this.smoothInside();
     if (hessian && this.grade === Grade.SMOOTH) {
       checkHessian(this.probe, this.probe.nameOf("hessian", this.index), hessian, this.trial, this.ends);
@@ -159,6 +160,24 @@ class ModelCheck {
       const results = this.contractor("underestimate", k, [sign, sign, -Infinity, most], true, 1);
       const isBelow = results.every((outputs) => outputs[2 * this.n] <= most);
       ensure(isBelow, name, "bound f");
+    }
+  }
+
+  /** About either point, the quadratic for f or for -f is below that at the other. */
+  private minorant(pattern: readonly number[]): void {
+    const { n, trial, points, ends } = this;
+    const name = this.probe.nameOf("minorant", this.index);
+    for (const [k, sign] of [1, -1].entries()) {
+      const s = trial.p.map((x, i) => sign * (trial.q[i] - x));
+      const outputs = this.probe.view(name, PARTIALS + n + pattern.length / 2, [...trial.box, ...points[k], sign, sign]);
+      if (outputs[2 * GRADE] < Grade.SMOOTH) continue;
+      const excess = new Sum().add(outputs, VALUE).add(ends[1 - k], VALUE, -sign);
+      for (const [i, step] of s.entries()) excess.add(outputs, PARTIALS + i, step);
+      for (let e = 0; e < pattern.length; e += 2) {
+        const [i, j] = [pattern[e], pattern[e + 1]];
+        excess.add(outputs, PARTIALS + n + e / 2, (i === j ? 0.5 : 1) * s[i] * s[j]);
+      }
+      ensure(excess.enclosure[0] <= 0, name, "bound f");
     }
   }
 
