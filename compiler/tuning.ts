@@ -104,6 +104,10 @@ export const MINORANT = {
   operations: 600,
   /** Towards the least point of each outer function. From the side of a pair potential's well, fewer leave much of the bound. */
   newtonSteps: 3,
+  /** The share θ of a square that pays for the remainder: this many times the remainder's width over the quantity's, within limits. */
+  shareFactor: 3,
+  leastShare: 1e-9,
+  mostShare: 0.3,
 } as const;
 
 /** Exact ranges of functions of one quantity. Each function costs a compile and a search of its own. */

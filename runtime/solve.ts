@@ -67,7 +67,9 @@ export async function solveAsync(host: Host, problem: Problem, options: AsyncOpt
   const settings = resolveOptions(rest);
   const needsExtras =
     settings.verify ||
-    problem?.structure?.models.some((model) => model.squares ?? model.constraints ?? decompositionOf(model));
+    problem?.structure?.models.some(
+      (model) => model.squares ?? model.constraints ?? model.costs.minorant ?? decompositionOf(model),
+    );
   const { startVerification: start, strategy } = (needsExtras && (await host.fetchExtras?.())) || host;
   if (settings.verify && !start)
     throw new Error("The option verify needs this build's igoc-worker.js beside the bundle.");

@@ -57,9 +57,9 @@ class Planner {
    * Let c be any point of the enclosure U of u, and m any number below σ·h″ on U. With δ = u(x) - c, Taylor's theorem gives
    * σ·h(u) ≥ σ·h(c) + σ·h′(c)·δ + ½·m·δ². Applied to u, it gives δ = a·s + B, for some B in `offset`.
    *
-   * If m < 0, δ² is taken at its greatest on U. Otherwise, for any b, let y = a·s + b and e = B - b. Since (y/2 + 2e)² ≥ 0,
-   * δ² = (y + e)² ≥ ¾·y² - 3·e². So the remainder of u costs its square, and h′(c) times itself, which is why c is taken
-   * where σ·h is least.
+   * If m < 0, δ² is taken at its greatest on U. Otherwise, for any b, let y = a·s + b and e = B - b. For any θ > 0,
+   * (θ·y + e)² ≥ 0 gives δ² = (y + e)² ≥ (1 - θ)·y² - (1/θ - 1)·e², which is sharp where θ is about e / y. The remainder
+   * of u also costs h′(c) times itself, which is why c is taken where σ·h is least.
    */
   piece(u: Node, outer: Outer): Piece {
     const { g } = this;
@@ -79,8 +79,10 @@ class Planner {
     const partials = sparsePartials(g, u);
     const offset = g.add(g.sub(this.atCentre(u), c), this.remainder(partials));
     const [b] = endsOf(g, g.mul(g.number(0.5), sumOf(g, endsOf(g, offset))));
-    const weight = g.mul(g.number(0.75), m);
-    const squares = g.sub(g.mul(weight, g.powi(b, 2)), g.mul(g.mul(g.number(3), m), g.powi(g.sub(offset, b), 2)));
+    const ratio = g.mul(g.number(MINORANT.shareFactor), g.div(this.widthOf(offset), this.widthOf(all)));
+    const theta = g.apply(lowerEnd, [ratio, g.interval(MINORANT.leastShare, MINORANT.mostShare)]);
+    const weight = g.mul(g.sub(g.one, theta), m);
+    const squares = g.mul(weight, g.sub(g.powi(b, 2), g.div(g.powi(g.sub(offset, b), 2), theta)));
     const linear = g.add(signed(value, c), g.mul(signed(derivative, c), offset));
     return {
       constant: g.add(linear, g.mul(g.number(0.5), g.add(squares, concavity))),
@@ -89,6 +91,11 @@ class Planner {
       a: new Map([...partials].map(([i, partial]) => [i, this.atCentre(partial)])),
       grade: worse(g, g.grade(u), g.grade(replaced(g, value, outer.t, all))),
     };
+  }
+
+  private widthOf(node: Node): Node {
+    const [lo, hi] = endsOf(this.g, node);
+    return this.g.sub(hi, lo);
   }
 
   private atCentre(node: Node): Node {
@@ -102,7 +109,9 @@ class Planner {
     const terms = [...partials].flatMap(([i, partial]) =>
       [...sparsePartials(g, partial)]
         .filter(([j]) => j <= i)
-        .map(([j, entry]) => g.mul(entry, i === j ? g.mul(g.number(0.5), g.powi(step(i), 2)) : g.mul(step(i), step(j)))),
+        .map(([j, entry]) =>
+          g.mul(entry, i === j ? g.mul(g.number(0.5), g.powi(step(i), 2)) : g.mul(step(i), step(j))),
+        ),
     );
     return sumOf(g, [g.zero, ...terms]);
   }
@@ -126,7 +135,11 @@ export function planMinorant(
   const groups = [...termsByQuantity(g, f)].map(([u, terms]) => ({ u, sum: sumOf(g, terms) }));
   const varying = groups.filter(({ u }) => !u.isConstant);
   // With one range for all, equal functions are one node, and share their table.
-  const t = g.variable(0, Math.min(...varying.map(({ u }) => u.range.lo)), Math.max(...varying.map(({ u }) => u.range.hi)));
+  const t = g.variable(
+    0,
+    Math.min(...varying.map(({ u }) => u.range.lo)),
+    Math.max(...varying.map(({ u }) => u.range.hi)),
+  );
   const shapes = varying.map(({ u, sum }) => {
     const h = replaced(g, sum, u, t);
     const [derivative] = densePartials(g, h, 1);
@@ -137,7 +150,9 @@ export function planMinorant(
   if (bent.length < n || !isSound) return undefined;
 
   const planner = new Planner(g, variables);
-  const pieces = shapes.map(({ u, orders }) => planner.piece(u, { t, orders, curvature: ranges.tighten(orders[2], n) }));
+  const pieces = shapes.map(({ u, orders }) =>
+    planner.piece(u, { t, orders, curvature: ranges.tighten(orders[2], n) }),
+  );
   const [linear, quadratic] = [new Map<number, Node[]>(), new Map<string, Node[]>()];
   for (const { slope, weight, a } of pieces) {
     for (const [i, ai] of a) {
@@ -152,7 +167,10 @@ export function planMinorant(
   const total = (terms: readonly Node[] = []): Node => sumOf(g, [g.zero, ...terms]);
   return [
     total([...constants, ...pieces.map(({ constant }) => constant)]),
-    inPairs(pieces.map(({ grade }) => grade), (a, b) => worse(g, a, b)),
+    inPairs(
+      pieces.map(({ grade }) => grade),
+      (a, b) => worse(g, a, b),
+    ),
     ...variables.map((_, i) => total(linear.get(i))),
     ...places.map((place) => total(quadratic.get(place))),
   ];

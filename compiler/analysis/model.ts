@@ -123,7 +123,8 @@ export function planModel(
     narrow: isBoundsOnly && size <= MODELS.narrow ? propagate(g, [[tight, input(0)]], variables) : undefined,
     stationary: size <= MODELS.stationary ? propagate(g, goals, variables) : undefined,
     underestimate: isBoundsOnly ? planUnderestimator(g, f, tight, variables) : undefined,
-    minorant: isBoundsOnly && hessian && !squares ? planMinorant(g, f, variables, [...hessian.keys()], ranges) : undefined,
+    minorant:
+      isBoundsOnly && hessian && !squares ? planMinorant(g, f, variables, [...hessian.keys()], ranges) : undefined,
   };
   const model: Model = {
     digest: digestOf(f),

@@ -16,6 +16,8 @@ const STEP = "floor(a) * exp(b) + a / 100";
 
 const TANGLE = "a * b * c - exp(c * d) / 999 + (e - a) ** 2 * sin(b + d) + a * d - b * e";
 
+const WAVES = [..."abcdghk"].map((x, i, all) => `sin(${x} * ${all[(i + 1) % 7]} + ${all[(i + 3) % 7]})`).join(" + ");
+
 const SMOOTH = "exp(a) + a * b + c / (b + 3)";
 const GUARDED = "a + b > 1 ? NaN : a * b > 0.5 ? a : sin(a + b)";
 const SUBJECT_TO = { [SMOOTH]: ["a * a + b * c <= 4", "a + b + c === 1"], [GUARDED]: ["a * a < 2 || a * b > 1"] };
@@ -58,6 +60,7 @@ test.each([
   [CHAIN, "link1of0", 3, shifted, "link1of0"],
   [CHAIN, "curvature1of0", 1, shifted, "curvature1of0"],
   [RING, "link1of0", 0, shifted, "link0of0"],
+  [WAVES, "minorant0", 0, shifted, "minorant0"],
   [TANGLE, "underestimate0", 2, halved, "underestimate0"],
   [TANGLE, "underestimate0", 5, shifted, "underestimate0"],
   [SEAM, "gradient", 0, shifted, "gradient"],

@@ -169,7 +169,12 @@ class ModelCheck {
     const name = this.probe.nameOf("minorant", this.index);
     for (const [k, sign] of [1, -1].entries()) {
       const s = trial.p.map((x, i) => sign * (trial.q[i] - x));
-      const outputs = this.probe.view(name, PARTIALS + n + pattern.length / 2, [...trial.box, ...points[k], sign, sign]);
+      const outputs = this.probe.view(name, PARTIALS + n + pattern.length / 2, [
+        ...trial.box,
+        ...points[k],
+        sign,
+        sign,
+      ]);
       if (outputs[2 * GRADE] < Grade.SMOOTH) continue;
       const excess = new Sum().add(outputs, VALUE).add(ends[1 - k], VALUE, -sign);
       for (const [i, step] of s.entries()) excess.add(outputs, PARTIALS + i, step);

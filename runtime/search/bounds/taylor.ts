@@ -10,7 +10,11 @@ import { QuadraticModel } from "../quadratic-model.js";
  * It removes only points where that is above the incumbent. A model that is not convex is made so by a shift, which lowers
  * the bound by up to shift·n/2. So a shift much above the model's height over the incumbent, divided by n, is of no use.
  */
-export function boundByModel({ memory, n, incumbent }: SearchContext, quadratic: QuadraticModel, node: SearchNode): void {
+export function boundByModel(
+  { memory, n, incumbent }: SearchContext,
+  quadratic: QuadraticModel,
+  node: SearchNode,
+): void {
   quadratic.scaleTo(node);
   quadratic.expand(node);
   const usefulShift = (memory[node.atCentre] - incumbent.value) / n;
