@@ -1,5 +1,7 @@
 /** The entry "igoc": the compiler at run time, in Node and in browsers. */
 import type { Problem } from "../runtime/module/problem.js";
+import type { Result } from "../runtime/result.js";
+import type { AsyncOptions } from "../runtime/solve.js";
 import { findRange, type Range, type RangeOptions } from "./ask/range.js";
 import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
 import type { FitData, FitModel, FitOptions } from "./fit/library.js";
@@ -33,7 +35,9 @@ export async function compile(
 
 /** Encloses the minimum and the maximum, and gives the sign of f where that is proved. */
 export async function range(problem: Problem, options: RangeOptions = {}): Promise<Range> {
-  return findRange((await import("../runtime/index.js")).minimizeAsync, problem, options);
+  const search = async (...given: [Problem, AsyncOptions]): Promise<Result> =>
+    (await import("../runtime/index.js")).minimizeAsync(...given);
+  return findRange(search, problem, options);
 }
 
 /**

@@ -2,7 +2,7 @@
 import { ContradictionError } from "./contradiction.js";
 import { preload } from "./module/preload.js";
 import type { Problem } from "./module/problem.js";
-import type { Options } from "./options.js";
+import { type Options, snapshotOf } from "./options.js";
 import { BUILD } from "./parallel/build.js";
 import type { Result } from "./result.js";
 import { type AsyncOptions, type Host, solve, solveAsync } from "./solve.js";
@@ -49,7 +49,8 @@ export function maximize(problem: Problem, options?: Options): Result {
 }
 
 /** Like `minimize`, but it leaves the event loop free, reports its progress, can be aborted and uses threads. */
-export async function minimizeAsync(problem: Problem, options: AsyncOptions = {}): Promise<Result> {
+export async function minimizeAsync(problem: Problem, given: AsyncOptions = {}): Promise<Result> {
+  const options = snapshotOf(given);
   if (searches++ >= MOST_SEARCHES) await new Promise<void>((start) => waiting.push(start));
   try {
     await preload(Object(problem?.code));

@@ -1,7 +1,7 @@
 /** `igoc/runtime` under Node: the exports of index.ts, with worker threads, clusters and checkpoints. */
 import { openCheckpoints } from "./checkpoint/file.js";
 import type { Problem } from "./module/problem.js";
-import type { Options } from "./options.js";
+import { type Options, snapshotOf } from "./options.js";
 import { threadSpawner } from "./parallel/node-threads.js";
 import { WorkerPool } from "./parallel/pool.js";
 import type { Result } from "./result.js";
@@ -34,7 +34,8 @@ export function maximize(problem: Problem, options?: Options): Result {
   return minimize(problem, { ...options, maximize: true });
 }
 
-export async function minimizeAsync(problem: Problem, { cluster, ...options }: AsyncOptions = {}): Promise<Result> {
+export async function minimizeAsync(problem: Problem, given: AsyncOptions = {}): Promise<Result> {
+  const { cluster, ...options } = snapshotOf(given);
   if (cluster === undefined) return solveAsync(NODE, problem, options);
   if (typeof cluster?.lendTo !== "function") {
     throw new RangeError('The option cluster must be made by clusterAt("redis://…"), from igoc/cluster.');

@@ -89,6 +89,23 @@ const CHOICES: Record<string, readonly unknown[] | undefined> = {
 
 const isRecord = (value: unknown): boolean => Object.prototype.toString.call(value) === "[object Object]";
 
+function copyOf<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  if (!isRecord(value)) return value instanceof Float64Array ? (value.slice() as T) : value;
+  return Object.fromEntries(Object.entries(value as object).map(([key, each]) => [key, copyOf(each)])) as T;
+}
+
+/**
+ * The options as they are at the call. An asynchronous search reads them later, and its workers later still, by when the
+ * caller may have filled the same objects for the next search.
+ */
+export const snapshotOf = <T extends Options>(options: T): T => ({
+  ...options,
+  bounds: copyOf(options.bounds),
+  start: copyOf(options.start),
+  parameters: copyOf(options.parameters),
+});
+
 function check(name: string, value: unknown): void {
   const refuse = (expected: string): never => {
     throw new RangeError(`The option ${name} must be ${expected}, not ${String(value)}.`);

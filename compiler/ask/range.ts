@@ -1,5 +1,6 @@
 /** The minimum and the maximum in one run. */
 import type { Interval, Problem } from "../../runtime/module/problem.js";
+import { snapshotOf } from "../../runtime/options.js";
 import type { Result } from "../../runtime/result.js";
 import type { AsyncOptions } from "../../runtime/solve.js";
 
@@ -31,7 +32,8 @@ function signOf([lo, leastSeen]: Interval, [mostSeen, hi]: Interval): Sign | nul
   return leastSeen < 0 && mostSeen > 0 ? "both" : null;
 }
 
-export async function findRange(search: Search, problem: Problem, options: RangeOptions): Promise<Range> {
+export async function findRange(search: Search, problem: Problem, given: RangeOptions): Promise<Range> {
+  const options = snapshotOf(given);
   for (const name of LEFT_OUT)
     if ((options as AsyncOptions)[name] !== undefined) throw new RangeError(`A range has no option ${name}.`);
   if (problem?.isSystem) throw new RangeError("This problem has only constraints, so there is no function to bound.");

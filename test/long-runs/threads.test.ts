@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { buildSync } from "esbuild";
-import { compile } from "igoc";
+import { compile, range } from "igoc";
 import { type AsyncOptions, minimize, minimizeAsync, type Problem } from "igoc/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { igoc, ROOT, scratch } from "../cli/harness.js";
@@ -94,4 +94,22 @@ test("a worker that fails says so once, and loses nothing", async () => {
   const onProgress = () => warn.mock.calls.length === 0 && pause(100);
   expectSame(await minimizeAsync(counted, { threads: 3, onProgress }), alone);
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/code is not defined.*goes on/)]]);
+});
+
+test("options count as they were at the call, though the caller fills the same objects again", async () => {
+  const tilted = await compile(`${ring(6)} + x0`, { bounds: RING_BOUNDS });
+  const bounds = { x0: [1, 3] };
+  const expected = minimize(tilted, { bounds });
+  const running = watched(tilted, { bounds, threads: 2 });
+  bounds.x0.splice(0, 2, -3, -1);
+  expectSame((await running).result, expected);
+
+  const choices = { bounds: "-9..9", parameters: { w: [0, 5] }, subjectTo: ["x * x >= 0.1"] };
+  const shifted = await compile("(x - w) ** 2 + w", choices);
+  const parameters = { w: 0 };
+  const sweep = [1, 2, 3].flatMap((w) => {
+    parameters.w = w;
+    return [minimizeAsync(shifted, { parameters }), range(shifted, { parameters }).then(({ minimum }) => minimum)];
+  });
+  expect((await Promise.all(sweep)).map(({ optimum }) => Math.round(optimum[0]))).toEqual([1, 1, 2, 2, 3, 3]);
 });
