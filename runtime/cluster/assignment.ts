@@ -1,24 +1,21 @@
 import type { Job as QueuedJob, Worker } from "bullmq";
-import type { Redis } from "ioredis";
 import { BUILD } from "../parallel/build.js";
 import type { Answer, Job, Setup } from "../parallel/messages.js";
 import { newStats } from "../search/search.js";
 import { CLUSTER } from "../tuning.js";
 import { type Board, PREFIX } from "./board.js";
 import { atMost, type Connection, milliseconds } from "./connection.js";
-import { type Cores, SearchThread } from "./threads.js";
+import type { Cores, SearchThread, Tenant } from "./threads.js";
 import { type Best, decode, type Report, unpack } from "./wire.js";
 
 /** A worker's part in one search: it takes jobs from that search's queue until it is ended. */
-export class Assignment {
+export class Assignment implements Tenant {
   boxes = 0;
   /** Why it cannot go on, if it cannot. */
   failure: string | undefined;
 
-  private readonly redis: Redis;
+  private readonly client: ReturnType<Connection["forConsumer"]>;
   private readonly consumer: Worker;
-  private readonly threads: SearchThread[] = [];
-  private readonly idle: SearchThread[] = [];
   private readonly inHand = new Set<Promise<void>>();
   /** For each part, the best point that any thread or the coordinator has told of. */
   private readonly incumbents = new Map<number, Best>();
@@ -34,10 +31,9 @@ export class Assignment {
     private readonly send: (report: Report) => Promise<void>,
   ) {
     const { timeout, beat } = connection.periods;
-    // BullMQ needs commands that wait for Redis to come back.
-    this.redis = connection.another({ maxRetriesPerRequest: null });
+    this.client = connection.forConsumer();
     this.consumer = new connection.peers.bullmq.Worker(board.id, (queued) => this.take(queued), {
-      connection: this.redis,
+      connection: this.client.redis,
       prefix: PREFIX,
       concurrency: cores.count,
       lockDuration: milliseconds(timeout),
@@ -74,9 +70,9 @@ export class Assignment {
 
   async end(): Promise<void> {
     this.isEnded = true;
-    for (const thread of this.threads) thread.stop();
+    this.cores.dismiss(this);
     await atMost(CLUSTER.closeSeconds, this.consumer.close(true));
-    this.redis.disconnect();
+    this.client.close();
   }
 
   private async take({ id: name, data }: QueuedJob): Promise<void> {
@@ -84,7 +80,7 @@ export class Assignment {
     this.board.align([`${name}`]).catch(() => {});
     // The keys of a job can expire before its turn.
     if (data?.unit === undefined) return;
-    const work = this.cores.use(() => this.perform(unpack(data) as Job));
+    const work = this.cores.use(this, (thread) => this.perform(unpack(data) as Job, thread));
     const reported = work.then(
       (answer) => (this.isEnded ? undefined : this.send({ kind: "answer", ...answer })),
       (error) => this.fail(data.id, error),
@@ -101,17 +97,16 @@ export class Assignment {
   }
 
   /** A thread cannot be spoken to while it searches. So it gets the job in slices, between which best points are passed on. */
-  private async perform({ id, unit: lent, solver, gap, narrowing, breadth, longest, seconds }: Job): Promise<Answer> {
+  private async perform(job: Job, thread: () => SearchThread): Promise<Answer> {
+    const { id, unit: lent, solver, gap, narrowing, breadth, longest, seconds } = job;
     const stats = newStats();
     let unit = lent;
     this.learn(solver, unit);
     for (let isDone = false; !isDone && !this.isLeaving && !this.isEnded; ) {
       const slice = Math.min(CLUSTER.sliceSeconds, seconds - stats.seconds);
       const best = this.incumbents.get(solver);
-      const thread = this.idle.pop() ?? this.startThread();
       const terms = { id, solver, gap, narrowing, breadth, longest, seconds: slice };
-      const answer = await thread.perform({ ...terms, unit: { ...unit, ...best } });
-      this.idle.push(thread);
+      const answer = await thread().perform({ ...terms, unit: { ...unit, ...best } });
       for (const count of ["boxes", "nfe", "nde", "bisections", "seconds"] as const)
         stats[count] += answer.stats[count];
       this.boxes += answer.stats.boxes;
@@ -124,11 +119,9 @@ export class Assignment {
     return { id, unit, stats };
   }
 
-  private startThread(): SearchThread {
+  threadSetup(): Setup {
     const { problem, settings } = decode(this.setup) as Setup;
     const maxMemory = Math.min(settings.maxMemory, CLUSTER.threadMemory);
-    const thread = new SearchThread({ build: BUILD, problem, settings: { ...settings, maxMemory } });
-    this.threads.push(thread);
-    return thread;
+    return { build: BUILD, problem, settings: { ...settings, maxMemory } };
   }
 }

@@ -47,6 +47,28 @@ export class Connection {
     });
   }
 
+  /**
+   * A client for a consumer of BullMQ, whose commands have to wait for Redis to come back. The consumer duplicates it. If
+   * it is closed while it is mending that duplicate, it goes on to connect again, for ever. So `close` is for good, and for both.
+   */
+  forConsumer(): { readonly redis: Redis; close(): void } {
+    const clients: Redis[] = [];
+    let isClosed = false;
+    const duplicate = (): Redis => {
+      const redis = this.another({ maxRetriesPerRequest: null });
+      const connect = redis.connect.bind(redis);
+      redis.connect = () => (isClosed ? Promise.reject(new Error("Connection is closed.")) : connect());
+      redis.duplicate = duplicate as Redis["duplicate"];
+      clients.push(redis);
+      return redis;
+    };
+    const close = (): void => {
+      isClosed = true;
+      for (const redis of clients) redis.disconnect();
+    };
+    return { redis: duplicate(), close };
+  }
+
   /** One more, to the same server. */
   another(options: Omit<RedisOptions, "replyMapping">): Redis {
     const { timeout, beat } = this.periods;

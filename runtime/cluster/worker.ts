@@ -2,11 +2,13 @@
 import { randomBytes } from "node:crypto";
 import { availableParallelism, hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freeAddresses, MEMORY_BYTES, THREAD_BYTES } from "../parallel/addresses.js";
 import { CLUSTER, POOL } from "../tuning.js";
 import { parseAddress } from "./address.js";
 import { Assignment } from "./assignment.js";
 import { Board, searchIds } from "./board.js";
 import { Connection, milliseconds } from "./connection.js";
+import { ClusterError } from "./error.js";
 import { checkOptions, notifier, periodsOf, type WorkOptions } from "./options.js";
 import { plural } from "./roster.js";
 import { Cores } from "./threads.js";
@@ -116,6 +118,17 @@ class ClusterWorker {
   }
 }
 
+/** As many of these threads as `ulimit -v` has room for, each with its memory and its boxes. */
+function coresFor(wanted: number, say: (text: string) => void): Cores {
+  const bytes = THREAD_BYTES + MEMORY_BYTES + CLUSTER.threadMemory * 2 ** 20;
+  // The main thread's heap has yet to grow.
+  const room = Math.floor((freeAddresses() - THREAD_BYTES) / bytes);
+  const need = `each needs ${Math.ceil(bytes / 2 ** 30)} GiB of addresses for WebAssembly, though little memory`;
+  if (room < 1) throw new ClusterError(`The limit of ulimit -v has no room for a worker's threads: ${need}. Raise it.`);
+  if (room < wanted) say(`The limit of ulimit -v has room for only ${plural(room, "thread")}: ${need}.`);
+  return new Cores(Math.min(wanted, room), room);
+}
+
 /**
  * Serves every search on the Redis at this URL, until `signal` aborts. It rejects if Redis cannot be used at the start,
  * and outlasts any later failure.
@@ -124,8 +137,8 @@ export async function work(url: string, options: WorkOptions = {}): Promise<void
   checkOptions(options, ["threads", "signal", "timeout", "onNotice"]);
   const { signal, threads = availableParallelism() } = options;
   const connection = new Connection(parseAddress(url), periodsOf(options));
-  const cores = new Cores(Math.min(threads, POOL.threadsPerCore * availableParallelism()));
   const say = notifier(options);
+  const cores = coresFor(Math.min(threads, POOL.threadsPerCore * availableParallelism()), say);
   const worker = new ClusterWorker(connection, cores, say);
   if (!(await connection.open(signal))) return;
   try {

@@ -1,4 +1,5 @@
 /** Where native methods run. Each function finds the mirror for an object, or none if it is to stay with JavaScript. */
+import { availableParallelism } from "node:os";
 import { modelKernels } from "../module/kernels.js";
 import { instantiate, type Tenant } from "../module/machine.js";
 import { Arena } from "../numeric/arena.js";
@@ -38,7 +39,9 @@ function pair(ours: unknown, theirs: unknown, pairs: Map<unknown, unknown>): voi
 
 function newTwin(solver: BranchAndBound, problem: Tenant, translation: Translation, bytes: number): Mirror | undefined {
   const { model, index, n, settings, memory, kernels } = solver.context;
-  if (freeAddresses() < (1 + LATER_MACHINES) * MEMORY_BYTES) return undefined;
+  // The threads of a cluster's worker can start at any time, and each needs a machine.
+  const later = Math.max(LATER_MACHINES, availableParallelism());
+  if (freeAddresses() < (1 + later) * MEMORY_BYTES) return undefined;
   try {
     const twin = instantiate(problem, memory.length, Math.floor(bytes / 8));
     const standIns = new Map<unknown, unknown>([[memory, twin.memory]]);

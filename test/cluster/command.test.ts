@@ -1,13 +1,13 @@
 /** `igoc worker` and `--cluster`, as a user meets them. */
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { clusterAt, work } from "igoc/cluster";
 import { minimizeAsync } from "igoc/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { igoc, ROOT, scratch, start } from "../cli/harness.js";
+import { CLI, igoc, ROOT, scratch, start } from "../cli/harness.js";
 import { freePort } from "./server.js";
-import { ENDLESS, lattice, PERIODIC, redis, until } from "./support.js";
+import { ENDLESS, expectLattice, lattice, PERIODIC, redis, search, until } from "./support.js";
 
 const PASSWORD = "hunter2/@#%";
 const SECRET = /hunter2/;
@@ -69,9 +69,10 @@ test("a password that is missing or wrong gets its fix, and is not in the error"
 });
 
 test("a URL in the wrong place is quoted without its password", async () => {
-  const url = `redis://:hunter2@127.0.0.1:${await freePort()}`;
+  const url = `redis://:hunter2=@127.0.0.1:${await freePort()}`;
   for (const args of [
     ["solve", url],
+    ["solve", "-e", "x", "--set", url],
     ["solve", "-e", "x", `--clustr=${url}`],
   ]) {
     const { status, stderr } = igoc(args);
@@ -92,3 +93,27 @@ test("the peers are looked for in the current folder too, and if they are missin
   expect(runIn(join(global, "old"))).toContain("bullmq has version 4.1.0");
   expect(runIn(ROOT)).toContain("Cannot use Redis");
 });
+
+test.runIf(process.platform === "linux")(
+  "under ulimit -v, a worker's searches share the threads that fit",
+  async () => {
+    const { url } = await redis();
+    const limited = (kB: number) => ["-c", `ulimit -v ${kB}; exec "$@"`, "-", process.execPath, CLI, "worker", url];
+    expect(spawnSync("bash", limited(8e6), { encoding: "utf8" })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^error: The limit of ulimit -v has no room .* Raise it\.\n$/),
+    });
+
+    const child = spawn("bash", [...limited(16e6), "--threads", "3"], { stdio: "ignore" });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    const searches = [search(url, lattice), search(url, lattice)];
+    const isRefused = () => searches.some(({ notices }) => /turned away/.test(notices.join()));
+    await until(() => isRefused() || searches.every(({ run }) => run.stats.remoteBoxes > 0));
+    child.kill("SIGINT");
+    for (const { finish, notices } of searches) {
+      expectLattice(await finish());
+      expect(notices.join()).toMatch(/has joined, with 1 thread\./);
+    }
+    expect(isRefused()).toBe(false);
+  },
+);

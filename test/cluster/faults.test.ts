@@ -2,9 +2,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { Socket } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Queue, Worker } from "bullmq";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { decode, encode, pack, unpack } from "../../runtime/cluster/wire.js";
 import { serve } from "../../runtime/parallel/serve.js";
 import { ROOT, scratch } from "../cli/harness.js";
@@ -214,4 +216,22 @@ describe("Redis", () => {
     await visitor.heard(/has ended/);
     await until(async () => (await keys()).length === 0);
   });
+});
+
+test("a worker that is stopped while BullMQ mends a connection leaves no client behind", async () => {
+  const { url, client } = await redis();
+  const { heard, stop } = worker(url, { timeout: 1 });
+  const [, version] = /runs igoc (.*)\.$/.exec(await heard(/serves/));
+  await client.multi().hset("igoc:a:search", { name: "f", version, setup: "{}" }).sadd("igoc:searches", "a").exec();
+  const [, blocked] = await until(async () => /^id=(\d+).*cmd=bzpopmin/m.exec(await client.client("LIST")));
+  // Redis takes no more connections, and drops that one. BullMQ gives up on its command after two seconds.
+  await client.config("SET", "port", "0");
+  await client.client("KILL", "ID", blocked);
+  await sleep(2300);
+  await stop();
+
+  const connect = vi.spyOn(Socket.prototype, "connect");
+  onTestFinished(() => connect.mockRestore());
+  await sleep(300);
+  expect(connect).not.toHaveBeenCalled();
 });
