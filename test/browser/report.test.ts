@@ -1,6 +1,9 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { compile } from "../../compiler/index.js";
+import { Report } from "../../compiler/tools/report/page.js";
+import { minimize } from "../../runtime/index.js";
 import { igoc, scratch } from "../cli/harness.js";
 import { PHONE, pageWidth, useChromium } from "./chromium.js";
 
@@ -66,4 +69,48 @@ test("markup in an expression stays text, and long numbers fit", async () => {
   expect(await page.textContent("h1")).toBe(expression);
   expect(await page.locator("script, img").count()).toBe(0);
   expect(await pageWidth(page)).toBe(PHONE.viewport.width);
+});
+
+/** Runs in the page. Text that leaves its card, labels that overlap, and short names that are broken across lines. */
+function faultsOfLayout() {
+  for (const details of document.querySelectorAll("details")) details.open = true;
+  const rectsOf = (node: Node) => {
+    const range = document.createRange();
+    range.selectNodeContents(node);
+    return [...range.getClientRects()];
+  };
+  const outside = [...document.querySelectorAll(".card")].flatMap((card) => {
+    const { left, right } = card.getBoundingClientRect();
+    return [...card.querySelectorAll("p, td, dd, text")].filter((part) =>
+      rectsOf(part).some((rect) => rect.left < left || rect.right > right),
+    );
+  });
+  const overlapping = [...document.querySelectorAll(".chart")].flatMap((chart) => {
+    const labels = [...chart.querySelectorAll(".tick + text")].filter((label) => rectsOf(label).length > 0);
+    return labels.filter((label, k) => k > 0 && rectsOf(label)[0].left < rectsOf(labels[k - 1])[0].right);
+  });
+  const broken = [...document.querySelectorAll(".word:not(:has(wbr))")].filter((word) => rectsOf(word).length > 1);
+  return [...outside, ...overlapping, ...broken].map(({ textContent }) => textContent);
+}
+
+test("on a phone, no kind of report overflows, crowds its labels or breaks a name", async () => {
+  const page = await open("about:blank", { viewport: { width: 375, height: 720 } });
+  const [shell, head] = ["the_thickness_of_the_shell_in_millimetres", "innerRadiusOfTheHeadAtItsWorkingTemperature"];
+  const kinds: [string, string, string[]?][] = [
+    [
+      "(alpha + 1/3e7)**2 + sin(3*beta) + (gamma + 10/3)**2 + delta**2 - exp(-1e9 * (epsilon - 1234.5)**2)",
+      "-12345.6..12345.6",
+    ],
+    [`(${shell} - 1/3)**2 + sin(${head}) + z*z`, "-1e-7..5", [`${shell} + ${head} <= 5`, "Number.isInteger(z)"]],
+    [`1 / ${head} - ${shell}`, `${head}=0..1,${shell}=0..Infinity`],
+    [Array.from({ length: 50 }, (_, i) => `(x${i} - ${i}/7)**2`).join(" + "), "-600..600"],
+    ["0", "-3..3", ["x*x + y*y + z*z = 4", "y = x*z + 1", "x + y + z = 1"]],
+  ];
+  for (const [source, bounds, subjectTo] of kinds) {
+    const problem = await compile(source, { bounds, subjectTo });
+    const options = { maxBoxes: 300 };
+    await page.setContent(new Report({ problem, source, options }).render(minimize(problem, options)));
+    expect(await page.evaluate(faultsOfLayout), source).toEqual([]);
+    expect(await pageWidth(page), source).toBe(375);
+  }
 });

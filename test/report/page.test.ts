@@ -14,6 +14,12 @@ async function render(source: string, bounds: string, options: Options = {}, sub
   return { result, page: new Report({ problem, source, options }).render(result) };
 }
 
+/** The points of each curve. The second coordinate runs from 0 at the top to 1000 at the bottom. */
+const graphs = (page: string) =>
+  [...page.matchAll(/class="graph" d="M([^"]*)"/g)].map(([, data]) =>
+    [...data.matchAll(/([-\d.]+) ([-\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]),
+  );
+
 const occurrences = (page: string, text: string) => page.split(text).length - 1;
 
 test.each<[string, string, string[], Record<string, number>]>([
@@ -91,9 +97,41 @@ describe("the page", () => {
 
   test("a curve goes down the needle that its grid steps over", async () => {
     const { page } = await render("x / 100 - exp(-1e14 * (x - 0.31234)**2)", "0..1");
-    const numbers = /class="graph" d="M([^"]*)"/.exec(page)?.[1].split(" ") ?? [];
-    const depths = numbers.filter((_, k) => k % 2 === 1).map(Number);
+    const depths = graphs(page)[0].map(([, depth]) => depth);
     expect(Math.max(...depths) - Math.min(...depths)).toBeGreaterThan(800);
+  });
+
+  test("a curve goes down every well, and not only that of the best point", async () => {
+    const { page } = await render("-exp(-1e14 * (x - 0.31234)**2) - exp(-1e14 * (x - 0.81234)**2)", "0..1");
+    const deep = graphs(page)[0].filter(([, depth]) => depth > 900);
+    expect(new Set(deep.map(([x]) => Math.round(x)))).toEqual(new Set([312, 812]));
+  });
+});
+
+describe("a close-up", () => {
+  test.each([
+    ["x*x - 2 * exp(-1e12 * (x - 0.7)**2)", false],
+    ["1e6 + 2 / (1 + 1e20 * (x - 0.7)**2) - x*x", true],
+  ])("draws the well of %s, with its walls and its rim", async (source, maximize) => {
+    const { page } = await render(source, "-10..10", { maximize });
+    const depths = graphs(page)[1].map(([, depth]) => (maximize ? 1000 - depth : depth));
+    const share = depths.filter((depth) => depth > 500).length / depths.length;
+    expect(share).toBeGreaterThan(0.05);
+    expect(share).toBeLessThan(0.5);
+    expect(Math.max(...depths)).toBeGreaterThan(900);
+    expect(Math.max(depths[0], depths[depths.length - 1])).toBeLessThan(100);
+    expect(page).toContain(">x − 0.7<");
+  });
+
+  test.each<[string, string, string[] | undefined, number]>([
+    ["a needle over two variables", "x*x + y*y - 9 * exp(-1e8 * ((x - 1)**2 + (y + 2)**2))", undefined, 2],
+    ["a small feasible region", "x + y", ["x*x + y*y <= 1"], 2],
+    ["a needle in one slice of three", "x*x + y*y - exp(-1e8 * (z - 1)**2)", undefined, 4],
+    ["nothing for a bowl", "x*x - 2*x/3 + 1/9", undefined, 1],
+    ["nothing for a pole", "1 / (x - 0.3)", undefined, 1],
+  ])("shows %s", async (_, source, subjectTo, charts) => {
+    const { page } = await render(source, "-100..100", {}, subjectTo);
+    expect(page.match(/class="chart (curve|map|slice)"/g)).toHaveLength(charts);
   });
 });
 

@@ -1,9 +1,9 @@
 /** f over two variables. */
 import { contours as tracer } from "d3-contour";
-import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
+import { axisOver, chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { html, type Markup } from "./markup.js";
 import { regionOver } from "./region.js";
-import { between, linear, quantile } from "./scale.js";
+import { between, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
 
 const LEVELS = 14;
@@ -40,13 +40,17 @@ export function contours(view: View, [i, j]: readonly number[], size: number): P
     !problem.isSystem && shapes(hasHoles && path("hole", [rectangle([0, 1], [0, 1])]), layers(badness, size)),
     region.drawing,
   ];
-  const [x, y] = [linear(window[i]), linear(window[j])];
+  const axes = [axisOver(problem.variables[i], window[i]), axisOver(problem.variables[j], window[j])] as const;
+  const [x, y] = axes.map(({ scale }) => scale);
+  const from = view.result.start?.point;
+  const start = from !== undefined && dot("start", [x.at(from[i]), y.at(from[j])], 4.5);
 
   function marks({ boxes, point }: Scene): Markup {
     const outlines: string[] = [];
     const specks = new Map<string, Point>();
     for (const box of boxes) {
       const [left, right, bottom, top] = [...box[i].map(x.at), ...box[j].map(y.at)];
+      if (right < 0 || left > 1 || top < 0 || bottom > 1) continue;
       if (right - left > SPECK || top - bottom > SPECK) outlines.push(rectangle([left, right], [bottom, top]));
       else specks.set(`${Math.round(left / SPECK)} ${Math.round(bottom / SPECK)}`, [left, bottom]);
     }
@@ -56,14 +60,10 @@ export function contours(view: View, [i, j]: readonly number[], size: number): P
     return html`${shapes(path("boxes", outlines))}${rings}${best}`;
   }
 
-  const axes = [
-    { scale: x, name: problem.variables[i] },
-    { scale: y, name: problem.variables[j] },
-  ] as const;
   const description = `${problem.isSystem ? "The constraints" : `Contours of ${problem.name}`} over ${axes[0].name} and ${axes[1].name}`;
   return {
-    draw: (scene) => chart("map", description, ...axes, html`${backdrop}<g class="marks">${marks(scene)}</g>`),
+    draw: (scene) => chart("map", description, ...axes, html`${backdrop}${start}<g class="marks">${marks(scene)}</g>`),
     marks,
-    features: [hasHoles && "hole", ...region.features],
+    features: [hasHoles && "hole", start !== false && "start", ...region.features],
   };
 }

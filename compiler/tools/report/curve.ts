@@ -1,10 +1,27 @@
 /** f along one variable. */
 import type { Interval } from "../../../runtime/module/problem.js";
-import { chart, dot, type Point, path, rectangle, shapes, through } from "./chart.js";
-import { html, type Markup } from "./markup.js";
+import { axisOver, chart, dot, isInSight, type Point, path, rectangle, shapes, through } from "./chart.js";
+import { type Content, html, type Markup } from "./markup.js";
 import { regionAlong } from "./region.js";
 import { between, clamp, linear, padded, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
+
+/** The samples that are shared among the optimizers' boxes. Each box gets three at the least. */
+const BOX_SAMPLES = 512;
+
+/** The grid would step over a narrow well, so each box that may hold an optimizer is sampled too, and gives its best place. */
+function wells(view: View, i: number): number[] {
+  const [lo, hi] = view.window[i];
+  const sides = (view.result.optimizers ?? [])
+    .map(({ box }): Interval => [Math.max(box[i][0], lo), Math.min(box[i][1], hi)])
+    .filter(([first, last]) => first <= last);
+  const steps = 2 * Math.ceil(BOX_SAMPLES / sides.length / 2);
+  return sides.map((side) => {
+    const places = Array.from({ length: steps + 1 }, (_, k) => [between(side, k / steps)]);
+    const badness = view.sample([i], places).map((value) => (view.maximize ? -value : value));
+    return places[Math.max(badness.indexOf(sortedValues(badness)[0]), 0)][0];
+  });
+}
 
 /** The values to show. A pole or a steep wall would flatten all the rest, so it runs off the chart. */
 function heights(view: View, values: Float64Array): Interval {
@@ -30,16 +47,14 @@ function split(points: readonly Point[], isBreak: (a: number, b: number) => bool
 export function curve(view: View, i: number, count: number, kind: "curve" | "slice"): Panel {
   const { problem, window, anchor, result } = view;
   const grid = Array.from({ length: count + 1 }, (_, k) => between(window[i], k / count));
-  // The grid would step over a narrow well, so the optimizers are sampled too.
-  const wells = kind === "curve" ? (result.optimizers ?? []).filter(({ narrowed }) => narrowed) : [];
-  const places = [...grid, anchor[i], ...wells.map(({ box }) => box[i][0])]
-    .filter((place) => window[i][0] <= place && place <= window[i][1])
-    .sort((a, b) => a - b);
+  const places = [...grid, anchor[i], ...(kind === "curve" ? wells(view, i) : [])].sort((a, b) => a - b);
   const values = view.sample(
     [i],
     places.map((place) => [place]),
   );
-  const [x, y] = [linear(window[i]), linear(heights(view, values))];
+  const name = problem.variables[i];
+  const across = axisOver(name, window[i]);
+  const [x, y] = [across.scale, linear(heights(view, values))];
 
   const points = places.map((place, k): Point => [x.at(place), y.at(values[k])]);
   const crossesPole = (a: number, b: number): boolean => Math.min(a, b) < 0 && Math.max(a, b) > 1;
@@ -60,16 +75,20 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
   const heightAt = (place: number): number => view.sample([i], [[clamp(place, ...window[i])]])[0];
   const region = regionAlong(view, i, count, (place) => y.at(heightAt(place)));
 
+  /** A point above or below the chart, as at a pole, is shown at the edge. */
+  const mark = (kind: string, place: number): Content => {
+    const height = y.at(heightAt(place));
+    return dot(isInSight(height) ? kind : `${kind} beyond`, [x.at(place), clamp(height, 0, 1)], 4.5);
+  };
+  const start = kind === "curve" && result.start !== undefined && mark("start", result.start.point[i]);
+
   function marks(scene: Scene): Markup {
     const bands = new Set(scene.boxes.map((box) => rectangle([x.at(box[i][0]), x.at(box[i][1])], [-1, 2])));
-    const place = scene.point?.[i];
-    const best = place !== undefined && dot("best", [x.at(place), y.at(heightAt(place))], 4.5);
-    return html`${shapes(path("boxes", [...bands]))}${best}`;
+    return html`${shapes(path("boxes", [...bands]))}${scene.point !== null && mark("best", scene.point[i])}`;
   }
 
-  const name = problem.variables[i];
   const axes = [
-    { scale: x, name },
+    across,
     // A system has no heights to read.
     problem.isSystem
       ? { scale: { ...y, ticks: () => [] }, name: "" }
@@ -81,9 +100,9 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
         kind,
         `${problem.name} along ${name}`,
         ...axes,
-        html`${backdrop}${region.drawing}<g class="marks">${marks(scene)}</g>`,
+        html`${backdrop}${region.drawing}${start}<g class="marks">${marks(scene)}</g>`,
       ),
     marks,
-    features: [holes.length > 0 && "hole", ...region.features],
+    features: [holes.length > 0 && "hole", start !== false && "start", ...region.features],
   };
 }

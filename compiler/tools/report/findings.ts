@@ -9,7 +9,7 @@ import { count, duration } from "../text/layout.js";
 import type { Question } from "../text/question.js";
 import * as words from "../text/wording.js";
 import { percent } from "./chart.js";
-import { type Content, html, Markup } from "./markup.js";
+import { type Content, html, Markup, wrappable } from "./markup.js";
 import { clamp, label, linear } from "./scale.js";
 import { isFixed, type View } from "./view.js";
 
@@ -28,8 +28,16 @@ export function interval(side: Interval): Markup {
 export const facts = (entries: readonly (readonly [string, Content] | false)[]): Markup =>
   html`<dl>${entries.map((entry) => entry && html`<div><dt>${entry[0]}</dt><dd>${entry[1]}</dd></div>`)}</dl>`;
 
-export function table(head: readonly string[], rows: readonly (readonly Content[])[], open = OPEN_ROWS): Markup {
-  const part = (some: typeof rows): Markup => html`<table>
+/** A name of the user's, in a table. */
+export const word = (name: string): Markup => html`<span class="word">${wrappable(name)}</span>`;
+
+export function table(
+  head: readonly string[],
+  rows: readonly (readonly Content[])[],
+  open = OPEN_ROWS,
+  kind = "",
+): Markup {
+  const part = (some: typeof rows): Markup => html`<table class="${kind}">
     <thead><tr>${head.map((cell) => html`<th>${cell}</th>`)}</tr></thead>
     <tbody>${some.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table>`;
   const rest = rows.slice(open);
@@ -52,18 +60,26 @@ export function enclosure(
   return !question.isSystem && [`${words.optimumNoun(question)} in`, interval(optimum)];
 }
 
+/** A flag, with its value if it has one. */
+const FLAG = /(--[a-z][\w-]*(?: '[^']*'| \S*\d\b| \S*Infinity)?)/;
+
+/** What would help a search that has stopped. A flag is kept in one piece, to be copied. */
+export function advice(result: Result, question: Question): Content {
+  const piece = (text: string, k: number): Content => (k % 2 === 0 ? text : html`<code>${text}</code>`);
+  return words.advice(result, question).map((text) => html`<p class="advice">${text.split(FLAG).map(piece)}</p>`);
+}
+
 export function claims(result: Result, question: Question): Markup {
   const labelled = (label: string, texts: readonly string[] = []) => texts.map((text) => [label, text] as const);
   const hasOptimum = result.status !== "empty" && !question.isSystem;
   const entries = [
     ...(hasOptimum ? [enclosure(result, question), ["objective", words.domainNote(result)] as const] : []),
     ...labelled(question.isSystem ? "the point shown" : "best point", words.roundingNotes(result)),
-    ...labelled("start", words.startNotes(result, question)),
+    ...labelled("start", result.start && [words.startNotes(result, question).join("; ")]),
     ...labelled("assuming", result.assumptions),
     ...labelled("verified", words.verificationNotes(result)),
   ];
-  const advice = words.advice(result, question).map((text) => html`<p class="advice">${text}</p>`);
-  return html`${entries.length > 0 && facts(entries)}${advice}`;
+  return html`${entries.length > 0 && facts(entries)}${advice(result, question)}`;
 }
 
 /** Those that could not be proved come first, and then those that bind. */
@@ -71,7 +87,7 @@ export function constraints({ constraints = [], point }: Result, question: Quest
   const rank = ({ unproved, active }: ConstraintState): number => (unproved ? 0 : active ? 1 : 2);
   const states = ["not proved to hold", "binds", ""];
   const listed = constraints.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_CONSTRAINTS);
-  const rows = listed.map((each) => [html`<code>${each.name}</code>`, html`<b>${states[rank(each)]}</b>`]);
+  const rows = listed.map((each) => [html`<code>${wrappable(each.name)}</code>`, html`<b>${states[rank(each)]}</b>`]);
   const heading = point ? `at ${question.isSystem ? "one solution" : "the best point"}` : "";
   return html`${table(["constraint", heading], rows)}${more(constraints.length - listed.length)}`;
 }
@@ -91,13 +107,13 @@ export const effort = ({ stats }: Result): Markup => facts([["time", duration(st
 export function variables({ problem, result: { point }, window, question }: View): Markup {
   const rows = problem.variables.map((name, i) => {
     const value = html`<span class="number">${point ? point[i] : "none found"}</span>`;
-    if (isFixed(problem, i)) return [name, value, "fixed"];
+    if (isFixed(problem, i)) return [word(name), value, "fixed"];
     const [lo, hi] = problem.bounds[i].map((end) => (Number.isFinite(end) ? label(end, 6) : end < 0 ? "−∞" : "∞"));
     const pin = point !== null && html`<i style="left:${percent(clamp(linear(window[i]).at(point[i]), 0, 1))}"></i>`;
     const kind = question.integers?.has(i) && html` <span class="note">integer</span>`;
-    return [[name, kind], value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
+    return [[word(name), kind], value, html`<div class="range">${lo}<span>${pin}</span>${hi}</div>`];
   });
-  return table(["variable", words.pointNoun(question), "bounds"], rows);
+  return table(["variable", words.pointNoun(question), "bounds"], rows, OPEN_ROWS, "variables");
 }
 
 /** A long vector is shown by its first elements. */
@@ -112,7 +128,7 @@ export function parameters({ parameters: ranges = {}, values = [] }: Problem): M
       .slice(first, first + Math.min(size, OPEN_ROWS))
       .map((value) => fractionText(fractionOf(value)));
     const rest = size > shown.length && html` <span class="note">and ${count(size - shown.length)} more</span>`;
-    return [name, html`${shown.join(", ")}${rest}`];
+    return [word(name), html`${shown.join(", ")}${rest}`];
   });
   return table(["parameter", "value"], rows);
 }
@@ -121,17 +137,19 @@ export function optimizers({ optimizers = [], variables }: Result, question: Que
   const row = ({ box, unique, narrowed }: Optimizer, k: number): Content[] => {
     const sides = box.map((side, i) =>
       words.isOneInteger(question, i, side)
-        ? html`<div>${variables[i]} = <span class="number">${side[0]}</span></div>`
-        : html`<div>${variables[i]} in ${interval(side)}</div>`,
+        ? html`<div>${word(variables[i])} = <span class="number">${side[0]}</span></div>`
+        : html`<div>${word(variables[i])} in ${interval(side)}</div>`,
     );
     const notes = [unique && words.uniqueNote(question), !narrowed && "not narrowed"];
     return [
       k + 1,
-      box.length > 6 ? html`<details><summary>${count(box.length)} sides</summary>${sides}</details>` : sides,
-      notes.map((note) => note && html`<span class="note">${note}</span> `),
+      [
+        box.length > 6 ? html`<details><summary>${count(box.length)} sides</summary>${sides}</details>` : sides,
+        notes.map((note) => note && html`<span class="note">${note}</span> `),
+      ],
     ];
   };
   const listed = optimizers.slice(0, Math.ceil(MOST_SIDES / variables.length));
-  return html`<p>${words.coverClaim(optimizers.length, question)}.</p>${table(["box", "sides", ""], listed.map(row))}
+  return html`<p>${words.coverClaim(optimizers.length, question)}.</p>${table(["box", "sides"], listed.map(row), OPEN_ROWS, "cover")}
     ${more(optimizers.length - listed.length)}`;
 }

@@ -4,8 +4,8 @@ import type { FitReading } from "../../frontend/typescript/fit/index.js";
 import * as fits from "../text/fit-wording.js";
 import type { Question } from "../text/question.js";
 import * as words from "../text/wording.js";
-import { constraints, EMPHASIS, effort, facts, interval, optimizers, table } from "./findings.js";
-import { html, Markup } from "./markup.js";
+import { advice, constraints, EMPHASIS, effort, facts, interval, optimizers, table, word } from "./findings.js";
+import { html, Markup, wrappable } from "./markup.js";
 import { card, document } from "./page.js";
 import { fitPictures } from "./scatter.js";
 
@@ -13,18 +13,18 @@ function values(result: FitResult, reading: FitReading, question: Question): Mar
   const rows = fits
     .fittedValues(result, reading, question)
     .map(({ name, value, error, note, isDoubtful }) => [
-      html`<code>${name}</code>`,
+      html`<code>${word(name)}</code>`,
       html`<span class="number">${value}</span>`,
       html`<span class="number">${error}</span> ${note && html`<span class="note ${isDoubtful && "unproved"}">${note}</span>`}`,
     ]);
-  return html`${table(["variable", "value", "standard error"], rows, Infinity)}<p class="aside">${fits.errorsNote(result)}</p>`;
+  return html`${table(["variable", "value", "standard error"], rows, Infinity, "fitted")}<p class="aside">${fits.errorsNote(result)}</p>`;
 }
 
 /** `source` names the table. */
 export function fitPage(result: FitResult, reading: FitReading, question: Question, source: string): string {
   const { status, point, optimum, assumptions = [] } = result;
   const pictures = fitPictures(reading, point);
-  const advice = fits.boundsAdvice(result);
+  const bounds = fits.boundsAdvice(result);
   const quality = point === null ? "" : fits.qualityNote(result, reading);
   const { sigma } = reading.model;
   const claims = facts([
@@ -37,8 +37,8 @@ export function fitPage(result: FitResult, reading: FitReading, question: Questi
   ]);
   const body = html`<section class="card">
     <p class="verdict">${new Markup(fits.fitHeadline(result, reading, question, EMPHASIS))}</p>${claims}
-    ${(result.fit.suggested ? [] : words.advice(result, question)).map((text) => html`<p class="advice">${text}</p>`)}
-    ${advice && html`<p class="advice">${advice[0]} <code class="flag">${advice[1]}</code></p>`}</section>
+    ${!result.fit.suggested && advice(result, question)}
+    ${bounds && html`<p class="advice">${wrappable(bounds[0])} <code class="flag">${wrappable(bounds[1])}</code></p>`}</section>
     ${point !== null && card("Fitted values", values(result, reading, question))}
     ${card(point ? "The data and the fit" : "The data", pictures.data)}
     ${point !== null && card("Residuals", pictures.residuals)}

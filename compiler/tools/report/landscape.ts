@@ -2,6 +2,7 @@
 import { count } from "../text/layout.js";
 import { pointNoun } from "../text/wording.js";
 import { legend } from "./chart.js";
+import { closeUp } from "./closeup.js";
 import { contours } from "./contours.js";
 import { curve } from "./curve.js";
 import { html, type Markup } from "./markup.js";
@@ -15,29 +16,37 @@ const FEATURES: readonly (readonly [Feature, string])[] = [
   ["veil", "infeasible"],
   ["equation", "an equation holds"],
   ["whole", "whole values"],
+  ["start", "start"],
 ];
 
 export interface Landscape {
+  /** In the order in which they are drawn. */
   readonly panels: readonly Panel[];
+  readonly hasCloseUp: boolean;
   draw(scene: Scene): Markup;
 }
 
-function panelsOf(view: View, milliseconds: number): Panel[] {
-  const { free } = view;
-  if (free.length === 0) return [];
-  // The constraints are sampled about twice more.
-  const samples = view.affordable(milliseconds) / (view.rows ? 3 : 1);
-  if (free.length === 1) return [curve(view, free[0], Math.round(clamp(samples, 100, 1000)), "curve")];
-  if (free.length === 2) return [contours(view, free, Math.round(clamp(Math.sqrt(samples), 32, 160)))];
+/** The variables of each chart. */
+function chartsOf({ free }: View): (readonly number[])[] {
+  if (free.length <= 2) return free.length > 0 ? [free] : [];
   const shown = Math.min(free.length, MOST_SLICES);
-  return Array.from({ length: shown }, (_, k) => {
-    const i = free[Math.round((k * (free.length - 1)) / (shown - 1))];
-    return curve(view, i, Math.round(clamp(samples / shown, 40, 240)), "slice");
-  });
+  return Array.from({ length: shown }, (_, k) => [free[Math.round((k * (free.length - 1)) / (shown - 1))]]);
 }
 
-function caption({ free, problem, result }: View): string {
-  const centre = result.point ? (problem.isSystem ? "a solution" : "the best point") : "the middle of the picture";
+function panelOf(view: View, axes: readonly number[], samples: number): Panel {
+  if (axes.length === 2) return contours(view, axes, Math.round(clamp(Math.sqrt(samples), 32, 160)));
+  return view.free.length === 1
+    ? curve(view, axes[0], Math.round(clamp(samples, 100, 1000)), "curve")
+    : curve(view, axes[0], Math.round(clamp(samples, 40, 240)), "slice");
+}
+
+const bestOf = ({ problem }: View): string => (problem.isSystem ? "a solution" : "the best point");
+
+function caption(view: View): string {
+  const { free, problem, result, isAtBest } = view;
+  const centre = result.point
+    ? `${isAtBest ? "" : "the place nearest to "}${bestOf(view)}`
+    : "the middle of the picture";
   const isUnbounded = free.some((i) => !problem.bounds[i].every(Number.isFinite));
   const sentences = [
     free.length === 0 && "No variable is free to move, so there is nothing to draw.",
@@ -45,25 +54,38 @@ function caption({ free, problem, result }: View): string {
     free.length > MOST_SLICES && `These are ${MOST_SLICES} of ${count(free.length)}, evenly spaced.`,
     free.length > 0 && free.length < problem.variables.length && "Fixed variables have no axis.",
     isUnbounded && "The bounds are infinite: the search goes on past the edges.",
+    result.point !== null && !isAtBest && "The best point is far out of sight.",
   ];
   return sentences.filter(Boolean).join(" ");
 }
 
 /** A dear objective is sampled more coarsely, to keep within about this many milliseconds. */
 export function landscape(view: View, milliseconds = 500): Landscape {
-  const panels = panelsOf(view, milliseconds);
+  const charts = chartsOf(view);
+  const nearViews = charts.map((axes) => closeUp(view, axes));
+  // The constraints are sampled about twice more.
+  const samples =
+    view.affordable(milliseconds) / (view.rows ? 3 : 1) / (charts.length + nearViews.filter(Boolean).length);
+  const whole = charts.map((axes) => panelOf(view, axes, samples));
+  const near = nearViews.flatMap((each, k) => (each ? [panelOf(each, charts[k], samples)] : []));
+  const panels = [...whole, ...near];
   const key = legend([
-    view.result.point !== null && ["best", pointNoun(view.question)],
+    view.isAtBest && ["best", pointNoun(view.question)],
     view.result.status !== "empty" && ["boxes", "not ruled out"],
     view.free.length === 2 &&
       !view.problem.isSystem &&
       view.result.status !== "empty" && ["level", view.maximize ? "high to low" : "low to high"],
     ...FEATURES.filter(([feature]) => panels.some(({ features }) => features.includes(feature))),
   ]);
+  const isSliced = whole.length > 1;
+  const group = (title: string, some: readonly Panel[], scene: Scene): Markup =>
+    html`<div>${near.length > 0 && html`<h3>${title}</h3>`}
+      <div class="${isSliced ? "slices" : "single"}">${some.map((panel) => panel.draw(scene))}</div></div>`;
   return {
     panels,
-    draw: (scene) => html`<figure>
-      <div class="${panels.length > 1 ? "slices" : "single"}">${panels.map((panel) => panel.draw(scene))}</div>
+    hasCloseUp: near.length > 0,
+    draw: (scene) => html`<figure><div class="${isSliced ? "stack" : "pair"}">
+      ${group("The whole", whole, scene)}${near.length > 0 && group(`Close to ${bestOf(view)}`, near, scene)}</div>
       <figcaption>${panels.length > 0 && key}${caption(view)}</figcaption></figure>`,
   };
 }

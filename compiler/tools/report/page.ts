@@ -8,7 +8,7 @@ import { convergence } from "./convergence.js";
 import { claims, constraints, effort, optimizers, parameters, variables, verdict } from "./findings.js";
 import { History, type Sample, withOpening } from "./history.js";
 import { landscape } from "./landscape.js";
-import { type Content, html, Markup } from "./markup.js";
+import { type Content, html, Markup, wrappable } from "./markup.js";
 import { STYLE } from "./style.js";
 import { View } from "./view.js";
 
@@ -29,7 +29,7 @@ export function document(source: string, note: string, body: Markup): Markup {
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
     <title>${source.slice(0, 80)} · igoc</title><style>${new Markup(STYLE)}</style></head>
     <body><main>
-    <header><p class="brand"><b>igoc</b> ${note}</p><h1 class="source">${source}</h1></header>
+    <header><p class="brand"><b>igoc</b> ${note}</p><h1 class="source">${wrappable(source)}</h1></header>
     ${body}
     <footer>The intervals on this page are proved, and rounded outward. The curves, contours and regions are drawn from samples.</footer>
     </main></body></html>
@@ -43,7 +43,8 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
   const { isSystem } = question;
   const boxes = result.optimizers?.map(({ box }) => box) ?? [];
   const hasVariables = problem.variables.length > 0;
-  const isWide = view.free.length !== 2;
+  const picture = landscape(view);
+  const isWide = view.free.length !== 2 || picture.hasCloseUp;
   const settings = [
     plural(problem.variables.length, "variable"),
     ...(problem.constraints ? [plural(problem.constraints.length, "constraint")] : []),
@@ -52,14 +53,17 @@ function page({ problem, source, options }: Subject, result: Result, samples: re
   ];
   const body = html`<section class="card">${verdict(result, question)}${claims(result, question)}</section>
     <div class="${isWide ? "stack" : "columns"}">
-    ${view.free.length > 0 && card(isSystem ? "The system" : "The objective", landscape(view).draw({ point: result.point, boxes }))}
+    ${view.free.length > 0 && card(isSystem ? "The system" : "The objective", picture.draw({ point: result.point, boxes }))}
     ${card("The search", [result.status !== "empty" && !isSystem && convergence(samples, "seconds"), effort(result)])}
     </div>
     ${problem.constraints && card("Constraints", constraints(result, question))}
     ${hasVariables && card("Variables", variables(view))}
     ${problem.parameters && card("Parameters", parameters(problem))}
     ${hasVariables && boxes.length > 0 && card(isSystem ? "Solutions" : maximize ? "Maximizers" : "Minimizers", optimizers(result, question))}`;
-  return document(source, settings.join(" · "), body);
+  // The objective of a system is the constant 0, which says nothing.
+  const title =
+    isSystem && source === "0" ? (result.constraints?.map(({ name }) => name).join("\n") ?? source) : source;
+  return document(title, settings.join(" · "), body);
 }
 
 /** Follows one search, and then writes its page. */

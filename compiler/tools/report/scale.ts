@@ -42,7 +42,7 @@ export function linear([lo, hi]: Interval, name = label, leastStep = 0): Scale {
     ticks(count: number): Tick[] {
       const rough = Math.max(width / count / unit, leastStep, 1e-14 * Math.abs(lo), 1e-320);
       const power = 10 ** Math.floor(Math.log10(rough));
-      const step = power * ([1, 2, 5].find((factor) => 1.3 * factor * power >= rough) ?? 10);
+      const step = Math.min(power * ([1, 2, 5].find((factor) => 1.3 * factor * power >= rough) ?? 10), 1e308);
       return Array.from({ length: 2 * count + 2 }, (_, k) => (Math.floor(lo / step) + k) * step)
         .filter((x) => this.at(x) > -1e-9 && this.at(x) < 1 + 1e-9)
         .map((x) => ({ at: this.at(x), label: name(x) }));

@@ -14,8 +14,8 @@ export interface Scene {
   readonly point: readonly number[] | null;
 }
 
-/** What a chart may show beside f, by its class: undefined points, infeasible ones, equations, whole values. */
-export type Feature = "hole" | "veil" | "equation" | "whole";
+/** What a chart may show beside f, by its class: undefined points, infeasible ones, equations, whole values, the start. */
+export type Feature = "hole" | "veil" | "equation" | "whole" | "start";
 
 /** An integer with more values than this in sight is drawn as if it were real. */
 const MOST_WHOLE_VALUES = 60;
@@ -27,6 +27,9 @@ export interface Panel {
   marks(scene: Scene): Markup;
   readonly features: readonly (Feature | false)[];
 }
+
+/** A search that has stopped with a coordinate beyond this is taken to be running off to infinity. */
+const FAR = 1e15;
 
 export const isFixed = ({ innerBounds }: Problem, i: number): boolean => innerBounds[i][0] >= innerBounds[i][1];
 
@@ -45,6 +48,8 @@ export class View {
   readonly window: readonly Interval[];
   /** Where the variables that a picture does not vary are held: the best point, if there is one. */
   readonly anchor: readonly number[];
+  /** There is a best point, and it is in sight. */
+  readonly isAtBest: boolean;
 
   readonly question: Question;
   /** The constraints and the guards, if there are any. */
@@ -58,20 +63,29 @@ export class View {
     readonly problem: Problem,
     readonly result: Result,
     readonly maximize: boolean,
+    given?: Pick<View, "window" | "question" | "rows">,
   ) {
     const { point, optimizers = [] } = result;
     const narrow = optimizers.filter(({ narrowed }) => narrowed);
     this.free = [...problem.variables.keys()].filter((i) => !isFixed(problem, i));
-    this.window = problem.bounds.map((side, i) =>
-      windowOf(side, [...(point ? [point[i]] : []), ...narrow.map(({ box }) => box[i][0])]),
-    );
+    const sights = (i: number): number[] =>
+      [...(point ? [point[i]] : []), ...narrow.map(({ box }) => box[i][0])].filter(
+        (x) => result.status === "solved" || Math.abs(x) < FAR,
+      );
+    this.window = given?.window ?? problem.bounds.map((side, i) => windowOf(side, sights(i)));
     this.anchor = this.window.map(([lo, hi], i) => clamp(point?.[i] ?? midpoint(lo, hi), lo, hi));
+    this.isAtBest = point?.every((x, i) => x === this.anchor[i]) ?? false;
     this.evaluate = evaluators(problem).evaluateBatch;
-    this.question = questionOf(problem, maximize, result);
-    this.rows = problem.comparisons && new PlainRows(problem, problem.comparisons, false, 0);
+    this.question = given?.question ?? questionOf(problem, maximize, result);
+    this.rows = given?.rows ?? (problem.comparisons && new PlainRows(problem, problem.comparisons, false, 0));
     // A variable may be fixed at a number that is no double, so it keeps its thin interval.
     const sides = this.anchor.map((x, i) => (isFixed(problem, i) ? problem.bounds[i] : [x, x]));
-    this.base = Float64Array.from((result.feasibleBox ?? sides).flat());
+    this.base = Float64Array.from(((this.isAtBest && result.feasibleBox) || sides).flat());
+  }
+
+  /** The same view through a smaller window, which holds the anchor. */
+  within(window: readonly Interval[]): View {
+    return new View(this.problem, this.result, this.maximize, { window, question: this.question, rows: this.rows });
   }
 
   /** The values of an integer that are in sight, if they are few enough to draw. */
