@@ -4,6 +4,7 @@ import { counts, table } from "../../compiler/tools/report/findings.js";
 import { html } from "../../compiler/tools/report/markup.js";
 import { STYLE } from "../../compiler/tools/report/style.js";
 import type { Method, Rule } from "../../runtime/index.js";
+import { restoreForm, saveForm } from "./address.js";
 import { element, show } from "./dom.js";
 import { showError, showNotes } from "./notes.js";
 import { Player } from "./player.js";
@@ -104,10 +105,15 @@ async function recompile(): Promise<void> {
   }
 }
 
-function choose(preset: Preset): void {
+function fill(preset: Preset): void {
   text.value = preset.text;
   bounds.value = preset.bounds;
   constraints.value = constraintsOf(preset);
+}
+
+/** The address is saved first, so that a reload loses nothing while a long function compiles. */
+function edited(): void {
+  saveForm();
   recompile();
 }
 
@@ -118,19 +124,24 @@ show(
   PRESETS.map(({ name }) => html`<button type="button">${name}</button>`),
 );
 for (const [k, button] of element("presets").querySelectorAll("button").entries())
-  button.onclick = () => choose(PRESETS[k]);
+  button.onclick = () => {
+    fill(PRESETS[k]);
+    edited();
+  };
 
 form.oninput = ({ target }) => {
-  if (target === maximize) recompile();
-  else if (target !== text && target !== bounds && target !== constraints) start();
-  else {
+  if (target === maximize) edited();
+  else if (target !== text && target !== bounds && target !== constraints) {
+    saveForm();
+    start();
+  } else {
     clearTimeout(typing);
-    typing = window.setTimeout(recompile, TYPING);
+    typing = window.setTimeout(edited, TYPING);
   }
 };
 form.onsubmit = (event) => {
   event.preventDefault();
-  recompile();
+  edited();
 };
 
 const unfinished = (): Player | undefined => (player?.result ? rewind() : player);
@@ -139,4 +150,7 @@ element("step").onclick = () => unfinished()?.step();
 element("finish").onclick = () => player?.finish();
 element("measure").onclick = () => measureSpeed(source());
 
-choose(PRESETS[0]);
+window.onhashchange = () => restoreForm() && recompile();
+
+if (!restoreForm()) fill(PRESETS[0]);
+recompile();

@@ -5,6 +5,7 @@ import { element, show } from "./dom.js";
 
 const FIELDS = ["function", "bounds", "constraints"] as const;
 const CONTEXT = 24;
+const LONGEST_MARK = 120;
 const MOST_WARNINGS = 2;
 
 const FIELD_OF_FLAG: Record<string, string | undefined> = { "--bounds": "bounds", "--subject-to": "constraints" };
@@ -15,8 +16,9 @@ function note(kind: "error" | "warning", { source, line, column, length, message
   const text = source.split(/\r\n|[\n\r\u2028\u2029]/)[line - 1] ?? "";
   const [start, end] = [column - 1, column - 1 + length];
   const before = (start > CONTEXT ? "…" : "") + text.slice(Math.max(start - CONTEXT, 0), start);
+  const fault = text.slice(start, Math.min(end, start + LONGEST_MARK)) + (length > LONGEST_MARK ? "…" : "");
   const after = text.slice(end, end + CONTEXT) + (text.length > end + CONTEXT ? "…" : "");
-  const excerpt = html`<code class="excerpt">${before}<mark>${text.slice(start, end) || "␣"}</mark>${after}</code>`;
+  const excerpt = html`<code class="excerpt">${before}<mark>${fault || "␣"}</mark>${after}</code>`;
   const words = `${message} ${fix}`.split("`").map((part, k) => (k % 2 === 0 ? part : html`<code>${part}</code>`));
   return html`<p class="${kind}">${excerpt}${words}</p>`;
 }

@@ -1,7 +1,7 @@
 /** Draws a search, with the code that draws `igoc solve --report`. */
 
 import { convergence } from "../../compiler/tools/report/convergence.js";
-import { constraints, counts, enclosure, facts, verdict } from "../../compiler/tools/report/findings.js";
+import { advice, constraints, counts, enclosure, facts, verdict } from "../../compiler/tools/report/findings.js";
 import { type Landscape, landscape } from "../../compiler/tools/report/landscape.js";
 import { html } from "../../compiler/tools/report/markup.js";
 import { type Scene, View } from "../../compiler/tools/report/view.js";
@@ -25,7 +25,7 @@ const spelled = (result: Result): string =>
   ).replace(/\[\s+([^\s,[{]+),\s+([^\s,]+)\s+\]/g, "[$1, $2]");
 
 export class Stage {
-  private readonly question: Question;
+  private question: Question;
   private picture: Landscape;
 
   constructor(
@@ -33,7 +33,7 @@ export class Stage {
     private readonly maximize: boolean,
   ) {
     this.question = questionOf(problem, maximize);
-    // Slices and infinite bounds are drawn around a good point, which a short search finds.
+    // Slices, close-ups and infinite bounds are drawn around a good point, which a short search finds.
     this.picture = this.paint(minimize(problem, { maximize, maxBoxes: 500, timeLimit: 0.03 }));
   }
 
@@ -41,8 +41,11 @@ export class Stage {
     const progress = run.progress();
     const state = result ?? progress;
     const boxes = result?.optimizers?.map(({ box }) => box) ?? progress.boxes(MOST_BOXES);
-    // The slices pass through the best point, and that may have moved.
-    if (result && this.picture.panels.length > 1) this.picture = this.paint(result);
+    if (result) {
+      this.question = questionOf(this.problem, this.maximize, result);
+      // Curves, slices and close-ups pass through the best point, and that may have moved.
+      this.picture = this.paint(result);
+    }
     this.mark({ point: state.point, boxes });
 
     const doing = html`<p class="verdict">${isPlaying ? "Searching…" : "Paused."}</p>`;
@@ -58,6 +61,7 @@ export class Stage {
         ["left", left],
       ]),
     );
+    show("advice", result && advice(result, this.question));
     show("binding", result?.constraints && !this.question.isSystem && constraints(result, this.question));
     show("result", result && spelled(result));
     element("details").hidden = result === undefined;

@@ -100,6 +100,30 @@ test("typed constraints switch to auto, are drawn and listed, and have their own
   expect(await page.innerText("#binding")).toMatch(/x \+ y >= 1.*x <= 3.9/s);
 });
 
+test("its address keeps the whole form, and a bad one gets a message", async () => {
+  const page = await open(url, { ...STILL, ...PHONE });
+  const typed = { text: "x * sin(x) /* </textarea><img src=x> 100% & é# */\n + 1", bounds: "x=0..9" };
+  await page.fill("#function", typed.text);
+  await page.fill("#bounds", typed.bounds);
+  await page.selectOption("#tolerance", "1e-8");
+  await page.check("[name=rule][value=A]");
+  await page.check("#maximize");
+  await page.reload();
+  await expectNodesResult(page, typed, { tolerance: 1e-8, rule: "A", maximize: true });
+  expect(await page.inputValue("#function")).toBe(typed.text);
+
+  await page.goto(`${url}#function=x&method=<img src=x>`);
+  await expect.poll(() => page.textContent("#link-notes"), PATIENCE).toMatch(/could not be opened.*<img src=x>.*auto/);
+  expect(await page.inputValue("#function")).toBe(typed.text);
+  expect(await page.locator("img").count()).toBe(0);
+
+  await page.goto(`${url}#function=1/(x-0.3)&bounds=x=-1..1&method=auto`);
+  await expect.poll(() => page.textContent("#verdict"), PATIENCE).toMatch(/bounded below near x = 0.3/);
+  expect(await page.textContent("#advice")).toMatch(/may have a pole/);
+  expect(await page.textContent("#link-notes")).toBe("");
+  expect(await pageWidth(page)).toBe(PHONE.viewport.width);
+});
+
 test("it plays, pauses and steps, and the boxes change", async () => {
   const page = await open(url);
   await page.getByRole("button", { name: "Finish" }).click();
