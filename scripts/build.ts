@@ -77,7 +77,7 @@ const command = (name: string, ...plugins: Plugin[]): BuildOptions => ({
   minifyWhitespace: true,
   minifySyntax: true,
   // What every run needs is in the script, and so is d3-contour, which an older Node cannot `require`.
-  external: ["@babel/code-frame", "papaparse"],
+  external: ["@babel/code-frame", "papaparse", "string-width"],
   supported: { "dynamic-import": false },
   define: { ...DEFINITIONS, "import.meta.url": "commandUrl", "performance.now": "commandClock" },
   // The global `performance` loads a dozen modules at its first use.

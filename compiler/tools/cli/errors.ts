@@ -14,13 +14,16 @@ const MOST_WARNINGS = 5;
 export class UsageError extends Error {}
 
 async function show(severity: "error" | "warning", diagnostic: Diagnostic): Promise<void> {
-  const { codeFrame, placeOf } = await import("../text/frame.js");
+  const { codeFrame, fold, placeOf } = await import("../text/frame.js");
   const colors = stderr.colors;
   const label = (severity === "error" ? colors.red : colors.yellow)(`${severity}:`);
-  const frame = codeFrame(diagnostic, colors.isColorSupported);
-  tell(`${colors.bold(`${placeOf(diagnostic)}:`)} ${label} ${printable(diagnostic.message)}`);
+  const columns = stderr.terminal?.columns || undefined;
+  const frame = codeFrame(diagnostic, colors.isColorSupported, columns);
+  // Away from a terminal a message stays on one line, for editors and grep.
+  const say = (text: string): void => tell(columns ? fold(text, columns) : text);
+  say(`${colors.bold(`${placeOf(diagnostic)}:`)} ${label} ${printable(diagnostic.message)}`);
   if (frame) tell(frame);
-  if (diagnostic.fix) tell(`${colors.cyan("fix:")} ${printable(diagnostic.fix)}`);
+  if (diagnostic.fix) say(`${colors.cyan("fix:")} ${printable(diagnostic.fix)}`);
   if (severity === "warning") tell("");
 }
 
