@@ -42,7 +42,10 @@ const isForOneVariable = (name: string): boolean => name === "prune" || name ===
 
 function showRuns(): void {
   const runs = [...(current?.runs ?? [])];
-  const rows = runs.map(([name, figures]) => [name, ...figures.map(([, figure]) => figure)]);
+  const rows = runs.map(([name, figures]) => [
+    name.split(" ").map((part) => html`<span class="whole-word">${part}</span> `),
+    ...figures.map(([, figure]) => figure),
+  ]);
   show("runs", runs.length > 0 && table(["method", ...runs[0][1].map(([heading]) => heading)], rows));
 }
 

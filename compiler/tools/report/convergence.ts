@@ -1,6 +1,6 @@
 /** The two bounds closing in, and the gap between them. */
 import type { Interval } from "../../../runtime/module/problem.js";
-import { type Axis, chart, dot, legend, type Point, path, shapes, through } from "./chart.js";
+import { type Axis, axisOver, chart, dot, legend, type Point, path, shapes, through } from "./chart.js";
 import type { Sample } from "./history.js";
 import { html, type Markup } from "./markup.js";
 import { linear, logarithmic, padded, type Scale } from "./scale.js";
@@ -14,14 +14,14 @@ const stairs = (points: readonly Point[]): Point[] =>
   points.flatMap((point, k): Point[] => (k === 0 ? [point] : [[point[0], points[k - 1][1]], point]));
 
 /** The first bounds are often vast. They may run off the chart, which shows the rest. */
-function heights(samples: readonly Sample[]): Scale {
+function heights(samples: readonly Sample[]): Axis {
   const known = (from: number): number[] =>
     samples.flatMap(({ optimum }, k) => (k >= from ? optimum.filter(Number.isFinite) : []));
   const widths = samples.map(({ optimum: [lo, hi] }) => hi - lo);
   const widest = Math.max(0, ...widths.filter(Number.isFinite));
   const early = widths.slice(0, Math.ceil(samples.length / 8)).findLastIndex((width) => width > 0);
   const ends = known(widths[early] > 1e-3 * widest ? early : 0);
-  return linear(ends.length > 0 ? padded(extent(ends)) : [-1, 1]);
+  return axisOver("bounds", ends.length > 0 ? padded(extent(ends)) : [-1, 1]);
 }
 
 function progressAxis(samples: readonly Sample[], measure: Measure): Axis & { unit: number } {
@@ -41,7 +41,7 @@ export function convergence(samples: readonly Sample[], measure: Measure): Marku
     html`${points.length > 0 && [shapes(path(kind, [through(points)])), dot(kind, points[points.length - 1], 3)]}`;
 
   const y = heights(samples);
-  const [lower, upper] = [0, 1].map((side) => series(y, (optimum) => optimum[side]));
+  const [lower, upper] = [0, 1].map((side) => series(y.scale, (optimum) => optimum[side]));
   const band = samples.length > 0 && shapes(path("band", [through([...lower, ...upper.toReversed()])]));
   const bounds = [band, line("lower", lower), line("upper", upper)];
 
@@ -51,7 +51,7 @@ export function convergence(samples: readonly Sample[], measure: Measure): Marku
   const gap = line("gap", series(z, gapOf));
 
   return html`<figure><div class="pair">
-    ${chart("trend", "The lower and upper bounds of the optimum", x, { scale: y, name: "bounds" }, bounds)}
+    ${chart("trend", "The lower and upper bounds of the optimum", x, y, bounds)}
     ${gaps.length > 0 && chart("trend", "The gap between the bounds", x, { scale: z, name: "gap" }, gap)}</div>
     <figcaption>${legend([["upper", "upper bound"], ["lower", "lower bound"], gaps.length > 0 && ["gap", "gap"]])}</figcaption>
     </figure>`;

@@ -3,7 +3,7 @@ import type { Interval } from "../../../runtime/module/problem.js";
 import { axisOver, chart, dot, isInSight, type Point, path, rectangle, shapes, through } from "./chart.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { regionAlong } from "./region.js";
-import { between, clamp, linear, padded, quantile } from "./scale.js";
+import { between, clamp, padded, quantile } from "./scale.js";
 import { type Panel, type Scene, sortedValues, type View } from "./view.js";
 
 /** The samples that are shared among the optimizers' boxes. Each box gets three at the least. */
@@ -54,7 +54,8 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
   );
   const name = problem.variables[i];
   const across = axisOver(name, window[i]);
-  const [x, y] = [across.scale, linear(heights(view, values))];
+  const up = axisOver(problem.name, heights(view, values));
+  const [x, y] = [across.scale, up.scale];
 
   const points = places.map((place, k): Point => [x.at(place), y.at(values[k])]);
   const crossesPole = (a: number, b: number): boolean => Math.min(a, b) < 0 && Math.max(a, b) > 1;
@@ -92,7 +93,7 @@ export function curve(view: View, i: number, count: number, kind: "curve" | "sli
     // A system has no heights to read.
     problem.isSystem
       ? { scale: { ...y, ticks: () => [] }, name: "" }
-      : { scale: y, name: kind === "curve" ? problem.name : "" },
+      : { scale: y, name: kind === "slice" && up.name === problem.name ? "" : up.name },
   ] as const;
   return {
     draw: (scene) =>

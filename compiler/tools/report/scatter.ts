@@ -86,9 +86,9 @@ export function fitPictures(reading: FitReading, point: readonly number[] | null
 
   const grid = Array.from({ length: CURVE_POINTS + 1 }, (_, k) => x.along(k / CURVE_POINTS));
   const smooth = isCurve && point ? curveOf(reading, point, grid) : undefined;
-  const samples = smooth
-    ? grid.map((at, k) => [at, smooth[k]])
-    : Array.from(xs, (at, k) => [at, fitted[k]]).sort(([a], [b]) => a - b);
+  // The grid would step over a narrow peak that a few rows see, so the curve goes through the fit at each row too.
+  const atRows = smooth && xs.length >= CURVE_POINTS ? [] : Array.from(xs, (at, k) => [at, fitted[k]]);
+  const samples = [...(smooth ? grid.map((at, k) => [at, smooth[k]]) : []), ...atRows].sort(([a], [b]) => a - b);
   const stride = Math.ceil(samples.length / (2 * CURVE_POINTS));
   const line = runsOf(
     samples.filter((_, k) => k % stride === 0).map(([at, height]) => [x.scale.at(at), y.scale.at(height)]),

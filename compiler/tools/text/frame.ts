@@ -10,8 +10,8 @@ const LINES_BELOW = 1;
 /** For a log, or a bundler's message, whose reader's width is not known. */
 const COLUMNS = 80;
 const LEAST_ROOM = 16;
-/** Characters further than this before the fault are not measured. */
-const LOOK_BACK = 1000;
+/** Of a long line, so many characters on each side of the fault are measured. */
+const MEASURED = 1000;
 const TAB = "  ";
 
 export function placeOf({ file, line, column }: Diagnostic): string {
@@ -31,8 +31,8 @@ function cellsOf(text: string): string[] {
 }
 
 /** `room` cells of a line, with an ellipsis over each end that is cut. Half of a wide character becomes a space. */
-function excerpt(cells: readonly string[], from: number, room: number, isCutBefore: boolean): string {
-  const isCutAfter = cells.length > from + room;
+function excerpt(cells: readonly string[], from: number, room: number): string {
+  const [isCutBefore, isCutAfter] = [from > 0, cells.length > from + room];
   const [first, end] = [isCutBefore ? from + 1 : from, isCutAfter ? from + room - 1 : cells.length];
   const kept = cells.slice(first, end);
   if (kept[0] === "") kept[0] = " ";
@@ -40,25 +40,26 @@ function excerpt(cells: readonly string[], from: number, room: number, isCutBefo
   return `${isCutBefore ? "…" : ""}${kept.join("")}${isCutAfter ? "…" : ""}`;
 }
 
-/** The lines around the fault. Long ones, as in minified code or a table of data, are cut to the part around it. */
+/** The lines around the fault. Long ones, as in minified code or a table of data, are cut short, but the fault stays in sight. */
 export function codeFrame({ source, line, column, length }: Diagnostic, color: boolean, columns = COLUMNS): string {
   if (source.trim() === "") return "";
   const first = Math.max(line - LINES_ABOVE, 1);
   const lines = source.split(/\r\n|[\n\r\u2028\u2029]/, line + LINES_BELOW).slice(first - 1);
   const room = Math.max(columns - `> ${line + LINES_BELOW} | `.length, LEAST_ROOM);
 
-  const skipped = Math.max(column - 1 - LOOK_BACK, 0);
-  const upTo = (text: string, end: number): string[] => cellsOf(text.slice(skipped, Math.min(end, column + LOOK_BACK)));
-  const [start, end] = [0, length].map((offset) => upTo(lines[line - first] ?? "", column - 1 + offset).length);
-  const cells = lines.map((text) => upTo(text, Infinity));
-  const fits = (cells[line - first]?.length ?? 0) <= room && start < room;
-  const from = fits || (end < room && start < 0.8 * room) ? 0 : Math.max(start - Math.floor(room / 3), 0);
-  const shown = cells.map((each, k) => excerpt(each, from, room, from + skipped > 0 && lines[k] !== ""));
+  const text = lines[line - first] ?? "";
+  const skipped = Math.max(column - 1 - MEASURED, 0);
+  const upTo = (end: number): string[] => cellsOf(text.slice(skipped, Math.min(end, column + MEASURED)));
+  const [cells, start, end] = [upTo(Infinity), upTo(column - 1).length, upTo(column - 1 + length).length];
+  const isInSight = cells.length <= room ? start < room : end < room && start < 0.8 * room;
+  const from = isInSight ? 0 : Math.max(start - Math.floor(room / 3), 0);
+  const shown = lines.map((each) => excerpt(cellsOf(each.slice(0, MEASURED)), 0, room));
+  shown[line - first] = excerpt(cells, from, room);
 
   // Babel takes a column for a character, so it is given cells, and a line with as many characters as the marks need.
   const marks = { start: start - from + 1, end: Math.max(Math.min(end - from, room), start - from + 1) + 1 };
   const location = { start: { line, column: marks.start }, end: { line, column: marks.end } };
-  if (line - first < shown.length) shown[line - first] = shown[line - first].padEnd(marks.start);
+  shown[line - first] = shown[line - first].padEnd(marks.start);
   const options = { startLine: first, linesAbove: LINES_ABOVE, linesBelow: LINES_BELOW, forceColor: color };
   return codeFrameColumns(shown.join("\n"), location, options).replace(/ +(?=(\p{Cc}\[\d+m)*$)/gmu, "");
 }
