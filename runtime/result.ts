@@ -21,7 +21,7 @@ export interface ConstraintState {
 /** The point of the option `start`, beside the optimum. */
 export interface Start {
   point: number[];
-  /** Encloses f there. Null unless f is proved defined there. */
+  /** Encloses f there, or at the nearest point within the bounds if rounding has left it outside. Null unless f is proved defined there. */
   value: Interval | null;
   /** Whether f is defined there and every constraint holds. Null if rounding leaves that open, as it mostly does for an equation. */
   feasible: boolean | null;

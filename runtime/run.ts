@@ -12,7 +12,7 @@ import { Domain } from "./search/domain.js";
 import type { Search } from "./search/search.js";
 import { Claims, withoutAssumed } from "./search/verify/claims.js";
 import { PlainFunction } from "./search/verify/plain.js";
-import { compareStart, startOf } from "./start.js";
+import { startOf } from "./start.js";
 import { TIMING } from "./tuning.js";
 
 const METHODS: Record<
@@ -141,11 +141,12 @@ export class Run {
     const { assumeInterior, maximize } = this.settings;
     let result = this.summary();
     try {
-      new Claims(this.plain, result).audit();
+      new Claims(this.plain, result).audit(this.start);
     } catch (error) {
       if (!(error instanceof LostOptimizer && assumeInterior)) throw error;
       result = withoutAssumed(result, maximize);
     }
+    if (this.start) result.start = new Claims(this.plain, result).compare(this.start);
     this.checkpointer?.save();
     return result;
   }
@@ -197,7 +198,6 @@ export class Run {
       ...(constraints && { constraints }),
       ...(!settings.valueOnly && { optimizers }),
       ...(hardestBox && { hardestBox }),
-      ...(this.start && { start: compareStart(this.plain, this.start, search.optimum()) }),
       definedEverywhere,
       ...(assumptions.length > 0 && { assumptions }),
       stats: this.stats,

@@ -61,8 +61,15 @@ function constraintsOn(problem: Problem, box: Interval[]): ConstraintValue[] {
     const [[always, sometimes], [least, most]] = truths.slice(2 * k, 2 * k + 2);
     // A constraint fails where it is undefined.
     const holds = truthOf(always > 0 && least >= Grade.DEFINED, sometimes < 1 || most === Grade.UNDEFINED);
-    return { name, holds, margin: margins[2 * k + 1]?.[0] >= Grade.DEFINED ? margins[2 * k] : null };
+    const hasMargin = least >= Grade.DEFINED && margins[2 * k + 1]?.[0] >= Grade.DEFINED;
+    return { name, holds, margin: hasMargin ? margins[2 * k] : null };
   });
+}
+
+/** An index is rounded in the compiled code, which therefore says nothing of the source between its whole values. */
+export function checkIndices({ variables, indices = [] }: Problem, box: readonly Interval[]): void {
+  const i = indices.find((k) => Math.ceil(box[k][0]) > box[k][1]);
+  if (i !== undefined) throw new RangeError(`${variables[i]} is used in an index, so it needs a whole number.`);
 }
 
 /**
@@ -82,6 +89,7 @@ export function evaluate(
   const box = inOrder(problem.variables, at, "The place").map((side, i) =>
     checkedSide(problem, i, typeof side === "number" ? [side, side] : (side ?? problem.bounds[i])),
   );
+  checkIndices(problem, box);
   const outputs = outputsOf(problem, "gradient", box);
   const [least, most] = outputs[Output.GRADE / 2];
   const defined = truthOf(least >= Grade.DEFINED, most === Grade.UNDEFINED);

@@ -30,7 +30,7 @@ export interface BuildOptions {
 
 /** All of a problem but its code. But for `bind`, it is plain data. */
 function describe(objective: Objective, { structure, comparisons, preparation }: Plan): Omit<Problem, "code"> {
-  const { name, variables, constraints, isSystem, parameters, maximize, start } = objective;
+  const { name, variables, constraints, isSystem, indices, parameters, maximize, start } = objective;
   const isConstrained = constraints !== undefined || structure?.models.some((model) => model.constraints);
   const fractions = ({ exact = [undefined, undefined] }: Variable): string[] =>
     exact.map((end) => end?.toString() ?? "");
@@ -44,6 +44,7 @@ function describe(objective: Objective, { structure, comparisons, preparation }:
     innerBounds: variables.map(({ inner }) => [...inner]),
     ...(isConstrained && { exactBounds: variables.map(fractions) }),
     ...(constraints && { constraints: constraints.map((constraint) => constraint.name), isSystem }),
+    ...(indices && { indices }),
     ...(maximize && { maximize }),
     ...(start && { start }),
     ...(comparisons && { comparisons }),

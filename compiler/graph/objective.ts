@@ -34,6 +34,7 @@ export interface Objective {
   /** The source has only constraints, and `root` is 0. */
   readonly isSystem?: true;
   /** See these of a `Problem`. */
+  readonly indices?: readonly number[];
   readonly maximize?: true;
   readonly start?: readonly number[];
   /** See `sourceDigest` of a `Problem`. */

@@ -137,6 +137,8 @@ export interface Problem {
   readonly constraints?: readonly string[];
   /** The source has constraints and no objective, so f is 0. */
   readonly isSystem?: boolean;
+  /** The integer variables that decide an index, by number. The kernels are true of the source only where these are whole. */
+  readonly indices?: readonly number[];
   /** The source asks for the maximum. The command goes by this; in a program, call `maximize`. */
   readonly maximize?: boolean;
   /** The source's own starting point, for the first local search. */

@@ -59,6 +59,12 @@ test("a start says how much better the optimum is", () => {
   expect(stdout).toMatch(/start +f there is 3\.0+\n +the minimum is lower by 2\.250+\n/);
 });
 
+test("a start is judged at its decimals, and not at the nearest double", () => {
+  const problem = ["-e", "(x - 1) * 1e20", "--subject-to", "(x - 1) * 1e10 <= 1", "--bounds", "1..2"];
+  const { value, feasible } = json(["solve", ...problem, "--start", "x=1.0000000001"]).start;
+  expect([value[0] <= 1e10 && 1e10 <= value[1], feasible]).toEqual([true, null]);
+});
+
 test.each([
   ["--start", "v=[0,2]", /--start:1:1: error: This is outside the bounds of `v\[1\]`/],
   ["--start", "v[0]=0", /has none for v\[1\]/],

@@ -35,6 +35,12 @@ describe("range", () => {
 });
 
 describe("evaluate", () => {
+  test("has no value for an index that is not whole", async () => {
+    const problem = await compile("[5, 7, 1, 3][n] + k", { bounds: [0, 3], integer: ["n", "k"] });
+    expect(evaluate(problem, { n: 1, k: 0.5 }).value).toEqual(near(7.5));
+    expect(() => evaluate(problem, { n: 1.4, k: 0 })).toThrow("n is used in an index, so it needs a whole number.");
+  });
+
   test("takes numbers and intervals, in order or by name", async () => {
     const problem = await compile((v, t) => v[0] * v[1] + t, {
       bounds: {
@@ -94,6 +100,15 @@ describe("evaluate", () => {
 });
 
 describe("a start", () => {
+  test.each([
+    [3.2, false],
+    [0, true],
+  ])("at %d claims no greatest gain, once the assumption is refuted", async (x, verify) => {
+    const problem = await compile("0.2 + (x*x - 1)**2 - 0.1 * x**6", { bounds: [-3, 3.2] });
+    const { reason, start } = minimize(problem, { method: "csendes-ratz", assumeInterior: true, start: [x], verify });
+    expect([reason, start.improvement[1]]).toEqual(["assumption", Infinity]);
+  });
+
   test("is compared with the optimum, on either side", async () => {
     const problem = await compile("x*x - x", { bounds: [0, 2] });
     expect(minimize(problem, { start: { x: 2 } }).start).toEqual({

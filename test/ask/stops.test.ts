@@ -17,6 +17,9 @@ test.each([
   [[0, 1.23e-40], "is 0 to within 1.3e-40, and is not negative"],
   [[3e-16, 9e-16], "is positive, and lies in [2.99999e-16, 9.00001e-16]"],
   [[7, 7], "is exactly 7"],
+  [[-7, -7], "is exactly -7"],
+  [[0.123456789012345, 0.123456789012345], "is 0.123456789012345, to the digits shown"],
+  [[-Infinity, 1], "lies in [-Infinity, 1]"],
 ])("%j %s", (interval, text) => expect(valueClaim(interval, PLAIN, true)).toBe(text));
 
 describe("a stop", () => {
@@ -32,6 +35,11 @@ describe("a stop", () => {
       help: advice(result, question).join(" "),
     };
   }
+
+  test("offers no tolerance that is past the largest double", async () => {
+    const { help } = await said("1.79e308 * sin(1e3*x*y) * cos(x + y)", { bounds: [-1, 1] }, { maxBoxes: 1 });
+    expect(help).toMatch(/^Try a larger --max-boxes/);
+  });
 
   test.each([
     ["a pole at a bound", "x*x + log(s)", "x=-1..1,s=0..1", {}, /bounded below near s = 0\.$/],

@@ -3,7 +3,12 @@ import { expect, test } from "vitest";
 import { kernelFunction } from "../../compiler/analysis/kernels.js";
 import { planUnderestimator } from "../../compiler/analysis/underestimator/kernel.js";
 import { wasmCode } from "../../compiler/driver/targets.js";
+import { Graph } from "../../compiler/graph/graph.js";
+import { abs } from "../../compiler/graph/ops/piecewise.js";
+import { sumOf } from "../../compiler/graph/sums.js";
 import { compile } from "../../compiler/index.js";
+import { magnitude, product } from "../../compiler/interval/arithmetic.js";
+import { thin } from "../../compiler/interval/rounding.js";
 import { resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
 import { linearUnderestimator } from "../../runtime/search/bounds/underestimator.js";
@@ -100,4 +105,24 @@ test("both targets give the same bits", async () => {
   const text = `${RING} - exp(a / c) + sin(d - b) - sqrt(e)`;
   const [wasm, js] = await Promise.all(["wasm", "js"].map((target) => compile(text, { bounds: [1, 2], target })));
   expect([boundOn(js), boundOn(js, -1)]).toEqual([boundOn(wasm), boundOn(wasm, -1)]);
+});
+
+test("an operand that passes the largest double gets no chord, which would end there", () => {
+  // Each convex operation in the library overflows at the largest double, which hides the fault. |u| / 4 does not.
+  const g = new Graph();
+  const quarter = {
+    ...abs,
+    name: "quarter",
+    traits: ["function"],
+    enclose: ([u]) => product(thin(0.25), magnitude(u)),
+    derivative: (_, node) => g.mul(g.number(0.25), abs.derivative(g, node, 0)),
+  };
+  const x = [2, 2, 2, 2, 2, 1e200].map((hi, i) => g.variable(i, 1, hi));
+  const ring = x.slice(0, 5).map((each, i) => g.mul(each, x[(i + 1) % 5]));
+  const fall = g.apply(quarter, [g.sub(g.mul(g.number(1e200), x[5]), g.mul(g.number(1e200), x[0]))]);
+  const f = g.sub(sumOf(g, ring), g.add(g.mul(x[0], x[2]), g.mul(g.number(1e-200), fall)));
+  const code = wasmCode([{ name: "underestimate", outputs: planUnderestimator(g, f, f, x) }]);
+  const box = x.map(({ range }) => [range.lo, range.hi]);
+  const [bound] = caller({ format: 1, code })("underestimate", [...box, [1, 1], [-Infinity, Infinity]], 7)[6];
+  expect(bound).toBeLessThan(-0.24e200);
 });

@@ -12,6 +12,9 @@ import { clusterFor, load, optionsOf, type SolveFlags } from "./solve.js";
 import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
+/** The relative width up to which the enclosure of a point is shown as a number. */
+const SHARP = 1e-14;
+
 export async function range(file: string | undefined, flags: SolveFlags): Promise<void> {
   const [problem] = await load(file, flags);
   const options = { ...optionsOf(flags), cluster: await clusterFor(flags.cluster) };
@@ -33,10 +36,11 @@ export async function evaluateAt(file: string | undefined, flags: SolveFlags & {
   );
   if (flags.json) return printJson(found);
   const isThin = sides.map((side, i) => (side ? isPoint(side) : innerBounds[i][0] >= innerBounds[i][1]));
-  const texts = found.box.map((ends: Interval, i) => {
-    const side = sides[i];
-    return isThin[i] ? `= ${side ? pointOf(side) : Number(ends[0].toPrecision(15))}` : `in ${formatInterval(ends)}`;
-  });
+  // A point such as sin(1e30) is known only roughly.
+  const isSharp = ([lo, hi]: Interval): boolean => hi - lo <= SHARP * Math.abs(lo) + Number.MIN_VALUE;
+  const texts = found.box.map((ends, i) =>
+    isThin[i] && isSharp(ends) ? `= ${pointOf(ends)}` : `in ${formatInterval(ends)}`,
+  );
   const style = { ...questionOf(problem), colors: stdout.colors, columns: stdout.columns };
   print(evaluationSummary(found, texts, isThin.every(Boolean), style));
 }

@@ -82,9 +82,10 @@ export async function fit(data: string, file: string | undefined, flags: FitFlag
   const writePage = report ? (await import("./report.js")).openPage(report, files, options) : undefined;
   const cluster = await clusterFor(url);
   const start = await startFor(problem, from);
-  const result = await watched(options, (hooks) =>
-    solveFit(reading, problem, { ...options, ...hooks, start, cluster }, runtime),
+  const found = await watched(options, (hooks) =>
+    solveFit(reading, problem, { ...options, ...hooks, start: start?.option, cluster }, runtime),
   );
+  const result = start?.restate(found) ?? found;
   process.exitCode = result.status === "solved" ? 0 : 2;
   const style = { colors: stdout.colors, columns: stdout.columns, ...questionOf(problem, false, result) };
   if (json) printJson(result);

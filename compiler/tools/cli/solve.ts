@@ -15,6 +15,7 @@ import { checkOutput } from "./files.js";
 import { checkInput, type InputFlags } from "./input.js";
 import { isModule, loadModule } from "./module.js";
 import { type ParameterFlags, readWithValues, valuesFor } from "./parameters.js";
+import type { StartingPoint } from "./places.js";
 import { print, printJson, stdout } from "./terminal.js";
 import { watched } from "./watched.js";
 
@@ -84,7 +85,7 @@ export function optionsOf(flags: SolveFlags): SearchFlags {
   return options;
 }
 
-export const startFor = async (problem: Problem, text: string | undefined): Promise<Options["start"]> =>
+export const startFor = async (problem: Problem, text: string | undefined): Promise<StartingPoint | undefined> =>
   text === undefined ? undefined : (await import("./places.js")).startFrom(problem, text);
 
 /** Searches a problem that came from these files, or else from the text `source`. */
@@ -96,15 +97,17 @@ export async function search(
   show: (result: Result, question: Question) => void,
 ): Promise<void> {
   const { report, cluster: url } = flags;
-  const options = { maximize: problem.maximize, ...optionsOf(flags), start: await startFor(problem, flags.start) };
+  const start = await startFor(problem, flags.start);
+  const options = { maximize: problem.maximize, ...optionsOf(flags), start: start?.option };
   if (options.checkpoint !== undefined) checkOutput(options.checkpoint, files);
   const page = report ? (await import("./report.js")).openReport(report, problem, source, files, options) : undefined;
   const cluster = await clusterFor(url);
-  const result = await watched(
+  const found = await watched(
     options,
     (hooks) => minimizeAsync(problem, { ...options, ...hooks, cluster }),
     page?.record,
   );
+  const result = start?.restate(found, options.maximize) ?? found;
   show(result, questionOf(problem, options.maximize, result));
   // The result is out first, so it is not lost if the page cannot be written.
   page?.write(result);

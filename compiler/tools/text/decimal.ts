@@ -43,6 +43,10 @@ function roundEnd(x: number, width: number, direction: "down" | "up"): string {
   return spell(units, place);
 }
 
+/** Whether a finite double is that decimal, and does not merely print as it. */
+export const isExactly = (x: number, decimal: string): boolean =>
+  Rational.fromDouble(Math.abs(x)).compare(parseDecimal(decimal.replace(/^-/, ""))) === 0;
+
 /** Decimals that enclose the interval. */
 export function formatInterval([lo, hi]: Interval): string {
   const width = lo === hi ? 0 : hi - lo;

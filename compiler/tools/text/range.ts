@@ -19,11 +19,12 @@ const SIGNS: Record<Sign, string> = {
 
 /** With no sign proved, one side may still be known: that is what refutes an inequality. */
 function signClaim({ sign, minimum, maximum }: Range, { colors }: Style): string {
-  if (sign) return `f ${colors.bold(SIGNS[sign])} there.`;
+  const f = minimum.assumptions?.length ? "Under that assumption, f" : "f";
+  if (sign) return `${f} ${colors.bold(SIGNS[sign])} there.`;
   if (minimum.optimum[1] < 0)
-    return `f is ${colors.bold("negative somewhere")}. Whether it is ever positive is not proved.`;
+    return `${f} is ${colors.bold("negative somewhere")}. Whether it is ever positive is not proved.`;
   if (maximum.optimum[0] > 0)
-    return `f is ${colors.bold("positive somewhere")}. Whether it is ever negative is not proved.`;
+    return `${f} is ${colors.bold("positive somewhere")}. Whether it is ever negative is not proved.`;
   return "The sign of f is not proved.";
 }
 
@@ -54,7 +55,8 @@ export function rangeSummary(found: Range, questions: readonly [Question, Questi
   const { assumptions = [], constraints, point } = minimum;
   const proved = `Proved${stops.length > 0 ? " so far" : ""}${assumptions.length > 0 ? " under an assumption" : ""}:`;
   const scope = `within the bounds${constraints ? " and constraints" : ""}`;
-  const proviso = constraints && point === null && maximum.point === null ? ", if any point is feasible" : "";
+  const mayBeEmpty = point === null && maximum.point === null && (constraints || !minimum.definedEverywhere);
+  const proviso = mayBeEmpty ? `, if ${constraints ? "any point is feasible" : "it is defined anywhere"}` : "";
   return joinParagraphs([
     [
       ...stops,

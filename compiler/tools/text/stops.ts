@@ -44,8 +44,8 @@ class Explanation {
 
   of(obstacle: Obstacle): Stop {
     const { reason, optimum } = this.result;
-    const gap = optimum[1] - optimum[0];
-    const looser = gap > 0 && gap < Infinity ? `--tolerance ${distanceFromZero([0, 1.01 * gap])}` : undefined;
+    const gap = 1.01 * (optimum[1] - optimum[0]);
+    const looser = gap > 0 && gap < Infinity ? `--tolerance ${distanceFromZero([0, gap])}` : undefined;
     const accept = looser ? [`If the interval above will do, ${looser} accepts it.`] : [];
     const side = this.maximize ? "above" : "below";
     switch (obstacle.cause) {

@@ -2,7 +2,7 @@
 
 import type { Interval } from "../../../runtime/module/problem.js";
 import type { Optimizer, Reason, Result } from "../../../runtime/result.js";
-import { certainDigits, distanceFromZero, formatInterval } from "./decimal.js";
+import { certainDigits, distanceFromZero, formatInterval, isExactly } from "./decimal.js";
 import { count, plural } from "./layout.js";
 import type { Question } from "./question.js";
 
@@ -49,13 +49,17 @@ export const roundingNotes = ({ feasibleBox }: Result): string[] =>
     ? ["meets the constraints only to rounding; a feasible point is proved beside it"]
     : [];
 
+/** Whether a tolerance on the equations is among the assumptions. */
+export const isRelaxed = ({ assumptions = [] }: Result): boolean =>
+  assumptions.some((text) => text.includes("equation"));
+
 /** What would help a search that has stopped. */
-export function advice({ reason, assumptions }: Result, { stop }: Question): readonly string[] {
+export function advice(result: Result, { stop }: Question): readonly string[] {
+  const { reason } = result;
   if (reason === "assumption") return ["The optimum seems to lie on a bound. Solve again without --assume-interior."];
   if (reason !== "feasibility") return stop?.advice ?? [];
-  const isRelaxed = assumptions?.some((text) => text.includes("equation"));
   return [
-    isRelaxed
+    isRelaxed(result)
       ? "A larger --equality-tolerance leaves more room around each equation."
       : "If equations need not be exact, --equality-tolerance 1e-8 takes each to within that.",
   ];
@@ -95,12 +99,12 @@ function solutionsClaim({ point, optimizers = [] }: Result, colors: Emphasis): s
 export function valueClaim([lo, hi]: Interval, colors: Emphasis, isAccurate = false): string {
   const digits = certainDigits([lo, hi]);
   if (digits !== undefined)
-    return lo === hi && `${lo}` === digits
+    return lo === hi && `${lo}` === digits && isExactly(lo, digits)
       ? `is exactly ${colors.bold(digits)}`
       : `is ${colors.bold(digits)}, to the digits shown`;
   const enclosure = `lies in ${colors.bold(formatInterval([lo, hi]))}`;
   if (lo > 0 || hi < 0) return `is ${colors.bold(lo > 0 ? "positive" : "negative")}, and ${enclosure}`;
-  if (!isAccurate) return enclosure;
+  if (!isAccurate || lo === -Infinity || hi === Infinity) return enclosure;
   const sign = lo === 0 ? "is not negative" : hi === 0 ? "is not positive" : "may have either sign";
   return `is ${colors.bold("0")} to within ${colors.bold(distanceFromZero([lo, hi]))}, and ${sign}`;
 }

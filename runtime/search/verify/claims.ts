@@ -1,10 +1,10 @@
 /** What a result says, and the checks of it that are cheap enough for the end of every search. */
 
 import { ContradictionError, LostOptimizer } from "../../contradiction.js";
-import { endsOf, tabulate } from "../../module/boxes.js";
+import { endsOf, readBox } from "../../module/boxes.js";
 import { Grade, type Interval } from "../../module/problem.js";
-import { midpoint } from "../../numeric/rounding.js";
-import type { Result } from "../../result.js";
+import { midpoint, sumDown, sumUp } from "../../numeric/rounding.js";
+import type { Result, Start } from "../../result.js";
 import { AUDITED_OPTIMIZERS } from "../../tuning.js";
 import type { Enclosure, PlainFunction } from "./plain.js";
 
@@ -31,7 +31,7 @@ export class Claims {
   }
 
   /** Throws if the claims contradict each other, or f at a few points. None of the checks has a tolerance. */
-  audit(): void {
+  audit(start?: readonly number[]): void {
     const { f, lo, hi, boxes } = this;
     const { point, feasibleBox } = this.result;
     if (!(lo <= hi)) throw new ContradictionError(`the ends of ${this.enclosure} are crossed`);
@@ -49,8 +49,8 @@ export class Claims {
     if (boxes?.length === 0 && hi < Infinity) throw new LostOptimizer(`no box is left to hold ${this.enclosure}`);
 
     const { outer, size } = f.domain;
-    this.probe(f.boxAt(tabulate(size, (i) => midpoint(outer[2 * i], outer[2 * i + 1]))));
-    for (const box of boxes?.slice(0, AUDITED_OPTIMIZERS) ?? [])
+    if (start) this.probe(f.boxAt(start));
+    for (const box of [readBox(outer, 0, size), ...(boxes?.slice(0, AUDITED_OPTIMIZERS) ?? [])])
       this.probe(f.boxAt(box.map((side) => midpoint(...side))));
   }
 
@@ -79,6 +79,20 @@ export class Claims {
   /** Whether the box has a point at which the claims allow a minimizer. */
   meets(box: Float64Array): boolean {
     return this.boxes?.some((sides) => overlap(sides, box)) ?? true;
+  }
+
+  /** A starting point, beside the optimum. */
+  compare(point: number[]): Start {
+    const { f, lo: least, hi: most } = this;
+    const { lo, hi, grade, bestGrade, isDefined } = f.value(f.boxAt(point));
+    const feasible = grade >= Grade.DEFINED || (bestGrade === Grade.UNDEFINED ? false : null);
+    const gain = sumDown(lo, -most);
+    return {
+      point,
+      value: isDefined ? (f.negated ? [0 - hi, 0 - lo] : [lo, hi]) : null,
+      feasible,
+      improvement: isDefined && least < Infinity ? [feasible ? Math.max(0, gain) : gain, sumUp(hi, -least)] : null,
+    };
   }
 
   get enclosure(): string {

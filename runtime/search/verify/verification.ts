@@ -104,6 +104,7 @@ export class Verification {
     } catch (error) {
       if (!(error instanceof LostOptimizer && assumeInterior)) throw error;
       this.claimed = withoutAssumed(this.claimed, maximize);
+      this.claimed.start &&= new Claims(this.run.plain, this.claimed).compare(this.claimed.start.point);
       return false;
     }
   }

@@ -65,6 +65,8 @@ export class Context {
   readonly tested = new Set<Node>();
   /** The variables that have been taken for integers, and the indices of those known to be none. See `integers.ts`. */
   readonly presumed = new Set<Node>();
+  /** The numbers of those that an index presumes. */
+  readonly indices = new Set<number>();
   reals = new Set<number>();
   /** An index that the variables decide may lie outside its array. */
   mayMissElement = false;

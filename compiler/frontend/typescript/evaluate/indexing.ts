@@ -18,7 +18,9 @@ import { ABSENT, Accessor, Choice, List, Real, type Slot, Struct, type Value, Vi
 export function indexNode(c: Context, key: Value): Node {
   const number = toNumeric(c, key) as Real;
   if (!(key instanceof Real)) c.fail("A boolean is no index.", "Convert it with `Number(…)`.");
-  const node = presumeWhole(c, number.node)?.rounded ?? number.node;
+  const whole = presumeWhole(c, number.node);
+  for (const { parameter } of whole?.variables ?? []) c.indices.add(parameter);
+  const node = whole?.rounded ?? number.node;
   c.attribute(c.at);
   if (isWholeNumber(node)) return node;
   return c.fail(

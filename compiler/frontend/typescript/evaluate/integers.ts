@@ -20,7 +20,7 @@ export function isInteger(c: Context, x: Real): Truth {
 }
 
 /** For a node that is whole wherever its variables are, if they may be integers: it equals `rounded` `when` they are. */
-export function presumeWhole(c: Context, root: Node): { rounded: Node; when: Node } | undefined {
+export function presumeWhole(c: Context, root: Node): { rounded: Node; when: Node; variables: Node[] } | undefined {
   const { g } = c;
   if ((!c.hasConstraints && c.tested.size === 0) || isWholeNumber(root)) return undefined;
   const needed = new Set([root]);
@@ -33,7 +33,7 @@ export function presumeWhole(c: Context, root: Node): { rounded: Node; when: Nod
   if (!c.hasConstraints && !variables.every((each) => c.tested.has(each))) return undefined;
   for (const each of variables) c.presumed.add(each);
   const when = variables.reduceRight((rest, each) => g.select(g.apply(isWhole, [each]), rest, g.zero), g.one);
-  return { rounded: g.apply(round, [root]), when };
+  return { rounded: g.apply(round, [root]), when, variables };
 }
 
 /** What a node is where the variables that were presumed to be integers are. */

@@ -149,6 +149,7 @@ export function finish(c: Context, { name, variables, parameters, value, own, ad
     ...(parameters.ranges && { parameters: parameters.ranges }),
     ...(constraints.length > 0 && { constraints }),
     ...(!value && { isSystem: true }),
+    ...(c.indices.size > 0 && { indices: [...c.indices] }),
   };
   return { objective, warnings: [...c.warnings.values()], files: [] };
 }
