@@ -153,6 +153,8 @@ export const ENDS = {
   workPerCell: 8,
   /** An exponent that can pass this counts as far out: a few such exponentials multiplied overflow. */
   overflow: 100,
+  /** So does a power that can pass this, and one that can be below its reciprocal counts as near 0. */
+  extreme: 1e150,
   /** The most nodes in such a coefficient, or in a divisor whose zeros are searched for. */
   smallNodes: 40,
   /** That search: the pieces that are looked at, and the zeros that are kept. */

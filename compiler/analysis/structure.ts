@@ -10,6 +10,7 @@ import { MODELS } from "../tuning.js";
 import { isRuggedChain, isWorthwhile, mayBeProgram } from "./constraints/choice.js";
 import { planConstraints } from "./constraints/plan.js";
 import { type Program, programOf } from "./constraints/program.js";
+import { withEntropies } from "./entropy.js";
 import type { Linker } from "./linker.js";
 import { costsOf, type Outputs, planModel, planSmooth, renumbered } from "./model.js";
 import { regrouped } from "./quantities.js";
@@ -82,7 +83,7 @@ class Models {
 }
 
 export function planStructure(g: Graph, root: Node, conditions: readonly Node[], link: Linker): PlannedStructure {
-  const { inner, outer } = peel(g, root);
+  const { inner, outer } = peel(g, withEntropies(g, root));
   const models = new Models(g, new UnivariateRanges(g, link));
   const parts = separate(g, inner, conditions).map(({ term, own }) => models.partOf(term, own, conditions));
   const kernels = [...(outer ? [{ name: "outer", outputs: [outer] }] : []), ...models.kernels];

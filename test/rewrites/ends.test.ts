@@ -55,6 +55,11 @@ test.each([
   ["x * (PI - x) / sin(x)", "0..PI", Math.PI ** 2 / 4],
   ["x * (atan(x) - PI / 2)", RAY, -1],
   ["acosh(x) + asinh(x) - 2 * log(x)", "1..Infinity", Math.asinh(1)],
+  ["x ** 4 - 4 * x ** 3 + 4 * x * x - 1", "-1e300..1e300", -1],
+  ["1 / x ** 12 - 2 / x ** 6", "1e-60..10", -1],
+  ["x ** -12 - 2 * x ** -6", "1e-60..1e60", -1],
+  ["x * log(x / y) + y * log(y / x) + (x - 1) ** 2", "0..2", 0],
+  ["(x * x - 1) * log((x * x - 1) / y) + y * y", "x=-3..3,y=0..2", -0.25 / E ** 2],
   ["-x * erfc(x)", RAY, -0.240375586831011],
 ])("%s on %s is solved", (text, bounds, minimum) => {
   // About half are maximized, as their negatives.

@@ -7,7 +7,7 @@
  */
 import { Grade } from "../../../runtime/module/problem.js";
 import type { Graph } from "../../graph/graph.js";
-import { type Node, NodeTable, type Range, reachable } from "../../graph/node.js";
+import { type Node, NodeTable, reachable } from "../../graph/node.js";
 import { add, div, mul, sub } from "../../graph/ops/arithmetic.js";
 import { log, log1p, log2, log10 } from "../../graph/ops/exponential.js";
 import { variable } from "../../graph/ops/leaves.js";
@@ -20,7 +20,7 @@ import { Expansion, isExpandable } from "./expansion.js";
 import { isMet, isTransparent, type Place, placesOf, plainAt } from "./places.js";
 import { type Series, SeriesAlgebra, type Term } from "./series.js";
 import { joined, type Side, sharpened, sidesOf } from "./sides.js";
-import { atOrdinaryPoint, holds, isBounded, type Survey, survey } from "./survey.js";
+import { atOrdinaryPoint, distanceOf, holds, isBounded, type Survey, survey } from "./survey.js";
 
 /** A side, with the nodes that vary along it, and their ranges near its end. */
 interface Approach {
@@ -185,9 +185,6 @@ function mayGain(series: Series, near: Survey): boolean {
   const hides = ({ coefficient, isRough }: Term): boolean => isRough === true && !isBounded(near(coefficient));
   return !holds(near(lead.coefficient), 0) && rest.some(hides);
 }
-
-/** From 0. */
-const distanceOf = ({ lo, hi }: Range): number => Math.max(0, lo, -hi);
 
 /** The operands that make a node's value. */
 const operandsOf = (node: Node): readonly Node[] => (isMet(node) ? [node.args[0]] : node.args);

@@ -17,7 +17,7 @@ import { variablesOf } from "../../graph/support.js";
 import { ENDS } from "../../tuning.js";
 import { quantities } from "../quantities.js";
 import { isZero } from "./series.js";
-import { holds, isBounded, isSmall, span, survey } from "./survey.js";
+import { distanceOf, holds, isBounded, isSmall, magnitudeOf, span, survey } from "./survey.js";
 
 export interface Place {
   /** One variable, or a node such as x - y; or a few variables that go to 0 or to infinity together. */
@@ -54,7 +54,14 @@ function singularOperands(g: Graph, { op, args: [a, b] }: Node): Node[] {
 }
 
 const mayOverflow = ({ op, args: [a] }: Node): boolean =>
-  [exp, expm1, sinh, cosh].includes(op) && Math.max(-a.range.lo, a.range.hi) > ENDS.overflow;
+  [exp, expm1, sinh, cosh].includes(op) && magnitudeOf(a.range) > ENDS.overflow;
+
+/** A power that bounds keep clear of 0 or of infinity, but not by enough for the doubles. */
+function isExtremePower({ op, args: [a], range }: Node): boolean {
+  if (op !== powi) return false;
+  const [least, most] = [distanceOf(range), magnitudeOf(range)];
+  return (isBounded(a.range) && most > ENDS.extreme) || (distanceOf(a.range) > 0 && least < 1 / ENDS.extreme);
+}
 
 /** The fraction with the least denominator in [lo, hi], by continued fractions, if that is small. */
 function simplestIn(lo: number, hi: number, depth = 8): Rational | undefined {
@@ -148,7 +155,8 @@ export function placesOf(g: Graph, root: Node, nodes: readonly Node[]): Place[] 
   const vanishing = new Set(nodes.flatMap((node) => singularOperands(g, node)).filter(({ range }) => holds(range, 0)));
   const exponents = nodes.filter(mayOverflow).map(({ args }) => args[0]);
   const open = nodes.filter((node) => node.op === variable && !isBounded(node.range));
-  if (vanishing.size + exponents.length + open.length === 0) return [];
+  const powers = nodes.filter(isExtremePower);
+  if (vanishing.size + exponents.length + powers.length + open.length === 0) return [];
 
   // The last of a node's dominators is a variable, or a node that joins several.
   const bases = new NodeTable<Node>();
@@ -159,13 +167,17 @@ export function placesOf(g: Graph, root: Node, nodes: readonly Node[]): Place[] 
     return bases.get(node) ?? (operands.length === 1 ? baseOf(operands[0]) : node);
   };
 
+  const extremes = new Set(powers.map(baseOf));
+  const large = [...extremes].filter(({ range }) => magnitudeOf(range) > 1);
+  const small = [...extremes].filter(({ range }) => distanceOf(range) > 0 && distanceOf(range) < 1);
+
   // With many open sides, a box is far out in several at once, and a series in one of them does not help.
-  const overflowing = exponents.map(baseOf).filter(({ range }) => isBounded(range));
+  const overflowing = [...exponents.map(baseOf), ...large].filter(({ range }) => isBounded(range));
   const far = [...new Set([...(open.length <= ENDS.open ? open : []), ...overflowing])];
   const variables = far.filter(({ op }) => op === variable);
   const corners = variables.length <= ENDS.together ? subsetsOf(variables).filter(({ length }) => length > 1) : [];
   return [
-    ...zeroPlaces(g, new Set([...vanishing].flatMap(factorsOf)), baseOf),
+    ...zeroPlaces(g, new Set([...[...vanishing].flatMap(factorsOf), ...small]), baseOf),
     ...[...far.map((quantity) => [quantity]), ...corners].map((quantities) => ({ quantities })),
   ];
 }

@@ -11,6 +11,10 @@ export const span = (lo: number, hi: number): Range => ({ lo, hi, nonzero: lo > 
 export const isBounded = ({ lo, hi }: Range): boolean => lo > -Infinity && hi < Infinity;
 export const holds = ({ lo, hi }: Range, x: number): boolean => lo <= x && x <= hi;
 
+/** The least and the greatest distance from 0. */
+export const distanceOf = ({ lo, hi }: Range): number => Math.max(0, lo, -hi);
+export const magnitudeOf = ({ lo, hi }: Range): number => Math.max(-lo, hi);
+
 /** Small enough to be surveyed many times over. It looks at no more nodes than that. */
 export function isSmall(root: Node): boolean {
   let seen = 0;
