@@ -62,25 +62,27 @@ function planTerms(
 ): Pick<Model, "links" | "decomposition"> | undefined {
   const found = decompose(g, f, variables.length);
   if (found === undefined) return undefined;
-  const kernels = new Map<Node, { readonly index: number; readonly size: number }>();
+  const kernels = new Map<string, { readonly index: number; readonly term: Node; readonly size: number }>();
   const terms = found.terms.map(({ variables: own, term }) => {
     const [[local]] = renumbered(
       g,
       [term],
       own.map((i) => variables[i]),
     );
-    if (!kernels.has(local)) {
+    // A variable may have cancelled out of a term, which then equals a shorter one but needs more partials.
+    const key = `${local.id} ${own.length}`;
+    if (!kernels.has(key)) {
       outputs[linkRole(kernels.size)] = [
         tightEnclosure(g, local, variables.length, ranges),
         g.grade(local),
         ...gradient(g, local, own.length),
       ];
-      kernels.set(local, { index: kernels.size, size: own.length });
+      kernels.set(key, { index: kernels.size, term: local, size: own.length });
     }
-    return [...own, kernels.get(local)?.index as number];
+    return [...own, kernels.get(key)?.index as number];
   });
   // These come last, and only where the Hessian of f was not too large: a term can do without.
-  for (const [term, { index, size }] of outputs.hessian && kernels.size <= MODELS.curvedTerms ? kernels : []) {
+  for (const { index, term, size } of outputs.hessian && kernels.size <= MODELS.curvedTerms ? kernels.values() : []) {
     const rows = densePartials(g, term, size).map((partial) => densePartials(g, partial, size));
     outputs[curvatureRole(index)] = rows.flatMap((row, i) => row.slice(0, i + 1));
   }
