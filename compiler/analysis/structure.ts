@@ -59,7 +59,7 @@ class Models {
 
   private plan([f, ...conditions]: readonly Node[], variables: readonly Node[]): { index: number; program?: Program } {
     const { g, ranges } = this;
-    const isTried = conditions.length > 0 || (mayBeProgram(g, f) && !isRuggedChain(g, f, variables.length));
+    const isTried = conditions.length > 0 || (mayBeProgram(g, f) && !isRuggedChain(g, f, variables));
     const program = isTried ? programOf(g, f, conditions, variables, ranges !== undefined) : undefined;
     if (program === undefined || (conditions.length === 0 && !isWorthwhile(g, f, program))) {
       return { index: this.add(...planModel(g, f, variables, ranges, true)) };

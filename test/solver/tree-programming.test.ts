@@ -164,6 +164,29 @@ describe("on any decomposition", () => {
     expect(hi - lo).toBeLessThan(1e-6);
   });
 
+  test("a term that a variable has cancelled out of does not share the kernel of a shorter one", async () => {
+    const links = SHAPES.chain(8).map(([a, b]) => `sin(2 * x${a} * x${b} + x${b})`);
+    const text = `${links.join(" + ")} + cos(x8 * x9) + x6 * x7 * x8 + x0 * x1 - x6 * x7 * x8`;
+    const { structure, warnings } = await compile(text, { bounds: "-2..2" });
+    expect(warnings).toEqual([]);
+    const { terms } = structure.models[0].decomposition;
+    for (const term of terms) expect(terms.find((other) => other.at(-1) === term.at(-1))).toHaveLength(term.length);
+  });
+
+  test.each([
+    ["a hinge", "50 * max(0, a - b)", "-2..2", true],
+    ["a jump", "(a > b ? 1000 : 0)", "-2..2", true],
+    ["an equation", "(a + 2 * b == 0.5 ? 0 : 1000)", "-2..2", true],
+    ["a kink and no bounds", "abs(a - b)", "-Infinity..Infinity", true],
+    ["a kink", "abs(a - b)", "-2..2", false],
+  ])("a chain that is not convex, with %s, goes to the method that suits it", async (_, edge, bounds, isProgram) => {
+    const link = ([a, b]) =>
+      `${edge} + (a - ${a % 3}) ** 2 + cos(2 * b) / 3`.replace(/\b[ab]\b/g, (x) => `x${{ a, b }[x]}`);
+    const { structure } = await compile(SHAPES.chain(8).map(link).join(" + "), { bounds });
+    const { constraints, links } = structure.models[structure.parts[0].model];
+    expect([constraints !== undefined, links !== undefined]).toEqual([isProgram, !isProgram]);
+  });
+
   test("it stops within the memory limit, and gives back what it took", async () => {
     const { problem } = await problemOf("ring of triples", 15, "smooth");
     const settings = resolveOptions({ maxMemory: 2 });

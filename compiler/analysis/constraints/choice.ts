@@ -21,12 +21,22 @@ export function mayBeProgram(g: Graph, f: Node): boolean {
 /**
  * Whether f is better left to tree dynamic programming, which a program has to do without. A program is quick where its
  * pieces are convex, and otherwise its cost grows exponentially. So this asks for a long sum with a term that may bend down.
+ *
+ * The tree needs finite bounds. And a penalty that joins variables tends to have the minimizer on its edge, where the
+ * tree's error is of first order, or on an equation, which no corner of a cell meets.
  */
-export function isRuggedChain(g: Graph, f: Node, n: number): boolean {
-  const terms = n >= PROGRAMS.longChain ? decompose(g, f, n)?.terms : undefined;
+export function isRuggedChain(g: Graph, f: Node, variables: readonly Node[]): boolean {
+  const n = variables.length;
+  if (n < PROGRAMS.longChain || variables.some(({ range }) => range.hi - range.lo === Infinity)) return false;
+  const isPenalty = (node: Node): boolean => {
+    const [edge, pieces] = node.op === select ? [node.args[0], node.args.slice(1)] : [node, kinkOf(g, node)?.pieces];
+    return (pieces?.some((piece) => piece.isConstant) ?? false) && variablesOf(edge).length > 1;
+  };
+  const terms = decompose(g, f, n)?.terms;
+  if (terms === undefined || reachable([f]).some(isPenalty)) return false;
   const mayBendDown = (term: Node): boolean =>
     [...sparsePartials(g, term)].some(([i, partial]) => (sparsePartials(g, partial).get(i)?.range.lo ?? 0) < 0);
-  return terms?.some(({ term }) => mayBendDown(term)) ?? false;
+  return terms.some(({ term }) => mayBendDown(term));
 }
 
 /**
