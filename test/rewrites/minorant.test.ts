@@ -75,6 +75,27 @@ test("for f and -f, the quadratic is below MPFR's value, and on a small box clos
   expect(close).toBeGreaterThan(tried / 6);
 });
 
+test("beside a seam at which the curvature leaps, the quadratic is below f", async () => {
+  const names = [..."abcdghk"];
+  const terms = names.map((x, i) => {
+    const u = `(${x} + ${names[(i + 1) % N]} + ${names[(i + 3) % N]})`;
+    const [v, bump] = [`(${u} + 0.6)`, `exp(-100 * (${u} + 0.9) ** 2)`];
+    return `(${v} < 2 * ${v} ? 1e20 * (2 * ${v}) ** 2 - 1e20 * ${v} ** 2 + ${bump} : ${bump})`;
+  });
+  const bounds = Object.fromEntries(names.map((x) => [x, [-Infinity, Infinity]]));
+  const problem = await compile(terms.join(" + "), { bounds });
+  const [{ hessian }] = problem.structure.models;
+  const inputs = [...Array(N).fill([-0.32, -0.28]), ...Array(N).fill([-0.3, -0.3]), [1, 1]];
+  const outputs = caller(problem)("minorant0", inputs, 2 + N + hessian.length / 2);
+  expect(outputs[1][0]).toBe(Grade.SMOOTH);
+  for (const x of [-0.32, -0.31, -0.3, -0.29, -0.28]) {
+    const value = N * Math.exp(-100 * (3 * x + 0.9) ** 2);
+    const least = leastAt(outputs, hessian, Array(N).fill(exact(x).sub(exact(-0.3))));
+    expect(least.compare(exact(value + 1e-12)), `at ${x}`).toBeLessThan(0);
+    expect(least.compare(exact(value - 12)), `at ${x}`).toBeGreaterThan(0);
+  }
+});
+
 const ATOMS = [
   [0, 0, 0],
   ["a", 0, 0],
