@@ -695,6 +695,8 @@ export enum PROJECTION {
   /** In choosing a cut, each row counts for at least this share of the noise, and each β for this share of its radius. */
   idleRow = 0.05,
   idleColumn = 0.2,
+  /** The slopes at the centre are not trusted if the variables that they blame can cause under this share of a remainder. */
+  leastExplained = 0.1,
   /** A relaxed product counts for this much, where a remainder counts for 2: its sum over the rows partly cancels. */
   productGap = 0.6,
   /** A side whose gap is under this share of the way to the incumbent is not why the node is left. */

@@ -2,6 +2,7 @@
 import { Grade, type Kernel } from "../../module/problem.js";
 import type { Separable } from "../../module/separable.js";
 import { errorUp, middleOf, NEGLIGIBLE, radiusOf } from "../../numeric/rounding.js";
+import { PROJECTION } from "../../tuning.js";
 import { Basis } from "./basis.js";
 
 /** A row with a greater entry is left out. `NEGLIGIBLE` relies on that. */
@@ -204,7 +205,8 @@ export class Expansion {
 
   /**
    * Shares out a remainder by the first-order terms at the centre. On the box they are largest at its worst corner, which
-   * blames a peak's width for not knowing its place, so those count only where the centre says nothing.
+   * blames a peak's width for not knowing its place, so those count only where the centre says nothing, or blames variables
+   * that cannot move the entry that far: the one at fault may be at a turning point there.
    */
   private findCauses(k: number, j: number, remainder: number, atCentre: number, onBox: number): void {
     const { memory, m, scales, sums, causes } = this;
@@ -217,15 +219,22 @@ export class Expansion {
       sums[a] = Math.abs(memory[atCentre + 2 * a]) * scales[a];
       total += sums[a];
     }
-    if (!(total > 0 && total < Infinity)) {
+    let explained = 0;
+    for (let a = first; a < end; a++) explained += Math.min(remainder * (sums[a] / total), this.reachOf(a, onBox));
+    if (!(total > 0 && total < Infinity) || explained < PROJECTION.leastExplained * remainder) {
       total = 0;
       for (let a = first; a < end; a++) {
-        const most = Math.max(-memory[onBox + 2 * a], memory[onBox + 2 * a + 1]);
-        sums[a] = Math.min(most * scales[a], LARGEST_ENTRY);
+        sums[a] = this.reachOf(a, onBox);
         total += sums[a];
       }
     }
     const isShared = total > 0 && remainder > LEAST_ENTRY;
     for (let a = first; a < end; a++) causes[a * m + k] = isShared ? remainder * (sums[a] / total) : 0;
+  }
+
+  /** The most that the variable of the first-order term a can move the entry on the box. */
+  private reachOf(a: number, onBox: number): number {
+    const most = Math.max(-this.memory[onBox + 2 * a], this.memory[onBox + 2 * a + 1]);
+    return Math.min(most * this.scales[a], LARGEST_ENTRY);
   }
 }
