@@ -88,6 +88,16 @@ describe("a stop", () => {
     expect([cause, help]).toEqual(["Stopped at the limit on boxes.", expect.stringContaining("--max-boxes")]);
   });
 
+  test("blames no limit for a false assumption", async () => {
+    const { help } = await said("x * x", { bounds: [1, 2] }, { assumeInterior: true });
+    expect(help).toBe("The optimum seems to lie on a bound. Solve again without --assume-interior.");
+  });
+
+  test("asks for bounds where a system's solutions reach infinity, and only there", async () => {
+    const help = async (bounds) => (await said(undefined, { subjectTo: "sin(x) = 0", bounds })).help;
+    expect([await help("0..Infinity"), await help("-1..4")]).toEqual([expect.stringContaining("finite --bounds"), ""]);
+  });
+
   test("keeps a name text on a page", async () => {
     const { problem, result } = await said("log(s)", { bounds: [0, 1] });
     const { source } = verdict(result, questionOf({ ...problem, variables: ["<i>"] }, false, result));

@@ -53,9 +53,11 @@ export const roundingNotes = ({ feasibleBox }: Result): string[] =>
 export const isRelaxed = ({ assumptions = [] }: Result): boolean =>
   assumptions.some((text) => text.includes("equation"));
 
-/** What would help a search that has stopped. */
-export function advice(result: Result, { stop }: Question): readonly string[] {
-  const { reason } = result;
+/** What would help a search that has stopped, or a system whose solutions could not be counted. */
+export function advice(result: Result, { stop, isSystem }: Question): readonly string[] {
+  const { reason, optimizers } = result;
+  if (isSystem && reason === undefined && optimizers?.some(({ box }) => !box.flat().every(Number.isFinite)))
+    return ["To have the solutions counted, give each variable finite --bounds."];
   if (reason === "assumption") return ["The optimum seems to lie on a bound. Solve again without --assume-interior."];
   if (reason !== "feasibility") return stop?.advice ?? [];
   return [
