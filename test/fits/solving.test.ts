@@ -5,7 +5,7 @@ import { validate } from "../../compiler/analysis/validate/validate.js";
 import { buildProblem } from "../../compiler/driver/build.js";
 import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression, readFunction } from "../../compiler/frontend/typescript/index.js";
-import { fit } from "../../compiler/index.js";
+import { fit as fitTable } from "../../compiler/index.js";
 import { minimize as minimizeInPage } from "../../runtime/index.js";
 import type { Kernel, Problem } from "../../runtime/module/problem.js";
 import { minimize } from "../../runtime/node.js";
@@ -179,6 +179,6 @@ test("a side whose middle is a turning point in every row is still cut", async (
   const t = [0, 0.3, 0.5, 0.9, 1.2, 1.4, 1.9, 2.3, 2.6, 3.1, 3.5, 4];
   const y = [12.8, -6.1, -8.7, 8.0, -6.0, -4.9, 1.5, -2.3, 4.4, -3.0, 2.7, -1.9];
   const options = { bounds: "a=0..50,k=0..5,w=0..80", maxBoxes: 1000, threads: 1 };
-  const { status, optimizers } = await fit({ t, y }, "y = a * exp(-k * t) * cos(w * t)", options);
+  const { status, optimizers } = await fitTable({ t, y }, "y = a * exp(-k * t) * cos(w * t)", options);
   expect([status, optimizers.length]).toEqual(["solved", 3]);
 });
