@@ -33,13 +33,12 @@ export function checkInput(file: string | undefined, flags: InputFlags): void {
 async function read(file: string | undefined, flags: InputFlags, parameters?: ParameterRanges): Promise<Reading> {
   // With no objective, the constraints are a system.
   const { expression = "0", bounds, export: name, subjectTo, integer } = flags;
-  if (file === undefined)
-    return (await import("../../frontend/typescript/index.js")).readExpression(expression, {
-      bounds,
-      subjectTo,
-      integer,
-      parameters,
-    });
+  if (file === undefined) {
+    const warnings = (await import("./comparison.js")).comparisonWarnings(expression);
+    const { readExpression } = await import("../../frontend/typescript/index.js");
+    const reading = readExpression(expression, { bounds, subjectTo, integer, parameters });
+    return { ...reading, warnings: [...warnings, ...reading.warnings] };
+  }
   if (isModule(file)) throw new UsageError(`${file} is already compiled. Give the file that it was compiled from.`);
   return readObjective(file, {
     bounds,
