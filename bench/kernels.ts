@@ -10,7 +10,7 @@ import {
 } from "../compiler/tools/measure/kernels.js";
 import { PEER, peerEngine } from "../compiler/tools/measure/peer.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
-import { figure, ratio } from "../compiler/tools/text/layout.js";
+import { figure, ratio, wrap } from "../compiler/tools/text/layout.js";
 import { type Comparison, compareWithC } from "./against-c.js";
 import { hasCompiler } from "./c.js";
 import { publish, table } from "./markdown.js";
@@ -71,6 +71,13 @@ const tables = {
 };
 const texts = Object.entries(tables).map(([title, rows]) => table(header(title), rows));
 publish("benchmarks.md", "kernels", texts.join("\n\n"));
+
+const times = measured.map(({ wasm }) => Math.round(wasm.gradientNs));
+const [onInterpreter, onPeer] = (["interpreter", "peer"] as const).map((engine) =>
+  Number(geometricMean(measured.map((each) => each[engine].gradientNs / each.wasm.gradientNs)).toPrecision(2)),
+);
+const claim = `- **Kernels.** F with its gradient takes ${Math.min(...times)} to ${Math.max(...times)} ns a box on five standard problems: ${onInterpreter} times as fast as igoc's own interpreter, and ${onPeer} times as fast as npm's \`${PEER}\`. [Benchmarks](docs/benchmarks.md) has the methods.`;
+publish("../README.md", "kernels", wrap(claim.split(" "), 120, " ").join("\n  "));
 
 function againstC(kernel: keyof Comparison, what: string): string[][] {
   const [c, wasm] = (["c", "wasm"] as const).map((side) => compared.map((each) => each[kernel][side]));

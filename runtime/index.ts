@@ -39,7 +39,7 @@ const MOST_SEARCHES = 100;
 const waiting: (() => void)[] = [];
 let searches = 0;
 
-/** Encloses the global minimum and every minimiser. It blocks until the search ends, and uses one thread. */
+/** Encloses the global minimum and every minimizer. It blocks until the search ends, and uses one thread. */
 export function minimize(problem: Problem, options?: Options): Result {
   return solve(BROWSER, problem, options);
 }

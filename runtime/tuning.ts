@@ -56,7 +56,7 @@ export enum CENTRES {
 }
 
 export enum BRANCHING {
-  /** Where a side is cut. It is off the middle: a minimiser at a round number, on k cuts, would lie in 2^k boxes. */
+  /** Where a side is cut. It is off the middle: a minimizer at a round number, on k cuts, would lie in 2^k boxes. */
   ratio = 0.4871,
   /** A node that was contracted to less than this share of its volume is examined again before it is cut. */
   reexamineBelow = 0.3,
@@ -129,10 +129,10 @@ export enum SCALE {
   extraNodes = 2000,
 }
 
-/** The second phase, which leaves a small cluster of boxes around each minimiser. */
+/** The second phase, which leaves a small cluster of boxes around each minimizer. */
 export enum NARROWING {
   /**
-   * Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimiser must be within it.
+   * Sides are cut to this share of `xTolerance`: the hull of the few boxes that meet at a minimizer must be within it.
    */
   widthShare = 1 / 8,
   /** A variable with a narrower range than this is cut that much finer. */
@@ -321,7 +321,7 @@ export const COVER_GRID_CELLS = [1, 1024, 64, 16, 8] as const;
 
 /** The box around an optimizer on which it is proved unique. */
 export enum UNIQUENESS {
-  /** It reaches this share of the optimizer's width from its middle, so that the minimiser is well inside. */
+  /** It reaches this share of the optimizer's width from its middle, so that the minimizer is well inside. */
   reach = 0.66,
   /**
    * It also reaches a share of max(1, |x|): first some dozens of doubles, then more by a factor until the proof holds.

@@ -1,5 +1,5 @@
 /**
- * Bounds across a kink. Near a minimiser on a slanted kink, no box's gradient is small, so the mean-value form is only
+ * Bounds across a kink. Near a minimizer on a slanted kink, no box's gradient is small, so the mean-value form is only
  * of first order and boxes pile up along the kink. But for any multiplier t in the given range,
  *
  *   |u| ≥ t·u  for -1 ≤ t ≤ 1,    max(a, b) ≥ t·a + (1 - t)·b  for 0 ≤ t ≤ 1,

@@ -34,7 +34,7 @@ function confined(g: Graph, x: Node, { lo, hi }: Node["range"]): Node {
 }
 
 /**
- * Writes f as outer(inner), with `outer` strictly increasing in its input 0. The two have the same minimisers, and the
+ * Writes f as outer(inner), with `outer` strictly increasing in its input 0. The two have the same minimizers, and the
  * inner one shows its structure: a root mean square is a sum of squares. Linear steps alone are not worth peeling.
  */
 export function peel(g: Graph, root: Node): { inner: Node; outer?: Node } {

@@ -50,7 +50,7 @@ export class UnivariateRanges {
       if (!has(g, h, NEEDS)) continue;
       const tight = this.bounded.get(h) ?? withSingularEnds(g, h);
       this.bounded.set(h, tight);
-      // A table takes longer to make than a search in one or two variables, unless the minimisers may form a curve.
+      // A table takes longer to make than a search in one or two variables, unless the minimizers may form a curve.
       const isWorthwhile = n > 2 || (n === 2 && variablesOf(u).length === 2);
       const regions = isWorthwhile && entries > 0 ? this.regionsOf(h, tight, x) : undefined;
       if (regions === undefined && tight === h) continue;

@@ -23,7 +23,9 @@ const indicesWhere = <T>(items: readonly T[], test: (item: T, i: number) => bool
 
 /** `problem` has the values of its parameters. */
 export function obstacleOf(problem: Problem, result: Result, maximize: boolean): Obstacle | undefined {
-  const { hardestBox: box, reason, optimum } = result;
+  const { hardestBox, optimizers, reason, optimum } = result;
+  // The papers' methods name no hardest box. If only one box is left, that is it.
+  const box = hardestBox ?? (reason && optimizers?.length === 1 ? optimizers[0].box : undefined);
   if (box === undefined || reason === "feasibility" || reason === "assumption") return undefined;
   const isStuck = reason === "precision";
   const hasBound = Number.isFinite(optimum[maximize ? 1 : 0]);

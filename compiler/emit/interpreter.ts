@@ -1,6 +1,6 @@
 /**
  * The baseline: a tape of interval operations in a typed array, and one loop that dispatches on it. It allocates
- * nothing, and its cases are the operations' own rules, written out in the loop and optimised with it. What it lacks
+ * nothing, and its cases are the operations' own rules, written out in the loop and optimized with it. What it lacks
  * is what only compiling gives: rules specialised to signs and constants, deferred rounding, registers and SIMD.
  */
 import type { Kernel, Machine } from "../../runtime/module/problem.js";

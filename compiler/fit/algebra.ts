@@ -47,7 +47,7 @@ export function factor(columns: readonly Float64Array[], count = columns.length)
   return r;
 }
 
-/** The x that minimises ‖Ax + b‖, with 0 for a dependent column. It overwrites A, and leaves Ax + b in b. */
+/** The x that minimizes ‖Ax + b‖, with 0 for a dependent column. It overwrites A, and leaves Ax + b in b. */
 export function leastSquares(columns: readonly Float64Array[], b: Float64Array): Float64Array {
   const n = columns.length;
   const r = factor([...columns, b], n);

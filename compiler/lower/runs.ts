@@ -18,7 +18,7 @@ export interface Call extends Run {
   readonly loop: number;
 }
 
-/** Keeps each function of either target small enough to be optimised, and quick to compile. */
+/** Keeps each function of either target small enough to be optimized, and quick to compile. */
 export const CALLS_PER_PIECE = 500;
 
 function decoded(tape: ArrayLike<number>): Call[] {

@@ -55,7 +55,7 @@ export type Code =
   | { readonly link: (memory: Float64Array) => Machine["kernels"] };
 
 /**
- * A function that `auto` minimises as a whole. The kernels of model k have the names below, followed by k.
+ * A function that `auto` minimizes as a whole. The kernels of model k have the names below, followed by k.
  *
  *   kernel        inputs                           outputs
  *   value         box                              as above, perhaps by a sharper formula

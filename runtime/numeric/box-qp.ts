@@ -22,7 +22,7 @@ export class BoxQP {
   readonly matrix: SkylineMatrix;
   readonly linear: Float64Array;
   readonly radius: Float64Array;
-  /** The approximate minimiser, and the limits that `minimize` keeps it within. */
+  /** The approximate minimizer, and the limits that `minimize` keeps it within. */
   readonly t: Float64Array;
   readonly lo: Float64Array;
   readonly hi: Float64Array;
@@ -58,7 +58,7 @@ export class BoxQP {
   }
 
   /**
-   * Sets t near the minimiser of q + ½·shift·‖t‖² between `lo` and `hi`, by a few active-set steps, and leaves the
+   * Sets t near the minimizer of q + ½·shift·‖t‖² between `lo` and `hi`, by a few active-set steps, and leaves the
    * factor of M + shift·I. Returns false if that matrix is not positive definite.
    */
   minimize(shift: number): boolean {
@@ -97,7 +97,7 @@ export class BoxQP {
    *
    *   q(t) = ½‖Lᵀt - y‖² + ρᵀt - ½‖y‖² - ½·shift·‖t‖²,   where ρ = g + L·y,
    *
-   * so q - error ≥ -loss, where loss = Σ|ρ_i| + ½‖y‖² + ½·shift·n + error. With y = Lᵀt at the minimiser, that is the
+   * so q - error ≥ -loss, where loss = Σ|ρ_i| + ½‖y‖² + ½·shift·n + error. With y = Lᵀt at the minimizer, that is the
    * minimum itself. The errors, in units of u:
    *
    *   the factor   ½·(n + 2)·C              since Σ_ij (|L|·|Lᵀ|)_ij = C

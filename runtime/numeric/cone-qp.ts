@@ -1,7 +1,7 @@
 import { CONE_QP } from "../tuning.js";
 
 /**
- * Minimises a convex quadratic by an active-set method. A variable lies between two bounds, or else has a *parent* that
+ * Minimizes a convex quadratic by an active-set method. A variable lies between two bounds, or else has a *parent* that
  * does, and is then at most `base + slope·parent` in magnitude. Nothing is proved by it.
  */
 export class ConeQP {

@@ -1,6 +1,6 @@
 /** Loops over long columns, where a fit spends much of its time. A column is `count` entries from some index on. */
 
-/** An odd term is taken first. After the loop, V8 would leave its optimised code there on every call with a long column. */
+/** An odd term is taken first. After the loop, V8 would leave its optimized code there on every call with a long column. */
 export function dot(a: Float64Array, i: number, b: Float64Array, j: number, count: number): number {
   let even = count % 2 === 1 ? a[i] * b[j] : 0;
   let odd = 0;

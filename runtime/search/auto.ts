@@ -259,7 +259,7 @@ export class Auto implements Search {
     this.recall();
     const optimum = this.optimum();
     this.rescale(optimum);
-    const isLost = solvers.some(hasLostMinimiser);
+    const isLost = solvers.some(hasLostMinimizer);
     if (isLost && !settings.assumeInterior) {
       throw new LostOptimizer("the search has ruled out every box, although it knows a point where f is defined");
     }
@@ -339,10 +339,10 @@ function optimizersOf({ queue, context, variables, heuristics }: BranchAndBound,
 }
 
 /**
- * Whether the incumbent lies below a certified bound, or below that of every node. Only discarding a minimiser does
+ * Whether the incumbent lies below a certified bound, or below that of every node. Only discarding a minimizer does
  * that.
  */
-function hasLostMinimiser(solver: BranchAndBound): boolean {
+function hasLostMinimizer(solver: BranchAndBound): boolean {
   const { value } = solver.context.incumbent;
   return value < Infinity && (firstBoxes(solver, 1).length === 0 || solver.certified > value);
 }

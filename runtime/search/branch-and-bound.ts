@@ -27,9 +27,9 @@ export enum Activity {
 /**
  * Branch and bound on one function, in two phases. *Certifying* takes the node with the least lower bound, to close the
  * gap between that and the incumbent. *Narrowing* then takes the widest, to leave one small cluster around each
- * minimiser.
+ * minimizer.
  *
- * Between two steps, the nodes of the queue hold every global minimiser.
+ * Between two steps, the nodes of the queue hold every global minimizer.
  */
 export class BranchAndBound {
   readonly queue: NodeQueue;

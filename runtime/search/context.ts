@@ -26,7 +26,7 @@ function grainsOf({ outer, integers, size }: Domain): Float64Array {
   return Float64Array.from({ length: size }, (_, i) => (integers?.[i] ? 1 : grain(i)));
 }
 
-/** One function to minimise, on one box. */
+/** One function to minimize, on one box. */
 export interface Subproblem {
   /** With this, a long search can have a second machine. */
   readonly problem?: Tenant;
@@ -36,7 +36,7 @@ export interface Subproblem {
   readonly domain: Domain;
 }
 
-/** All that the bounding tests, the contractors and the local search share. When maximising, its function is -f. */
+/** All that the bounding tests, the contractors and the local search share. When maximizing, its function is -f. */
 export class SearchContext {
   readonly problem: Tenant | undefined;
   readonly index: number | undefined;
@@ -194,7 +194,7 @@ export class SearchContext {
     return true;
   }
 
-  /** Whether a minimiser in the box could lie on variable i's lower bound. If not, f has points just below it. */
+  /** Whether a minimizer in the box could lie on variable i's lower bound. If not, f has points just below it. */
   onLowerBound(node: SearchNode, i: Int): boolean {
     return this.domain.touchesLower(i, this.memory[node.box + 2 * i]) && !this.assumesInterior(i);
   }

@@ -21,7 +21,7 @@ export interface Needs<K extends KernelName = KernelName> {
   readonly takesPoles?: true;
   /** It reads the centre that `upperBound` leaves. */
   readonly centre?: boolean;
-  /** An argument about a minimiser needs a bounded box: an infimum that is only approached far away has none. */
+  /** An argument about a minimizer needs a bounded box: an infimum that is only approached far away has none. */
   readonly box?: "bounded" | "unbounded";
 }
 
@@ -30,7 +30,7 @@ export type ContextWith<K extends KernelName> = SearchContext & { readonly kerne
 
 /**
  * One way of ruling out a box or a part of it. It may shrink a node, raise its lower bound or discard it, and must never
- * lose a global minimiser. Each gives its argument for that.
+ * lose a global minimizer. Each gives its argument for that.
  */
 export interface Contractor<K extends KernelName = never> {
   readonly needs: Needs<K>;

@@ -22,7 +22,7 @@ export class SearchNode implements Contractible {
   readonly atCentre: Int;
   readonly hessian: Int;
 
-  /** May still hold a global minimiser. */
+  /** May still hold a global minimizer. */
   alive = false;
   /** A lower bound of f on the box. */
   lower = 0;
@@ -89,7 +89,7 @@ export class SearchNode implements Contractible {
     this.cutOff(incumbent);
   }
 
-  /** The cut-off test: the box holds no minimiser if f is above the incumbent's value throughout. */
+  /** The cut-off test: the box holds no minimizer if f is above the incumbent's value throughout. */
   cutOff(incumbent: number): void {
     if (this.lower > incumbent) this.alive = false;
   }

@@ -1,13 +1,13 @@
 /**
  * Separable objectives. The infimum of a sum of functions that share no variable and no constraint is the sum of their infima, and its
- * minimisers are the products of theirs.
+ * minimizers are the products of theirs.
  */
 import { readBox, tabulate } from "../module/boxes.js";
 import type { Optimizer } from "../result.js";
 import { hullOf, widest } from "./cover.js";
 import type { Domain } from "./domain.js";
 
-/** Boxes that cover the minimisers of one part. */
+/** Boxes that cover the minimizers of one part. */
 export interface Factor {
   readonly variables: readonly number[];
   readonly boxes: readonly Optimizer[];

@@ -11,7 +11,7 @@ export interface MemoryBudget {
 }
 
 /**
- * The nodes that are not yet ruled out, as records: a box, then each `Field`. Together they hold every global minimiser.
+ * The nodes that are not yet ruled out, as records: a box, then each `Field`. Together they hold every global minimizer.
  *
  * While there is memory, waiting nodes are taken best first. Past that, new nodes go on a stack and are taken depth
  * first, so the queue stops growing. When the reserve runs low, nodes that need no more work for now are merged into

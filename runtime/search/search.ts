@@ -2,7 +2,7 @@ import type { Interval } from "../module/problem.js";
 import type { Optimizer, Reason, Stats } from "../result.js";
 
 /**
- * A method, part of the way through its work. It always minimises: to maximise, it is given -f (see `negated`).
+ * A method, part of the way through its work. It always minimizes: to maximize, it is given -f (see `negated`).
  * Between two steps it can be stopped, and all that it reports is then valid.
  */
 export interface Search {

@@ -2,7 +2,7 @@ import type { BranchAndBound } from "./branch-and-bound.js";
 
 /**
  * A unit of work: some boxes of one part of an objective, as plain data. Threads pass units to each other, and a
- * checkpoint is a file of them. Values are those of the part's own function, negated when maximising.
+ * checkpoint is a file of them. Values are those of the part's own function, negated when maximizing.
  */
 export interface Unit {
   readonly version: number;

@@ -25,7 +25,7 @@ export class Watchdog {
     this.lengthBeforeNarrowing = this.queue.length;
   }
 
-  /** The minimisers may be too many to be isolated points. */
+  /** The minimizers may be too many to be isolated points. */
   stopsNarrowing(work: number): boolean {
     const { queue } = this;
     const growth = -queue.waiting.leastKey < NARROWING.fineWidth ? NARROWING.mostFineNodes : NARROWING.mostNodes;

@@ -15,6 +15,12 @@ test("range proves an inequality, or exits with 2 and says which side stopped", 
   ]);
 });
 
+test("a sign that rests on an assumption says so, and a point that is known only roughly is shown as an interval", () => {
+  const assumed = igoc(["range", "-e", "1 + x*x", "--bounds", "-1..1", "--assume-interior"]);
+  expect(assumed.stdout).toMatch(/^Under that assumption, f is positive there\.$/m);
+  expect(igoc(["eval", "-e", "x", "--at", "x=sin(1e30)"]).stdout).toMatch(/point +x in \[-1, 1\]/);
+});
+
 test("range and eval take an .nl model", () => {
   const model = join(ROOT, "examples/nl/constrained.nl");
   const { range, minimum, maximum } = json(["range", model, "--value-only"]);

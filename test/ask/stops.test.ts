@@ -42,6 +42,7 @@ describe("a stop", () => {
   });
 
   test.each([
+    ["a pole, by a paper's method", "log(1 - x)", "x=-1..1", { method: "csendes-ratz" }, /bounded below near x = 1\.$/],
     ["a pole at a bound", "x*x + log(s)", "x=-1..1,s=0..1", {}, /bounded below near s = 0\.$/],
     [
       "a pole at an upper bound",

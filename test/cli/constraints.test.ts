@@ -69,6 +69,13 @@ describe("the text", () => {
     });
   });
 
+  test("with no equation, advises looser constraints in place of a tolerance on equations", () => {
+    const under = (bound) => solve("-e", "x", "--subject-to", `(x*x - 2)**2 <= ${bound}`, "--bounds", "0..3");
+    expect(under(0).stdout).toMatch(/loosen them a little/);
+    expect(under(0).stdout).not.toMatch(/--equality-tolerance/);
+    expect(under(1e-8).status).toBe(0);
+  });
+
   test("names what could not be proved, and its advice works", () => {
     const flags = ["-e", "x", "--subject-to", "sin(x)**2 = 0", "--subject-to", "x < 3.5", "--bounds", "1..4"];
     expect(solve(...flags).stdout).toMatch(

@@ -23,7 +23,7 @@ const ALL = Object.keys(CONTRACTORS);
 const AFTER = { concavity: "taylor", boundTightening: "linearRelaxation", lagrangianTaylor: "linearRelaxation" };
 const ALONE = ALL.filter((name) => !NEEDED.includes(name)).map((name) => [AFTER[name] ?? name, name]);
 
-/** These keep each feasible point at which f is no more than the incumbent. The others may keep only minimisers. */
+/** These keep each feasible point at which f is no more than the incumbent. The others may keep only minimizers. */
 const BY_VALUE = [
   ..."belowIncumbent meanValue shaving linearRelaxation".split(" "),
   ..."lagrangianTaylor boundTightening equationNewton".split(" "),

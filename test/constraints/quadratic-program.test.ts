@@ -1,4 +1,4 @@
-/** The program is strictly convex, so a point that meets its optimality conditions is the minimiser. */
+/** The program is strictly convex, so a point that meets its optimality conditions is the minimizer. */
 import { expect, test } from "vitest";
 import { QuadraticProgram } from "../../runtime/numeric/quadratic-program.js";
 import { type Draw, list, property } from "../solver/exact/rig.js";
@@ -43,7 +43,7 @@ function expectOptimal(qp: QuadraticProgram, normals: number[][], gradient: numb
 // One object serves all the cases, as it does in a search.
 const qp = new QuadraticProgram(8, 12);
 
-property("the minimiser meets the optimality conditions", 400, 1, (draw) => {
+property("the minimizer meets the optimality conditions", 400, 1, (draw) => {
   const n = 1 + draw.below(8);
   const normals = randomLimits(draw, qp, n, draw.below(13));
   const root = list(n, () => list(n, () => draw.between(-1, 1)));

@@ -86,7 +86,7 @@ export function wildCase(random: Random, shape: Shape): Case {
 
 /**
  * A sum of wells around e(x) - e(p), for random e, is least at p. So it stays when it is tilted against the bounds
- * that p lies on. The product of two such sums, untilted, has two minimisers, which may be very near each other.
+ * that p lies on. The product of two such sums, untilted, has two minimizers, which may be very near each other.
  */
 export function plantedCase(random: Random, shape: Shape): Case {
   const { x, family, groups, bounds } = frame(random, shape);

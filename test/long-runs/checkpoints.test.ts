@@ -60,7 +60,7 @@ describe("resuming", () => {
     expect(() => minimize({ ...later, sourceDigest: "another" }, { resume: saved().file })).toThrow(/another/);
   });
 
-  // A later compiler is played by giving one problem the fingerprint of another with the same minimisers.
+  // A later compiler is played by giving one problem the fingerprint of another with the same minimizers.
   test("drops the values of a part whose function has changed, and keeps its boxes", async () => {
     const { file } = saved({ maxBoxes: unbroken.stats.boxes - 2000 });
     for (const constant of [-100, 100]) {

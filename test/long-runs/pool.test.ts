@@ -55,14 +55,14 @@ describe("a worker pool", () => {
     expect(jobs.length).toBeGreaterThan(5);
   });
 
-  test("maximises, in several parts", async () => {
+  test("maximizes, in several parts", async () => {
     const parts = await compile(`${ring(4)} + ${ring(5).replaceAll("x", "y")}`, { bounds: RING_BOUNDS });
     const { jobs, drive, answer } = stage(parts, { maximize: true });
     expectSame(drive(answer), minimize(parts, { maximize: true }));
     expect(new Set(jobs.map(({ solver }) => solver)).size).toBe(2);
   });
 
-  test("shares out the narrowing, and loses none of many minimisers", async () => {
+  test("shares out the narrowing, and loses none of many minimizers", async () => {
     const lattice = await compile("sin(x + y) ** 2 + sin(x - 2 * y) ** 2", { bounds: "-10..10" });
     const { jobs, drive, answer } = stage(lattice);
     const result = drive(answer);

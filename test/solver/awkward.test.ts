@@ -7,7 +7,7 @@ import { evaluators } from "../../runtime/module/evaluators.js";
 const LINE = "-Infinity..Infinity";
 const problemOf = (text: string, bounds: string) => buildProblem(readExpression(text, { bounds }).objective);
 
-/** Each of these defeats the natural and mean-value forms. Its negative is maximised too. */
+/** Each of these defeats the natural and mean-value forms. Its negative is maximized too. */
 const CASES: [what: string, text: string, bounds: string, minimum: number][] = [
   ["a slanted kink", "abs(x + y + z - 1) + x * x + y * y + z * z", "-2..2", 1 / 3],
   ["a curved kink", "max(x * x + y * y + z * z, (x - 1) ** 2 + (y - 1) ** 2 + (z - 1) ** 2)", "-2..2", 0.75],

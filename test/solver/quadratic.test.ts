@@ -54,7 +54,7 @@ describe("a symmetric matrix", () => {
 });
 
 describe("a quadratic model", () => {
-  /** A model on [-1, 1]ⁿ whose minimiser is planted: its derivative is 0 there, or pushes into a face. All of it is exact. */
+  /** A model on [-1, 1]ⁿ whose minimizer is planted: its derivative is 0 there, or pushes into a face. All of it is exact. */
   function planted(random: Random) {
     const n = 1 + random.below(6);
     const { dense, pattern } = definite(random, n, random.below(n));

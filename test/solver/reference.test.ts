@@ -23,7 +23,7 @@ const problems = [
   ...Object.entries<Answer>(readJson("hard/reference.json")).map(([name, answer]) => [`hard/${name}`, answer] as const),
 ].filter(([name]) => scaled(1) > 1 || !SLOW.includes(name));
 
-test.each(problems)("%s is solved, with one box for each minimiser", async (name, answer) => {
+test.each(problems)("%s is solved, with one box for each minimizer", async (name, answer) => {
   const { objective } = await readFile(pathOf(`${name}.ts`), {});
   const result = minimize(buildProblem(objective, { method: "auto" }));
   expect(result.status).toBe("solved");

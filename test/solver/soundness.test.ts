@@ -131,7 +131,7 @@ test.each(KINDS.map((kind, k) => [...kind, k] as const))(
   },
 );
 
-test("no contractor loses a minimiser where the domain ends, inside the bounds", () => {
+test("no contractor loses a minimizer where the domain ends, inside the bounds", () => {
   const [x, y] = variables(2);
   const f = sum([op("sqrt", x), powi(op("add", x, 1), 2), op("mul", op("exp", x), powi(y, 2))]);
   const bounds = new Array(2).fill([-2, 2]);

@@ -11,7 +11,7 @@ import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";
 
-/** V8 never optimises a function of over 61,440 bytes of bytecode, and an instruction takes up to about 30. */
+/** V8 never optimizes a function of over 61,440 bytes of bytecode, and an instruction takes up to about 30. */
 const INSTRUCTIONS_PER_FUNCTION = 1500;
 
 export const indent = (lines: readonly string[]): string[] =>
@@ -54,7 +54,7 @@ function loop({ name, operands, block }: Procedure, program: Program): string[] 
   ]);
 }
 
-/** Divides the steps among functions that an engine will still optimise. */
+/** Divides the steps among functions that an engine will still optimize. */
 function pieces(steps: readonly Step[]): Step[][] {
   const result: Step[][] = [[]];
   let size = 0;

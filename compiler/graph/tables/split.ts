@@ -1,6 +1,6 @@
 /**
  * Takes neighbouring cells of a table apart. On a box across a knot, the index i is k or k + 1, and an enclosure of
- * `ys[i] + slopes[i] * (x - xs[i])` mixes the two cells however narrow the box. Minimisers tend to lie at knots.
+ * `ys[i] + slopes[i] * (x - xs[i])` mixes the two cells however narrow the box. Minimizers tend to lie at knots.
  *
  * But one of the two is even, and one is odd. Let e be the even cell nearest to x, and o the odd one. Then
  *

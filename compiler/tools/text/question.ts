@@ -1,6 +1,6 @@
 import type { Problem } from "../../../runtime/module/problem.js";
 import type { Result } from "../../../runtime/result.js";
-import { explainStop, type Stop } from "./stops.js";
+import { explainStop, leeway, type Stop } from "./stops.js";
 
 /** What was asked, as far as it changes how a result reads. */
 export interface Question {
@@ -11,6 +11,8 @@ export interface Question {
   readonly integers?: ReadonlySet<number>;
   /** What is known of why the search stopped. */
   readonly stop?: Stop;
+  /** The advice for when no point can be proved feasible. */
+  readonly leeway?: string;
 }
 
 /** `result` is that of the search, once there is one. */
@@ -20,5 +22,6 @@ export function questionOf(problem: Problem, maximize = false, result?: Result):
     // Hidden variables follow the part's own.
     (structure.models[model].constraints?.integers ?? []).flatMap((k) => variables[k] ?? []),
   );
-  return { maximize, isSystem, integers: new Set(integers), stop: result && explainStop(problem, result, maximize) };
+  const stop = result && explainStop(problem, result, maximize);
+  return { maximize, isSystem, integers: new Set(integers), stop, leeway: leeway(problem) };
 }

@@ -31,6 +31,13 @@ function placeOf(name: string, [lo, hi]: Interval): string {
   return `${name} = ${Math.max(-lo, hi) < 1e-100 ? 0 : short(roundest(lo, hi))}`;
 }
 
+/** How to make room for a point that can be proved feasible. */
+export function leeway({ structure }: Problem): string {
+  return structure?.models.some(({ constraints }) => constraints?.rows.some(({ isRelaxable }) => isRelaxable))
+    ? "If equations need not be exact, --equality-tolerance 1e-8 takes each to within that."
+    : "If the constraints need not hold exactly, loosen them a little, as in a <= b + 1e-8.";
+}
+
 class Explanation {
   private readonly names: readonly string[];
 
@@ -76,7 +83,7 @@ class Explanation {
       case "constraints":
         return {
           cause: `rounding leaves it open whether ${inWords(obstacle.constraints.map((name) => `\`${printable(name)}\``))} can hold ${this.where(obstacle)}`,
-          advice: ["If equations need not be exact, --equality-tolerance 1e-8 takes each to within that.", ...accept],
+          advice: [leeway(this.problem), ...accept],
         };
       case "rounding":
         return {

@@ -54,17 +54,14 @@ export const isRelaxed = ({ assumptions = [] }: Result): boolean =>
   assumptions.some((text) => text.includes("equation"));
 
 /** What would help a search that has stopped, or a system whose solutions could not be counted. */
-export function advice(result: Result, { stop, isSystem }: Question): readonly string[] {
+export function advice(result: Result, { stop, isSystem, leeway }: Question): readonly string[] {
   const { reason, optimizers } = result;
   if (isSystem && reason === undefined && optimizers?.some(({ box }) => !box.flat().every(Number.isFinite)))
     return ["To have the solutions counted, give each variable finite --bounds."];
   if (reason === "assumption") return ["The optimum seems to lie on a bound. Solve again without --assume-interior."];
   if (reason !== "feasibility") return stop?.advice ?? [];
-  return [
-    isRelaxed(result)
-      ? "A larger --equality-tolerance leaves more room around each equation."
-      : "If equations need not be exact, --equality-tolerance 1e-8 takes each to within that.",
-  ];
+  if (isRelaxed(result)) return ["A larger --equality-tolerance leaves more room around each equation."];
+  return leeway ? [leeway] : [];
 }
 
 /** What came of `--verify`, if it was given. */

@@ -17,7 +17,7 @@ function search({ ends }: Cells, end: number, x: number, inclusive: boolean): nu
 }
 
 /**
- * Runs tree dynamic programming beside the search, and keeps of each box what lies in its cells: every minimiser does.
+ * Runs tree dynamic programming beside the search, and keeps of each box what lies in its cells: every minimizer does.
  * The cells are combined freely, as only bounds allow.
  */
 export const treeBoundBy = (programming: Programming): BoundingTest<"decomposition"> => ({

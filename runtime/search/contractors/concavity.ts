@@ -3,7 +3,7 @@ import type { Int } from "../../numeric/arena.js";
 import type { Contractor } from "../contractor.js";
 
 /**
- * The concavity test. Where ∂²f/∂x_i² < 0, no minimiser has x_i strictly between its bounds. It runs only where another
+ * The concavity test. Where ∂²f/∂x_i² < 0, no minimizer has x_i strictly between its bounds. It runs only where another
  * contractor has evaluated the Hessian.
  */
 export const concavity: Contractor<"hessian"> = {

@@ -31,7 +31,7 @@ function invert(a: Float64Array, y: Float64Array, k: number, n: number): void {
 }
 
 /**
- * Interval Newton on ∇f = 0, in the form of Hansen and Sengupta: one preconditioned Gauss-Seidel sweep. At a minimiser
+ * Interval Newton on ∇f = 0, in the form of Hansen and Sengupta: one preconditioned Gauss-Seidel sweep. At a minimizer
  * x, the partial by each variable that is off its bounds is 0, and by the mean-value theorem it equals g + H·(x - c)
  * for some H in the enclosure. Any combination Y of those equations holds too; with Y near the inverse of H, equation i
  * is nearly x_i alone, and is solved for it.

@@ -23,7 +23,7 @@ function setTarget(context: SearchContext, node: SearchNode, index: number, lo: 
   memory[node.box + 2 * (n + index) + 1] = settings.maximize ? -lo : hi;
 }
 
-/** At a global minimiser, and on the way to the infimum, f is defined and no higher than the incumbent. */
+/** At a global minimizer, and on the way to the infimum, f is defined and no higher than the incumbent. */
 export const belowIncumbent: Contractor<"propagateValue"> = {
   needs: { kernels: ["propagateValue"], boundsOnly: false },
   native: true,
@@ -38,7 +38,7 @@ export const belowIncumbent: Contractor<"propagateValue"> = {
 };
 
 /**
- * At a minimiser of a smooth f, a partial is 0, except that it may be positive on a lower bound or negative on an
+ * At a minimizer of a smooth f, a partial is 0, except that it may be positive on a lower bound or negative on an
  * upper.
  *
  * That still holds if f is undefined on some faces of the bounds, and smooth elsewhere. Move those faces in by ε. On what

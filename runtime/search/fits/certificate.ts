@@ -105,7 +105,7 @@ export class Certificate {
   }
 
   /**
-   * At a minimiser, no h_j and no C_α·t_i is more than `room` above its least. Being concave, h_j is above its chords.
+   * At a minimizer, no h_j and no C_α·t_i is more than `room` above its least. Being concave, h_j is above its chords.
    * Each cut is found as a share of a side, with a few roundings, one of them in `room`. Nothing is cut unless that is
    * under 2·size, so each moves the height that the cut stands for by at most 2^-52·size, which the margin has allowed
    * for. Only adding the cut to its start is left to round.

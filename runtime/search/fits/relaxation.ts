@@ -1,4 +1,4 @@
-/** Minimises a `Lifting`, to find good multipliers. Nothing here has to be right. */
+/** Minimizes a `Lifting`, to find good multipliers. Nothing here has to be right. */
 import { addMultiple, dot, gram } from "../../numeric/products.js";
 import { PROJECTION } from "../../tuning.js";
 import { type Lifting, type RowValues, rowValues } from "./lifting.js";
@@ -40,7 +40,7 @@ export class Relaxation {
 
   /**
    * The first step is weighted least squares, in which a row counts for less the more its dead zone may exceed the
-   * noise. `room` is the most that the sum of squares can be at a minimiser.
+   * noise. `room` is the most that the sum of squares can be at a minimizer.
    */
   start(memory: Float64Array, box: number, room: number): void {
     const { lifting, rows, roots, scaled, chosen, posterior } = this;
@@ -117,7 +117,7 @@ export class Relaxation {
     }
   }
 
-  /** Minimises the model, which was made at z, and finds what going there would do to the rows. */
+  /** Minimizes the model, which was made at z, and finds what going there would do to the rows. */
   private solve(): void {
     const { lifting, z } = this;
     const { qp, size } = lifting;

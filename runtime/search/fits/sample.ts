@@ -49,7 +49,7 @@ export class Sample {
   examine(node: SearchNode, threshold: number): boolean {
     const { relaxation, share, gaps } = this;
     const needsWork = (): boolean => node.alive && node.lower < threshold;
-    // The most that the sum of squares can be at a minimiser.
+    // The most that the sum of squares can be at a minimizer.
     const room = this.context.incumbent.value - this.offset;
     if (!(needsWork() && room > 0)) return true;
     this.expansion.load(node.box);

@@ -31,7 +31,7 @@ interface BoundedLink {
 /**
  * On each pair of cells a term is bounded below by its mean-value form, which is concave. So on any choice of cells the
  * sum of the bounds is least at a corner, and two sweeps over the cells' *ends* find, for every pair, the least sum over
- * all ways of completing it. Pairs for which that is above the incumbent hold no minimiser. The rest are halved, and
+ * all ways of completing it. Pairs for which that is above the incumbent hold no minimizer. The rest are halved, and
  * the round repeats. An ∞ - ∞ on the way gives NaN, which spreads through `Math.min` and rules nothing out.
  */
 export class PairProgramming {

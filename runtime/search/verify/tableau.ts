@@ -1,7 +1,7 @@
 import { VERIFICATION } from "../../tuning.js";
 
 /**
- * Guesses multipliers: the dual simplex method in plain doubles, on a dense tableau. It minimises c·u for u in [-1, 1]ⁿ,
+ * Guesses multipliers: the dual simplex method in plain doubles, on a dense tableau. It minimizes c·u for u in [-1, 1]ⁿ,
  * with each slack a·u between two limits. Nothing that it finds has to be right.
  *
  * Variable j < n is u_j, and variable n + i is slack i. Each line of the tableau gives one variable, or in line `count`

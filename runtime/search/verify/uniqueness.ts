@@ -19,12 +19,12 @@ function activeSign(domain: Domain, i: number, lo: number, hi: number): number |
 }
 
 /**
- * Tries to prove that a box around the optimizer holds exactly one local minimiser, and returns that box if it does.
+ * Tries to prove that a box around the optimizer holds exactly one local minimizer, and returns that box if it does.
  *
  * A variable whose side is a face of the bounds is *active*: its partial must push into that face on the whole box, so
- * every local minimiser there has it on its bound. In the other variables, scaled so that the box is |t_i| ≤ 1, let the
+ * every local minimizer there has it on its bound. In the other variables, scaled so that the box is |t_i| ≤ 1, let the
  * Hessian exceed 2‖g‖, where g is the gradient at the centre. Then f is strictly convex, so it has at most one stationary
- * point; and it rises outward on any sphere ‖t‖ = ρ > ½, so it has a minimiser inside. The scale needs no rounding margin:
+ * point; and it rises outward on any sphere ‖t‖ = ρ > ½, so it has a minimizer inside. The scale needs no rounding margin:
  * it is one subtraction from the box's ends, so the box holds the sphere of radius ¾.
  */
 export function proveUnique(context: SearchContext, optimizer: Optimizer): Optimizer {

@@ -73,7 +73,7 @@ test.each([
   keeps([Math.max(side[0], -HUGE)]);
 });
 
-property("monotonicity keeps a minimiser on a bound that is no double, and only its face", 200, 1, (draw) => {
+property("monotonicity keeps a minimizer on a bound that is no double, and only its face", 200, 1, (draw) => {
   const [a, sign] = [draw.number(draw.exponent()), draw.pick([-1, 1])];
   const ends = [a, stepped(a, 1), stepped(a, 5), stepped(a, 6)];
   const domain = new Domain(Float64Array.of(ends[0], ends[3]), Float64Array.of(ends[1], ends[2]));

@@ -56,7 +56,7 @@ property("the model is below every quadratic of the enclosures", 1000, 0.4, (dra
   return rows.every(Boolean);
 });
 
-property("the bound is below the model at its minimiser, and along its flattest direction", 1500, 0.5, (draw) => {
+property("the bound is below the model at its minimizer, and along its flattest direction", 1500, 0.5, (draw) => {
   const exponent = draw.exponent();
   const { n, model, matrix } = modelOf(draw, exponent);
   if (draw.below(3) > 0) model.linear.set(list(n, () => draw.number(Math.min(exponent + draw.pick([0, 30]), 1020))));

@@ -1,4 +1,4 @@
-/** The tests that read a Hessian, on quadratics whose minimiser is known as a fraction. */
+/** The tests that read a Hessian, on quadratics whose minimizer is known as a fraction. */
 import { afterEach, vi } from "vitest";
 import { Grade } from "../../../runtime/module/problem.js";
 import { taylor } from "../../../runtime/search/bounds/taylor.js";
@@ -30,7 +30,7 @@ function bowlOf(draw: Draw) {
   const value = draw.number(Math.min(steep + across + draw.pick([0, 20]), 1015));
   const isThin = draw.below(3) > 0;
   const enclose = (x: number, exponent: number) => (isThin ? [x, x] : draw.around(x, exponent - 4));
-  const minimiser = step.map((s, i) => s.plus(centre[i]));
+  const minimizer = step.map((s, i) => s.plus(centre[i]));
   const reach = Math.max(...step.map((s) => Math.abs(s.near()))) * draw.pick([1.5, 8]) + 2 ** across;
 
   const rigOn = (box: number[][]) => {
@@ -44,7 +44,7 @@ function bowlOf(draw: Draw) {
     const s = centre.map((c, i) => exact(x[i]).minus(c));
     return quadraticAt(g, H, s).plus(value);
   };
-  return { n, H, g, centre, minimiser, reach, rigOn, f, box: centre.map((c) => [c - reach, c + reach]) };
+  return { n, H, g, centre, minimizer, reach, rigOn, f, box: centre.map((c) => [c - reach, c + reach]) };
 }
 
 property("Newton keeps the stationary point, and little else", 1200, 0.3, (draw) => {
@@ -52,7 +52,7 @@ property("Newton keeps the stationary point, and little else", 1200, 0.3, (draw)
   if (!bowl) return false;
   const { apply, keeps, side } = bowl.rigOn(bowl.box);
   apply(newton);
-  keeps(bowl.minimiser);
+  keeps(bowl.minimizer);
   return bowl.box.every((_, i) => side(i)[1] - side(i)[0] <= 1e-12 * bowl.reach);
 });
 
@@ -60,7 +60,7 @@ property("the Taylor form is below the minimum, and keeps a point as low as the 
   const bowl = bowlOf(draw);
   if (!bowl) return false;
   const { apply, keeps, node, context } = bowl.rigOn(bowl.box);
-  const point = draw.below(2) ? bowl.minimiser : bowl.box.map(([lo, hi]) => draw.pick([lo, hi, draw.between(lo, hi)]));
+  const point = draw.below(2) ? bowl.minimizer : bowl.box.map(([lo, hi]) => draw.pick([lo, hi, draw.between(lo, hi)]));
   context.incumbent.value = bowl.f(point).ceiling();
   const contract = vi.spyOn(QuadraticModel.prototype, "contract").mockClear();
   apply(taylor);
@@ -68,16 +68,16 @@ property("the Taylor form is below the minimum, and keeps a point as low as the 
   if (contract.mock.calls.length > 0 && Number.isFinite(context.incumbent.value) && Number.isFinite(node.lower)) {
     ordered(exact(context.incumbent.value).minus(node.lower), contract.mock.calls[0][1]);
   }
-  return ordered(node.lower, bowl.f(bowl.minimiser));
+  return ordered(node.lower, bowl.f(bowl.minimizer));
 });
 
-property("coercivity bounds the whole space, and keeps the minimiser", 300, 0.3, (draw) => {
+property("coercivity bounds the whole space, and keeps the minimizer", 300, 0.3, (draw) => {
   const bowl = bowlOf(draw);
   if (!bowl) return false;
   const { apply, keeps, context, side } = bowl.rigOn(list(bowl.n, () => [-Infinity, Infinity]));
-  context.incumbent.value = bowl.f(bowl.minimiser).ceiling();
+  context.incumbent.value = bowl.f(bowl.minimizer).ceiling();
   apply(coercivity);
-  keeps(bowl.minimiser);
+  keeps(bowl.minimizer);
   return side(0).every(Number.isFinite);
 });
 
@@ -91,10 +91,10 @@ property("past the distance of escape, the parabola is above the incumbent", 100
   return ordered(best, quadraticAt([-derivative], [[lambda]], [d]).plus(height), 2 ** high);
 });
 
-property("a box that is called unique has the minimiser, and all of the box that it replaces", 300, 0.15, (draw) => {
+property("a box that is called unique has the minimizer, and all of the box that it replaces", 300, 0.15, (draw) => {
   const bowl = bowlOf(draw);
   if (!bowl) return false;
-  const { n, H, g, centre, minimiser } = bowl;
+  const { n, H, g, centre, minimizer } = bowl;
   const partial = (i: number, x: Float64Array) => {
     const s = centre.map((c, j) => exact(x[2 * j]).minus(c));
     const derivative = dot(H[i], s).plus(g[i]);
@@ -104,15 +104,15 @@ property("a box that is called unique has the minimiser, and all of the box that
     gradient: (x) => [0, 0, Grade.SMOOTH, Grade.SMOOTH, list(n, (i) => partial(i, x))],
     hessian: () => H.flatMap((row, i) => row.slice(0, i + 1).map((h) => [h, h])),
   };
-  // A box of a few doubles, at the minimiser or beside it.
-  const box = minimiser.map((x) => {
+  // A box of a few doubles, at the minimizer or beside it.
+  const box = minimizer.map((x) => {
     const lo = x.near() + (draw.below(2) ? 0 : draw.scaled(-50, -18));
     return [lo, stepped(lo, draw.below(4))] as [number, number];
   });
   const { context } = rig(box, { hessian: fullPattern(n) }, outputs);
   const proved = proveUnique(context, { box, unique: false, narrowed: true });
   for (const [i, [lo, hi]] of proved.box.entries()) {
-    const inside = proved.unique ? [...box[i], minimiser[i]] : box[i];
+    const inside = proved.unique ? [...box[i], minimizer[i]] : box[i];
     if (!inside.every((x) => atMost(lo, x) && atMost(x, hi))) throw new Error(`[${lo}, ${hi}] has lost a point.`);
   }
   return proved.unique;

@@ -1,4 +1,4 @@
-/** From a table and a model to the sum of squares that a fit minimises. Nothing here needs Node. */
+/** From a table and a model to the sum of squares that a fit minimizes. Nothing here needs Node. */
 import { fail, placeIn } from "../../diagnostic.js";
 import type { Context } from "../evaluate/context.js";
 import { boundsFromOption } from "../program/bounds.js";

@@ -178,7 +178,7 @@ function toResult(c: Context, value: Value, place: Place): Numeric {
     fail(
       place,
       `The objective must return a number, but returns ${describe(wrong)}.`,
-      "Return the one number to minimise.",
+      "Return the one number to minimize.",
     );
   }
   return withNumber(c, value, (x) => (isInfinite(x) ? Number.NaN : x)) as Numeric;
