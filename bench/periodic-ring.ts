@@ -4,7 +4,7 @@
  */
 const N = 9;
 
-export const bounds = { t: [0, 100], rest: Array.from({ length: N - 1 }, () => [-3, 3]) };
+export const bounds = { t: [0, 1e6], rest: Array.from({ length: N - 1 }, () => [-3, 3]) };
 
 export default function periodicRing(t: number, rest: number[]): number {
   const x = [3 * Math.sin(t), ...rest];

@@ -17,7 +17,7 @@ const problem = buildProblem(objective);
 
 async function measure(threads: number): Promise<Result & { cpu: number }> {
   const before = process.cpuUsage();
-  const result = await minimizeAsync(problem, { threads });
+  const result = await minimizeAsync(problem, { threads, bounds: { t: [0, 100] } });
   const { user, system } = process.cpuUsage(before);
   return { ...result, cpu: (user + system) / 1e6 };
 }

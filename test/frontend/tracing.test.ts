@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are programs
 /** Every way that we know for code to write to an array. None can be evaluated, so each must be traced. */
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readFile } from "../../compiler/frontend/typescript/file.js";
@@ -108,8 +108,7 @@ const WRITERS = [
 ];
 
 const paths = WRITERS.map((code, i) => {
-  const folder = join(scratch, String(i));
-  mkdirSync(folder);
+  const folder = mkdtempSync(join(scratch, "case-"));
   const start = "export const W = [1, 2], M = [[1, 2]];\nexport default function f(x) { return x * W[0] * M[0][0]; }";
   writeFileSync(join(folder, "model.mjs"), `${start}\n${code}`);
   return join(folder, "model.mjs");

@@ -57,7 +57,7 @@ test("a generated module takes them, as its declarations say, and so does the co
   const flags = ["--parameters", "v.csv", "--set", "step=0.1"];
   const result = solveJson(["m.igoc.mjs", ...flags, "--report", "r.html"], folder);
   expect(result.optimizers).toEqual(minimize(problem, { parameters: values }).optimizers);
-  expect(readFileSync(join(folder, "r.html"), "utf8")).toContain("<td>step</td><td>0.1</td>");
+  expect(readFileSync(join(folder, "r.html"), "utf8")).toContain("step</span></td><td>0.1</td>");
   expect(solveJson(["-e", MISFIT, "--bounds", "0..99", ...flags], folder).point).toEqual([expect.closeTo(10, 9)]);
   expect(igoc(["solve", "m.igoc.mjs"], folder)).toMatchObject({
     status: 1,
