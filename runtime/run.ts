@@ -79,7 +79,7 @@ export class Run {
     }
     this.domain = Domain.of(problem, settings);
     this.start = settings.start && startOf(problem, this.domain, settings.start);
-    problem.start = this.start ?? problem.start;
+    if (this.start) problem.start = this.start;
     this.search = new METHODS[settings.method](problem, this.domain, settings, strategy);
     this.auto = this.search instanceof Auto ? this.search : undefined;
     if (settings.checkpoint || settings.resume) {

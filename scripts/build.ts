@@ -89,7 +89,10 @@ const commandClock = () => 1000 * process.uptime();`,
 
 const BUNDLES: BuildOptions[] = [
   // The runtime is one file that imports nothing, so a page can load it with no bundler.
-  { entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/parallel/web-worker.ts" } },
+  {
+    entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/parallel/web-worker.ts" },
+    define: { ...DEFINITIONS, IGOC_FOR_PAGES: "true" },
+  },
   {
     entryPoints: { "runtime.node": "runtime/node.ts", "igoc-thread": "runtime/parallel/node-worker.ts" },
     platform: "node",

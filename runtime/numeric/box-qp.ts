@@ -2,6 +2,7 @@ import { MOST_ACTIVE_SET_CHANGES } from "../tuning.js";
 import type { Int } from "./arena.js";
 import { SkylineMatrix } from "./cholesky.js";
 import { down, errorUp, up } from "./rounding.js";
+import { zeros } from "./zeros.js";
 
 /** A box around a centre c. */
 export interface Contractible {
@@ -44,7 +45,7 @@ export class BoxQP {
     protected readonly n: Int,
     pattern?: readonly number[],
   ) {
-    const vector = (): Float64Array => new Float64Array(n);
+    const vector = (): Float64Array => zeros(n);
     this.matrix = new SkylineMatrix(n, pattern);
     this.linear = vector();
     this.radius = vector();

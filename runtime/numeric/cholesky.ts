@@ -1,4 +1,5 @@
 import type { Int } from "./arena.js";
+import { zeros } from "./zeros.js";
 
 /**
  * A symmetric matrix and its Cholesky factor, in skyline storage: each row from its first nonzero column to the diagonal.
@@ -33,8 +34,8 @@ export class SkylineMatrix {
       size += length;
       work += (length * length) / 2;
     }
-    this.entries = new Float64Array(size);
-    this.lower = new Float64Array(size);
+    this.entries = zeros(size);
+    this.lower = zeros(size);
     this.work = work;
   }
 

@@ -2,6 +2,7 @@
 
 import { Field, NoAxis } from "../module/layout.js";
 import type { Int } from "../numeric/arena.js";
+import { zeros } from "../numeric/zeros.js";
 import { BATCH, BRANCHING, BURST, CONSTRAINED, HEAP, NARROWING } from "../tuning.js";
 import { chooseAxis, chooseCut, scaledWidth } from "./branching.js";
 import { ConstrainedBranching } from "./constraints/branching.js";
@@ -256,7 +257,7 @@ export class BranchAndBound {
 
   /** Empties the queue, and puts the root in it: the whole of the bounds. */
   restart(): void {
-    const root = new Float64Array(this.queue.width);
+    const root = zeros(this.queue.width);
     root.set(this.context.domain.outer);
     root[this.fields + Field.LOWER] = -Infinity;
     root[this.fields + Field.AXIS] = NoAxis.WHOLE;
@@ -268,7 +269,7 @@ export class BranchAndBound {
   beginNarrowing(): void {
     const { queue, fields } = this;
     const { incumbent, domain } = this.context;
-    const record = new Float64Array(queue.width);
+    const record = zeros(queue.width);
     this.recall();
     this.certified = this.lower;
     this.narrowing = true;

@@ -2,6 +2,7 @@ import { tabulate } from "../module/boxes.js";
 import { Field, NoAxis, recordSize } from "../module/layout.js";
 import type { Int } from "../numeric/arena.js";
 import { RecordHeap } from "../numeric/heap.js";
+import { zeros } from "../numeric/zeros.js";
 import { MEMORY } from "../tuning.js";
 
 /** The memory that the queues of one search share. The `reserve` is for going on once they may no longer grow freely. */
@@ -53,7 +54,7 @@ export class NodeQueue {
     this.width = recordSize(n);
     this.heaps = tabulate(4, () => new RecordHeap(this.width));
     [this.waiting, this.stack, this.setAside, this.merged] = this.heaps;
-    this.record = new Float64Array(this.width);
+    this.record = zeros(this.width);
   }
 
   get length(): number {

@@ -1,4 +1,5 @@
 import type { Int } from "../numeric/arena.js";
+import { zeros } from "../numeric/zeros.js";
 import { THROTTLE } from "../tuning.js";
 import type { SearchContext } from "./context.js";
 
@@ -33,7 +34,7 @@ export class Throttle {
     const plainCost =
       gradient + value + THROTTLE.variableOverhead * n + THROTTLE.nodeOverhead + (relaxation?.cost ?? 0);
     this.required = Math.min(THROTTLE.mostRequired, cost / (THROTTLE.savedNodes * plainCost));
-    this.scores = new Float64Array(SIZE_CLASSES).fill(THROTTLE.trialRuns * this.required);
+    this.scores = zeros(SIZE_CLASSES).fill(THROTTLE.trialRuns * this.required);
   }
 
   allows(sizeClass: Int): boolean {

@@ -1,6 +1,7 @@
 import { Output } from "../../module/layout.js";
 import { Grade } from "../../module/problem.js";
 import { errorUp, TINY } from "../../numeric/rounding.js";
+import { zeros } from "../../numeric/zeros.js";
 import { MOST_NEWTON_VARIABLES, THROTTLE } from "../../tuning.js";
 import type { Contractor } from "../contractor.js";
 import type { SearchNode } from "../node.js";
@@ -48,8 +49,8 @@ export const newton: Contractor<"hessian"> = {
     const { pattern } = context.kernels.hessian;
     if (n > MOST_NEWTON_VARIABLES) return undefined;
     // Column n holds g.
-    const [middles, radii] = [new Float64Array(n * (n + 1)), new Float64Array(n * (n + 1))];
-    const [block, inverse] = [new Float64Array(n * n), new Float64Array(n * n)];
+    const [middles, radii] = [zeros(n * (n + 1)), zeros(n * (n + 1))];
+    const [block, inverse] = [zeros(n * n), zeros(n * n)];
     const free = new Int32Array(n);
 
     function load(entry: number, at: number): void {
