@@ -15,7 +15,9 @@ const isPlain =
   !process.argv.some((word) => /^--(cluster|parameters|report)/.test(word));
 
 const script = join(__dirname, isPlain ? "expression.cjs" : "command.cjs");
-const purpose = first === "solve" ? "solve" : second === "-AMPL" ? "ampl" : "command";
+const task = first === "solve" ? "solve" : second === "-AMPL" ? "ampl" : "command";
+// Code that was cached by a run with --json would lack all the wording of a result.
+const purpose = process.argv.includes("--json") ? `${task}Json` : task;
 const { exports, save } = loadCached<typeof import("./main.js")>(script, purpose, require);
 // A run that failed has not been through the usual code.
 process.on("exit", (status) => status !== 1 && save?.());
