@@ -1,12 +1,11 @@
 /** Checks each claim that is made of a random problem, against MPFR and the planted points. */
 import { build } from "../../compiler/driver/build.js";
-import { instantiate } from "../../runtime/module/machine.js";
+import { instantiate, vacate } from "../../runtime/module/machine.js";
 import type { Problem } from "../../runtime/module/problem.js";
 import { type Options, resolveOptions } from "../../runtime/options.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
-import { Auto } from "../../runtime/search/auto.js";
-import { Domain } from "../../runtime/search/domain.js";
+import type { Auto } from "../../runtime/search/auto.js";
 import { Batch } from "../../runtime/search/node.js";
 import type { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
@@ -38,19 +37,17 @@ const eager = (contractor) => ({
   },
 });
 
-function searchWith(problem: Problem, names: string[], options: Options) {
-  const settings = resolveOptions(options);
+function runWith(problem: Problem, names: string[], options: Options): Run {
   const contractors = ALL.filter((name) => NEEDED.includes(name) || names.includes(name)).map((name) =>
     names === ALL ? CONTRACTORS[name] : eager(CONTRACTORS[name]),
   );
-  return { settings, search: new Auto(problem, Domain.of(problem, settings), settings, { contractors }) };
+  return new Run(problem, resolveOptions(options), undefined, { contractors });
 }
 
 function solveWith(problem: Problem, names: string[], options: Options): Result {
-  const { settings, search } = searchWith(problem, names, options);
-  const run = Object.assign(new Run(problem, settings), { search, auto: search });
+  const run = runWith(problem, names, options);
   run.advance(Infinity);
-  return run.result();
+  return run.close(run.result());
 }
 
 const enclosed = (point: number[]) => point.map((x) => valueOfTerm(decimal(x)) as Value);
@@ -162,7 +159,8 @@ function checkBoxes(random: Random, problem: Case, compiled: Problem): void {
   const machine = instantiate(compiled, 4096);
   for (const names of [...ALONE, isOptimal ? [...ALL] : BY_VALUE]) {
     if (!isOptimal && !names.every((name) => BY_VALUE.includes(name))) continue;
-    for (const { model, variables, solver } of searchWith(compiled, names, { maximize }).search.parts) {
+    const run = runWith(compiled, names, { maximize });
+    for (const { model, variables, solver } of (run.auto as Auto).parts) {
       const { context, stages } = solver;
       const { memory, n, domain, incumbent, kernels, nodes } = context;
       const [node] = nodes;
@@ -200,6 +198,7 @@ function checkBoxes(random: Random, problem: Case, compiled: Problem): void {
         }
       }
     }
+    vacate(run.problem);
   }
 }
 

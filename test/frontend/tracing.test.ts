@@ -107,7 +107,7 @@ const WRITERS = [
   ],
 ];
 
-const paths = WRITERS.map((code, i) => {
+const paths = WRITERS.map((code) => {
   const folder = mkdtempSync(join(scratch, "case-"));
   const start = "export const W = [1, 2], M = [[1, 2]];\nexport default function f(x) { return x * W[0] * M[0][0]; }";
   writeFileSync(join(folder, "model.mjs"), `${start}\n${code}`);

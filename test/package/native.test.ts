@@ -252,7 +252,7 @@ describe("a long search runs as native code, with the same bits", () => {
   test("a checkpoint's long queue moves while it is read, and not all at once", async () => {
     const problem = await compile(RIPPLES, { bounds: [-9, 9] });
     const checkpoint = join(folder, "long.checkpoint");
-    built.minimize(problem, { checkpoint, maxBoxes: 70_000, valueOnly: true });
+    built.minimize(problem, { checkpoint, maxBoxes: 120_000, valueOnly: true });
     const twins = countTwins();
     built.minimize(problem, { resume: checkpoint, maxBoxes: 0, valueOnly: true });
     expect(twins.count).toBe(1);

@@ -3,8 +3,6 @@ import { buildProblem } from "../../compiler/driver/build.js";
 import type { Problem } from "../../runtime/module/problem.js";
 import { type Options, resolveOptions } from "../../runtime/options.js";
 import { Run } from "../../runtime/run.js";
-import { Auto } from "../../runtime/search/auto.js";
-import { Domain } from "../../runtime/search/domain.js";
 import { Random } from "../functions/doubles.js";
 import { contains, ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
@@ -38,10 +36,9 @@ function solveWith(problem: Problem, names: string[], options: Options) {
   const contractors = ALL.filter((name) => NEEDED.includes(name) || names.includes(name)).map(
     (name) => CONTRACTORS[name],
   );
-  const search = new Auto(problem, Domain.of(problem, settings), settings, { contractors });
-  const run = Object.assign(new Run(problem, settings), { search });
+  const run = new Run(problem, settings, undefined, { contractors });
   run.advance(Infinity);
-  return run.result();
+  return run.close(run.result());
 }
 
 /** Runs each set of contractors, and checks every claim of every result. Returns whether all together solved it. */
