@@ -143,6 +143,8 @@ export const ENDS = {
   /** The nodes and terms that all the series of a function may make or look at: so many, and so many for each of its nodes. */
   work: 20_000,
   workPerNode: 40,
+  /** No more than this, or a long recurrence that may overflow would spend most of its compile time here. */
+  mostWork: 500_000,
   /** Each order costs about twice the one before, so none is tried after one that costs more than this. */
   workPerOrder: 2000,
   /** The most unbounded variables that are each taken to infinity, and the most that are taken there together. */

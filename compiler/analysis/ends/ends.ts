@@ -79,7 +79,7 @@ class Ends {
     nodes: readonly Node[],
   ) {
     this.own = new Set(nodes);
-    this.budget = ENDS.work + ENDS.workPerNode * nodes.length;
+    this.budget = Math.min(ENDS.work + ENDS.workPerNode * nodes.length, ENDS.mostWork);
     for (const node of nodes) for (const arg of operandsOf(node)) append(this.users, arg, node);
   }
 
