@@ -7,10 +7,10 @@ import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { readFile } from "../compiler/frontend/typescript/file.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
-import { duration, ratio, wrap } from "../compiler/tools/text/layout.js";
+import { duration, ratio } from "../compiler/tools/text/layout.js";
 import type { Interval } from "../runtime/module/problem.js";
 import { hasIbex, ibexopt, NOTABLE, type Outcome, type Settings } from "./ibex.js";
-import { publish, table } from "./markdown.js";
+import { publish, publishClaim, table } from "./markdown.js";
 import { minibex } from "./minibex.js";
 import { pathOf } from "./problems.js";
 import { scratch, solve } from "./processes.js";
@@ -138,8 +138,7 @@ function claim(pairs: readonly Pair[]): string {
   const both = pairs.filter(({ igoc, ibex }) => igoc.settled && ibex.settled);
   const notable = both.filter(({ ibex }) => ibex.search >= NOTABLE);
   const [overall, onNotable] = [both, notable].map((some) => Number(geometricMean(gainsOn(some)).toPrecision(2)));
-  const text = `- **Constraints.** Of ${pairs.length} problems from GLOBALLib and MINLPLib, igoc settles ${ours} in ${SETTINGS.timeLimit} s each, and IBEX ${theirs} with its defaults (value only, to 1e-6, one thread). Where both finish, igoc's search is ${overall} times as fast, and ${onNotable} times on the ${notable.length} that take IBEX ${NOTABLE} s or more.`;
-  return wrap(text.split(" "), 120, " ").join("\n  ");
+  return `- **Constraints.** Of ${pairs.length} problems from GLOBALLib and MINLPLib, igoc settles ${ours} in ${SETTINGS.timeLimit} s each, and IBEX ${theirs} with its defaults (value only, to 1e-6, one thread). Where both finish, igoc's search is ${overall} times as fast, and ${onNotable} times on the ${notable.length} that take IBEX ${NOTABLE} s or more.`;
 }
 
 const { positionals } = parseArgs({ allowPositionals: true, options: { write: { type: "boolean" } } });
@@ -155,7 +154,7 @@ const pairs = rows.filter((row): row is Pair => row.ibex !== undefined);
 if (pairs.length > 0) {
   publish("benchmarks.md", "constrained", [counts(pairs), speeds(pairs), remarks(rows, pairs)].join("\n\n"));
   // The README speaks of that collection, and not of the examples.
-  if (positionals.length === 1) publish("../README.md", "constrained", claim(pairs));
+  if (positionals.length === 1) publishClaim("constrained", claim(pairs));
 } else {
   const settled = rows.filter(({ igoc }) => igoc.settled);
   const why = hasIbex() ? "Minibex can state none of them" : "ibexopt is not on the PATH";

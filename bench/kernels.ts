@@ -10,10 +10,10 @@ import {
 } from "../compiler/tools/measure/kernels.js";
 import { PEER, peerEngine } from "../compiler/tools/measure/peer.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
-import { figure, ratio, wrap } from "../compiler/tools/text/layout.js";
+import { figure, ratio } from "../compiler/tools/text/layout.js";
 import { type Comparison, compareWithC } from "./against-c.js";
 import { hasCompiler } from "./c.js";
-import { publish, table } from "./markdown.js";
+import { publish, publishClaim, table } from "./markdown.js";
 
 const PROBLEMS = {
   "Goldstein-Price": "../examples/problems/csendes-ratz/goldstein-price.ts",
@@ -77,7 +77,7 @@ const [onInterpreter, onPeer] = (["interpreter", "peer"] as const).map((engine) 
   Number(geometricMean(measured.map((each) => each[engine].gradientNs / each.wasm.gradientNs)).toPrecision(2)),
 );
 const claim = `- **Kernels.** F with its gradient takes ${Math.min(...times)} to ${Math.max(...times)} ns a box on five standard problems: ${onInterpreter} times as fast as igoc's own interpreter, and ${onPeer} times as fast as npm's \`${PEER}\`. [Benchmarks](docs/benchmarks.md) has the methods.`;
-publish("../README.md", "kernels", wrap(claim.split(" "), 120, " ").join("\n  "));
+publishClaim("kernels", claim);
 
 function againstC(kernel: keyof Comparison, what: string): string[][] {
   const [c, wasm] = (["c", "wasm"] as const).map((side) => compared.map((each) => each[kernel][side]));

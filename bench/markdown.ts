@@ -1,7 +1,7 @@
 /** Tables for the terminal and, with `--write`, for the docs. */
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { markdownTable, type Rows } from "../compiler/tools/text/layout.js";
+import { markdownTable, type Rows, wrap } from "../compiler/tools/text/layout.js";
 
 const write = process.argv.includes("--write");
 
@@ -32,3 +32,7 @@ export function publish(page: string, name: string, text: string): void {
   if (start < 0 || end < start) throw new Error(`docs/${page} needs ${open}, then ${close}.`);
   save(page, `${old.slice(0, start)}${open}\n${text}\n${old.slice(end)}`);
 }
+
+/** The same for an item of the README's list of figures. */
+export const publishClaim = (name: string, text: string): void =>
+  publish("../README.md", name, wrap(text.split(" "), 120, " ").join("\n  "));

@@ -3,9 +3,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readFile } from "../compiler/frontend/typescript/file.js";
 import { geometricMean } from "../compiler/tools/measure/timing.js";
-import { count, figure, ratio, wrap } from "../compiler/tools/text/layout.js";
+import { count, figure, ratio } from "../compiler/tools/text/layout.js";
 import { BUILDS, hasIbex, ibexopt, NOTABLE } from "./ibex.js";
-import { publish, table } from "./markdown.js";
+import { publish, publishClaim, table } from "./markdown.js";
 import { minibex } from "./minibex.js";
 import { checkAnswer, pathOf, type Reference, references } from "./problems.js";
 import { scratch, solve } from "./processes.js";
@@ -104,5 +104,5 @@ else {
 
   const [overall, onNotable] = [both, notable].map((some) => geometricMean(gains(some, "search")).toPrecision(2));
   const claim = `- **Bounds alone.** Of ${pairs.length} standard problems, igoc solves all in ${SETTINGS.timeLimit} s each, and IBEX ${both.length} with the better of two bisectors (value only, to 1e-8, one thread). Where both finish, igoc's search is ${Number(overall)} times as fast, and ${Number(onNotable)} times on the ${notable.length} that take IBEX ${NOTABLE} s or more. Counting start-up, IBEX is the quicker on ${gains(both, "process").filter((gain) => gain < 1).length}.`;
-  publish("../README.md", "solvers", wrap(claim.split(" "), 120, " ").join("\n  "));
+  publishClaim("solvers", claim);
 }
