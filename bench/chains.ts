@@ -1,14 +1,18 @@
-/** npm run bench:chains: how the cost of tree dynamic programming grows with the number of terms. */
+/** npm run bench:chains: how the cost of tree dynamic programming grows with the number of terms, and what threads gain. */
+import { availableParallelism } from "node:os";
 import { compile } from "../compiler/index.js";
-import { duration } from "../compiler/tools/text/layout.js";
+import { duration, ratio } from "../compiler/tools/text/layout.js";
+import type { Result } from "../runtime/result.js";
 import { publish, table, whole } from "./markdown.js";
 
 /** As it is built, since that has the native methods. */
-const { minimize }: typeof import("../runtime/index.js") = await import(
+const { minimizeAsync }: typeof import("../runtime/index.js") = await import(
   new URL("../dist/runtime.node.js", import.meta.url).href
 );
 
 const MOST_SECONDS = 300;
+const THREADS = availableParallelism();
+const REPEATS = 2;
 
 interface Family {
   readonly name: string;
@@ -57,18 +61,22 @@ async function row({ name, bounds, missing, term }: Family, n: number): Promise<
   const x = (i: number): string => `x${i % n}`;
   const terms = Array.from({ length: n - missing }, (_, i) => `(${term(x(i), x(i + 1), x(i + 2), i)})`);
   const problem = await compile(terms.join(" + "), { bounds });
-  const before = process.cpuUsage();
-  const { status, optimum } = minimize(problem, { valueOnly: true, timeLimit: MOST_SECONDS });
-  const { user, system } = process.cpuUsage(before);
-  const seconds = (user + system) / 1e6;
-  console.error(`${name}, ${n} variables: ${status} at ${optimum[1].toPrecision(8)} in ${duration(seconds)}`);
-  const cost =
-    status === "solved" ? [duration(seconds), duration(seconds / n)] : [`open after ${duration(seconds)}`, ""];
-  return [name, whole(n), optimum[1].toPrecision(8), ...cost];
+  const solve = async (threads: number): Promise<Result> => {
+    const result = await minimizeAsync(problem, { valueOnly: true, threads, timeLimit: MOST_SECONDS });
+    console.error(`${name}, ${n} variables, ${threads} threads: ${result.status} in ${duration(result.stats.seconds)}`);
+    if (result.status !== "solved") throw new Error(`${name} in ${n} variables is still open.`);
+    return result;
+  };
+  const runs: Result[][] = [];
+  for (let k = 0; k < REPEATS; k++) runs.push([await solve(1), await solve(THREADS)]);
+  const [alone, shared] = [0, 1].map((k) => Math.min(...runs.map((run) => run[k].stats.seconds)));
+  const minimum = runs[0][0].optimum[1].toPrecision(8);
+  return [name, whole(n), minimum, ...[alone, alone / n, shared].map(duration), ratio(alone / shared)];
 }
 
 // The first search also pays for the engine's compiling.
 await row(FAMILIES[0], 6);
 const rows: string[][] = [];
 for (const family of FAMILIES) for (const n of family.lengths) rows.push(await row(family, n));
-publish("benchmarks.md", "chains", table(["Sum", "variables", "minimum", "time", "per variable"], rows));
+const head = ["Sum", "variables", "minimum", "one thread", "per variable", `${THREADS} threads`, "speed"];
+publish("benchmarks.md", "chains", table(head, rows));

@@ -229,6 +229,10 @@ export enum TREE {
   mostBytes = 2 ** 32,
   /** The factor by which a full grid grows. */
   growth = 1.5,
+  /** The fewest bags in a thread's segment. */
+  leastBags = 3,
+  /** It starts again, for the sake of new threads, only after a round that has multiplied its rows by this. */
+  multiplying = 1.1,
   /** A side that spans more cells than this is only trimmed at its ends, which takes two binary searches. */
   mostScanned = 256,
 }
@@ -438,6 +442,13 @@ export enum POOL {
   longStack = 2048,
   /** After this many seconds more than a job's with nothing to do but wait, the coordinator takes its nodes back. */
   recallSeconds = 1,
+  /** While a tree has the better lower bound, nodes are lent only until the list has so many numbers: 32 MiB. */
+  longestBehindTree = 2 ** 22,
+  /** The threads of a tree are given up after a silence of so many seconds, and this share of the run's age. */
+  silentSeconds = 5,
+  silentShare = 0.75,
+  /** A longer time between two polls is taken for a pause of the whole process. */
+  longestTick = 1,
   /** The most threads for each core, whatever the option asks. */
   threadsPerCore = 4,
   /** In MiB: about what a worker takes, how much of `maxMemory` allows one more thread, and a worker's least limit. */

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
-import type { Job } from "../parallel/messages.js";
-import type { Borrower, Link, Loan, WorkerPool } from "../parallel/pool.js";
+import type { Job, Link } from "../parallel/messages.js";
+import type { Borrower, Loan, WorkerPool } from "../parallel/pool.js";
 import type { Auto } from "../search/auto.js";
 import { adopt, unitOf } from "../search/unit.js";
 import { CLUSTER, POOL } from "../tuning.js";

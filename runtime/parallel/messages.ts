@@ -1,8 +1,12 @@
-/** What threads say to each other. A worker gets a `Setup`, says null when it is ready, and then answers each job in turn. */
+/**
+ * What threads say to each other. A worker gets a `Setup`, says null when it is ready, and then answers each job in turn.
+ * One of the coordinator's own process may also keep a segment of a tree, and has mail about that.
+ */
 
 import type { Problem } from "../module/problem.js";
 import type { Settings } from "../options.js";
 import type { Stats } from "../result.js";
+import type { FromSegment, Share, ToSegment } from "../search/tree/mail.js";
 import type { Unit } from "../search/unit.js";
 
 /** The `workerData` of a thread whose messages come from a network. It runs no JavaScript that it is sent. */
@@ -38,6 +42,27 @@ export interface Answer {
   readonly unit: Unit;
   /** The counts of this job alone. */
   readonly stats: Stats;
+}
+
+export interface Envelope<Mail> {
+  readonly solver: number;
+  /** Which of that solver's teams it is for or from. */
+  readonly team: number;
+  readonly mail: Mail;
+}
+
+export type ToWorker = Setup | Job | Envelope<Share | ToSegment | { readonly kind: "dismissal" }>;
+export type FromWorker = null | Answer | Envelope<FromSegment>;
+
+/** The way to whoever performs jobs. */
+export interface Link {
+  post(job: Job): void;
+  stop(): void;
+}
+
+/** Another thread, which runs `serve`. */
+export interface Thread extends Link {
+  post(message: ToWorker): void;
 }
 
 export const lossOfWorker = ({ message = "it did not start" }: { readonly message?: string }): string =>

@@ -3,22 +3,12 @@ import type { Auto } from "../search/auto.js";
 import type { BranchAndBound } from "../search/branch-and-bound.js";
 import { POOL } from "../tuning.js";
 import { BUILD } from "./build.js";
+import { TreeCrew } from "./crew.js";
 import { completeLoan, lend } from "./loans.js";
-import type { Answer, Job, Setup } from "./messages.js";
-
-/** The way to whoever performs jobs. */
-export interface Link {
-  post(job: Job): void;
-  stop(): void;
-}
-
-/** Another thread, which runs `serve`. */
-export interface Thread extends Link {
-  post(message: Setup | Job): void;
-}
+import type { Answer, FromWorker, Job, Link, Setup, Thread } from "./messages.js";
 
 /** It may throw, or call `onEnd` later, where a thread cannot be had. */
-export type Spawn = (onMessage: (answer: Answer | null) => void, onEnd: () => void) => Thread;
+export type Spawn = (onMessage: (message: FromWorker) => void, onEnd: () => void) => Thread;
 
 export interface Loan {
   readonly job: Job;
@@ -49,12 +39,16 @@ export interface Borrower {
 export class WorkerPool {
   private readonly borrowers = new Set<Borrower>();
   private readonly auto: Auto;
+  /** The workers of this process that are ready, and what they are to each solver's tree. */
+  private readonly ready = new Set<Thread>();
+  private readonly crews: readonly TreeCrew[];
   /** The threads of this process, the coordinator's included. */
   private readonly size: number;
   /** The solver whose turn it is to lend. */
   private turn = 0;
   private lastId = 0;
   private lastBusy: number;
+  private lastPoll: number;
   private wake: (() => void) | undefined;
 
   constructor(
@@ -68,7 +62,8 @@ export class WorkerPool {
       ? Math.min(threads, POOL.threadsPerCore * cores)
       : Math.min(cores, maxMemory / POOL.memoryPerThread);
     this.size = Math.max(1, Math.floor(wanted));
-    this.lastBusy = run.seconds;
+    this.lastBusy = this.lastPoll = run.seconds;
+    this.crews = this.auto.solvers.map((solver, k) => (solver.context.crew = new TreeCrew(solver, k, this.ready)));
     try {
       while (this.borrowers.size + 1 < this.size) this.addThread(spawn);
     } catch {
@@ -107,6 +102,8 @@ export class WorkerPool {
     const longestJob = Math.max(0, ...[...borrowers].map((borrower) => borrower.seconds));
     if (!auto.stalled) this.lastBusy = seconds;
     else if (seconds > this.lastBusy + longestJob + POOL.recallSeconds) auto.recall();
+    for (const crew of this.crews) crew.watch(seconds - this.lastPoll, seconds);
+    this.lastPoll = seconds;
     for (const solver of auto.solvers) solver.queue.dives = this.shouldDive(solver);
     for (const borrower of borrowers) this.supply(borrower);
   }
@@ -167,10 +164,16 @@ export class WorkerPool {
 
   private addThread(spawn: Spawn): void {
     const thread = spawn(
-      (answer) => {
-        if (answer) return this.settle(borrower, answer);
-        borrower.threads = 1;
-        this.supply(borrower);
+      (message) => {
+        if (!this.borrowers.has(borrower)) return;
+        if (message === null) {
+          borrower.threads = 1;
+          this.ready.add(thread);
+          this.supply(borrower);
+        } else if ("mail" in message) {
+          this.crews[message.solver].receive(message);
+          this.wake?.();
+        } else this.settle(borrower, message);
       },
       () => this.drop(borrower),
     );
@@ -210,6 +213,7 @@ export class WorkerPool {
       this.turn = (this.turn + 1) % solvers.length;
       const solver = solvers[this.turn];
       const { gap, narrowing, queue } = solver;
+      if (this.crews[this.turn].spares(borrower.link)) continue;
       const unit = lend(solver, Math.min(nodes, 1 + POOL.largestJob / queue.width), share);
       if (unit === undefined) continue;
       const limits = limitsOf(borrower, solver, unit.records.length / unit.width);
@@ -223,6 +227,8 @@ export class WorkerPool {
   private drop(borrower: Borrower): void {
     if (!this.borrowers.delete(borrower)) return;
     borrower.link.stop();
+    this.ready.delete(borrower.link);
+    for (const crew of this.crews) crew.lose(borrower.link);
     for (const { job } of borrower.loans.values()) this.reclaim(borrower, job);
   }
 }

@@ -1,14 +1,17 @@
-/** A worker's side. It keeps no box between jobs, but does keep what its throttles have recorded. */
+/** A worker's side. It keeps no box between jobs, but does keep what its throttles have recorded, and its segments. */
 
+import type { Decomposition } from "../module/kernels.js";
 import type { Problem } from "../module/problem.js";
 import { Auto } from "../search/auto.js";
 import { Domain } from "../search/domain.js";
-import { WITH_EXTRAS } from "../search/extras.js";
+import { FOR_WORKERS } from "../search/extras.js";
 import { newStats } from "../search/search.js";
+import type { FromSegment } from "../search/tree/mail.js";
+import { Segment } from "../search/tree/segment.js";
 import { adopt, unitOf } from "../search/unit.js";
 import { BUILD } from "./build.js";
 import { linkFrom } from "./link.js";
-import type { Answer, Job, Setup } from "./messages.js";
+import type { Answer, FromWorker, Job, Setup, ToWorker } from "./messages.js";
 
 function prepare({ build, problem, settings }: Setup, isTrusted: boolean): Auto {
   if (build !== BUILD) throw new Error("The worker is of another build of igoc.");
@@ -16,7 +19,7 @@ function prepare({ build, problem, settings }: Setup, isTrusted: boolean): Auto 
   if (typeof problem.code === "string" && !isTrusted) throw new Error("A worker runs only WebAssembly.");
   const code = typeof problem.code === "string" ? linkFrom(problem.code) : problem.code;
   const whole: Problem = { ...problem, code };
-  const auto = new Auto(whole, Domain.of(whole, settings), settings, WITH_EXTRAS);
+  const auto = new Auto(whole, Domain.of(whole, settings), settings, FOR_WORKERS);
   for (const { queue } of auto.solvers) queue.clear();
   return auto;
 }
@@ -48,15 +51,32 @@ function perform(auto: Auto, job: Job): Answer {
 
 /** Returns the handler of a worker's messages. An error ends the worker, and its jobs are then done elsewhere. */
 export function serve(
-  reply: (answer: Answer | null, moved: ArrayBuffer[]) => void,
+  reply: (message: FromWorker, moved: ArrayBuffer[]) => void,
   isTrusted = true,
-): (message: Setup | Job) => void {
+): (message: ToWorker) => void {
   let auto: Auto;
+  /** By solver. */
+  const segments = new Map<number, Segment>();
+
+  function deliver({ solver, team, mail }: Extract<ToWorker, { mail: unknown }>): void {
+    const { context } = auto.solvers[solver];
+    const send = (mail: FromSegment): void => reply({ solver, team, mail }, []);
+    if (mail.kind === "dismissal") segments.delete(solver);
+    else if (mail.kind === "share")
+      segments.set(solver, new Segment(context, context.kernels.decomposition as Decomposition, mail, send));
+    else {
+      const segment = segments.get(solver) as Segment;
+      segment.accept(mail);
+      while (segment.work() !== undefined);
+    }
+  }
+
   return (message) => {
     if ("problem" in message) {
       auto = prepare(message, isTrusted);
       reply(null, []);
-    } else {
+    } else if ("mail" in message) deliver(message);
+    else {
       const answer = perform(auto, message);
       reply(answer, [answer.unit.records.buffer as ArrayBuffer]);
     }

@@ -19,7 +19,7 @@ import { Watchdog } from "./watchdog.js";
 export enum Activity {
   /** It took a step. */
   WORKED,
-  /** The only nodes that need work are on loan to other threads. */
+  /** It waits for other threads, which have the nodes that need work, or the tree that bounds them best. */
   STALLED,
   /** It has reached the goal of its phase, or has given up. */
   DONE,
@@ -228,6 +228,7 @@ export class BranchAndBound {
       return Activity.DONE;
     }
     if (!queue.hasWork(this.threshold)) return queue.loans.size > 0 ? Activity.STALLED : Activity.DONE;
+    if (this.context.crew?.holdsUp) return Activity.STALLED;
     this.steps(most);
     if (queue.depthFirst && !this.narrowing) this.watchdog.reviewDepthFirst(this.work, this.context.incumbent.value);
     return Activity.WORKED;

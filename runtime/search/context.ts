@@ -15,6 +15,7 @@ import type { Domain } from "./domain.js";
 import { Incumbent } from "./incumbent.js";
 import { type Batch, SearchNode } from "./node.js";
 import type { MemoryBudget } from "./queue.js";
+import type { Crew } from "./tree/mail.js";
 
 const SPARE_NODES = 2;
 
@@ -61,6 +62,9 @@ export class SearchContext {
   floor = -Infinity;
   /** The memory that the search may still take. The main loop puts its queue's here. */
   budget: MemoryBudget = { bytes: Infinity, reserve: 0 };
+  /** Whether tree dynamic programming is under way, and the threads that a pool of workers offers it. */
+  hasRounds: boolean | undefined;
+  crew: Crew | undefined;
   /** A point from which to start the next local search. */
   suggestion: Float64Array | undefined;
 

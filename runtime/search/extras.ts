@@ -26,3 +26,8 @@ export const fullTreeBound = treeBoundBy(treeProgramming);
 export const WITH_EXTRAS = {
   contractors: SEQUENCE.flatMap((each) => [...(EXTRAS.get(each) ?? []), each === treeBound ? fullTreeBound : each]),
 } satisfies Strategy;
+
+/** A tree's rounds are for the whole domain, so the coordinator alone leads them. */
+export const FOR_WORKERS = {
+  contractors: WITH_EXTRAS.contractors.filter((each) => each !== fullTreeBound),
+} satisfies Strategy;

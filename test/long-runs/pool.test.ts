@@ -1,43 +1,11 @@
-/** The coordinator against workers that run in this thread, and answer, lag or die as a test decides. */
+/** Lending nodes to workers. */
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.js";
-import { openCheckpoints } from "../../runtime/checkpoint/file.js";
-import { minimize, type Options, type Problem } from "../../runtime/node.js";
-import { resolveOptions } from "../../runtime/options.js";
-import type { Job, Setup } from "../../runtime/parallel/messages.js";
-import { WorkerPool } from "../../runtime/parallel/pool.js";
-import { serve } from "../../runtime/parallel/serve.js";
-import { Run } from "../../runtime/run.js";
+import { minimize } from "../../runtime/node.js";
 import { scratch } from "../cli/harness.js";
+import { stage } from "./stage.js";
 import { covers, expectSame, expectValid, RING_BOUNDS, ring } from "./support.js";
-
-function stage(problem: Problem, options: Options = {}) {
-  const run = new Run(problem, resolveOptions({ threads: 4, ...options }), openCheckpoints);
-  const jobs: Job[] = [];
-  const workers: { answer(): void; die(): void; inbox: unknown[] }[] = [];
-  const pool = new WorkerPool(run, 4, (onMessage, die) => {
-    const inbox: (Setup | Job)[] = [];
-    const handle = serve((answer) => onMessage(structuredClone(answer)));
-    workers.push({ inbox, die, answer: () => inbox.length > 0 && handle(inbox.shift() as Job) });
-    return {
-      post(message) {
-        if ("unit" in message) jobs.push(message);
-        inbox.push(structuredClone("unit" in message ? { ...message, seconds: 0.001 } : message));
-      },
-      stop: () => inbox.splice(0),
-    };
-  });
-  /** Runs to the end, or until `between` returns true. */
-  function drive(between: (tick: number) => unknown) {
-    for (let tick = 0; run.advance(0); tick++) {
-      pool.poll();
-      if (between(tick) === true) run.interrupt("interrupted");
-    }
-    return run.result();
-  }
-  return { run, pool, jobs, workers, drive, answer: (tick: number) => workers[tick % workers.length].answer() };
-}
 
 const problem = await compile(ring(5), { bounds: RING_BOUNDS });
 const alone = minimize(problem);

@@ -34,6 +34,19 @@ test.each(["wasm", "js"] as const)("two threads agree with one, for %s", async (
   expect(answers).toBeGreaterThan(0);
 });
 
+test("a chain is shared with a worker", async () => {
+  const links = Array.from({ length: 19 }, (_, i) => `sin(3 * x${i} * x${i + 1} + x${i + 1}) + (x${i} - 0.3) ** 2 / 5`);
+  const chain = await compile(links.join(" + "), { bounds: RING_BOUNDS });
+  const kinds = new Set();
+  const watch = (worker: Worker) => worker.on("message", (message) => kinds.add(message?.mail?.kind ?? message));
+  process.on("worker", watch);
+  onTestFinished(() => void process.off("worker", watch));
+  // It dawdles until the worker is ready.
+  const onProgress = () => kinds.size === 0 && pause(300);
+  expectSame(await minimizeAsync(chain, { threads: 2, onProgress }), minimize(chain));
+  expect([...kinds]).toEqual(expect.arrayContaining(["letter", "report"]));
+});
+
 test("a worker that is killed loses nothing", async () => {
   const { result, answers } = await watched(problem, { threads: 2 }, (worker) => worker.terminate());
   expect(answers).toBeGreaterThan(0);

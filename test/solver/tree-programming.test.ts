@@ -10,12 +10,14 @@ import { Domain } from "../../runtime/search/domain.js";
 import { WITH_EXTRAS } from "../../runtime/search/extras.js";
 import { pairProgramming } from "../../runtime/search/tree/pairs.js";
 import { treeProgramming } from "../../runtime/search/tree/programming.js";
+import { stepsOf } from "../../runtime/search/tree/shape.js";
 import { Random } from "../functions/doubles.js";
 import { ensure } from "../functions/enclose.js";
 import { randomPoint } from "../kernels/checks.js";
 import { wildCase } from "../kernels/objectives.js";
 import { objectiveOf, SEED, scaled, valueOfTerm } from "../kernels/terms.js";
 import { isValue } from "../oracle/mpfr.js";
+import { indices, problemOf, SHAPES } from "./trees.js";
 
 /** Runs a form of the programming for so much work, with an incumbent that stays as it is given. */
 function findingsOf(programming, problem, maximize: boolean, incumbent: number, work: number) {
@@ -75,36 +77,39 @@ test("tree dynamic programming keeps each point that is as low as the incumbent,
   expect(useful.filter(Boolean).length).toBeGreaterThan(useful.length / 3);
 });
 
-const indices = (n: number) => [...Array(n).keys()];
-
-/** The variables of each term, by shape. */
-const SHAPES = {
-  chain: (n) => indices(n - 1).map((i) => [i, i + 1]),
-  star: (n) => indices(n - 1).map((i) => [i + 1, 0]),
-  ring: (n) => indices(n).map((i) => [i, (i + 1) % n]),
-  ladder: (n) => indices(n - 1).flatMap((i) => [...(i % 2 ? [] : [[i, i + 1]]), ...(i + 2 < n ? [[i, i + 2]] : [])]),
-  band: (n) => indices(n - 2).map((i) => [i, i + 1, i + 2]),
-  "ring of triples": (n) => indices(n).map((i) => [i, (i + 1) % n, (i + 2) % n]),
-};
-
-const TERMS = {
-  smooth: (a, b, c = b) => `Math.sin(2 * ${a} * ${b} + ${c}) + (${a} - 0.3) ** 2 / 5`,
-  kinked: (a, b, c = a) => `Math.abs(Math.sin(${a} + 2 * ${b})) - Math.sqrt(Math.abs(${b} - ${c} / 2))`,
-  jumping: (a, b, c = a) => `Math.floor(${a} * ${b}) / 4 + Math.cos(3 * ${b} - ${c})`,
-  partial: (a, b, c = a) => `Math.sqrt(1 + ${a} * ${b}) + Math.sin(3 * ${c} - ${b})`,
-};
-
-async function problemOf(shape: string, n: number, kind: string) {
-  const text = SHAPES[shape](n)
-    .map((scope) => TERMS[kind](...scope.map((i) => `x[${i}]`)))
-    .join(" + ");
-  const f = new Function("x", `return ${text}`);
-  const problem = await compile(
-    text.replaceAll(/x\[(\d+)\]/g, (_, i) => `x${i.padStart(2, "0")}`),
-    { bounds: "-2..2" },
-  );
-  return { f, problem };
-}
+test("the tree that is rooted at its middle is a decomposition, with no larger bags and no branch over half its size", () => {
+  const random = new Random(SEED + 6);
+  for (let round = 0; round < scaled(200); round++) {
+    // Each variable joins some of an earlier bag.
+    const [n, sides] = [3 + random.below(30), 2 + random.below(4)];
+    const bags = [[0]];
+    for (let i = 1; i < n; i++) {
+      const earlier = bags[random.below(2) ? i - 1 : random.below(i)];
+      bags.push([...earlier.filter((_, k) => k === earlier.length - 1 || random.below(4) > 0).slice(1 - sides), i]);
+    }
+    const terms = bags.slice(1).map((bag) => ({
+      variables: bag.filter((_, k) => k >= bag.length - 2 || random.below(2) > 0),
+    }));
+    const steps = stepsOf({ order: indices(n), terms } as never);
+    const eliminated = steps.map(({ variables }) => variables.at(-1));
+    expect(eliminated.toSorted((i, j) => i - j)).toEqual(indices(n));
+    expect(steps.flatMap((step) => step.terms).sort((j, k) => j - k)).toEqual(indices(n - 1));
+    expect(steps.flatMap((step) => step.below).sort((j, k) => j - k)).toEqual(indices(n - 1));
+    const sizes = [];
+    for (const [place, { variables, below, terms: own }] of steps.entries()) {
+      const inputs = [
+        ...own.map((k) => terms[k].variables),
+        ...below.map((from) => steps[from].variables.slice(0, -1)),
+      ];
+      expect(new Set(inputs.flat())).toEqual(new Set(variables));
+      expect(variables.length).toBeLessThanOrEqual(sides);
+      expect(variables.every((i) => eliminated.indexOf(i) >= place)).toBe(true);
+      expect(below.every((from) => from < place && steps[from].above === place)).toBe(true);
+      sizes.push(below.reduce((sum, from) => sum + sizes[from], 1));
+    }
+    expect(Math.max(0, ...sizes.slice(0, -sides))).toBeLessThanOrEqual(n / 2);
+  }
+});
 
 describe("on any decomposition", () => {
   test.each([

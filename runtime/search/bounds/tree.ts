@@ -32,13 +32,14 @@ export const treeBoundBy = (programming: Programming): BoundingTest<"decompositi
 
     /** Takes the memory from the queue's budget. It ends rather than leave too little, and then gives all of it back. */
     function advance(threshold: number): void {
-      while (task && credit > 0 && context.floor < threshold) {
+      while (task && credit > 0 && context.floor < threshold && !context.crew?.isAwaited) {
         const { bytes } = findings;
         const { done, value: work } = task.next();
         credit -= work ?? 0;
         budget.bytes -= findings.bytes - bytes;
         if (done || budget.bytes < TREE.reservesLeft * budget.reserve || findings.bytes > TREE.mostBytes) {
           budget.bytes += findings.bytes;
+          task.return();
           task = undefined;
         }
       }

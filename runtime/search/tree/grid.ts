@@ -123,6 +123,11 @@ export class Grid {
     return isUsed || data[cell + Cell.USED] === round;
   }
 
+  /** Its records, for another thread. */
+  copy(): Float64Array {
+    return this.data.slice(0, this.top);
+  }
+
   /** Makes the function that starts at `field` `EMPTY`, on the cell and all within it. */
   clear(field: number, cell = 0): void {
     const { data, width, corners } = this;

@@ -28,6 +28,21 @@ export class Message extends Grid {
     if (end) this.gather(field, cell);
   }
 
+  /** Takes a settled function from the data of another thread's copy, which may have other cells. */
+  receive(field: number, other: Float64Array): void {
+    const { data, width, corners } = this;
+    const take = (cell: number, twin: number): void => {
+      const end = other[twin + Cell.END] && data[cell + Cell.END];
+      if (!end) for (let c = 0; c <= corners; c++) data[cell + field + c] = other[twin + field + c];
+      // Two copies of a cell have the same children, in the same order.
+      const first = data[cell + Cell.CHILDREN];
+      for (let child = first; child < end; child += width) take(child, other[twin + Cell.CHILDREN] + child - first);
+    };
+    this.clear(field);
+    take(0, 0);
+    this.settle(field);
+  }
+
   /**
    * Gives a cell a function below those of its children. Any shape will do, once it is shifted to be below each child at
    * that child's corners. The mean of their own shapes loses only in the second order. Their least value, as a constant,

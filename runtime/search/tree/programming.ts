@@ -12,97 +12,61 @@
  * 1. a term's function on a cell is below the term (term.ts);
  * 2. so, bag after bag, each function of a message is below its sum of terms at that point (bag.ts, message.ts);
  * 3. so that row's floor is at most f there, and the row is kept or divided (rows.ts).
+ *
+ * With other threads, each takes a *segment* of the bags through the same rounds (segment.ts).
  */
 import type { Decomposition } from "../../module/kernels.js";
-import { MOST_SIDES } from "../../module/problem.js";
 import { TREE } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import { LocalSearch } from "../local/local-search.js";
-import { Bag } from "./bag.js";
-import type { Cells, Findings, Task } from "./findings.js";
-import { Cell, type Grid, Limit } from "./grid.js";
-import { Term } from "./term.js";
+import type { Findings, Task } from "./findings.js";
+import { Limit } from "./grid.js";
+import { Team } from "./team.js";
 
-/** In the order of elimination. A grid goes to the bag of its last axis, which is the first to be eliminated. */
-export function bagsOf(context: SearchContext, { order, terms }: Decomposition): Bag[] {
-  const { outer } = context.domain;
-  const axes = order.map((_, i) => ({
-    variable: i,
-    lo: outer[2 * i],
-    hi: outer[2 * i + 1],
-    delay: 0,
-    rank: 0,
-    bags: 0,
-    terms: 0,
-  }));
-  const inputs = axes.map((): Grid[] => []);
-  const send = (grid: Grid): unknown => inputs[grid.axes[grid.axes.length - 1]?.variable]?.push(grid);
-  const sums = new Float64Array(TREE.block << MOST_SIDES);
-  for (const [rank, i] of order.entries()) axes[i].rank = rank;
-  for (const term of terms) {
-    const own = term.variables.map((i) => axes[i]);
-    for (const axis of own) axis.terms++;
-    send(new Term(own, term, context));
-  }
-  const bags = [...order].reverse().map((i) => {
-    const own = [...new Set(inputs[i].flatMap((grid) => grid.axes))] as typeof axes;
-    const bag = new Bag(
-      own.sort((a, b) => a.rank - b.rank),
-      inputs[i],
-      sums,
-    );
-    for (const axis of own) axis.bags++;
-    send(bag.message);
-    return bag;
-  });
-  // Halving a variable doubles the rows of its bags, and takes its terms' errors to a quarter. So one that is carried
-  // through many bags, as the first of a ring is, stays coarser than the rest.
-  for (const axis of axes)
-    axis.delay = axis.lo < axis.hi ? Math.floor(Math.log2(axis.bags / axis.terms) / 2) : Infinity;
-  return bags;
-}
-
-function cellsOf({ data, width, bound }: Grid, cutOff: number): Cells {
-  const [ends, floors]: number[][] = [[], []];
-  const visit = (cell: number, above: number): void => {
-    const floor = Math.min(above, data[cell + bound]);
-    for (let child = data[cell + Cell.CHILDREN]; child < data[cell + Cell.END]; child += width) visit(child, floor);
-    if (data[cell + Cell.END] || floor > cutOff) return;
-    ends.push(data[cell + Cell.BOX], data[cell + Cell.BOX + 1]);
-    floors.push(believed(floor));
-  };
-  visit(0, Infinity);
-  return { ends, floors };
-}
-
-/** A sum as a lower bound. See `Limit`. */
-const believed = (sum: number): number => (sum > Limit.LOWEST ? sum : -Infinity);
+const segmentsFor = ({ crew, n }: SearchContext): number =>
+  Math.max(1, Math.min(1 + (crew?.size ?? 0), Math.floor(n / TREE.leastBags)));
 
 /** It ends when the gap is down to rounding. */
 export function* treeProgramming(context: SearchContext, decomposition: Decomposition, findings: Findings): Task {
   if (!context.domain.outer.every((end) => Math.abs(end) < Limit.HIGHEST)) return;
-  const bags = bagsOf(context, decomposition);
-  const grids = new Set(bags.flatMap((bag) => bag.grids));
+  context.hasRounds = true;
+  try {
+    while (yield* rounds(context, new Team(context, decomposition, segmentsFor(context), findings), findings));
+  } finally {
+    context.hasRounds = false;
+    context.crew?.dismiss();
+  }
+}
+
+/**
+ * The rounds from the first. Returns true to start again with another team: when a thread is lost, or when there could be
+ * twice as many while the rows still multiply, so that most of the work is yet to come.
+ */
+function* rounds(context: SearchContext, team: Team, findings: Findings): Generator<number, boolean> {
+  const { n } = context;
   const localSearch = new LocalSearch(context);
-  const point = new Float64Array(context.n);
   const cutOff = (): number => Math.min(Math.max(context.incumbent.value, Limit.LOWEST), Limit.OCCUPIED);
+  let leastError = 0;
+  let lastRows = 0;
   for (let round = 1; round <= TREE.rounds; round++) {
-    let worstError = 0;
-    for (const bag of bags) yield* bag.sweepUp();
-    for (const bag of [...bags].reverse()) {
-      yield* bag.sweepDown(cutOff(), point);
-      context.floor = Math.max(context.floor, believed(bag.lowest));
-      worstError = Math.max(worstError, bag.lowestError);
+    const reports = yield* team.perform({ round, cutOff: cutOff(), leastError });
+    if (typeof reports === "string") return reports === "lost";
+    let [worstError, rows] = [0, 0];
+    for (const report of reports) {
+      context.floor = Math.max(context.floor, report.floor);
+      worstError = Math.max(worstError, report.error);
+      rows += report.rows;
+      for (const { variable, x, cells } of report.sides)
+        [localSearch.x[variable], findings.cells[variable]] = [x, cells];
     }
-    localSearch.x.set(point);
     localSearch.run();
-    for (const { side } of bags) findings.cells[side.axes[0].variable] = cellsOf(side, cutOff());
-    yield TREE.blockCost * bags.length;
+    yield TREE.blockCost * n;
 
     const gap = cutOff() - context.floor;
-    if (!(gap > TREE.leastGap * Math.abs(cutOff()))) return;
-    const leastError = TREE.leastErrorShare * Math.min(gap / bags.length, worstError);
-    for (const bag of bags) yield* bag.refine(cutOff(), leastError, round, findings);
-    for (const grid of grids) grid.collect(round);
+    if (!(gap > TREE.leastGap * Math.abs(cutOff()))) return false;
+    if (segmentsFor(context) >= 2 * team.size && rows > TREE.multiplying * lastRows) return true;
+    leastError = TREE.leastErrorShare * Math.min(gap / n, worstError);
+    lastRows = rows;
   }
+  return false;
 }

@@ -25,17 +25,18 @@ export class Rows {
   lowest = 0;
   lowestError = 0;
 
-  /** Each grid has some of the axes, in the same order. */
+  /** Each grid has some of the axes, in any order. */
   constructor(
     readonly axes: readonly Axis[],
     readonly grids: readonly Grid[],
   ) {
     this.corners = 1 << axes.length;
     this.cells = grids.map(() => new Int32Array(1));
-    this.projections = grids.map((grid) => {
-      const mask = grid.axes.reduce((bits, axis) => bits | (1 << axes.indexOf(axis)), 0);
-      return new Int32Array(this.corners).map((_, c) => packed(c, mask));
-    });
+    this.projections = grids.map((grid) =>
+      new Int32Array(this.corners).map((_, c) =>
+        grid.axes.reduce((corner, axis, k) => corner | (((c >> axes.indexOf(axis)) & 1) << k), 0),
+      ),
+    );
   }
 
   /** Does `work` on a block of rows at a time. */

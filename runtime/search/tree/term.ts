@@ -70,7 +70,8 @@ export class Term extends Grid {
         sum += change;
         size += Math.abs(change);
         for (let j = 0; hessian && j <= i; j++, at += 2) {
-          const [lo, hi] = [memory[at] * step * steps[j], memory[at + 1] * step * steps[j]];
+          const lo = memory[at] * step * steps[j];
+          const hi = memory[at + 1] * step * steps[j];
           const bend = j < i ? Math.min(lo, hi) : Math.min(lo, 0) / 2;
           if (j === i) convex += Math.max(hi, 0) / (2 * corners);
           sum += bend;

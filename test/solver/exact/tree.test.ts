@@ -117,6 +117,33 @@ property("each cell of a settled message is below all that was written on any pa
   return checks.every(Boolean);
 });
 
+property(
+  "a message that is received is below the sender's, whichever of the two has the finer cells",
+  100,
+  0.5,
+  (draw) => {
+    const box = list(1 + draw.below(2), () => [draw.number(), draw.number()].sort((a, b) => a - b));
+    const axes = axesOf(box).map((axis) => ({ ...axis, delay: draw.below(4) === 0 ? 1 : 0 }));
+    const [sender, receiver] = list(2, () => new Message(axes, 2));
+    const [sent, received] = [sender, receiver].map((message) => grow(draw, message, 1 + draw.below(3)));
+    const { outside, corners } = sender;
+    sender.clear(outside);
+    const leaves = sent.map((path) => path[path.length - 1]).filter((cell) => childrenOf(sender, cell).length === 0);
+    for (const cell of leaves) for (let c = 0; c < corners; c++) sender.data[cell + outside + c] = draw.number(4);
+    sender.settle(outside);
+    receiver.receive(outside, sender.copy());
+
+    const holds = ({ data }: Grid, cell: number, point: number[]) =>
+      point.every((x, k) => data[cell + Cell.BOX + 2 * k] < x && x < data[cell + Cell.BOX + 2 * k + 1]);
+    const point = box.map(([lo, hi]) => lo + ((hi - lo) * (2 * draw.below(16) + 1)) / 32);
+    const leaf = leaves.find((cell) => holds(sender, cell, point));
+    if (leaf === undefined) return false;
+    for (const cell of received.map((path) => path[path.length - 1]).filter((each) => holds(receiver, each, point)))
+      ordered(valueAt(receiver, cell, outside, point), valueAt(sender, leaf, outside, point));
+    return true;
+  },
+);
+
 property("the sweeps are below the least sum over all corners, on a chain and on a ring", 150, 0.95, (draw) => {
   const [a, b, c, d] = axesOf(list(4, () => [0, 1]));
   // Most sums of these are exact, so the one that is not decides.
