@@ -92,6 +92,8 @@ const BUNDLES: BuildOptions[] = [
   {
     entryPoints: { runtime: "runtime/index.ts", "igoc-worker": "runtime/parallel/web-worker.ts" },
     define: { ...DEFINITIONS, IGOC_FOR_PAGES: "true" },
+    // Only here is it known which names are constants, and so only here can they be folded.
+    minifySyntax: true,
   },
   {
     entryPoints: { "runtime.node": "runtime/node.ts", "igoc-thread": "runtime/parallel/node-worker.ts" },

@@ -45,19 +45,8 @@ export interface PlainKernels {
 }
 
 export function plainKernels({ kernels }: Machine, n: number): PlainKernels {
-  const { value, gradient, grade, written, constraints, comparisons, margins, outer } = kernels;
   const partials = tabulate(kernels.partial0 ? n : 0, (i) => kernels[partialName(i)] as Kernel);
-  return {
-    value: value as Kernel,
-    gradient: gradient as Kernel,
-    partials,
-    grade,
-    written,
-    constraints,
-    comparisons,
-    margins,
-    outer,
-  };
+  return { ...(kernels as Omit<PlainKernels, "partials">), partials };
 }
 
 /** f as a sum of terms in a few variables each. See `Model`. */

@@ -1,6 +1,9 @@
 /** A number that is a 32-bit integer. In a method marked `@native`, it is held as one. The property is only a label. */
 export type Int = number & { readonly isInt?: true };
 
+/** Defined in the build for browsers, which has no native methods. */
+declare const IGOC_FOR_PAGES: true | undefined;
+
 interface ArrayClass<T> {
   readonly BYTES_PER_ELEMENT: number;
   new (length: number): T;
@@ -22,13 +25,7 @@ export class Arena {
 
   /** As many arrays of zeros as are taken from it. */
   *arrays<T extends { fill(value: number): unknown }>(Type: ArrayClass<T>, length: number): Generator<T, never> {
-    for (;;) {
-      const start = this.used;
-      this.used += 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
-      if (this.memory && this.used > this.memory.buffer.byteLength) this.memory = undefined;
-      // The memory may have served another search.
-      yield this.memory ? (new Type(this.memory.buffer, start, length).fill(0) as T) : new Type(length);
-    }
+    for (;;) yield typeof IGOC_FOR_PAGES === "undefined" ? take(this, Type, length) : new Type(length);
   }
 
   /** A longer copy. */
@@ -37,4 +34,12 @@ export class Arena {
     longer.set(array);
     return longer;
   }
+}
+
+function take<T extends { fill(value: number): unknown }>(arena: Arena, Type: ArrayClass<T>, length: number): T {
+  const start = arena.used;
+  arena.used += 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
+  if (arena.memory && arena.used > arena.memory.buffer.byteLength) arena.memory = undefined;
+  // The memory may have served another search.
+  return arena.memory ? (new Type(arena.memory.buffer, start, length).fill(0) as T) : new Type(length);
 }

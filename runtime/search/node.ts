@@ -171,3 +171,11 @@ export class Batch {
     return this.nodes[k + 1 < this.count ? k + 1 : k];
   }
 }
+
+/** An upper bound of |x_i - c_i| on a node's box, for its centre c. */
+export function reachOf(memory: Float64Array, { box, centre }: SearchNode, i: Int): number {
+  return Math.max(
+    sumUp(memory[centre + 2 * i + 1], -memory[box + 2 * i]),
+    sumUp(memory[box + 2 * i + 1], -memory[centre + 2 * i]),
+  );
+}

@@ -2,7 +2,7 @@ import { Output } from "../module/layout.js";
 import type { Int } from "../numeric/arena.js";
 import { BoxQP } from "../numeric/box-qp.js";
 import { errorUp, magnitudeUp, sumDown, sumUp, TINY } from "../numeric/rounding.js";
-import type { SearchNode } from "./node.js";
+import { reachOf, type SearchNode } from "./node.js";
 
 /** A box QP that models f on a node's box. */
 export class QuadraticModel extends BoxQP {
@@ -17,14 +17,8 @@ export class QuadraticModel extends BoxQP {
   }
 
   /** Takes the radii from a node's box and centre. */
-  scaleTo({ box, centre }: SearchNode): void {
-    const { memory } = this;
-    for (let i = 0; i < this.n; i++) {
-      this.radius[i] = Math.max(
-        sumUp(memory[centre + 2 * i + 1], -memory[box + 2 * i]),
-        sumUp(memory[box + 2 * i + 1], -memory[centre + 2 * i]),
-      );
-    }
+  scaleTo(node: SearchNode): void {
+    for (let i = 0; i < this.n; i++) this.radius[i] = reachOf(this.memory, node, i);
   }
 
   /**

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -102,4 +103,12 @@ test("igoc/runtime imports nothing, and is at most 50 kB minified and gzipped", 
   const { metafile, outputFiles } = await forBrowser("igoc/runtime");
   expect(Object.values(metafile.inputs).map(({ imports }) => imports)).toEqual([[]]);
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(50_000);
+});
+
+// A bundler keeps an object that reads another file's enum, even if nothing uses the object.
+test("igoc/runtime for a page declares nothing that it does not use", () => {
+  const text = readFileSync(join(ROOT, "dist/runtime.js"), "utf8");
+  const declared = Array.from(text.matchAll(/^(?:var|function) (\w+)/gm), ([, name]) => name);
+  expect(declared).toContain("minimize");
+  expect(declared.filter((name) => text.indexOf(name) === text.lastIndexOf(name))).toEqual([]);
 });

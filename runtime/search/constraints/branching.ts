@@ -5,6 +5,7 @@ import { chooseCut } from "../branching.js";
 import type { SearchContext } from "../context.js";
 import { relativeWidth } from "../cover.js";
 import type { SearchNode } from "../node.js";
+import { formAt } from "./envelopes.js";
 import type { Relaxation } from "./relaxation.js";
 import { Applies, type Rows, Status } from "./rows.js";
 
@@ -93,9 +94,7 @@ export class ConstrainedBranching {
   /** How far the vertex is from meeting a linear row. */
   private valueAtVertex(r: number): number {
     const { forms, point, isSolved } = this.relaxation;
-    const { columns, middles } = forms[r];
-    let sum = middles[columns.length];
-    for (let k = 0; k < columns.length; k++) sum += middles[k] * point[columns[k]];
+    const sum = formAt(forms[r], point);
     return isSolved && sum < Infinity ? sum / (1 + Math.abs(sum)) : 0;
   }
 

@@ -31,6 +31,13 @@ export function linearFormOf({ columns, coefficients }: Form, sign = 1): LinearF
   };
 }
 
+/** About the form's value at a point. */
+export function formAt({ columns, middles }: LinearForm, point: Float64Array): number {
+  let sum = middles[columns.length];
+  for (let k = 0; k < columns.length; k++) sum += middles[k] * point[columns[k]];
+  return sum;
+}
+
 export class Envelopes {
   /** lo, hi of each form that is an operand, at the feasible points of the box. */
   readonly ranges: Float64Array;

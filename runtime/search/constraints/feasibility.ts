@@ -5,9 +5,9 @@ import { Rational } from "../../numeric/rational.js";
 import { FEASIBILITY, FEASIBILITY_ATTEMPTS } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Sqp } from "../local/sqp.js";
-import type { SearchNode } from "../node.js";
-import { addEquation, reachOf } from "./derivatives.js";
+import { reachOf, type SearchNode } from "../node.js";
 import { constantOf, Elimination, ExactForms, simpleFraction } from "./exact.js";
+import { addEquation } from "./linearization.js";
 import { Applies, type Rows } from "./rows.js";
 
 /** One way of trying. Distances are in the local solver's scaled units. */

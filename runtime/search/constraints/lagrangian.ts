@@ -7,7 +7,7 @@ import type { SearchContext } from "../context.js";
 import type { BoundingTest } from "../contractor.js";
 import type { SearchNode } from "../node.js";
 import { QuadraticModel } from "../quadratic-model.js";
-import { lagrangianAtCentre, linearize } from "./derivatives.js";
+import { lagrangianAtCentre, linearize } from "./linearization.js";
 import { type Rows, Status } from "./rows.js";
 
 /**
@@ -166,7 +166,7 @@ const boundWith = (from: "incumbent" | "relaxation"): BoundingTest<"constraints"
       (costs.rowGradients ?? 0) + (costs.lagrangian ?? 0) + 3 * quadratic.matrix.work + 20 * (n + rows.count);
     return {
       cost,
-      admits: () => (from === "incumbent" ? incumbent.value < Infinity : rows.hasMultipliers),
+      admits: () => (from === "incumbent" ? incumbent.value < Infinity : context.relaxation?.isSolved === true),
       apply({ nodes: [node] }): void {
         rows.work += cost;
         if (!model.expand(node, from === "incumbent" ? rows.incumbentMultipliers : rows.multipliers)) return;

@@ -5,8 +5,8 @@ import { middleOf, radiusOf } from "../../numeric/rounding.js";
 import { OPTIMALITY } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { Contractor } from "../contractor.js";
-import type { SearchNode } from "../node.js";
-import { addEquation, lagrangianAtCentre, linearize, reachOf } from "./derivatives.js";
+import { reachOf, type SearchNode } from "../node.js";
+import { addEquation, lagrangianAtCentre, linearize } from "./linearization.js";
 import { Applies, type Rows } from "./rows.js";
 
 /**

@@ -73,7 +73,7 @@ export const constraintPropagation: Contractor<"constraints"> = {
   create: (context) => ({
     apply({ nodes: [node] }): void {
       const rows = context.rows as Rows;
-      rows.hasMultipliers = (context.relaxation as Relaxation).isSolved = false;
+      (context.relaxation as Relaxation).isSolved = false;
       propagate(context, rows, node);
       classify(context, rows, node);
     },

@@ -7,7 +7,7 @@ import { Outcome, Simplex } from "../../numeric/simplex.js";
 import { DENSE, RELAXATION } from "../../tuning.js";
 import type { SearchContext } from "../context.js";
 import type { SearchNode } from "../node.js";
-import { Envelopes, linearFormOf, Pull, Sample } from "./envelopes.js";
+import { Envelopes, formAt, linearFormOf, Pull, Sample } from "./envelopes.js";
 import { type Rows, Status } from "./rows.js";
 
 /**
@@ -105,7 +105,6 @@ export class Relaxation {
       last = bound;
     }
     this.account(pivots);
-    rows.hasMultipliers = this.isSolved;
   }
 
   /**
@@ -267,12 +266,7 @@ export class Relaxation {
     const { memory, n } = this.context;
     this.isSolved = true;
     point.set(this.simplex.point);
-    for (let form = this.firstOperand; form < forms.length; form++) {
-      const { columns, middles } = forms[form];
-      let sum = middles[columns.length];
-      for (let k = 0; k < columns.length; k++) sum += middles[k] * point[columns[k]];
-      values[form] = sum;
-    }
+    for (let form = this.firstOperand; form < forms.length; form++) values[form] = formAt(forms[form], point);
     envelopes.samplePoint(values);
     for (let k = 0; k < atoms.length; k++) {
       const { kind, operands } = atoms[k];

@@ -38,9 +38,8 @@ export class Rows {
 
   /** Of the node under examination. A model with constraints has one at a time. */
   readonly status: Uint8Array;
-  /** Estimates of the rows' Lagrange multipliers there, if `hasMultipliers`. */
+  /** Estimates of the rows' Lagrange multipliers there, if its relaxation `isSolved`. */
   readonly multipliers: Float64Array;
-  hasMultipliers = false;
   /** Those that the local solver had at the last incumbent that it found. */
   readonly incumbentMultipliers: Float64Array;
   /** The work of the search on boxes, in operations. That of the local solver is held to a share of it. */

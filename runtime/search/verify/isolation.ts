@@ -5,7 +5,7 @@ import { IntervalSystem } from "../../numeric/interval-system.js";
 import { midpoint } from "../../numeric/rounding.js";
 import type { Optimizer } from "../../result.js";
 import { SQP } from "../../tuning.js";
-import { addEquation, linearize } from "../constraints/derivatives.js";
+import { addEquation, linearize } from "../constraints/linearization.js";
 import { Applies, type Rows } from "../constraints/rows.js";
 import type { SearchContext } from "../context.js";
 import { hullOf, widest } from "../cover.js";

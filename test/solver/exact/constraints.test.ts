@@ -1,10 +1,11 @@
 import { Grade } from "../../../runtime/module/problem.js";
 import { LinearProgram } from "../../../runtime/numeric/linear-program.js";
-import { lagrangianAtCentre, reachOf } from "../../../runtime/search/constraints/derivatives.js";
 import { Envelopes, linearFormOf, Pull, Sample } from "../../../runtime/search/constraints/envelopes.js";
 import { LagrangianModel, lagrangianTaylor } from "../../../runtime/search/constraints/lagrangian.js";
 import { linearRelaxation } from "../../../runtime/search/constraints/linear.js";
+import { lagrangianAtCentre } from "../../../runtime/search/constraints/linearization.js";
 import { Status } from "../../../runtime/search/constraints/rows.js";
+import { reachOf } from "../../../runtime/search/node.js";
 import { dot, exact, type Fraction, greatest, quadraticAt, type Real, total } from "./fractions.js";
 import { fullPattern, list, ordered, property, rig, symmetric } from "./rig.js";
 
