@@ -89,22 +89,25 @@ const CHOICES: Record<string, readonly unknown[] | undefined> = {
 
 const isRecord = (value: unknown): boolean => Object.prototype.toString.call(value) === "[object Object]";
 
+/** Copies arrays, typed arrays and records, to any depth. */
 function copyOf<T>(value: T): T {
-  if (Array.isArray(value)) return value.map(copyOf) as T;
-  if (!isRecord(value)) return value instanceof Float64Array ? (value.slice() as T) : value;
+  // A typed array's `map` makes a new one of its kind, where a Buffer's `slice` would not. A DataView has none.
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return ((value as unknown[]).map?.(copyOf) ?? value) as T;
+  if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value as object).map(([key, each]) => [key, copyOf(each)])) as T;
 }
 
 /**
- * The options as they are at the call. An asynchronous search reads them later, and its workers later still, by when the
- * caller may have filled the same objects for the next search.
+ * The options as they are at the call. An asynchronous function reads them later, and its workers later still, by when the
+ * caller may have filled the same objects for the next call. All are data or functions, but for two live objects.
  */
-export const snapshotOf = <T extends Options>(options: T): T => ({
-  ...options,
-  bounds: copyOf(options.bounds),
-  start: copyOf(options.start),
-  parameters: copyOf(options.parameters),
-});
+export const snapshotOf = <T extends object>(options: T): T =>
+  Object.fromEntries(
+    Object.entries(options).map(([name, value]) => [
+      name,
+      name === "signal" || name === "cluster" ? value : copyOf(value),
+    ]),
+  ) as T;
 
 function check(name: string, value: unknown): void {
   const refuse = (expected: string): never => {

@@ -126,3 +126,12 @@ test("options count as they were at the call, though the caller fills the same o
   });
   expect((await Promise.all(sweep)).map(({ optimum }) => Math.round(optimum[0]))).toEqual([1, 1, 2, 2, 3, 3]);
 });
+
+test("so does a parameter in any kind of vector, whatever its name", async () => {
+  const choices = { bounds: "-9..9", parameters: { map: [[0, 5]] }, subjectTo: ["x * x >= 0.1"] };
+  const shifted = await compile("(x - map[0]) ** 2 + map[0]", choices);
+  for (const map of [[0], Float64Array.of(0), Float32Array.of(0), Int32Array.of(0), Buffer.of(0)]) {
+    const sweep = [1, 2, 3].map((value) => minimizeAsync(shifted, { parameters: { map: map.fill(value) } }));
+    expect((await Promise.all(sweep)).map(({ optimum }) => Math.round(optimum[0]))).toEqual([1, 2, 3]);
+  }
+});
