@@ -1,10 +1,12 @@
 /** The entry "igoc": the compiler at run time, in Node and in browsers. */
 import type { Problem } from "../runtime/module/problem.js";
+import { snapshotOf } from "../runtime/options.js";
 import type { Result } from "../runtime/result.js";
 import type { AsyncOptions } from "../runtime/solve.js";
 import { findRange, type Range, type RangeOptions } from "./ask/range.js";
 import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
-import type { FitData, FitModel, FitOptions } from "./fit/library.js";
+import { contentOf, type FitData } from "./fit/content.js";
+import type { FitModel, FitOptions } from "./fit/library.js";
 import type { FitResult } from "./fit/result.js";
 import type { Diagnostic } from "./frontend/diagnostic.js";
 import { readExpression, readFunction } from "./frontend/typescript/index.js";
@@ -12,7 +14,8 @@ import { readExpression, readFunction } from "./frontend/typescript/index.js";
 export { type ConstraintValue, type EvaluateOptions, type Evaluation, evaluate } from "./ask/evaluate.js";
 export type { Range, RangeOptions, Sign } from "./ask/range.js";
 export type { Compiled, CompileOptions } from "./driver/compiled.js";
-export type { FitData, FitModel, FitOptions } from "./fit/library.js";
+export type { FitData } from "./fit/content.js";
+export type { FitModel, FitOptions } from "./fit/library.js";
 export type { FitResult, FitStatistics, SuggestedBounds } from "./fit/result.js";
 export { CompileError, type Diagnostic } from "./frontend/diagnostic.js";
 
@@ -49,5 +52,7 @@ export async function fit(
   model: FitModel,
   options: FitOptions = {},
 ): Promise<FitResult & { warnings: Diagnostic[] }> {
-  return (await import("./fit/library.js")).fit(data, model, options);
+  checkOptions(options as object, Object.keys(options ?? {}));
+  const [content, chosen] = [contentOf(data), snapshotOf(options)];
+  return (await import("./fit/library.js")).fit(content, model, chosen);
 }

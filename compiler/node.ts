@@ -1,5 +1,6 @@
 /** The entry "igoc/node": what needs a file system. */
 import { fileURLToPath } from "node:url";
+import { snapshotOf } from "../runtime/options.js";
 import { assemble, type Compiled, type CompileOptions, checkOptions } from "./driver/compiled.js";
 import { readObjective } from "./frontend/file.js";
 
@@ -11,6 +12,6 @@ export interface CompileFileOptions extends CompileOptions {
 /** Compiles an objective file and its imports, without running them, or an .nl model. `bounds` overrides an objective's own, and narrows a model's. */
 export async function compileFile(file: string | URL, options: CompileFileOptions = {}): Promise<Compiled> {
   checkOptions(options, ["bounds", "export", "integer", "parameters", "subjectTo", "target"]);
-  const { target, ...choices } = options;
+  const { target, ...choices } = snapshotOf(options);
   return assemble(await readObjective(typeof file === "string" ? file : fileURLToPath(file), choices), target);
 }

@@ -1,16 +1,13 @@
 /** `fit`, once its code has been loaded. */
 import * as runtime from "../../runtime/index.js";
 import { build, type Target } from "../driver/build.js";
-import { checkOptions } from "../driver/compiled.js";
-import { type DataObjects, tableOf } from "../frontend/data/objects.js";
+import { tableOf } from "../frontend/data/objects.js";
 import { readTable, type Table } from "../frontend/data/table.js";
 import type { Diagnostic } from "../frontend/diagnostic.js";
 import { type FitReadOptions, readFitFormula, readFitFunction } from "../frontend/typescript/fit/index.js";
+import type { Content } from "./content.js";
 import type { FitResult } from "./result.js";
 import { type SearchOptions, solveFit } from "./solve.js";
-
-/** A table's text or bytes, an object for each row, or an array for each column. */
-export type FitData = string | Uint8Array | ArrayBuffer | DataObjects;
 
 /** An equation such as `y = a * exp(-k * t)`, or a function whose parameters name columns and variables. */
 export type FitModel = string | ((...args: never[]) => number | boolean);
@@ -22,24 +19,11 @@ export interface FitOptions extends SearchOptions, Pick<FitReadOptions, "bounds"
   target?: Target;
 }
 
-function tableFrom(data: FitData, names: readonly string[], decimal: FitOptions["decimal"]): Table {
-  if (typeof data === "string" && /^[^\n\r]*\.\w{3}$/.test(data))
-    throw new TypeError(
-      `The data must be a table's content, and not its path: pass readFileSync(${JSON.stringify(data)}).`,
-    );
-  const content = data instanceof ArrayBuffer ? new Uint8Array(data) : data;
-  if (typeof content === "string" || ArrayBuffer.isView(content))
-    return readTable("<data>", content as Uint8Array, { names, decimal });
-  if (typeof content === "object" && content !== null && !("then" in content)) return tableOf(content, decimal);
-  throw new TypeError("The data must be a table's text or bytes, an array of rows, or an object of columns.");
-}
-
 export async function fit(
-  data: FitData,
+  content: Content,
   model: FitModel,
   options: FitOptions,
 ): Promise<FitResult & { warnings: Diagnostic[] }> {
-  checkOptions(options as object, Object.keys(options ?? {}));
   const { bounds, subjectTo, integer, sigma, decimal, target, ...search } = options;
   if (sigma !== undefined && typeof sigma !== "string") throw new TypeError("The option sigma must name a column.");
   if (decimal !== undefined && decimal !== "." && decimal !== ",")
@@ -49,7 +33,8 @@ export async function fit(
   if (typeof model !== "string" && typeof model !== "function")
     throw new TypeError("The model must be an equation in a string, or a function.");
 
-  const open = (names: readonly string[]): Table => tableFrom(data, names, decimal);
+  const open = (names: readonly string[]): Table =>
+    Array.isArray(content) ? tableOf(content, decimal) : readTable("<data>", content, { names, decimal });
   const choices = { bounds, subjectTo, integer, sigma };
   const reading =
     typeof model === "string"

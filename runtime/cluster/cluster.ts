@@ -9,7 +9,9 @@ import { type ClusterOptions, checkOptions, notifier, periodsOf } from "./option
  * The workers on the Redis at this URL, as a value for the option `cluster`. It can serve any number of searches. Each
  * connects when it starts, and leaves nothing behind.
  */
-export function clusterAt(url: string, options: ClusterOptions = {}): Cluster {
+export function clusterAt(url: string, given: ClusterOptions = {}): Cluster {
+  // Each search reads them, and they count as they are now.
+  const options = { ...given };
   checkOptions(options, ["jobSeconds", "timeout", "onNotice"]);
   const address = parseAddress(url);
   const { jobSeconds = CLUSTER.jobSeconds } = options;

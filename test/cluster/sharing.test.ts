@@ -141,7 +141,10 @@ describe("a search", () => {
     expectLattice(await finish());
 
     const notices = [];
-    const cluster = clusterAt(url, { onNotice: (text) => notices.push(text) });
+    const options = { onNotice: (text) => notices.push(text) };
+    const cluster = clusterAt(url, options);
+    // They count as they were at the call.
+    options.onNotice = () => 0;
     const result = await minimizeAsync(lattice, { cluster, threads: 1, verify: true });
     expect(result).toMatchObject({ status: "solved", verified: true, stats: { remoteBoxes: 0 } });
     expect(notices).toEqual([expect.stringMatching(/before any worker joined|goes on alone/)]);

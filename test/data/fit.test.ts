@@ -135,6 +135,26 @@ test("every form of data and of model gives the same fit", async () => {
   }
 });
 
+test("data and options count as they were at the call, though the caller fills the same objects again", async () => {
+  const row = { t: 1, y: 0 };
+  const columns = { t: [1, 1], y: Float32Array.of(0, 0) };
+  const [bytes, buffer] = [Buffer.alloc(12), new ArrayBuffer(12)];
+  const options = { bounds: { a: [0, 0], b: [0, 9] }, subjectTo: [""], threads: 1 };
+  const sweep = [1, 2].flatMap((y) => {
+    row.y = y;
+    columns.y.fill(y);
+    bytes.write(`t,y\n1,${y}\n1,${y}\n`);
+    new Uint8Array(buffer).set(bytes);
+    const all = [[row, row], columns, bytes, buffer];
+    const ofData = all.map((data) => fitted(data, "y = a * t", { bounds: "0..9", threads: 1 }));
+    options.bounds.a.splice(0, 2, y, 9);
+    options.subjectTo[0] = `b >= ${y}`;
+    return [...ofData, fitted({ t: [1, 2, 3], y: [0, 0, 0] }, "y = a * t + b", options)];
+  });
+  const sums = (await Promise.all(sweep)).map(({ point }) => Math.round(point.reduce((a, b) => a + b)));
+  expect(sums).toEqual([1, 1, 1, 1, 2, 2, 2, 2, 2, 4]);
+});
+
 test("a constraint that names a column holds in every row", async () => {
   const {
     point: [b, a],

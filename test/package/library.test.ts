@@ -93,6 +93,17 @@ test("compileFile takes a path or a URL, and throws the same CompileError", asyn
   await expect(compileFile(join(folder, "bad.js"))).rejects.toThrow(CompileError);
 });
 
+test("the options of compile and compileFile count as they were at the call", async () => {
+  const file = join(scratch({ "f.js": objective("x + 1") }), "f.js");
+  const options = { bounds: { x: [0, 9] }, subjectTo: [""] };
+  const sweep = [1, 2].flatMap((k) => {
+    [options.bounds.x[1], options.subjectTo[0]] = [k + 5, `x >= ${k}`];
+    return [compileFile(file, options), compile("x + 1", options)];
+  });
+  const found = (await Promise.all(sweep)).map((each) => [Math.round(minimize(each).optimum[0]), each.bounds[0][1]]);
+  expect(found.join(" ")).toBe("2,6 2,6 3,7 3,7");
+});
+
 test("igoc bundles for a browser with no configuration, and needs only its two parsers", async () => {
   const { metafile, warnings } = await forBrowser("igoc");
   const packages = Object.keys(metafile.inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []);

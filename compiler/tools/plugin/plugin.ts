@@ -32,6 +32,7 @@ const isForServer = (context: object): boolean =>
 
 export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
   checkOptions(options, ["tables", "target"]);
+  const { tables, target = "wasm" } = options;
   let devServer: ViteDevServer | undefined;
   return {
     name: "igoc",
@@ -45,7 +46,7 @@ export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
     // The bundler resolves the path itself, so its aliases apply. Loading the file, rather than transforming it,
     // means that no other plugin has respelled a number first.
     load: {
-      filter: { id: options.tables ? [REQUEST, TABLE] : REQUEST },
+      filter: { id: tables ? [REQUEST, TABLE] : REQUEST },
       async handler(id: string): Promise<string | undefined> {
         const file = resolve(id.split("?")[0]);
         const access = devServer && !isForServer(this) ? await accessOf(devServer) : undefined;
@@ -65,7 +66,7 @@ export const factory: UnpluginFactory<PluginOptions, false> = (options) => {
           }
           const { objective, warnings, files } = await readObjective(file, {});
           admit(files);
-          const module = emitModule(objective, options.target ?? "wasm");
+          const module = emitModule(objective, target);
           for (const warning of [...warnings, ...module.warnings]) this.warn(messageOf(warning));
           return module.code;
         } catch (error) {
