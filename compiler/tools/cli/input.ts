@@ -34,10 +34,9 @@ async function read(file: string | undefined, flags: InputFlags, parameters?: Pa
   // With no objective, the constraints are a system.
   const { expression = "0", bounds, export: name, subjectTo, integer } = flags;
   if (file === undefined) {
-    const warnings = (await import("./comparison.js")).comparisonWarnings(expression);
+    (await import("./comparison.js")).refuseEquation(expression);
     const { readExpression } = await import("../../frontend/typescript/index.js");
-    const reading = readExpression(expression, { bounds, subjectTo, integer, parameters });
-    return { ...reading, warnings: [...warnings, ...reading.warnings] };
+    return readExpression(expression, { bounds, subjectTo, integer, parameters });
   }
   if (isModule(file)) throw new UsageError(`${file} is already compiled. Give the file that it was compiled from.`);
   return readObjective(file, {

@@ -28,6 +28,7 @@ import {
   type Value,
 } from "../evaluate/values.js";
 import { failNesting } from "../source/parse.js";
+import { booleanWarnings } from "./boolean.js";
 import type { BoundsOption } from "./bounds.js";
 import {
   conjunctionOf,
@@ -121,7 +122,13 @@ export function finish(c: Context, { name, variables, parameters, value, own, ad
     requirements ??= found;
     return conjunctionOf(c, found);
   };
-  const calls = [value && (() => rootOf(c, value.place, value.compute)), own && (() => feasibility(own))];
+  let outcome: Value | Jump;
+  const height = ({ place, compute }: Code): Node => {
+    c.at = place;
+    outcome = until(c, "end", compute);
+    return rootOf(c, place, outcome);
+  };
+  const calls = [value && (() => height(value)), own && (() => feasibility(own))];
   const [first] = withoutMemory(
     c,
     calls.filter((each) => each !== undefined),
@@ -151,13 +158,12 @@ export function finish(c: Context, { name, variables, parameters, value, own, ad
     ...(!value && { isSystem: true }),
     ...(c.indices.size > 0 && { indices: [...c.indices] }),
   };
-  return { objective, warnings: [...c.warnings.values()], files: [] };
+  const warnings = [...(value ? booleanWarnings(value.place, outcome) : []), ...c.warnings.values()];
+  return { objective, warnings, files: [] };
 }
 
-function rootOf(c: Context, place: Place, compute: () => Value): Node {
+function rootOf(c: Context, place: Place, outcome: Value | Jump): Node {
   const { g } = c;
-  c.at = place;
-  const outcome = until(c, "end", compute);
   // A result that may be Infinity is best explained at the branch that makes it so.
   const infinite = outcome instanceof Choice ? outcome.alternatives.find(({ value }) => isInfinite(value)) : undefined;
   c.at = (infinite && c.places[infinite.when.id]) ?? place;
