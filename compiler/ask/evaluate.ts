@@ -1,5 +1,5 @@
 /** Enclosures of f, its gradient and its constraints, at a point or on a box. */
-import { type ByVariable, checkedSide, inOrder, readBox } from "../../runtime/module/boxes.js";
+import { type ByVariable, checkedSide, checkIndices, inOrder, readBox } from "../../runtime/module/boxes.js";
 import { plainKernels } from "../../runtime/module/kernels.js";
 import { Output, outputSize } from "../../runtime/module/layout.js";
 import { visit } from "../../runtime/module/machine.js";
@@ -66,12 +66,6 @@ function constraintsOn(problem: Problem, box: Interval[]): ConstraintValue[] {
   });
 }
 
-/** An index is rounded in the compiled code, which therefore says nothing of the source between its whole values. */
-export function checkIndices({ variables, indices = [] }: Problem, box: readonly Interval[]): void {
-  const i = indices.find((k) => Math.ceil(box[k][0]) > box[k][1]);
-  if (i !== undefined) throw new RangeError(`${variables[i]} is used in an index, so it needs a whole number.`);
-}
-
 /**
  * Encloses f, its gradient and its constraints. `at` gives each variable a number or an interval within its bounds, in
  * order or by name. One that is left out has the whole of its bounds.
@@ -89,7 +83,7 @@ export function evaluate(
   const box = inOrder(problem.variables, at, "The place").map((side, i) =>
     checkedSide(problem, i, typeof side === "number" ? [side, side] : (side ?? problem.bounds[i])),
   );
-  checkIndices(problem, box);
+  checkIndices(problem, box.flat());
   const outputs = outputsOf(problem, "gradient", box);
   const [least, most] = outputs[Output.GRADE / 2];
   const defined = truthOf(least >= Grade.DEFINED, most === Grade.UNDEFINED);

@@ -1,5 +1,5 @@
 /** `evaluateBatch`. Boxes go into the machine's memory and results come out in bulk, as many at a time as fit the cache. */
-import { checkedSide } from "./boxes.js";
+import { checkedSide, checkIndices } from "./boxes.js";
 import { Output, outputSize } from "./layout.js";
 import { Grade, type Kernel, type Machine, type Problem } from "./problem.js";
 
@@ -97,6 +97,7 @@ export function batchEvaluator(
       isPlain &&= checkBatch?.(pairs, n, boxesAt, limitsAt) === 1;
     }
     if (!isPlain) checkSides(boxes);
+    checkIndices(problem, boxes);
 
     const loop = gradients
       ? (gradientBatch ?? loopOver(kernels.gradient as Kernel, true, memory))

@@ -13,6 +13,19 @@ export function checkedSide({ variables, bounds }: Problem, i: number, side: rea
   return [lo, hi];
 }
 
+/**
+ * An index is rounded in the compiled code, which therefore says nothing of the source between its whole values. So the
+ * side of a variable in one must hold such a value. `ends` has lo, hi for each variable, box after box.
+ */
+export function checkIndices({ variables, indices = [] }: Problem, ends: ArrayLike<number>): void {
+  for (const i of indices) {
+    for (let k = 2 * i; k < ends.length; k += 2 * variables.length) {
+      if (Math.ceil(ends[k]) > ends[k + 1])
+        throw new RangeError(`${variables[i]} is used in an index, so it needs a whole number.`);
+    }
+  }
+}
+
 /** Something for each variable: in order, or by name. A vector's name takes one for each element. */
 export type ByVariable<T> = readonly T[] | Readonly<Record<string, T | readonly T[]>>;
 

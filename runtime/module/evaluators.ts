@@ -1,7 +1,7 @@
 /** The functions that a generated module exports. `embedded.ts` puts them in each module. */
 
 import { batchEvaluator } from "./batch.js";
-import { checkedSide, readBox } from "./boxes.js";
+import { checkedSide, checkIndices, readBox } from "./boxes.js";
 import { type PlainKernels, plainKernels } from "./kernels.js";
 import { Output, outputSize } from "./layout.js";
 import { visit } from "./machine.js";
@@ -32,6 +32,7 @@ export function evaluators(problem: Problem, tenant = (): Problem => problem): E
   function holding(box: Box): Machine {
     if (box?.length !== n) throw new RangeError(`A box needs an interval for each of ${variables.join(", ")}.`);
     const sides = variables.map((_, i) => checkedSide(problem, i, box[i]));
+    if (problem.indices) checkIndices(problem, sides.flat());
     const machine = enter(results + outputSize(n));
     for (let i = 0; i < n; i++) machine.memory.set(sides[i], 2 * i);
     return machine;

@@ -41,6 +41,22 @@ describe("evaluate", () => {
     expect(() => evaluate(problem, { n: 1.4, k: 0 })).toThrow("n is used in an index, so it needs a whole number.");
   });
 
+  test.each(["wasm", "js"] as const)("nor have the functions of a module for %s", async (target) => {
+    // At 1.4 the source gives k, and the nearest index would give 7 + k.
+    const choices = { bounds: [0, 3], integer: "n", target };
+    const { F, dF, gradient, evaluateBatch } = await compile("(k, n) => ([5, 7, 1, 3][n] ?? 0) + k", choices);
+    const at = (lo: number, hi: number) => [
+      [0.5, 0.5],
+      [lo, hi],
+    ];
+    const values = new Float64Array(4);
+    const second = (box) => evaluateBatch(Float64Array.from([...at(0, 0), ...box].flat()), values);
+    for (const each of [F, ...dF, gradient, second]) expect(() => each(at(1.2, 1.4))).toThrow(/^n is used in an index/);
+    expect([...values]).toEqual([0, 0, 0, 0]);
+    second(at(0.8, 1.4));
+    expect([F(at(1, 1)), [...values.slice(2)]]).toEqual([near(7.5), near(7.5)]);
+  });
+
   test("takes numbers and intervals, in order or by name", async () => {
     const problem = await compile((v, t) => v[0] * v[1] + t, {
       bounds: {

@@ -1,12 +1,11 @@
 /** `--at` and `--start`. */
 
-import { endsOf } from "../../../runtime/module/boxes.js";
+import { checkIndices, endsOf } from "../../../runtime/module/boxes.js";
 import type { Interval, Problem } from "../../../runtime/module/problem.js";
 import type { Result } from "../../../runtime/result.js";
 import { Domain } from "../../../runtime/search/domain.js";
 import { Claims } from "../../../runtime/search/verify/claims.js";
 import { PlainFunction } from "../../../runtime/search/verify/plain.js";
-import { checkIndices } from "../../ask/evaluate.js";
 import { fail } from "../../frontend/diagnostic.js";
 import { readSides } from "../../frontend/typescript/index.js";
 import type { Side } from "../../frontend/typescript/program/places.js";
@@ -50,7 +49,7 @@ export function startFrom(problem: Problem, text: string): StartingPoint {
     throw new UsageError(`--start needs a value for every variable, and has none for ${variables[i]}.`);
   });
   const box = sides.map((side, i) => (side ? outerOf(side) : (bounds[i] as Interval)));
-  checkIndices(problem, box);
+  checkIndices(problem, box.flat());
   const fixed = new Domain(endsOf(box), endsOf(sides.map((side, i) => side?.inner ?? innerBounds[i])));
   return {
     option: Object.fromEntries(entries),

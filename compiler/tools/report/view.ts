@@ -75,7 +75,8 @@ export class View {
     this.window = given?.window ?? problem.bounds.map((side, i) => windowOf(side, sights(i)));
     this.anchor = this.window.map(([lo, hi], i) => clamp(point?.[i] ?? midpoint(lo, hi), lo, hi));
     this.isAtBest = point?.every((x, i) => x === this.anchor[i]) ?? false;
-    this.evaluate = evaluators(problem).evaluateBatch;
+    // An index with too many values in sight is sampled anywhere, and the kernels take the nearest.
+    this.evaluate = evaluators({ ...problem, indices: undefined }).evaluateBatch;
     this.question = given?.question ?? questionOf(problem, maximize, result);
     this.rows = given?.rows ?? (problem.comparisons && new PlainRows(problem, problem.comparisons, false, 0));
     // A variable may be fixed at a number that is no double, so it keeps its thin interval.
