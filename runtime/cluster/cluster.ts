@@ -1,9 +1,22 @@
+import { freeAddresses, MEMORY_BYTES } from "../parallel/addresses.js";
 import type { Cluster } from "../solve.js";
 import { CLUSTER } from "../tuning.js";
 import { parseAddress } from "./address.js";
 import { atMost, Connection } from "./connection.js";
 import { Dispatcher } from "./dispatcher.js";
 import { type ClusterOptions, checkOptions, notifier, periodsOf } from "./options.js";
+
+/** Where WebAssembly cannot run, the runtime advises the target `js`, which a cluster would refuse. */
+function withClusterAdvice(error: unknown): unknown {
+  if (!(error instanceof RangeError && error.message.includes("--target js"))) return error;
+  const remedy =
+    freeAddresses() < MEMORY_BYTES
+      ? "Raise the limit of ulimit -v, by 11 GiB for each thread here and 22 more to verify, or search"
+      : "Search";
+  const { cause } = error;
+  const message = `Cannot run WebAssembly here (${cause}), and a cluster needs it. ${remedy} without the cluster, with the target js.`;
+  return new RangeError(message, { cause });
+}
 
 /**
  * The workers on the Redis at this URL, as a value for the option `cluster`. It can serve any number of searches. Each
@@ -34,6 +47,8 @@ export function clusterAt(url: string, given: ClusterOptions = {}): Cluster {
         });
         if (isOpen && !dispatcher?.roster.isAccountedFor) say("The search has ended before any worker joined it.");
         return { ...result, stats: { remoteBoxes: 0, ...result.stats } };
+      } catch (error) {
+        throw withClusterAdvice(error);
       } finally {
         isOver = true;
         // The result does not wait for a Redis that has stopped answering. The keys then expire.

@@ -94,6 +94,18 @@ test("the peers are looked for in the current folder too, and if they are missin
   expect(runIn(ROOT)).toContain("Cannot use Redis");
 });
 
+test.runIf(process.platform === "linux")("under ulimit -v, a search is told to raise it, which helps", async () => {
+  const { url } = await redis();
+  const command = [process.execPath, CLI, "solve", "-e", "x * x", "--bounds", "1..2", "--cluster", url];
+  const limited = (GiB: number) =>
+    spawnSync("bash", ["-c", `ulimit -v ${GiB * 2 ** 20}; exec "$@"`, "-", ...command], { encoding: "utf8" });
+  expect(limited(4)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^error: .* a cluster needs it\. Raise the limit of ulimit -v, by 11 GiB/),
+  });
+  expect(limited(4 + 11)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Proved/) });
+});
+
 test.runIf(process.platform === "linux")(
   "under ulimit -v, a worker's searches share the threads that fit",
   async () => {

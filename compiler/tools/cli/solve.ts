@@ -34,8 +34,10 @@ export const clusterFor = async (url: string | undefined): Promise<Cluster | und
 
 /** Under `ulimit -v`, JavaScript on every thread is quicker than WebAssembly on those that have room for its memory. */
 function defaultTarget({ threads, cluster }: SolveFlags): Target | undefined {
+  // A cluster takes no other.
+  if (cluster !== undefined) return "wasm";
   const free = freeAddresses();
-  if (free === Infinity || cluster !== undefined) return undefined;
+  if (free === Infinity) return undefined;
   // The main thread has three machines at most, and the boxes get as much as one more.
   return free < ((threads ?? availableParallelism()) + 3) * (MEMORY_BYTES + THREAD_BYTES) ? "js" : undefined;
 }
