@@ -112,9 +112,21 @@ test.each([
   ["a gap that falls well", (t) => 10 - Math.log2(t), 0],
   ["a gap that is closed", () => 1e-9, 0],
 ])("with %s, the lack of an end in sight is remarked on %#", (_, gapAt, count) => {
-  const outlook = new Outlook();
-  const remarks = Array.from({ length: 500 }, (_, k) =>
-    outlook.remark({ optimum: [-gapAt(k + 1), 0], point: [0], stats: { seconds: k + 1 } }),
+  let now = 0;
+  const outlook = new Outlook(() => now);
+  const remarks = Array.from({ length: 500 }, () =>
+    outlook.remark({ optimum: [-gapAt(++now), 0], point: [0], stats: { seconds: now } }),
   );
   expect(remarks.filter(Boolean)).toHaveLength(count);
+});
+
+test("on a loaded machine, the outlook waits for as much work as on an idle one", () => {
+  const firstRemark = (share: number): number => {
+    let work = 0;
+    const outlook = new Outlook(() => work);
+    const stuck = () => ({ optimum: [-1, 0], point: [0], stats: { seconds: work / share } });
+    while (work < 99 && !outlook.remark(stuck())) work += share;
+    return work;
+  };
+  expect([1, 1 / 16].map(firstRemark)).toEqual([10, 10]);
 });
