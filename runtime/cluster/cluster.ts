@@ -9,10 +9,8 @@ import { type ClusterOptions, checkOptions, notifier, periodsOf } from "./option
 /** Where WebAssembly cannot run, the runtime advises the target `js`, which a cluster would refuse. */
 function withClusterAdvice(error: unknown): unknown {
   if (!(error instanceof RangeError && error.message.includes("--target js"))) return error;
-  const remedy =
-    freeAddresses() < MEMORY_BYTES
-      ? "Raise the limit of ulimit -v, by 11 GiB for each thread here and 22 more to verify, or search"
-      : "Search";
+  // The compiler and a run with a second proof want three memories, and the heap has yet to grow.
+  const remedy = freeAddresses() < MEMORY_BYTES ? "Raise the limit of ulimit -v by 33 GiB, or search" : "Search";
   const { cause } = error;
   const message = `Cannot run WebAssembly here (${cause}), and a cluster needs it. ${remedy} without the cluster, with the target js.`;
   return new RangeError(message, { cause });

@@ -101,9 +101,9 @@ test.runIf(process.platform === "linux")("under ulimit -v, a search is told to r
     spawnSync("bash", ["-c", `ulimit -v ${GiB * 2 ** 20}; exec "$@"`, "-", ...command], { encoding: "utf8" });
   expect(limited(4)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/^error: .* a cluster needs it\. Raise the limit of ulimit -v, by 11 GiB/),
+    stderr: expect.stringMatching(/^error: .* a cluster needs it\. Raise the limit of ulimit -v by 33 GiB/),
   });
-  expect(limited(4 + 11)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Proved/) });
+  expect(limited(4 + 33)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Proved/) });
 });
 
 test.runIf(process.platform === "linux")(
