@@ -8,8 +8,7 @@
 import { densePartials, sparsePartials } from "../graph/derivatives.js";
 import { worse } from "../graph/grades.js";
 import type { Graph } from "../graph/graph.js";
-import { isExactly, type Node, reachable } from "../graph/node.js";
-import { seam } from "../graph/ops/logic.js";
+import { isExactly, type Node } from "../graph/node.js";
 import { max, min } from "../graph/ops/piecewise.js";
 import { endsOf, heldWithin, lowerEnd } from "../graph/ops/sets.js";
 import { has } from "../graph/properties.js";
@@ -40,12 +39,6 @@ interface Piece {
 
 const replaced = (g: Graph, root: Node, from: Node, to: Node): Node =>
   g.rewrite([root], (node) => (node === from ? to : undefined))[0];
-
-/**
- * A branch at a seam is graded as continuous, since its sides meet. Their derivatives need not, so the grade of a derivative
- * hides a jump there, and a table of its critical points would give one side the values of the other.
- */
-const hasSeam = (derivative: Node): boolean => reachable([derivative]).some(({ op }) => op === seam);
 
 class Planner {
   private readonly centres: ReadonlyMap<Node, Node>;
@@ -158,7 +151,7 @@ export function planMinorant(
 
   const planner = new Planner(g, variables);
   const pieces = shapes.map(({ u, orders }) =>
-    planner.piece(u, { t, orders, curvature: hasSeam(orders[2]) ? orders[2] : ranges.tighten(orders[2], n) }),
+    planner.piece(u, { t, orders, curvature: ranges.tighten(orders[2], n) }),
   );
   const [linear, quadratic] = [new Map<number, Node[]>(), new Map<string, Node[]>()];
   for (const { slope, weight, a } of pieces) {

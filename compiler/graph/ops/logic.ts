@@ -90,7 +90,13 @@ export const select: Operation = {
     const negated = condition.op === select && isExactly(condition.args[1], 0) && isExactly(condition.args[2], 1);
     return negated ? g.select(condition.args[0], b, a) : undefined;
   },
-  choice: (_, { args: [condition, a, b] }) => [condition, a, b],
+  // The sides of a seam meet, but their derivatives need not. So those get the condition of a kink, which has the same
+  // enclosure, and makes the choice between them no function, let alone a continuous one.
+  choice: (g, { args: [condition, a, b] }) => [
+    condition.op === seam ? g.apply(mayExceed, condition.args.toReversed()) : condition,
+    a,
+    b,
+  ],
 };
 
 /** The first operand, on the domain of the second. It keeps the domain when simplification drops an operand. */
@@ -110,12 +116,16 @@ export const mayExceed: Operation = {
   name: "mayExceed",
   traits: ["condition"],
   enclose: ([x, y]) => truth(s.lt(y.hi, x.lo), s.le(y.lo, x.hi)),
+  grade: jumpWhereEqual,
 };
 
 export const kinkWhereEqual = (g: Graph, { args }: Node): Node =>
   g.decide(g.apply(equal, args), g.number(Grade.OPEN), g.number(Grade.SMOOTH));
 
-/** a < b, as the condition of a branch whose sides are equal where a = b. There, like `mayExceed`, it takes both. */
+/**
+ * a < b, as the condition of a branch whose sides are equal where a = b. There, like `mayExceed`, it takes both. Its grade
+ * is that branch's, so it may steer no sides that do not meet.
+ */
 export const seam: Operation = {
   name: "seam",
   traits: ["condition"],
