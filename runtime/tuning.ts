@@ -231,6 +231,10 @@ export enum TREE {
   growth = 1.5,
   /** The fewest bags in a thread's segment. */
   leastBags = 3,
+  /** Another thread may grow by so many times its bytes, and some more. All together may by this share of what is free. */
+  grantFactor = 3,
+  leastGrant = 2 ** 20,
+  grantShare = 1 / 8,
   /** It starts again, for the sake of new threads, only after a round that has multiplied its rows by this. */
   multiplying = 1.1,
   /** A side that spans more cells than this is only trimmed at its ends, which takes two binary searches. */
@@ -442,8 +446,6 @@ export enum POOL {
   longStack = 2048,
   /** After this many seconds more than a job's with nothing to do but wait, the coordinator takes its nodes back. */
   recallSeconds = 1,
-  /** While a tree has the better lower bound, nodes are lent only until the list has so many numbers: 32 MiB. */
-  longestBehindTree = 2 ** 22,
   /** The threads of a tree are given up after a silence of so many seconds, and this share of the run's age. */
   silentSeconds = 5,
   silentShare = 0.75,

@@ -1,6 +1,6 @@
 import type { BranchAndBound } from "../search/branch-and-bound.js";
 import type { Crew, FromSegment, Share, ToSegment } from "../search/tree/mail.js";
-import { POOL } from "../tuning.js";
+import { POOL, TREE } from "../tuning.js";
 import type { Envelope, Link, Thread } from "./messages.js";
 
 /**
@@ -13,6 +13,7 @@ export class TreeCrew implements Crew {
   private onMail: ((mail: FromSegment) => void) | undefined;
   /** Counts the dismissals. Mail to or from an earlier team may still be on its way. */
   private team = 0;
+  private debt = 0;
   /** How long it has been awaited with no mail. */
   private silence = 0;
   private hasFallenSilent = false;
@@ -43,14 +44,26 @@ export class TreeCrew implements Crew {
       : context.hasRounds === true && context.floor >= queue.waiting.leastKey;
   }
 
-  /** Whether to lend it no nodes. They would delay its segment, or what it sends back would crowd out the rounds. */
-  spares(link: Link): boolean {
-    const { narrowing, queue } = this.solver;
-    return this.leads && (narrowing || this.employs(link) || queue.length * queue.width > POOL.longestBehindTree);
+  get isOwed(): boolean {
+    return this.debt > TREE.mostWork;
   }
 
-  private employs(link: Link): boolean {
-    return this.hired.some((thread) => thread === link);
+  /**
+   * Workers have examined so many nodes. The rounds are owed the share of work that they would have had on one thread,
+   * or the list would outgrow them and take their memory.
+   */
+  owe(nodes: number): void {
+    this.debt += nodes * this.solver.context.n * (this.leads ? TREE.workAhead : TREE.workBehind);
+  }
+
+  repay(work: number): void {
+    this.debt = Math.max(0, this.debt - work);
+  }
+
+  /** Whether to lend no nodes for now. On a thread of this process they would also delay a segment. */
+  spares(isRemote: boolean): boolean {
+    const { context, narrowing } = this.solver;
+    return (context.hasRounds === true && this.isOwed) || (this.leads && (narrowing || !isRemote));
   }
 
   hire(shares: readonly Share[], onMail: (mail: FromSegment) => void): ((mail: ToSegment) => void)[] {
@@ -78,10 +91,14 @@ export class TreeCrew implements Crew {
     this.onMail?.(mail);
   }
 
+  /** The thread has stopped. */
   lose(link: Link): void {
-    if (!this.employs(link)) return;
-    this.hired = this.hired.filter((other) => other !== link);
-    this.receive({ solver: this.index, team: this.team, mail: { kind: "lost" } });
+    if (this.hired.some((thread) => thread === link)) this.reportLoss();
+  }
+
+  private reportLoss(): void {
+    this.receive({ solver: this.index, team: this.team, mail: { kind: "loss" } });
+    this.dismiss();
   }
 
   /** So many seconds have passed, of a run of that age. Nothing tells which thread is silent, so it gives up on all. */
@@ -89,6 +106,6 @@ export class TreeCrew implements Crew {
     if (this.isAwaited) this.silence += Math.min(seconds, POOL.longestTick);
     if (this.silence <= POOL.silentSeconds + POOL.silentShare * age) return;
     this.hasFallenSilent = true;
-    this.lose(this.hired[0]);
+    this.reportLoss();
   }
 }

@@ -108,7 +108,7 @@ export class WorkerPool {
     for (const borrower of borrowers) this.supply(borrower);
   }
 
-  /** Resolves at the next answer, or after this long. The timer also keeps the process alive, which workers do not. */
+  /** Resolves at the next answer or mail, or after this long. The timer also keeps the process alive, which workers do not. */
   nextAnswer(seconds: number): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, 1000 * seconds);
@@ -146,6 +146,7 @@ export class WorkerPool {
     // The watchdog's patience is counted in `work`, and a large cluster would use that up in moments.
     if (borrower.isRemote) totals.remoteBoxes = (totals.remoteBoxes ?? 0) + stats.boxes;
     else solver.work += stats.boxes;
+    this.crews[loan.job.solver].owe(stats.boxes);
     borrower.loans.delete(id);
     completeLoan(solver, loan.job.unit, unit);
     const change = stats.seconds < loan.job.seconds ? POOL.jobGrowth : POOL.jobDecay;
@@ -213,7 +214,7 @@ export class WorkerPool {
       this.turn = (this.turn + 1) % solvers.length;
       const solver = solvers[this.turn];
       const { gap, narrowing, queue } = solver;
-      if (this.crews[this.turn].spares(borrower.link)) continue;
+      if (this.crews[this.turn].spares(borrower.isRemote)) continue;
       const unit = lend(solver, Math.min(nodes, 1 + POOL.largestJob / queue.width), share);
       if (unit === undefined) continue;
       const limits = limitsOf(borrower, solver, unit.records.length / unit.width);

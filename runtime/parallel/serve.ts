@@ -60,7 +60,8 @@ export function serve(
 
   function deliver({ solver, team, mail }: Extract<ToWorker, { mail: unknown }>): void {
     const { context } = auto.solvers[solver];
-    const send = (mail: FromSegment): void => reply({ solver, team, mail }, []);
+    const send = (mail: FromSegment): void =>
+      reply({ solver, team, mail }, mail.kind === "letter" ? [mail.data.buffer as ArrayBuffer] : []);
     if (mail.kind === "dismissal") segments.delete(solver);
     else if (mail.kind === "share")
       segments.set(solver, new Segment(context, context.kernels.decomposition as Decomposition, mail, send));

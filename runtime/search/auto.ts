@@ -46,7 +46,7 @@ export interface SolvedPart extends Part {
 export class Auto implements Search {
   readonly stats = newStats();
   readonly solvers: readonly BranchAndBound[];
-  /** All the work that is left is on loan to other threads. */
+  /** It can do nothing until another thread answers. */
   stalled = false;
 
   /** The absolute tolerance in force, and the scale of f that a default one follows. Narrowing changes neither. */

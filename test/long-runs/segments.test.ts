@@ -40,14 +40,28 @@ test.each([
   expect(Math.min(...count("letter"))).toBeGreaterThan(5);
 });
 
-test("two chains in one objective each have their own segments", async () => {
+test("many chains in one objective each have their own segments, and share the memory", async () => {
   const links = (x: string, k: number) =>
-    SHAPES.chain(12).map(([a, b]) => `sin(${k} * ${x}${a} * ${x}${b} + ${x}${b}) + (${x}${a} - 0.3) ** 2 / 5`);
-  const problem = await compile([...links("x", 2), ...links("y", 3)].join(" + "), { bounds: "-2..2" });
-  const { result, count } = shared(problem, { valueOnly: true });
+    SHAPES.chain(12).map(([a, b]) => `sin(${2 + k / 10} * ${x}${a} * ${x}${b} + ${x}${b}) + (${x}${a} - 0.3) ** 2 / 5`);
+  const problem = await compile([..."abcd"].flatMap(links).join(" + "), { bounds: "-2..2" });
+  const { result, count } = shared(problem, { valueOnly: true, maxMemory: 256 });
   const [lo, hi] = minimize(problem, { valueOnly: true }).optimum;
   expect([result.status, result.optimum[0] <= hi, result.optimum[1] >= lo]).toEqual(["solved", true, true]);
-  expect(Math.min(...count("share"))).toBeGreaterThanOrEqual(2);
+  expect([count("share"), count("dismissal")]).toEqual([
+    [4, 4, 4],
+    [0, 0, 0],
+  ]);
+});
+
+test("a thread with no segment is lent no nodes while the rounds lead", async () => {
+  const { problem } = await problemOf("ring", 8, "smooth");
+  const lent = [];
+  const { result, count } = shared(
+    problem,
+    {},
+    (_, mail, { jobs }) => void (mail?.round > 8 && lent.push(jobs.length)),
+  );
+  expect([result.status, count("share"), new Set(lent).size]).toEqual(["solved", [1, 0, 0], 1]);
 });
 
 test("threads that come late are taken on, while the rows still multiply", () => {
@@ -68,18 +82,18 @@ test.each(["share", "order", "letter"])("workers that die at their %s are done w
   expectSame(result, alone);
 });
 
-test("a worker that falls silent is given up, and its late mail is ignored", () => {
-  let waits = 0;
+test("a worker that falls silent is dismissed, and its late mail is ignored", () => {
+  let [waits, late] = [0, 0];
   const now = performance.now.bind(performance);
   const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + 500 * waits);
   onTestFinished(() => clock.mockRestore());
   const { result } = shared(chain, {}, (k, mail, { run, workers }) => {
-    const isGivenUp = workers[k].inbox.some((message) => message.mail?.kind === "dismissal");
-    if (k > 0 || mail?.round !== 4 || isGivenUp) return true;
+    if (k > 0 || mail?.round !== 4) return true;
+    if (workers[k].inbox.some((message) => message.mail?.kind === "dismissal")) return ++late > 0;
     if (run.auto.stalled) waits++;
     return false;
   });
-  expect(waits).toBeGreaterThan(0);
+  expect([waits > 0, late]).toEqual([true, 1]);
   expectSame(result, alone);
 });
 
@@ -97,12 +111,13 @@ test("the segments together keep to the memory limit, and all are dismissed when
     if (context.hasRounds) left.push(queue.budget.bytes / queue.budget.reserve);
     else if (left.length > 0 && workers.every(({ inbox }) => !inbox.some((each) => each.mail)))
       run.interrupt("interrupted");
-    if (mail?.kind === "order") expect(mail.mostBytes).toBeLessThan(2 * 2 ** 20);
+    if (mail?.kind === "grant") expect(mail.bytes).toBeLessThan(4 * 2 ** 20);
     // Nodes on loan would take memory too.
     for (const message of workers.flatMap(({ inbox }) => inbox)) if (message.unit) message.longest = 0;
   });
   expect(result.reason).toBe("interrupted");
   expect(Math.min(...left)).toBeGreaterThanOrEqual(1);
   expect(Math.min(...count("order"))).toBeGreaterThan(3);
+  expect(Math.max(...count("grant"))).toBeGreaterThan(Math.max(...count("order")));
   expect(count("dismissal")).toEqual([1, 1, 1]);
 });

@@ -65,7 +65,8 @@ export const treeBoundBy = (programming: Programming): BoundingTest<"decompositi
         seen += batch.count;
         if (seen <= TREE.delay) return;
         const isAhead = batch.nodes[0].lower <= context.floor && threshold < Infinity;
-        const share = isAhead ? Math.min(TREE.workAhead, seen / TREE.rampNodes) : TREE.workBehind;
+        const share =
+          isAhead || context.crew?.isOwed ? Math.min(TREE.workAhead, seen / TREE.rampNodes) : TREE.workBehind;
         credit = Math.min(credit + share * batch.count * n, TREE.mostWork);
         advance(threshold);
         for (let k = 0; k < batch.count; k++) {

@@ -15,8 +15,16 @@ export interface Order {
   readonly cutOff: number;
   /** No row with a smaller error is divided. */
   readonly leastError: number;
-  /** The segment gives up once it has more bytes than this. */
-  readonly mostBytes: number;
+}
+
+/** A segment that has more than so many bytes sends a `Request`, and waits for another grant. */
+export interface Grant extends Readonly<Usage> {
+  readonly kind: "grant";
+}
+
+export interface Request extends Readonly<Usage> {
+  readonly kind: "request";
+  readonly first: number;
 }
 
 /** A message from one bag to another, in a different segment. */
@@ -43,13 +51,13 @@ export interface Report extends Readonly<Usage> {
   readonly sides: readonly { readonly variable: number; readonly x: number; readonly cells: Cells }[];
 }
 
-/** A segment has run out of memory, or its thread is gone. */
-export interface Failure {
-  readonly kind: "full" | "lost";
+/** A segment's thread is gone, or silent. */
+export interface Loss {
+  readonly kind: "loss";
 }
 
-export type ToSegment = Order | Letter;
-export type FromSegment = Letter | Report | Failure;
+export type ToSegment = Order | Grant | Letter;
+export type FromSegment = Request | Letter | Report | Loss;
 
 /** Other threads, each of which can keep a segment. */
 export interface Crew {
@@ -59,6 +67,9 @@ export interface Crew {
   isAwaited: boolean;
   /** That is so, and the main loop has nothing better to do than wait as well. */
   readonly holdsUp: boolean;
+  /** The rounds have fallen behind the work of other threads on nodes. They `repay` that with the work that they do. */
+  readonly isOwed: boolean;
+  repay(work: number): void;
   /** Gives each share to a thread, in place of any earlier ones. Returns the way to each. */
   hire(shares: readonly Share[], onMail: (mail: FromSegment) => void): ((mail: ToSegment) => void)[];
   dismiss(): void;

@@ -49,8 +49,8 @@ function* rounds(context: SearchContext, team: Team, findings: Findings): Genera
   let leastError = 0;
   let lastRows = 0;
   for (let round = 1; round <= TREE.rounds; round++) {
-    const reports = yield* team.perform({ round, cutOff: cutOff(), leastError });
-    if (typeof reports === "string") return reports === "lost";
+    const reports = yield* team.perform({ kind: "order", round, cutOff: cutOff(), leastError });
+    if (reports === undefined) return true;
     let [worstError, rows] = [0, 0];
     for (const report of reports) {
       context.floor = Math.max(context.floor, report.floor);

@@ -90,16 +90,15 @@ export class Segment implements Usage {
 
   accept(mail: ToSegment): void {
     if (mail.kind === "letter") this.arrivals.push(mail);
-    else [this.round, this.mostBytes] = [this.perform(mail), mail.mostBytes];
+    else if (mail.kind === "grant") this.mostBytes = mail.bytes;
+    else this.round = this.perform(mail);
   }
 
   /** Does a little work, and returns how much. Returns nothing if it needs mail to go on. */
   work(): number | undefined {
+    if (this.bytes > this.mostBytes) return undefined;
     const work = this.round?.next().value ?? undefined;
-    if (this.round && this.bytes > this.mostBytes) {
-      this.round = undefined;
-      this.send({ kind: "full" });
-    }
+    if (this.bytes > this.mostBytes) this.send({ kind: "request", first: this.share.first, bytes: this.bytes });
     return work;
   }
 
@@ -119,7 +118,8 @@ export class Segment implements Usage {
       const { from, to: place } = arrival;
       const { below, above = place } = steps[place];
       if ("data" in arrival) this.read(arrival);
-      if (from >= place) {
+      const isGoingDown = from >= place;
+      if (isGoingDown) {
         yield* bags[place].sweepDown(cutOff, point);
         context.floor = Math.max(context.floor, believed(bags[place].lowest));
         for (const to of below) this.pass(place, to);

@@ -14,8 +14,8 @@ export interface Step {
 
 /**
  * The steps that eliminate the variables from the last of `order` to the first. The first `central` variables share a
- * bag, which takes all that has no others. The smaller bags above it then lie on no path between two terms, where their
- * few rows would blur the messages.
+ * bag, which takes every term and message that has only those. The smaller bags above it then lie on no path between two
+ * terms, where their few rows would blur the messages.
  */
 function eliminate({ order, terms }: Decomposition, central = 1): Step[] {
   const places = new Int32Array(order.length);
