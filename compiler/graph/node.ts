@@ -92,14 +92,20 @@ export function countUses(nodes: readonly Node[]): NodeTable<number> {
 const PAGE_BITS = 5;
 const PAGE = 1 << PAGE_BITS;
 
+/** Pages are listed in an array as far as they fill one in so many of its places. */
+const DENSE = 16;
+
+type Page<T> = (T | undefined)[];
+
 /**
  * A value for each node, in pages by id. A pass meets neighbouring ids together, so on a large graph this is several
  * times quicker and smaller than a `Map`. It cannot list its nodes, and `undefined` is no value.
  */
 export class NodeTable<T> {
-  private readonly pages = new Map<number, (T | undefined)[]>();
-  private latest = -1;
-  private page: (T | undefined)[] | undefined = undefined;
+  private readonly listed: (Page<T> | undefined)[] = [];
+  /** The pages beyond the list. A pass over a few nodes of a large graph has most of its pages here. */
+  private scattered: Map<number, Page<T>> | undefined = undefined;
+  private pages = 0;
 
   /** For a node whose entry is missing only if the pass has a bug. */
   readonly of = (node: Node): T => {
@@ -109,7 +115,7 @@ export class NodeTable<T> {
   };
 
   get({ id }: Node): T | undefined {
-    return this.turnTo(id >> PAGE_BITS)?.[id & (PAGE - 1)];
+    return this.pageAt(id >> PAGE_BITS)?.[id & (PAGE - 1)];
   }
 
   has(node: Node): boolean {
@@ -117,20 +123,23 @@ export class NodeTable<T> {
   }
 
   set({ id }: Node, value: T | undefined): this {
-    let page = this.turnTo(id >> PAGE_BITS);
-    if (page === undefined) {
-      page = this.page = new Array<T | undefined>(PAGE);
-      this.pages.set(this.latest, page);
-    }
+    const page = this.pageAt(id >> PAGE_BITS) ?? this.newPage(id >> PAGE_BITS);
     page[id & (PAGE - 1)] = value;
     return this;
   }
 
-  private turnTo(index: number): (T | undefined)[] | undefined {
-    if (index !== this.latest) {
-      this.latest = index;
-      this.page = this.pages.get(index);
+  private pageAt(index: number): Page<T> | undefined {
+    return index < this.listed.length ? this.listed[index] : this.scattered?.get(index);
+  }
+
+  private newPage(index: number): Page<T> {
+    const { listed } = this;
+    const page: Page<T> = new Array(PAGE);
+    if (index < DENSE * ++this.pages) {
+      while (listed.length <= index) listed.push(this.scattered?.get(listed.length));
     }
-    return this.page;
+    if (index < listed.length) listed[index] = page;
+    else this.scattered = (this.scattered ?? new Map()).set(index, page);
+    return page;
   }
 }

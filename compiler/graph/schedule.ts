@@ -24,7 +24,7 @@ export const isStored = (node: Node): boolean => node.isConstant && isParametric
 /** Looks through the operations that only carry a fact about their first operand. */
 export function carrier(node: Node): Node {
   let inner = node;
-  while (!isKnown(inner) && (inner.op === within || inner.op === apart)) inner = inner.args[0];
+  while ((inner.op === within || inner.op === apart) && !isKnown(inner)) inner = inner.args[0];
   return inner;
 }
 

@@ -33,6 +33,9 @@ export class Walk<T extends Numbered> {
   /** By id: `first` if it was met, and above that its place. Earlier walks have left only lower stamps. */
   private stamps: Int32Array = new Int32Array(1024);
   private first = 1;
+  /** The ids that were kept lie between these. */
+  private least = 0;
+  private most = 0;
 
   static begin<T extends Numbered>(): Walk<T> {
     return (Walk.idle.pop() as Walk<T> | undefined) ?? new Walk<T>();
@@ -49,6 +52,8 @@ export class Walk<T extends Numbered> {
   /** Keeps a thing that has been met. */
   keep(item: T): void {
     if (this.count === this.ids.length) this.ids = grown(this.ids, 2 * this.count);
+    if (this.count === 0 || item.id < this.least) this.least = item.id;
+    if (this.count === 0 || item.id > this.most) this.most = item.id;
     this.kept[this.count] = item;
     this.ids[this.count] = item.id;
     this.stamps[item.id] = this.first + ++this.count;
@@ -60,16 +65,25 @@ export class Walk<T extends Numbered> {
 
   /** All that was kept, by rising id. */
   end(): T[] {
-    const { count, kept, ids, stamps, first } = this;
+    const { count } = this;
     if (count > LONG) pulse();
     if (count > SHORT) this.sortMany();
     else this.sortFew();
-    const items = kept.slice(0, count) as T[];
-    for (let k = 0; k < count; k++) items[k] = this.at(stamps[ids[k]] - first - 1);
-    for (let k = 0; k < count; k++) kept[k] = undefined;
+    const items = this.takeSorted();
     this.count = 0;
     this.first += count + 1;
     if (this.first < 2 ** 29) Walk.idle.push(this);
+    return items;
+  }
+
+  private takeSorted(): T[] {
+    const { count, kept, ids, stamps, first } = this;
+    const items = new Array<T>(count);
+    for (let k = 0; k < count; k++) {
+      const place = stamps[ids[k]] - first - 1;
+      items[k] = kept[place] as T;
+      kept[place] = undefined;
+    }
     return items;
   }
 
@@ -86,12 +100,7 @@ export class Walk<T extends Numbered> {
   }
 
   private sortMany(): void {
-    const { count, ids, stamps, first } = this;
-    let [least, most] = [ids[0], ids[0]];
-    for (let k = 1; k < count; k++) {
-      least = Math.min(least, ids[k]);
-      most = Math.max(most, ids[k]);
-    }
+    const { count, ids, stamps, first, least, most } = this;
     if (most - least > DENSE * count) ids.subarray(0, count).sort();
     else for (let id = least, k = 0; id <= most; id++) if (stamps[id] > first) ids[k++] = id;
   }
