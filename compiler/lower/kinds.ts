@@ -51,6 +51,10 @@ export class Kinds {
   count = 0;
   private readonly table: Int32Array;
   private readonly kinds = new NodeTable<number>();
+  /** How often each variable is an operand. */
+  private readonly uses = new NodeTable<number>();
+  /** The lists of kinds with no source. A variable that is a kind of its own has one, and all others share one. */
+  private readonly lists = new Map<number, number>();
 
   /** `nodes` is a schedule. */
   constructor(
@@ -58,30 +62,8 @@ export class Kinds {
     outputs: readonly Node[],
   ) {
     this.table = new Int32Array(FIELDS * nodes.length).fill(NONE);
-    const uses = new NodeTable<number>();
-    for (const { args } of nodes) {
-      for (const arg of args) if (arg.op === variable) uses.set(arg, (uses.get(arg) ?? 0) + 1);
-    }
-    /** The lists of kinds with no source. A variable that is a kind of its own has one, and all others share one. */
-    const lists = new Map<number, number>();
-    for (let place = 0; place < nodes.length; place++) {
-      const node = nodes[place];
-      let latest = NONE;
-      for (const arg of node.args) latest = Math.max(latest, this.of(arg));
-      const key = node.op === variable && (uses.get(node) ?? 0) > LOWERING.usesInPattern ? node.parameter : NONE;
-      const head = latest === NONE ? (lists.get(key) ?? NONE) : this.get(latest, Field.FIRST_READER);
-      let kind = isOverRows(node) ? NONE : head;
-      while (kind !== NONE && !this.admits(kind, node)) kind = this.get(kind, Field.NEXT_IN_LIST);
-      if (kind === NONE) {
-        kind = this.count++;
-        this.set(kind, Field.FIRST_MEMBER, place).set(kind, Field.SIZE, 0).set(kind, Field.NEXT_IN_LIST, head);
-        if (latest === NONE) lists.set(key, kind);
-        else this.set(latest, Field.FIRST_READER, kind);
-        for (const arg of node.args) this.read(arg, kind);
-      } else this.set(this.get(kind, Field.LAST_MEMBER), Field.NEXT_MEMBER, place);
-      this.set(kind, Field.LAST_MEMBER, place).set(kind, Field.SIZE, this.sizeOf(kind) + 1);
-      this.kinds.set(node, kind);
-    }
+    nodes.forEach(this.countUses, this);
+    nodes.forEach(this.classify, this);
     for (const output of outputs) this.read(output, this.count);
   }
 
@@ -105,6 +87,29 @@ export class Kinds {
   /** The last kind that reads this one. It is `count` for a kind with an output. */
   lastReaderOf(kind: number): number {
     return this.get(kind, Field.LAST_READER);
+  }
+
+  private countUses({ args }: Node): void {
+    const { uses } = this;
+    for (const arg of args) if (arg.op === variable) uses.set(arg, (uses.get(arg) ?? 0) + 1);
+  }
+
+  private classify(node: Node, place: number): void {
+    let latest = NONE;
+    for (const arg of node.args) latest = Math.max(latest, this.of(arg));
+    const key = node.op === variable && (this.uses.get(node) ?? 0) > LOWERING.usesInPattern ? node.parameter : NONE;
+    const head = latest === NONE ? (this.lists.get(key) ?? NONE) : this.get(latest, Field.FIRST_READER);
+    let kind = isOverRows(node) ? NONE : head;
+    while (kind !== NONE && !this.admits(kind, node)) kind = this.get(kind, Field.NEXT_IN_LIST);
+    if (kind === NONE) {
+      kind = this.count++;
+      this.set(kind, Field.FIRST_MEMBER, place).set(kind, Field.SIZE, 0).set(kind, Field.NEXT_IN_LIST, head);
+      if (latest === NONE) this.lists.set(key, kind);
+      else this.set(latest, Field.FIRST_READER, kind);
+      for (const arg of node.args) this.read(arg, kind);
+    } else this.set(this.get(kind, Field.LAST_MEMBER), Field.NEXT_MEMBER, place);
+    this.set(kind, Field.LAST_MEMBER, place).set(kind, Field.SIZE, this.sizeOf(kind) + 1);
+    this.kinds.set(node, kind);
   }
 
   private admits(kind: number, { op, args, parameter }: Node): boolean {

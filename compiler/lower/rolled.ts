@@ -20,6 +20,99 @@ import { sweep, type Workshop } from "./sweeps.js";
 
 const copy: Operation = { name: "copy", enclose: ([x]) => x };
 
+/** Gives the nodes of one kernel their slots, kind after kind, and lists the calls that fill those. */
+class Roller {
+  readonly inputs: number;
+  readonly runs = new Calls();
+  /** The first slot that holds no result, and the first that is not used at all. */
+  private top: number;
+  end: number;
+
+  private readonly kinds: Kinds;
+  private readonly limits: Rungs[] = [];
+  private readonly slots = new NodeTable<number>();
+  /** The nodes over rows that one loop computes with each. */
+  private readonly sweeps = new NodeTable<RowsNode[]>();
+  /** Where the kinds that are no longer needed began, by their size. */
+  private readonly free = new Map<number, number[]>();
+
+  constructor(
+    private readonly loops: Loops,
+    nodes: readonly Node[],
+    outputs: readonly Node[],
+  ) {
+    this.inputs = this.top = this.end = inputCount(nodes);
+    this.kinds = new Kinds(nodes, outputs);
+    for (const together of sweepsOf(nodes)) for (const node of together) this.sweeps.set(node, together);
+    for (let kind = 0; kind < this.kinds.count; kind++) this.place(kind);
+  }
+
+  /** One slot for each value that the nodes stand for. */
+  slotsOf(nodes: readonly Node[]): number[] {
+    const slots: number[] = [];
+    for (const node of nodes.map(carrier)) {
+      const slot = isKnown(node) ? this.loops.column([node])[0] : this.slots.of(node);
+      for (let k = 0; k < widthOf(node); k++) slots.push(slot + k);
+    }
+    return slots;
+  }
+
+  private place(kind: number): void {
+    const members = this.kinds.membersOf(kind);
+    const first = members[0];
+    this.limits.push(limitsOf(members));
+    if (first.op === variable) for (const member of members) this.slots.set(member, member.parameter);
+    else if (isOverRows(first)) this.sweep(first, this.limits[kind]);
+    else this.compute(kind, members);
+  }
+
+  private sweep(node: RowsNode, limits: Rungs): void {
+    const { loops, runs, slots } = this;
+    if (!slots.has(node)) {
+      const together = this.sweeps.of(node);
+      const swept = sweep(together, this.slotsOf(node.args), this.top, loops.workshop);
+      for (const call of swept.calls) runs.add(call.loop, call);
+      for (const [k, each] of together.entries()) slots.set(each, swept.results[k]);
+      this.top = swept.top;
+      this.end = Math.max(this.end, swept.top, swept.end);
+    }
+    const [target, loop] = [slots.of(node), loops.loop(copy, 0, [ANY], limits)];
+    if (node.op.fold) runs.add(loop, { count: 1, target, sources: [{ slot: target, stride: 0 }] });
+  }
+
+  private compute(kind: number, members: readonly Node[]): void {
+    const { kinds, loops, slots } = this;
+    const { op, parameter, args } = members[0];
+    const target = this.allocate(members);
+    const sources = args.map(kinds.of);
+    const limits = new Array<Rungs>(args.length);
+    const columns = new Array<number[]>(args.length);
+    for (let k = 0; k < args.length; k++) {
+      const source = sources[k];
+      const operands = members.map((member) => carrier(member.args[k]));
+      limits[k] = source === NONE ? limitsOf(operands) : this.limits[source];
+      columns[k] = source === NONE ? loops.column(operands) : operands.map(slots.of);
+      if (source !== NONE && kinds.lastReaderOf(source) === kind && sources.indexOf(source) === k) this.release(source);
+    }
+    const loop = loops.loop(op, parameter, limits, this.limits[kind]);
+    for (const run of runsOf(columns, target)) this.runs.add(loop, run);
+  }
+
+  /** Puts the members of a kind side by side, and returns the first slot. */
+  private allocate(members: readonly Node[]): number {
+    const target = this.free.get(members.length)?.pop() ?? this.top;
+    this.top = Math.max(this.top, target + members.length);
+    this.end = Math.max(this.end, this.top);
+    for (let i = 0; i < members.length; i++) this.slots.set(members[i], target + i);
+    return target;
+  }
+
+  private release(kind: number): void {
+    const first = this.kinds.firstOf(kind);
+    if (first.op !== variable) append(this.free, this.kinds.sizeOf(kind), this.slots.of(first));
+  }
+}
+
 /** The loops, constants and scratch memory that a module's rolled kernels share. */
 export class Loops {
   readonly procedures: Procedure[] = [];
@@ -38,66 +131,12 @@ export class Loops {
   constructor(private readonly lower: (formulas: readonly Node[]) => Block) {}
 
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
-    const inputs = inputCount(nodes);
-    const kinds = new Kinds(nodes, outputs);
-    const limits = new Array<Rungs>(kinds.count);
-    const slots = new NodeTable<number>();
-    const slotOf = (node: Node): number => (isKnown(node) ? this.column([node])[0] : slots.of(node));
-    const sweeps = new Map(sweepsOf(nodes).flatMap((all) => all.map((node) => [node as Node, all])));
-    /** Where the kinds that are no longer needed began, by their size. */
-    const free = new Map<number, number[]>();
-    const runs = new Calls();
-    let top = inputs;
-
-    for (let id = 0; id < kinds.count; id++) {
-      const members = kinds.membersOf(id);
-      limits[id] = limitsOf(members);
-      const first = members[0];
-      if (first.op === variable) {
-        for (const member of members) slots.set(member, member.parameter);
-        continue;
-      }
-      if (isOverRows(first)) {
-        if (!slots.has(first)) {
-          const together = sweeps.get(first) as RowsNode[];
-          const swept = sweep(together, first.args.map(carrier).map(slotOf), top, this.workshop);
-          for (const call of swept.calls) runs.add(call.loop, call);
-          for (const [k, node] of together.entries()) slots.set(node, swept.results[k]);
-          top = swept.top;
-          this.slots = Math.max(this.slots, swept.end);
-        }
-        const [target, loop] = [slots.of(first), this.loop(copy, 0, [ANY], limits[id])];
-        if (first.op.fold) runs.add(loop, { count: 1, target, sources: [{ slot: target, stride: 0 }] });
-        continue;
-      }
-
-      const target = free.get(members.length)?.pop() ?? top;
-      top = Math.max(top, target + members.length);
-      for (let i = 0; i < members.length; i++) slots.set(members[i], target + i);
-      const sources = first.args.map(kinds.of);
-      for (let k = 0; k < sources.length; k++) {
-        const source = sources[k];
-        const isSpent = source !== NONE && kinds.lastReaderOf(source) === id && sources.indexOf(source) === k;
-        if (isSpent && kinds.firstOf(source).op !== variable)
-          append(free, kinds.sizeOf(source), slots.of(kinds.firstOf(source)));
-      }
-
-      const operands = sources.map((_, k) => members.map((member) => carrier(member.args[k])));
-      const operandLimits = sources.map((source, k) => (source === NONE ? limitsOf(operands[k]) : limits[source]));
-      const loop = this.loop(first.op, first.parameter, operandLimits, limits[id]);
-      const columns = operands.map((column, k) => (sources[k] === NONE ? this.column(column) : column.map(slots.of)));
-      for (const run of runsOf(columns, target)) runs.add(loop, run);
-    }
-
-    this.slots = Math.max(this.slots, top);
-    const results: number[] = [];
-    for (const node of outputs.map(carrier)) {
-      for (let k = 0, slot = slotOf(node); k < widthOf(node); k++) results.push(slot + k);
-    }
-    return { inputs, runs, outputs: runsOf([results], 0) };
+    const kernel = new Roller(this, nodes, outputs);
+    this.slots = Math.max(this.slots, kernel.end);
+    return { inputs: kernel.inputs, runs: kernel.runs, outputs: runsOf([kernel.slotsOf(outputs)], 0) };
   }
 
-  private readonly workshop: Workshop = {
+  readonly workshop: Workshop = {
     formulas: (formulas, operands) =>
       this.procedure("row", `${operands} ${formulas.map(({ id }) => id)}`, operands, () => this.lower(formulas)),
     fold: (op) => this.loop(op, 0, [ANY, ANY], ANY),
@@ -130,7 +169,7 @@ export class Loops {
 
   /** The slots of a column of constants. Equal columns are stored once. */
   column(nodes: readonly Node[]): number[] {
-    const stored = nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
+    const stored = nodes.length > 1 && nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
     const key = stored.length === 1 ? stored[0].id : stored.map((node) => node.id).join();
     let start = this.columns.get(key);
     if (start === undefined) {
@@ -145,8 +184,9 @@ export class Loops {
   }
 
   /** Each loop clips its result to its kind's limits, which is what lets the loops that read it rely on them. */
-  private loop(op: Operation, parameter: number, operands: readonly Rungs[], result: Rungs): number {
-    const codes = operands.reduce((all, { code }) => 128 * all + code, result.code);
+  loop(op: Operation, parameter: number, operands: readonly Rungs[], result: Rungs): number {
+    let codes = result.code;
+    for (const { code } of operands) codes = 128 * codes + code;
     return this.procedure(op.name, parameter === 0 ? codes : `${parameter} ${codes}`, operands.length, () => {
       const args = operands.map((limits, k) => input(k, limits));
       return blockOf([clip(settle(op.enclose(args, parameter)), result.lo, result.hi)]);

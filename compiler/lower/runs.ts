@@ -60,16 +60,17 @@ export interface RolledKernel {
   readonly outputs: readonly Run[];
 }
 
+const keepsStrides = (columns: readonly (readonly number[])[], member: number, sources: readonly Stream[]): boolean =>
+  columns.every((slots, k) => slots[member] - slots[member - 1] === sources[k].stride);
+
 /** Cuts `columns[operand][member]`, a table of slots, into stretches of constant strides. */
 export function runsOf(columns: readonly (readonly number[])[], target: number): Run[] {
   const runs: Run[] = [];
   const { length } = columns[0];
   for (let start = 0, end = 1; start < length; start = end++) {
-    const sources = columns.map((slots) => ({
-      slot: slots[start],
-      stride: (slots[end] ?? slots[start]) - slots[start],
-    }));
-    while (end < length && columns.every((slots, k) => slots[end] - slots[end - 1] === sources[k].stride)) end++;
+    const next = Math.min(end, length - 1);
+    const sources = columns.map((slots) => ({ slot: slots[start], stride: slots[next] - slots[start] }));
+    while (end < length && keepsStrides(columns, end, sources)) end++;
     runs.push({ count: end - start, target: target + start, sources });
   }
   return runs;
