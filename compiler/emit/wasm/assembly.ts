@@ -59,7 +59,7 @@ export const VECTOR = 16;
 /** The one mutable global, a vector that no result depends on. The constants follow it. */
 export const SINK = 0;
 
-export const several = (count: number, type: ValueType): ValueType[] => Array.from({ length: count }, () => type);
+export const several = (count: number, type: ValueType): ValueType[] => new Array<ValueType>(count).fill(type);
 
 /** A number of bytes, or a local that holds one. */
 export type Stride = number | { readonly local: number };

@@ -1,5 +1,5 @@
 /** The WebAssembly binary format. Assembling text with a library took a hundred times as long as all of lowering. */
-import { OPCODES, SINK, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
+import { type Mnemonic, OPCODES, SINK, shuffleLanes, type WasmFunction, type WasmModule } from "./assembly.js";
 
 const TYPES = { i32: 0x7f, v128: 0x7b };
 export const SECTIONS = { type: 1, import: 2, function: 3, global: 6, export: 7, code: 10, data: 11 };
@@ -8,24 +8,32 @@ export class Bytes {
   private buffer = new Uint8Array(1024);
   private length = 0;
 
+  /** Makes room for so many more bytes. */
+  private reserve(count: number): void {
+    if (this.length + count <= this.buffer.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.buffer);
+    this.buffer = larger;
+  }
+
   byte(value: number): void {
-    if (this.length === this.buffer.length) {
-      const larger = new Uint8Array(2 * this.length);
-      larger.set(this.buffer);
-      this.buffer = larger;
-    }
+    this.reserve(1);
     this.buffer[this.length++] = value;
   }
 
   bytes(values: ArrayLike<number>): void {
-    for (let i = 0; i < values.length; i++) this.byte(values[i]);
+    this.reserve(values.length);
+    this.buffer.set(values, this.length);
+    this.length += values.length;
   }
 
   /** Signed LEB128. For a value ≥ 0 that is also a valid unsigned one. */
   integer(value: number): void {
+    this.reserve(5);
+    const { buffer } = this;
     let rest = value;
-    for (; rest < -64 || rest > 63; rest >>= 7) this.byte((rest & 0x7f) | 0x80);
-    this.byte(rest & 0x7f);
+    for (; rest < -64 || rest > 63; rest >>= 7) buffer[this.length++] = (rest & 0x7f) | 0x80;
+    buffer[this.length++] = rest & 0x7f;
   }
 
   list<T>(items: readonly T[], write: (item: T) => void): void {
@@ -34,13 +42,15 @@ export class Bytes {
   }
 
   name(ascii: string): void {
-    this.list([...ascii], (character) => this.byte(character.charCodeAt(0)));
+    this.integer(ascii.length);
+    for (let i = 0; i < ascii.length; i++) this.byte(ascii.charCodeAt(i));
   }
 
   /** Writes something after its length in bytes, which is padded to five bytes so that it can be filled in later. */
   sized(write: () => void): void {
     const start = this.length;
-    this.bytes([0, 0, 0, 0, 0]);
+    this.reserve(5);
+    this.length += 5;
     write();
     const size = this.length - start - 5;
     for (let i = 0; i < 5; i++) this.buffer[start + i] = ((size >>> (7 * i)) & 0x7f) | (i < 4 ? 0x80 : 0);
@@ -56,6 +66,24 @@ export class Bytes {
   }
 }
 
+/** What comes before each instruction's immediate. A load or a store is aligned to 2^3 bytes. */
+const PREFIXES = new Map(
+  Object.entries(OPCODES).map(([mnemonic, opcode]): [string, readonly number[]] => [
+    mnemonic,
+    /^v128\.(load|store)/.test(mnemonic) ? [...opcode, 3] : [...opcode],
+  ]),
+);
+
+const SHUFFLES = [0, 1].map((half) => Uint8Array.from(shuffleLanes(half)));
+
+function writeInstruction(out: Bytes, mnemonic: Mnemonic, immediate: number | undefined): void {
+  const prefix = PREFIXES.get(mnemonic) as readonly number[];
+  for (let i = 0; i < prefix.length; i++) out.byte(prefix[i]);
+  if (immediate === undefined) return;
+  if (mnemonic === "i8x16.shuffle") out.bytes(SHUFFLES[immediate]);
+  else out.integer(immediate);
+}
+
 function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction): void {
   // Locals are declared in runs of one type.
   const starts = [...locals.keys()].filter((k) => locals[k] !== locals[k - 1]);
@@ -63,16 +91,8 @@ function writeBody(out: Bytes, { locals, mnemonics, immediates }: WasmFunction):
     out.integer((starts[run + 1] ?? locals.length) - start);
     out.byte(TYPES[locals[start]]);
   });
-  for (let i = 0; i < mnemonics.length; i++) {
-    const mnemonic = mnemonics[i];
-    const immediate = immediates[i];
-    out.bytes(OPCODES[mnemonic]);
-    if (immediate === undefined) continue;
-    if (mnemonic.startsWith("v128.")) out.byte(3); // aligned to 2^3 bytes
-    if (mnemonic === "i8x16.shuffle") out.bytes(shuffleLanes(immediate));
-    else out.integer(immediate);
-  }
-  out.bytes(OPCODES.end);
+  for (let i = 0; i < mnemonics.length; i++) writeInstruction(out, mnemonics[i], immediates[i]);
+  writeInstruction(out, "end", undefined);
 }
 
 export const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
