@@ -26,7 +26,7 @@ export interface Instruction {
   /** For `read`, which double; for `call`, which routine; for `result`, which of the call's results. */
   readonly index: number;
   /** For `load`, the doubles that it reads from. */
-  readonly table?: Float64Array;
+  readonly table: Float64Array | undefined;
 }
 
 export type Scalar = number | Instruction;
@@ -42,8 +42,9 @@ export function instruction(
   most: number,
   maybeNaN = false,
   index = 0,
+  table?: Float64Array,
 ): Instruction {
-  return { id: recorded++, code, args, least, most, maybeNaN, index };
+  return { id: recorded++, code, args, least, most, maybeNaN, index, table };
 }
 
 /** The id that the next instruction will get. */
@@ -191,7 +192,7 @@ export function load(table: Float64Array, index: Scalar): Scalar {
   const last = table.length - 1;
   if (typeof index === "number") return table[min(max(0, index), last) as number];
   const inside = instruction("min", [instruction("max", [0, index], 0, Infinity), last], 0, last);
-  return { ...instruction("load", [inside], -Infinity, Infinity), table };
+  return instruction("load", [inside], -Infinity, Infinity, false, 0, table);
 }
 
 const mask = (code: Code, ...args: Operand[]): Mask => instruction(code, args, 0, 1) as Mask;

@@ -49,8 +49,10 @@ export class BlockPrinter {
     private readonly block: Block,
     private readonly convention: Convention,
   ) {
-    for (const { code, args } of block.uses.keys()) {
-      if (REPEATING.includes(code)) for (const arg of args) this.repeated.add(actual(arg));
+    for (const { instructions } of block.steps) {
+      for (const { code, args } of instructions) {
+        if (REPEATING.includes(code)) for (const arg of args) this.repeated.add(actual(arg));
+      }
     }
   }
 
@@ -93,7 +95,7 @@ export class BlockPrinter {
 
   private needsName(instruction: Instruction): boolean {
     const { shared, uses } = this.block;
-    return shared.has(instruction) || uses.get(instruction) !== 1 || this.repeated.has(instruction);
+    return shared.get(instruction) || uses.get(instruction) !== 1 || this.repeated.has(instruction);
   }
 
   /** An expression that can stand as an operand of any operator. */

@@ -1,7 +1,7 @@
 /** A block as WebAssembly. Each f64x2 lane carries one box. */
 
 import { type Code, EXPONENT_SHIFTER, type Instruction, type Operand } from "../../interval/scalar.js";
-import { actual, type Block } from "../../lower/block.js";
+import { actual, type Block, type InstructionTable } from "../../lower/block.js";
 import { PINS } from "../../tuning.js";
 import { type Mnemonic, SINK, type WasmFunction } from "./assembly.js";
 import { pinsOf } from "./pins.js";
@@ -28,6 +28,8 @@ const DIRECT: Partial<Record<Code, Mnemonic>> = {
 
 const TWO_TO_52 = 4503599627370496;
 
+const NO_LOCAL = -1;
+
 /** How a block's surroundings are reached. */
 export interface Convention {
   /** Pushes input double `index`. */
@@ -42,18 +44,20 @@ export interface Convention {
 }
 
 export class BlockWriter {
-  private readonly locals = new Map<Instruction, number>();
+  private readonly locals: InstructionTable<number>;
   private readonly results = new Map<Instruction, number[]>();
   private readonly free: number[] = [];
-  private readonly remaining: Map<Instruction, number>;
-  private readonly pins: ReadonlySet<Operand>;
+  /** How often each local has been read. */
+  private readonly reads: InstructionTable<number>;
+  private readonly pins: InstructionTable<boolean>;
 
   constructor(
     private readonly out: WasmFunction,
     private readonly block: Block,
     private readonly convention: Convention,
   ) {
-    this.remaining = new Map(block.uses);
+    this.locals = block.uses.blank(NO_LOCAL);
+    this.reads = block.uses.blank(0);
     this.pins = pinsOf(block, convention.isKernel);
   }
 
@@ -64,8 +68,8 @@ export class BlockWriter {
       for (const instruction of instructions) {
         if (instruction.code === "call") this.call(instruction);
         else if (instruction.code === "result") this.receive(instruction);
-        else if (this.pins.has(instruction)) this.pin(instruction);
-        else if (block.shared.has(instruction) || block.uses.get(instruction) !== 1) this.keep(instruction);
+        else if (this.pins.get(instruction)) this.pin(instruction);
+        else if (block.shared.get(instruction) || block.uses.get(instruction) !== 1) this.keep(instruction);
       }
       afterStep?.();
     }
@@ -73,7 +77,7 @@ export class BlockWriter {
   }
 
   isReady(operand: Operand): boolean {
-    return typeof operand !== "object" || this.locals.has(operand);
+    return typeof operand !== "object" || this.locals.get(operand) !== NO_LOCAL;
   }
 
   /** Computes a value into a local. */
@@ -104,14 +108,14 @@ export class BlockWriter {
       return;
     }
     const local = this.locals.get(value);
-    if (local === undefined) {
+    if (local === NO_LOCAL) {
       this.compute(value);
       return;
     }
     this.out.get(local);
-    const left = (this.remaining.get(value) ?? 0) - 1;
-    this.remaining.set(value, left);
-    if (left === 0) this.free.push(local);
+    const reads = this.reads.get(value) + 1;
+    this.reads.set(value, reads);
+    if (reads === this.block.uses.get(value)) this.free.push(local);
   }
 
   private call(call: Instruction): void {

@@ -6,8 +6,9 @@
  * A slot is two vectors: the lower ends of both boxes, then the upper ends. The runtime keeps each box's lo, hi side by
  * side instead, so a kernel transposes what it reads and writes.
  */
+import type { Operand } from "../../interval/scalar.js";
 import type { Block } from "../../lower/block.js";
-import { chunks, type Program } from "../../lower/program.js";
+import type { Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
 import type { RolledKernel, Run } from "../../lower/runs.js";
 import { SINK, type Stride, several, type ValueType, VECTOR, WasmFunction, type WasmModule } from "./assembly.js";
@@ -25,6 +26,9 @@ enum Parameter {
 }
 
 const keyOf = (value: number): number | string => (Object.is(value, -0) ? "-0" : value);
+
+/** Values are computed in this order. A constant is there from the start. */
+const idOf = (operand: Operand): number => (typeof operand === "object" ? operand.id : -1);
 
 class ModuleWriter implements WasmModule {
   readonly functions: WasmFunction[] = [];
@@ -130,14 +134,21 @@ class ModuleWriter implements WasmModule {
     };
     const writer = this.write(out, block, read, true);
     const [lo, hi] = [out.newLocal(), out.newLocal()];
-    const unwritten = new Map(chunks(block.outputs, 2).entries());
+    const { outputs } = block;
+    const lastOf = (index: number): number => Math.max(idOf(outputs[2 * index]), idOf(outputs[2 * index + 1]));
+    const isReady = (index: number): boolean =>
+      writer.isReady(outputs[2 * index]) && writer.isReady(outputs[2 * index + 1]);
+    /** The output that will be ready soonest comes last. */
+    const unwritten = Array.from({ length: outputs.length / 2 }, (_, k) => k).sort((a, b) => lastOf(b) - lastOf(a));
     const writeReady = (): void => {
-      for (const [index, ends] of unwritten) {
-        if (!ends.every((end) => writer.isReady(end))) continue;
-        for (const end of ends) writer.push(end);
+      let first = unwritten.length;
+      while (first > 0 && isReady(unwritten[first - 1])) first--;
+      if (first === unwritten.length) return;
+      for (const index of unwritten.splice(first).sort((a, b) => a - b)) {
+        writer.push(outputs[2 * index]);
+        writer.push(outputs[2 * index + 1]);
         out.emit("local.set", hi).emit("local.set", lo);
         this.scatter(out, Parameter.OutputA, Parameter.OutputB, index, lo, hi);
-        unwritten.delete(index);
       }
     };
     writeReady();

@@ -5,8 +5,7 @@
  * compute all the terms of a sum side by side, and spill most of them. So some values are *pinned*: stored to a global
  * that nothing needs, which holds them in place, with all that they depend on. No pin changes a result.
  */
-import type { Instruction, Operand } from "../../interval/scalar.js";
-import { actual, type Block } from "../../lower/block.js";
+import { actual, type Block, type InstructionTable } from "../../lower/block.js";
 import { PINS } from "../../tuning.js";
 
 interface Value {
@@ -27,20 +26,21 @@ function place(value: Value): void {
 }
 
 /** A kernel stores each output as soon as it is ready, which pins it. Other blocks keep theirs to the end. */
-export function pinsOf({ steps, uses, outputs }: Block, isKernel: boolean): Set<Operand> {
-  const pins = new Set<Operand>();
-  const values = new Map<Operand, Value>();
-  const stored = new Set(isKernel ? outputs : []);
+export function pinsOf({ steps, uses, outputs }: Block, isKernel: boolean): InstructionTable<boolean> {
+  const pins = uses.blank(false);
+  const values = uses.blank<Value | undefined>(undefined);
+  const stored = uses.blank(false);
+  for (const output of isKernel ? outputs : []) if (typeof output === "object") stored.set(output, true);
   let lastCall = -1;
   for (const { instructions } of steps) {
     for (const instruction of instructions) {
       const { code, args, id } = instruction;
-      const value: Value = { uses: uses.get(instruction) as number, isPlaced: false, adrift: [], size: 1, held: 0 };
+      const value: Value = { uses: uses.get(instruction), isPlaced: false, adrift: [], size: 1, held: 0 };
       values.set(instruction, value);
       for (let k = 0; k < args.length; k++) {
         const arg = actual(args[k]);
-        const operand = typeof arg === "object" ? values.get(arg) : undefined;
-        if (operand === undefined) continue;
+        if (typeof arg !== "object") continue;
+        const operand = values.get(arg) as Value;
         operand.uses--;
         if (operand.isPlaced) value.held += Number(operand.uses === 0);
         else if (!value.adrift.includes(operand)) {
@@ -48,13 +48,13 @@ export function pinsOf({ steps, uses, outputs }: Block, isKernel: boolean): Set<
           value.size += operand.size;
           value.held += operand.held;
           // Calls that follow one another overlap only if no arithmetic comes between them.
-          if (code === "call" && (arg as Instruction).id < lastCall) pins.add(arg);
+          if (code === "call" && arg.id < lastCall) pins.set(arg, true);
         }
       }
       if (code === "call") lastCall = id;
-      if (code === "read" || code === "call" || code === "result" || stored.has(instruction)) place(value);
+      if (code === "read" || code === "call" || code === "result" || stored.get(instruction)) place(value);
       else if (value.size >= PINS.instructions || value.held >= PINS.registers) {
-        pins.add(instruction);
+        pins.set(instruction, true);
         place(value);
       }
     }
