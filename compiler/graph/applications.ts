@@ -1,6 +1,14 @@
 import type { Node } from "./node.js";
 import type { Operation } from "./ops/operation.js";
 
+export type Application = Pick<Node, "op" | "args" | "parameter">;
+
+export function applies(known: Application, op: Operation, args: readonly Node[], parameter: number): boolean {
+  if (known.op !== op || known.parameter !== parameter || known.args.length !== args.length) return false;
+  for (let i = 0; i < args.length; i++) if (known.args[i] !== args[i]) return false;
+  return true;
+}
+
 /**
  * A graph's operations, by a hash of what they apply to. It is an open-addressed table that keeps each hash beside its
  * entry, so looking for a new node reads one line of memory, and no node.
@@ -19,7 +27,7 @@ export class Applications {
     for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & (slots.length - 1)) {
       if (slots[at] !== hash) continue;
       const node = this.nodes[slots[at + 1] - 1];
-      if (node.op === op && node.parameter === parameter && node.args.every((arg, i) => arg === args[i])) return node;
+      if (applies(node, op, args, parameter)) return node;
     }
     return undefined;
   }

@@ -2,7 +2,7 @@ import { Grade } from "../../runtime/module/problem.js";
 import { Rational } from "../../runtime/numeric/rational.js";
 import { settle } from "../interval/rounding.js";
 import { pulse } from "../support/progress.js";
-import { Applications } from "./applications.js";
+import { type Application, Applications, applies } from "./applications.js";
 import { gradeOf } from "./grades.js";
 import { type Node, NodeTable, type Range, reachable } from "./node.js";
 import { add, div, MOST_BITS, mul, neg, powi, sub } from "./ops/arithmetic.js";
@@ -10,6 +10,7 @@ import { given, interval, nowhere, pi, rational, variable } from "./ops/leaves.j
 import { equal, less, select, within } from "./ops/logic.js";
 import type { Operation } from "./ops/operation.js";
 import { formOf } from "./properties.js";
+import { Ranges } from "./ranges.js";
 
 /** An operation's range over its operands' ranges. */
 export function rangeOf(op: Operation, args: readonly Range[], parameter: number): Range {
@@ -27,6 +28,11 @@ export function rangeOf(op: Operation, args: readonly Range[], parameter: number
 const mix = (hash: number, value: number): number => (Math.imul(hash ^ (hash >> 15), 0x2c1b3c6d) + value) & 0x3fffffff;
 
 const NODES_PER_PULSE = 1024;
+
+/** How many results of exact arithmetic are remembered. */
+const RECENT = 251;
+
+const isFraction = (node: Node): boolean => node.exact !== undefined;
 
 const NO_ARGUMENTS: readonly Node[] = [];
 
@@ -48,6 +54,8 @@ export class Graph {
   private readonly leaves = new Map<string, Node>();
   private readonly fractions = new Map<number, Node>();
   private readonly integers = new Map<number, Node>();
+  private readonly recentFolds = new Array<(Application & { readonly result: Node }) | undefined>(RECENT);
+  private readonly ranges = new Ranges();
   private readonly grades = new NodeTable<Node>();
 
   readonly zero: Node = this.number(0);
@@ -85,7 +93,9 @@ export class Graph {
 
   /** The exact value of a finite double. */
   number(value: number): Node {
-    const node = this.integers.get(value) ?? this.constant(Rational.fromDouble(value));
+    const known = this.integers.get(value);
+    if (known !== undefined) return known;
+    const node = this.constant(Rational.fromDouble(value));
     if (Number.isInteger(value)) this.integers.set(value, node);
     return node;
   }
@@ -96,28 +106,14 @@ export class Graph {
 
   /** With `folds` off, fractions are left as an expression, which is enclosed like any other. */
   apply(op: Operation, args: readonly Node[], parameter = 0, folds = true): Node {
-    const seed = hashOf(op, parameter);
-    let hash = seed;
+    let hash = hashOf(op, parameter);
     for (let i = 0; i < args.length; i++) hash = mix(hash, args[i].id);
-    const simpler =
+    return (
       this.operations.find(hash, op, args, parameter) ??
-      (folds ? this.fold(op, args, parameter) : undefined) ??
-      op.simplify?.(this, args, parameter);
-    if (simpler !== undefined) return simpler;
-
-    let [isConstant, shape] = [true, seed];
-    for (const arg of args) {
-      isConstant &&= arg.isConstant;
-      shape = mix(shape, arg.shape);
-    }
-    const ranges = args.map((arg) => arg.range);
-    const range = rangeOf(op, ranges, parameter);
-    const form = formOf(op, args);
-    if (isConstant) shape = 0;
-    const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, form, shape };
-    this.operations.add(hash, node);
-    if (this.operations.size % NODES_PER_PULSE === 0) pulse(this.size);
-    return node;
+      (folds && args.every(isFraction) ? this.fold(hash, op, args, parameter) : undefined) ??
+      op.simplify?.(this, args, parameter) ??
+      this.newOperation(hash, op, args, parameter)
+    );
   }
 
   add(a: Node, b: Node): Node {
@@ -220,13 +216,35 @@ export class Graph {
     return result;
   }
 
-  private fold(op: Operation, args: readonly Node[], parameter: number): Node | undefined {
-    if (op.exact === undefined || !args.every((arg) => arg.exact !== undefined)) return undefined;
-    const value = op.exact(
+  /** Derivatives and series multiply the same few weights over and over, so the latest results are kept. */
+  private fold(hash: number, op: Operation, args: readonly Node[], parameter: number): Node | undefined {
+    const recent = this.recentFolds[hash % RECENT];
+    if (recent !== undefined && applies(recent, op, args, parameter)) return recent.result;
+    const value = op.exact?.(
       args.map((arg) => arg.exact as Rational),
       parameter,
     );
-    return value !== undefined && value.bits <= MOST_BITS ? this.constant(value) : undefined;
+    if (value === undefined || value.bits > MOST_BITS) return undefined;
+    const result = this.constant(value);
+    this.recentFolds[hash % RECENT] = { op, args, parameter, result };
+    return result;
+  }
+
+  private newOperation(hash: number, op: Operation, args: readonly Node[], parameter: number): Node {
+    let isConstant = true;
+    let shape = hashOf(op, parameter);
+    for (let i = 0; i < args.length; i++) {
+      isConstant &&= args[i].isConstant;
+      shape = mix(shape, args[i].shape);
+    }
+    const ranges = args.map((arg) => arg.range);
+    const range = this.ranges.shared(rangeOf(op, ranges, parameter));
+    const form = formOf(op, args);
+    if (isConstant) shape = 0;
+    const node = { id: this.size, op, args, parameter, exact: undefined, isConstant, range, form, shape };
+    this.operations.add(hash, node);
+    if (this.operations.size % NODES_PER_PULSE === 0) pulse(this.size);
+    return node;
   }
 
   private leaf(op: Operation, detail: string, lo: number, hi: number, parameter = 0, exact?: Rational): Node {
