@@ -11,7 +11,7 @@
 import { DERIVATIVES } from "../tuning.js";
 import type { Graph } from "./graph.js";
 import { acrossJumps } from "./jumps.js";
-import { isExactly, type Node, NodeTable, reachable } from "./node.js";
+import { isExactly, type Node, NodeSet, NodeTable, reachable } from "./node.js";
 import { div, MOST_EXPONENT, mul, powi, splitFactor } from "./ops/arithmetic.js";
 import { variable } from "./ops/leaves.js";
 import { select } from "./ops/logic.js";
@@ -28,11 +28,33 @@ interface Term {
   /**
    * It has come down through a branch, and is 0 where that side is not taken. What lies below may be undefined there.
    */
-  readonly isGated?: boolean;
+  readonly isGated: boolean;
 }
 
-/** The partials that are not identically 0, by variable. */
-type Partials = ReadonlyMap<number, Term>;
+/** The partials that are not identically 0. Every node keeps its own, so they are two plain lists and no `Map`. */
+interface Partials {
+  readonly variables: readonly number[];
+  readonly terms: readonly Term[];
+}
+
+const NO_PARTIALS: Partials = { variables: [], terms: [] };
+
+/** An operand, and the derivative by it. */
+type Factor = readonly [Node, Term];
+
+const areEqual = (a: readonly number[], b: readonly number[]): boolean =>
+  a === b || (a.length === b.length && a.every((x, k) => x === b[k]));
+
+/** The terms for each variable, in the order in which the variables first occur. */
+function byVariable(all: readonly Partials[]): { variables: readonly number[]; lists: Term[][] } {
+  const { variables } = all[0];
+  if (all.every((each) => areEqual(each.variables, variables))) {
+    return { variables, lists: variables.map((_, k) => all.map(({ terms }) => terms[k])) };
+  }
+  const lists = new Map<number, Term[]>();
+  for (const each of all) for (let k = 0; k < each.terms.length; k++) append(lists, each.variables[k], each.terms[k]);
+  return { variables: [...lists.keys()], lists: [...lists.values()] };
+}
 
 class Differentiator {
   private readonly known = new NodeTable<Partials>();
@@ -45,37 +67,51 @@ class Differentiator {
     private readonly reach: number,
   ) {
     this.support = new Support(Math.max(reach, DERIVATIVES.forwardBranch));
-    this.unit = { weight: g.one, factor: g.one, cusp: false };
+    this.unit = { weight: g.one, factor: g.one, cusp: false, isGated: false };
   }
 
   partials(root: Node): Map<number, Node> {
-    const nodes = reachable([root], (other) => other.isConstant || this.known.has(other));
-    const forward = new Set<Node>();
-    for (const node of nodes.toReversed()) {
-      const count = this.support.of(node)?.length ?? Infinity;
-      if (count > (node.op.choice ? Math.max(this.reach, DERIVATIVES.forwardBranch) : this.reach) && !forward.has(node))
-        continue;
-      forward.add(node);
-      for (const arg of node.args) forward.add(arg);
-    }
-    for (const node of nodes) if (forward.has(node)) this.known.set(node, this.forward(node));
-    return new Map([...this.of(root)].map(([i, term]) => [i, this.value(term)]));
+    this.inForwardMode(root).forEach(this.learn, this);
+    return this.valuesOf(this.of(root));
   }
 
+  private learn(node: Node): void {
+    this.known.set(node, this.forward(node));
+  }
+
+  private valuesOf({ variables, terms }: Partials): Map<number, Node> {
+    return new Map(terms.map((term, k) => [variables[k], this.value(term)]));
+  }
+
+  /** The root's nodes that are still to be differentiated in forward mode, operands first. */
+  private inForwardMode(root: Node): Node[] {
+    const nodes = reachable([root], this.isDone);
+    const isNeeded = new NodeSet();
+    const isForward = (node: Node): boolean => {
+      const most = node.op.choice ? Math.max(this.reach, DERIVATIVES.forwardBranch) : this.reach;
+      if (!isNeeded.has(node) && (this.support.of(node)?.length ?? Infinity) > most) return false;
+      for (const arg of node.args) isNeeded.add(arg);
+      return true;
+    };
+    return nodes.reverse().filter(isForward).reverse();
+  }
+
+  private readonly isDone = (node: Node): boolean => node.isConstant || this.known.has(node);
+
   private of(node: Node): Partials {
-    if (node.isConstant) return new Map();
+    if (node.isConstant) return NO_PARTIALS;
     if (!this.known.has(node)) this.known.set(node, this.reverse(node));
     return this.known.of(node);
   }
 
   private forward(node: Node): Partials {
-    if (node.op === variable) return new Map([[node.parameter, this.unit]]);
+    if (node.op === variable) return { variables: [node.parameter], terms: [this.unit] };
     return node.op.choice ? this.choose(...node.op.choice(this.g, node)) : this.gather(this.localDerivatives(node));
   }
 
   private reverse(root: Node): Partials {
     const adjoints = new Map<Node, Term[]>([[root, [this.unit]]]);
-    for (const node of reachable([root], (other) => other.isConstant || this.known.has(other)).reverse()) {
+    for (const node of reachable([root], this.isDone).reverse()) {
       const adjoint = this.total(adjoints.get(node) ?? []);
       adjoints.delete(node);
       if (adjoint === undefined) continue;
@@ -92,32 +128,31 @@ class Differentiator {
   }
 
   /** The chain rule: the sum of derivative × partials over nodes whose partials are known. */
-  private gather(factors: readonly (readonly [Node, Term])[]): Partials {
-    const terms = new Map<number, Term[]>();
-    for (const [node, derivative] of factors) {
-      for (const [i, partial] of this.of(node)) append(terms, i, this.times(derivative, partial));
-    }
-    const partials = new Map<number, Term>();
-    for (const [i, list] of terms) {
-      const total = this.total(list);
-      if (total) partials.set(i, total);
-    }
-    return partials;
+  private gather(factors: readonly Factor[]): Partials {
+    const all = factors.map(([node, derivative]): Partials => {
+      const { variables, terms } = this.of(node);
+      return { variables, terms: terms.map((term) => this.times(derivative, term)) };
+    });
+    if (all.length <= 1) return all[0] ?? NO_PARTIALS;
+    const { variables, lists } = byVariable(all);
+    const totals = lists.map((list) => this.total(list));
+    if (!totals.includes(undefined)) return { variables, terms: totals as Term[] };
+    return { variables: variables.filter((_, k) => totals[k]), terms: totals.filter((total) => total !== undefined) };
   }
 
   private choose(condition: Node, a: Node, b: Node): Partials {
     const sides = [this.of(a), this.of(b)];
-    const partials = new Map<number, Term>();
-    for (const i of new Set(sides.flatMap((side) => [...side.keys()]))) {
-      const [p, q] = sides.map((side) => side.get(i));
+    const { variables } = byVariable(sides);
+    const terms = variables.map((i) => {
+      const [p, q] = sides.map((side): Term | undefined => side.terms[side.variables.indexOf(i)]);
       const factor = this.g.decide(condition, this.value(p), this.value(q));
-      partials.set(i, this.term(factor, Boolean(p?.cusp || q?.cusp)));
-    }
-    return partials;
+      return this.term(factor, Boolean(p?.cusp || q?.cusp));
+    });
+    return { variables, terms };
   }
 
   /** Each operand on which the node's value depends, with the derivative by it. */
-  private localDerivatives(node: Node): (readonly [Node, Term])[] {
+  private localDerivatives(node: Node): Factor[] {
     const { op } = node;
     if (op.choice) {
       const [condition, a, b] = op.choice(this.g, node);
@@ -125,19 +160,27 @@ class Differentiator {
       const sides = [[a, gate(condition)] as const, [b, gate(this.g.not(condition))] as const];
       return sides.filter(([side]) => !side.isConstant);
     }
-    return node.args.flatMap((arg, index) => {
-      if (op === div && index === 1 && !arg.isConstant && arg.op === powi && arg.parameter < MOST_EXPONENT) {
-        // a / uᵏ is taken as a function of u. Through uᵏ its derivative would be a falling power times a rising one, whose
-        // enclosure is several times too wide, and more so with each order.
-        const [base, k] = [arg.args[0], arg.parameter];
-        const derivative = this.g.mul(this.g.number(-k), this.g.mul(node.args[0], this.g.powi(base, -k - 1)));
-        return [[base, this.term(derivative, false)] as const];
-      }
-      const derivative = arg.isConstant ? undefined : op.derivative?.(this.g, node, index);
-      return derivative && !isExactly(derivative, 0)
-        ? [[arg, this.term(derivative, op.hasCusp?.(node) ?? false)] as const]
-        : [];
-    });
+    const factors: Factor[] = [];
+    for (let index = 0; index < node.args.length; index++) {
+      const factor = node.args[index].isConstant ? undefined : this.localDerivative(node, index);
+      if (factor) factors.push(factor);
+    }
+    return factors;
+  }
+
+  private localDerivative(node: Node, index: number): Factor | undefined {
+    const { g } = this;
+    const { op, args } = node;
+    const arg = args[index];
+    if (op === div && index === 1 && arg.op === powi && arg.parameter < MOST_EXPONENT) {
+      // a / uᵏ is taken as a function of u. Through uᵏ its derivative would be a falling power times a rising one, whose
+      // enclosure is several times too wide, and more so with each order.
+      const [base, k] = [arg.args[0], arg.parameter];
+      return [base, this.term(g.mul(g.number(-k), g.mul(args[0], g.powi(base, -k - 1))), false)];
+    }
+    const derivative = op.derivative?.(g, node, index);
+    if (derivative === undefined || isExactly(derivative, 0)) return undefined;
+    return [arg, this.term(derivative, op.hasCusp?.(node) ?? false)];
   }
 
   private term(node: Node, cusp: boolean, isGated = false): Term {

@@ -64,20 +64,18 @@ export function reachable(
   return walk.end();
 }
 
-/**
- * A set of nodes as bits, 30 to an entry. Walks meet neighbouring ids together, so it is many times quicker than a
- * `Set`.
- */
+/** A set of nodes, which it cannot list. On a large graph it is many times quicker than a `Set`. */
 export class NodeSet {
-  private readonly words = new Map<number, number>();
+  private readonly members = new NodeTable<true>();
+
+  has(node: Node): boolean {
+    return this.members.has(node);
+  }
 
   /** Returns whether the node is new. */
-  add({ id }: Node): boolean {
-    const index = (id / 30) | 0;
-    const word = this.words.get(index) ?? 0;
-    const bit = 1 << (id % 30);
-    if (word & bit) return false;
-    this.words.set(index, word | bit);
+  add(node: Node): boolean {
+    if (this.has(node)) return false;
+    this.members.set(node, true);
     return true;
   }
 }
