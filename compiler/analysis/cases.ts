@@ -16,7 +16,6 @@ const NEEDS: readonly Property[] = ["function", "whole"];
  * enclosure of (round(x) - 2.3)² holds 0 however narrow the box, though round(x) is only ever 2 or 3.
  */
 export function byCases(g: Graph, f: Node, enclosure: Node): Node {
-  const nodes = reachable([f], (node) => node.isConstant);
   const values = reachable([f], (node) => node.isConstant || node.op === possibly);
   // A branch that is a term of f is already enclosed side by side. Any other's condition is a step from 0 to 1.
   const terms = linearForm(g, f);
@@ -25,7 +24,8 @@ export function byCases(g: Graph, f: Node, enclosure: Node): Node {
   );
   const candidates = new Set([...conditions, ...values.filter(({ op }) => declares(op, "whole"))]);
   const steps = [...candidates].filter((step) => !step.isConstant && has(g, step, NEEDS));
-  if (2 * steps.length * unrolledSize(nodes) > CASES_OPERATIONS) return enclosure;
+  if (steps.length === 0) return enclosure;
+  if (2 * steps.length * unrolledSize(reachable([f], (node) => node.isConstant)) > CASES_OPERATIONS) return enclosure;
   return steps.reduce((narrowed, step) => {
     const ends = endsOf(g, g.apply(wholeNumbers, [step]));
     const sides = ends.map((end) => g.rewrite([f], (node) => (node === step ? end : undefined))[0]);

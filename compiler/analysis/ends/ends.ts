@@ -7,7 +7,7 @@
  */
 import { Grade } from "../../../runtime/module/problem.js";
 import type { Graph } from "../../graph/graph.js";
-import { type Node, NodeTable, reachable } from "../../graph/node.js";
+import { type Node, NodeSet, NodeTable, reachable } from "../../graph/node.js";
 import { add, div, mul, sub } from "../../graph/ops/arithmetic.js";
 import { log, log1p, log2, log10 } from "../../graph/ops/exponential.js";
 import { variable } from "../../graph/ops/leaves.js";
@@ -25,7 +25,7 @@ import { atOrdinaryPoint, distanceOf, holds, isBounded, type Survey, survey } fr
 /** A side, with the nodes that vary along it, and their ranges near its end. */
 interface Approach {
   readonly side: Side;
-  readonly varying: ReadonlySet<Node>;
+  readonly varying: NodeSet;
   /** With all else at an ordinary point, and with all else anywhere. */
   readonly typical: Survey;
   readonly anywhere: Survey;
@@ -66,8 +66,8 @@ function suits(g: Graph, node: Node, { quantities, at }: Place): boolean {
 class Ends {
   /** Further enclosures of some nodes, in terms of the nodes below them. */
   readonly forms = new Map<Node, Node[]>();
-  private readonly users = new Map<Node, Node[]>();
-  private readonly own: ReadonlySet<Node>;
+  /** There is a list for each of the function's own nodes, and for no other. */
+  private readonly users = new NodeTable<Node[]>();
   private readonly ordinary = atOrdinaryPoint();
   private readonly sharper = new Map<Node, Node>();
   /** How many more nodes and terms may be made or looked at. */
@@ -78,9 +78,11 @@ class Ends {
     private readonly root: Node,
     nodes: readonly Node[],
   ) {
-    this.own = new Set(nodes);
     this.budget = Math.min(ENDS.work + ENDS.workPerNode * nodes.length, ENDS.mostWork);
-    for (const node of nodes) for (const arg of operandsOf(node)) append(this.users, arg, node);
+    for (const node of nodes) {
+      this.users.set(node, []);
+      for (const arg of operandsOf(node)) this.users.get(arg)?.push(node);
+    }
   }
 
   /** Gives a form to each outermost node that needs one at this place, and can have one. */
@@ -88,18 +90,20 @@ class Ends {
     const { g } = this;
     if (this.budget < 0) return;
     const [sides, covers] = sidesOf(g, place, this.ordinary);
-    const varying = new Set(place.quantities);
-    for (const node of varying) for (const user of this.users.get(node) ?? []) varying.add(user);
-    this.budget -= varying.size;
-    const isHeld = (node: Node): boolean => node.isConstant || (this.own.has(node) && !varying.has(node));
+    const varying = new NodeSet();
+    const above = place.quantities.filter((quantity) => varying.add(quantity));
+    for (const node of above) for (const user of this.users.get(node) ?? []) if (varying.add(user)) above.push(user);
+    this.budget -= above.length;
+    const isHeld = (node: Node): boolean => node.isConstant || (this.users.has(node) && !varying.has(node));
     const approaches = sides.map((side): Approach => {
       const near = (elsewhere: Survey): Survey =>
         survey((node) => side.near.get(node) ?? (isHeld(node) ? elsewhere(node) : undefined));
       return { side, varying, typical: near(this.ordinary), anywhere: near((node) => node.range) };
     });
 
-    const open = new Set([this.root]);
-    for (const node of [...varying].sort((a, b) => b.id - a.id)) {
+    const open = new NodeSet();
+    open.add(this.root);
+    for (const node of above.sort((a, b) => b.id - a.id)) {
       if (this.budget < 0) return;
       if (!open.has(node) || isMet(node) || place.quantities.includes(node)) continue;
       const needy = approaches.filter((approach) => isIndeterminate(node, approach));
@@ -191,19 +195,20 @@ const operandsOf = (node: Node): readonly Node[] => (isMet(node) ? [node.args[0]
 
 /** Those of the root's nodes that make its value, without the ones that only enclose it again. */
 function valued(nodes: readonly Node[], root: Node): Node[] {
-  const found = new Set([root]);
+  const found = new NodeSet();
+  found.add(root);
   for (const node of nodes.toReversed()) if (found.has(node)) for (const arg of operandsOf(node)) found.add(arg);
   return nodes.filter((node) => found.has(node));
 }
 
 /** The nodes that are defined wherever the root is, operands first. Those that `skip` accepts are left out. */
 function strictlyBelow(root: Node, skip: (node: Node) => boolean): Node[] {
-  const found = new Set([root]);
+  const [found, seen] = [[root], new NodeSet()];
   for (const node of found) {
     const operands = isTransparent(node) ? [node.args[0]] : isExpandable(node) ? node.args : [];
-    for (const arg of operands) if (!skip(arg)) found.add(arg);
+    for (const arg of operands) if (!skip(arg) && seen.add(arg)) found.push(arg);
   }
-  return [...found].sort((a, b) => a.id - b.id);
+  return found.sort((a, b) => a.id - b.id);
 }
 
 /** The same function, with a second enclosure of each node that is indeterminate at an end. */
@@ -213,6 +218,7 @@ export function withSingularEnds(g: Graph, root: Node, isWanted: (place: Place) 
   if (places.length === 0) return root;
   const ends = new Ends(g, root, nodes);
   for (const place of places) ends.treat(place);
+  if (ends.forms.size === 0) return root;
 
   const images = new NodeTable<Node>();
   return g.rewrite([root], (node, args) => {

@@ -30,6 +30,7 @@ export function survey(given: (node: Node) => Range | undefined): Survey {
     return known.has(node);
   };
   return (root) => {
+    if (isKnown(root)) return known.of(root);
     for (const node of reachable([root], isKnown)) {
       const args = node.args.map(known.of);
       if (args.length === 0) known.set(node, node.range);
