@@ -21,15 +21,15 @@ export interface Call extends Run {
 /** Keeps each function of either target small enough to be optimized, and quick to compile. */
 export const CALLS_PER_PIECE = 500;
 
-function decoded(tape: ArrayLike<number>): Call[] {
-  const calls: Call[] = [];
-  for (let at = 0; at < tape.length; ) {
-    const call = { loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources: [] as Stream[] };
-    const end = at + 4 + 2 * tape[at + 3];
-    for (at += 4; at < end; at += 2) call.sources.push({ slot: tape[at], stride: tape[at + 1] });
-    calls.push(call);
+/** Some consecutive calls. Each is made an object only while it is visited. */
+export type Piece = (visit: (call: Call) => void) => void;
+
+function decode(tape: ArrayLike<number>, visit: (call: Call) => void): void {
+  for (let at = 0; at < tape.length; at += 4 + 2 * tape[at + 3]) {
+    const sources = new Array<Stream>(tape[at + 3]);
+    for (let k = 0; k < sources.length; k++) sources[k] = { slot: tape[at + 4 + 2 * k], stride: tape[at + 5 + 2 * k] };
+    visit({ loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources });
   }
-  return calls;
 }
 
 /** A list of calls, kept as plain numbers: a recurrence has hundreds of thousands. */
@@ -47,8 +47,8 @@ export class Calls {
   }
 
   /** The calls in order, in pieces that are read only when they are wanted. */
-  get pieces(): (() => Call[])[] {
-    return [...this.full, this.tape].filter(({ length }) => length > 0).map((tape) => () => decoded(tape));
+  get pieces(): Piece[] {
+    return [...this.full, this.tape].filter(({ length }) => length > 0).map((tape) => (visit) => decode(tape, visit));
   }
 }
 

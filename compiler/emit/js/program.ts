@@ -6,7 +6,7 @@ import type { Instruction } from "../../interval/scalar.js";
 import { actual, type Block, type Step } from "../../lower/block.js";
 import { chunks, type Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
-import { CALLS_PER_PIECE, type Call, type RolledKernel, type Run } from "../../lower/runs.js";
+import { CALLS_PER_PIECE, type Call, type Piece, type RolledKernel, type Run } from "../../lower/runs.js";
 import { atom, type Formula, formulaOf } from "../formulas.js";
 import { Names } from "../names.js";
 import { BlockPrinter, isMask, literal, PRELUDE } from "./block.js";
@@ -125,9 +125,14 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
   const call = (run: Call): string =>
     `${program.loops[run.loop].name}(${run.count}, ${index(run.target)}, ${sources(run)});`;
   const write = (run: Run): string => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`;
+  const printed = (piece: Piece): string => {
+    const lines: string[] = [];
+    piece((run) => lines.push(call(run)));
+    return lines.join("\n");
+  };
   // Each body is one string, since a line for each call of a recurrence would be most of a compile's memory.
   const bodies = [
-    ...runs.pieces.map((read) => [read().map(call).join("\n")]),
+    ...runs.pieces.map((piece) => [printed(piece)]),
     ...chunks(outputs, CALLS_PER_PIECE).map((piece) => [piece.map(write).join("\n")]),
   ];
   const copy = `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`;

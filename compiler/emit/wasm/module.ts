@@ -10,7 +10,7 @@ import type { Operand } from "../../interval/scalar.js";
 import type { Block } from "../../lower/block.js";
 import type { Program } from "../../lower/program.js";
 import type { Procedure } from "../../lower/routines.js";
-import type { RolledKernel, Run } from "../../lower/runs.js";
+import type { Piece, RolledKernel, Run } from "../../lower/runs.js";
 import { SINK, type Stride, several, type ValueType, VECTOR, WasmFunction, type WasmModule } from "./assembly.js";
 import { batchLoops } from "./batch.js";
 import { BlockWriter } from "./block.js";
@@ -23,6 +23,16 @@ enum Parameter {
   OutputA,
   InputB,
   OutputB,
+}
+
+const KERNEL = several(4, "i32");
+
+/** Begins a kernel by turning its parameters, which count doubles, into bytes. */
+function withAddresses(out: WasmFunction): WasmFunction {
+  for (const pointer of [Parameter.InputA, Parameter.OutputA, Parameter.InputB, Parameter.OutputB]) {
+    out.get(pointer).emit("i32.const", 3).emit("i32.shl").emit("local.set", pointer);
+  }
+  return out;
 }
 
 const keyOf = (value: number): number | string => (Object.is(value, -0) ? "-0" : value);
@@ -54,15 +64,7 @@ class ModuleWriter implements WasmModule {
     for (const routine of routines) this.routine(routine);
     for (const loop of loops) this.loop(loop);
     if (kernels.some(({ code }) => "runs" in code)) this.copiers();
-    for (const { names, code } of kernels) {
-      const out = new WasmFunction(names[0], several(4, "i32"), [], names);
-      for (const pointer of [Parameter.InputA, Parameter.OutputA, Parameter.InputB, Parameter.OutputB]) {
-        out.get(pointer).emit("i32.const", 3).emit("i32.shl").emit("local.set", pointer);
-      }
-      if ("steps" in code) this.straight(out, code);
-      else this.rolled(out, code);
-      this.functions.push(out);
-    }
+    for (const { names, code } of kernels) this.kernel(names, code);
     const indexOf = (name: string): number => this.functions.findIndex(({ exportedAs }) => exportedAs.includes(name));
     const [value, gradient] = [indexOf("value"), indexOf("gradient")];
     if (value >= 0 && gradient >= 0) {
@@ -114,6 +116,17 @@ class ModuleWriter implements WasmModule {
       out.get(pointer).get(lo).get(hi).emit("i8x16.shuffle", lane);
       out.emit("v128.store", this.reserved + VECTOR * index);
     }
+  }
+
+  private kernel(names: readonly string[], code: Block | RolledKernel): void {
+    const kernel = new WasmFunction(names[0], KERNEL, [], names);
+    // A straight kernel adds to the constants, which come before all code.
+    if ("steps" in code) this.straight(withAddresses(kernel), code);
+    else {
+      const parts = code.runs.pieces.map((piece, k) => this.part(`${kernel.name}Part${k}`, piece));
+      kernel.later = (out) => this.rolled(withAddresses(out), code, parts);
+    }
+    this.functions.push(kernel);
   }
 
   private straight(out: WasmFunction, block: Block): void {
@@ -205,31 +218,36 @@ class ModuleWriter implements WasmModule {
     });
   }
 
-  private rolled(out: WasmFunction, { inputs, runs, outputs }: RolledKernel): void {
-    const firstLoop = this.program.routines.length;
-    const readInputs = firstLoop + this.program.loops.length;
-    const address = (slot: number): number => this.slotZero + SLOT * slot;
-    const pushSources = (to: WasmFunction, { sources }: Run): void => {
-      for (const { slot, stride } of sources) to.emit("i32.const", address(slot)).emit("i32.const", SLOT * stride);
-    };
+  private address(slot: number): number {
+    return this.slotZero + SLOT * slot;
+  }
 
+  private pushSources(out: WasmFunction, { sources }: Run): void {
+    for (const { slot, stride } of sources) out.emit("i32.const", this.address(slot)).emit("i32.const", SLOT * stride);
+  }
+
+  /** A function that makes some of a rolled kernel's calls. Returns its index. */
+  private part(name: string, piece: Piece): number {
+    const firstLoop = this.program.routines.length;
+    this.begin(name, []).later = (out) =>
+      piece((call) => {
+        this.pushSources(out.emit("i32.const", call.count).emit("i32.const", this.address(call.target)), call);
+        out.emit("call", firstLoop + call.loop);
+      });
+    return this.functions.length - 1;
+  }
+
+  private rolled(out: WasmFunction, { inputs, outputs }: RolledKernel, parts: readonly number[]): void {
+    const readInputs = this.program.routines.length + this.program.loops.length;
     if (inputs > 0) {
       out
         .emit("i32.const", inputs)
         .get(Parameter.InputA)
         .get(Parameter.InputB)
-        .emit("i32.const", address(0))
+        .emit("i32.const", this.address(0))
         .emit("call", readInputs);
     }
-    for (const [k, read] of runs.pieces.entries()) {
-      out.emit("call", this.functions.length);
-      this.begin(`${out.name}Part${k}`, []).later = (part) => {
-        for (const run of read()) {
-          pushSources(part.emit("i32.const", run.count).emit("i32.const", address(run.target)), run);
-          part.emit("call", firstLoop + run.loop);
-        }
-      };
-    }
+    for (const part of parts) out.emit("call", part);
     for (const run of outputs) {
       out.emit("i32.const", run.count);
       for (const pointer of [Parameter.OutputA, Parameter.OutputB])
@@ -237,7 +255,7 @@ class ModuleWriter implements WasmModule {
           .get(pointer)
           .emit("i32.const", VECTOR * run.target)
           .emit("i32.add");
-      pushSources(out, run);
+      this.pushSources(out, run);
       out.emit("call", readInputs + 1);
     }
   }
