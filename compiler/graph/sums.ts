@@ -38,11 +38,8 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   else list.push(value);
 }
 
-/**
- * Writes a node as a sum of weight · term with constant weights, looking through sums and constant factors. Each
- * term appears once. A constant is a weight of the term 1.
- */
-export function linearForm(g: Graph, root: Node): Map<Node, Node> {
+/** The terms of `linearForm`, in no order. */
+function weightsOf(g: Graph, root: Node): Map<Node, Node> {
   const weights = new Map<Node, Node>();
   const give = (node: Node, weight: Node): void => {
     const [term, share] = node.isConstant ? [g.one, g.mul(node, weight)] : [node, weight];
@@ -60,8 +57,15 @@ export function linearForm(g: Graph, root: Node): Map<Node, Node> {
       give(rest, g.mul(factor, weight));
     }
   }
-  return new Map([...weights].sort(([a], [b]) => a.id - b.id));
+  return weights;
 }
+
+/**
+ * Writes a node as a sum of weight · term with constant weights, looking through sums and constant factors. Each
+ * term appears once. A constant is a weight of the term 1.
+ */
+export const linearForm = (g: Graph, root: Node): Map<Node, Node> =>
+  new Map([...weightsOf(g, root)].sort(([a], [b]) => a.id - b.id));
 
 /**
  * The same function, with each run of additions of more than `longest` terms replaced by what `rebuild` makes of it,

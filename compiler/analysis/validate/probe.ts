@@ -20,6 +20,17 @@ export function pick(all: Intervals, indices: readonly number[]): number[] {
   return picked;
 }
 
+/** Most kernels are small, and then a loop is quicker than `set`. */
+function copyIn(memory: Float64Array, start: number, ends: Intervals): void {
+  for (let k = 0; k < ends.length; k++) memory[start + k] = ends[k];
+}
+
+function copyOut(memory: Float64Array, start: number, length: number): Intervals {
+  const ends = new Array<number>(length);
+  for (let k = 0; k < length; k++) ends[k] = memory[start + k];
+  return ends;
+}
+
 export class Probe {
   private tenant: Tenant;
   private readonly names = new Map<Role, string[]>();
@@ -56,31 +67,23 @@ export class Probe {
 
   /** The first `count` outputs of a kernel, for two inputs. */
   call(name: string, count: number, a: Intervals, b: Intervals = a): [Intervals, Intervals] {
-    const { memory } = this.machine;
-    const size = this.run(name, a, b);
-    const [first, second] = [new Array<number>(2 * count), new Array<number>(2 * count)];
-    for (let k = 0; k < 2 * count; k++) {
-      first[k] = memory[2 * size + k];
-      second[k] = memory[3 * size + k];
-    }
-    return [first, second];
+    const memory = this.run(name, a, b);
+    return [copyOut(memory, 4 * this.room, 2 * count), copyOut(memory, 6 * this.room, 2 * count)];
   }
 
   /** The same for one input, where the outputs are too many to copy. They last until the next call of any probe. */
   view(name: string, count: number, input: Intervals): ArrayLike<number> {
-    const size = this.run(name, input, input);
-    return this.machine.memory.subarray(2 * size, 2 * (size + count));
+    return this.run(name, input, input).subarray(4 * this.room, 4 * this.room + 2 * count);
   }
 
-  /** Memory holds the two inputs and then their outputs, each of the size that is returned. */
-  private run(name: string, a: Intervals, b: Intervals): number {
+  /** Returns the memory, which holds the two inputs and then their outputs, each in `room` intervals. */
+  private run(name: string, a: Intervals, b: Intervals): Float64Array {
     const { memory, kernels } = this.machine;
     const size = 2 * this.room;
-    // Most kernels are small, and then a loop is quicker than `set`.
-    for (let k = 0; k < a.length; k++) memory[k] = a[k];
-    for (let k = 0; k < b.length; k++) memory[size + k] = b[k];
+    copyIn(memory, 0, a);
+    copyIn(memory, size, b);
     (kernels[name] as Kernel)(0, 2 * size, size, 3 * size);
-    return size;
+    return memory;
   }
 }
 
