@@ -18,6 +18,8 @@ import { POWERS } from "../../tuning.js";
 export interface Scale {
   /** The same for equal scales. */
   readonly key: string;
+  /** The same only if they also have the same nodes and the same rough terms, so that one can stand for the other. */
+  readonly signature: string;
   /** The power q of L. */
   readonly logs: Node;
   /** E, whose scales all grow. */
@@ -45,8 +47,19 @@ export const trendOf = ({ logs, exponent }: Scale): number => likelySign(exponen
 function scaleOf(logs: Node, exponent: Series): Scale {
   const terms = exponent.map(({ coefficient, scale }) => `${coefficient.id}*${scale.key}`);
   const height = Math.max(0, ...exponent.map(({ scale }) => scale.height + 1));
-  return { key: `(${isZero(logs) ? "" : logs.id};${terms})`, logs, exponent, height };
+  const details = exponent.map(
+    ({ coefficient, scale, isRough }) => `${coefficient.id}${isRough ? "~" : "*"}${scale.signature}`,
+  );
+  return {
+    key: `(${isZero(logs) ? "" : logs.id};${terms})`,
+    signature: `(${logs.id};${details})`,
+    logs,
+    exponent,
+    height,
+  };
 }
+
+type Combination = (a: Scale, b: Scale) => Scale;
 
 /** The arithmetic of series on one side of an end, and the nodes that enclose them. */
 export class SeriesAlgebra {
@@ -152,16 +165,33 @@ export class SeriesAlgebra {
     return scaleOf(this.g.zero, [{ coefficient: this.g.number(p), scale: this.logarithm }]);
   }
 
-  private product(a: Scale, b: Scale): Scale {
-    return scaleOf(merged(this.g, a.logs, b.logs), this.collected([...a.exponent, ...b.exponent]));
-  }
+  private readonly product = this.remembered((a, b) =>
+    scaleOf(merged(this.g, a.logs, b.logs), this.collected([...a.exponent, ...b.exponent])),
+  );
 
   private toThe({ logs, exponent }: Scale, power: Node): Scale {
     return scaleOf(isZero(logs) ? logs : this.g.mul(power, logs), this.weighted(power, exponent));
   }
 
-  private ratio(a: Scale, b: Scale): Scale {
-    return a.key === b.key ? this.unit : this.product(a, this.toThe(b, this.g.number(-1)));
+  private readonly ratio = this.remembered((a, b) =>
+    a.key === b.key ? this.unit : this.product(a, this.toThe(b, this.g.number(-1))),
+  );
+
+  /** A long expansion meets the same few pairs of scales again and again. Each time counts as the same `work`. */
+  private remembered(combine: Combination): Combination {
+    const results = new Map<string, Map<string, { readonly scale: Scale; readonly work: number }>>();
+    return (a, b) => {
+      const known = results.get(a.signature)?.get(b.signature);
+      if (known) {
+        this.work += known.work;
+        return known.scale;
+      }
+      const before = this.work;
+      const scale = combine(a, b);
+      const others = results.get(a.signature) ?? new Map();
+      results.set(a.signature, others.set(b.signature, { scale, work: this.work - before }));
+      return scale;
+    };
   }
 
   private exceeds(a: Scale, b: Scale): boolean {
