@@ -145,6 +145,12 @@ export const ENDS = {
   workPerNode: 40,
   /** No more than this, or a long recurrence that may overflow would spend most of its compile time here. */
   mostWork: 500_000,
+  /**
+   * The steps of a recurrence all cost about the same. So once an expansion has this many nodes behind it, it is given
+   * up if at that pace it would need so many times the work that is left.
+   */
+  sample: 1000,
+  overrun: 2,
   /** Each order costs about twice the one before, so none is tried after one that costs more than this. */
   workPerOrder: 2000,
   /** The most unbounded variables that are each taken to infinity, and the most that are taken there together. */

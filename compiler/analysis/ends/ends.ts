@@ -159,8 +159,11 @@ class Ends {
     const seriesOf = (node: Node): Series => series.get(node) ?? algebra.level(node);
     const entire = g.interval(-Infinity, Infinity);
     const [budget, sizeBefore] = [this.budget, g.size];
-    for (const node of strictlyBelow(root, (other) => isFree(other) || side.lines.has(other))) {
-      this.budget = budget - algebra.work - (g.size - sizeBefore);
+    const nodes = strictlyBelow(root, (other) => isFree(other) || side.lines.has(other));
+    for (const [done, node] of nodes.entries()) {
+      const spent = algebra.work + (g.size - sizeBefore);
+      const isHopeless = done >= ENDS.sample && (spent / done) * nodes.length > ENDS.overrun * budget;
+      this.budget = isHopeless ? -1 : budget - spent;
       if (this.budget < 0) return { form: entire, series: [], isTruncated: false, isNowhere: false };
       const operands = node.args.map(seriesOf);
       series.set(node, isTransparent(node) ? operands[0] : expansion.of(node, operands, isFree));
