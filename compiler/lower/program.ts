@@ -9,7 +9,7 @@ import { LOWERING } from "../tuning.js";
 import { type Block, type Limits, tablesOf } from "./block.js";
 import { Loops } from "./rolled.js";
 import { type Procedure, Routines } from "./routines.js";
-import type { RolledKernel } from "./runs.js";
+import type { RolledKernel, Tape } from "./runs.js";
 import { lowerStraight } from "./straight.js";
 
 export interface Program {
@@ -20,6 +20,8 @@ export interface Program {
   /** The constants and the number of scratch slots of the rolled kernels. */
   readonly constants: readonly Limits[];
   readonly slots: number;
+  /** Their calls. */
+  readonly tape: Tape;
   /** What the routines and the loops load from. A kernel itself leaves that to a routine. */
   readonly tables: readonly Float64Array[];
 }
@@ -33,7 +35,7 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
   for (const { name, outputs, stores } of graphs) {
     pulse();
     if (stores) {
-      kernels.set(name, { names: [name], code: loops.storing(loops.roll(schedule(outputs), outputs), stores) });
+      kernels.set(name, { names: [name], code: loops.rollStoring(schedule(outputs), outputs, stores) });
       continue;
     }
     const key = outputs.map((output) => output.id).join();
@@ -48,10 +50,10 @@ export function lowerProgram(graphs: readonly KernelGraph[]): Program {
     }
     kernel.names.push(name);
   }
-  const { procedures, constants, slots } = loops;
+  const { procedures, constants, slots, tape } = loops;
   const lowered = routines.lower();
   const tables = tablesOf([...lowered, ...procedures].map(({ block }) => block));
-  return { kernels: [...kernels.values()], routines: lowered, loops: procedures, constants, slots, tables };
+  return { kernels: [...kernels.values()], routines: lowered, loops: procedures, constants, slots, tape, tables };
 }
 
 /** Consecutive pieces of a list, for the targets to keep each function within their engines' limits. */

@@ -15,15 +15,17 @@ import { settle } from "../interval/rounding.js";
 import { type Block, blockOf, input, type Limits } from "./block.js";
 import { ANY, Kinds, limitsOf, NONE, type Rungs } from "./kinds.js";
 import type { Procedure } from "./routines.js";
-import { Calls, type RolledKernel, runsOf, type Stream } from "./runs.js";
+import { type RolledKernel, runsOf, type Stream, Tape } from "./runs.js";
 import { sweep, type Workshop } from "./sweeps.js";
 
 const copy: Operation = { name: "copy", enclose: ([x]) => x };
 
-/** Gives the nodes of one kernel their slots, kind after kind, and lists the calls that fill those. */
+/** Operand k of each of the nodes. */
+const operandsOf = (nodes: readonly Node[], k: number): Node[] => nodes.map(({ args }) => carrier(args[k]));
+
+/** Gives the nodes of one kernel their slots, kind after kind, and puts the calls that fill those on the tape. */
 class Roller {
   readonly inputs: number;
-  readonly runs = new Calls();
   /** The first slot that holds no result, and the first that is not used at all. */
   private top: number;
   end: number;
@@ -51,7 +53,7 @@ class Roller {
   slotsOf(nodes: readonly Node[]): number[] {
     const slots: number[] = [];
     for (const node of nodes.map(carrier)) {
-      const slot = isKnown(node) ? this.loops.column([node])[0] : this.slots.of(node);
+      const slot = isKnown(node) ? this.loops.column([node]).slot : this.slots.of(node);
       for (let k = 0; k < widthOf(node); k++) slots.push(slot + k);
     }
     return slots;
@@ -67,35 +69,52 @@ class Roller {
   }
 
   private sweep(node: RowsNode, limits: Rungs): void {
-    const { loops, runs, slots } = this;
+    const { loops, slots } = this;
     if (!slots.has(node)) {
       const together = this.sweeps.of(node);
       const swept = sweep(together, this.slotsOf(node.args), this.top, loops.workshop);
-      for (const call of swept.calls) runs.add(call.loop, call);
+      for (const call of swept.calls) loops.tape.add(call);
       for (const [k, each] of together.entries()) slots.set(each, swept.results[k]);
       this.top = swept.top;
       this.end = Math.max(this.end, swept.top, swept.end);
     }
     const [target, loop] = [slots.of(node), loops.loop(copy, 0, [ANY], limits)];
-    if (node.op.fold) runs.add(loop, { count: 1, target, sources: [{ slot: target, stride: 0 }] });
+    if (node.op.fold) loops.tape.addOne(loop, target, [target]);
   }
 
   private compute(kind: number, members: readonly Node[]): void {
-    const { kinds, loops, slots } = this;
+    const { kinds, loops } = this;
     const { op, parameter, args } = members[0];
     const target = this.allocate(members);
-    const sources = args.map(kinds.of);
     const limits = new Array<Rungs>(args.length);
-    const columns = new Array<number[]>(args.length);
+    const columns = new Array<Stream | undefined>(args.length);
     for (let k = 0; k < args.length; k++) {
-      const source = sources[k];
-      const operands = members.map((member) => carrier(member.args[k]));
-      limits[k] = source === NONE ? limitsOf(operands) : this.limits[source];
-      columns[k] = source === NONE ? loops.column(operands) : operands.map(slots.of);
-      if (source !== NONE && kinds.lastReaderOf(source) === kind && sources.indexOf(source) === k) this.release(source);
+      const source = kinds.of(args[k]);
+      const constants = source === NONE ? operandsOf(members, k) : undefined;
+      limits[k] = constants ? limitsOf(constants) : this.limits[source];
+      columns[k] = constants && loops.column(constants);
+      if (source !== NONE && kinds.lastReaderOf(source) === kind && this.isFirstUse(args, k)) this.release(source);
     }
-    const loop = loops.loop(op, parameter, limits, this.limits[kind]);
-    for (const run of runsOf(columns, target)) this.runs.add(loop, run);
+    this.call(loops.loop(op, parameter, limits, this.limits[kind]), target, members, columns);
+  }
+
+  /** Whether no earlier operand is of the same kind. */
+  private isFirstUse(args: readonly Node[], k: number): boolean {
+    for (let j = 0; j < k; j++) if (this.kinds.of(args[j]) === this.kinds.of(args[k])) return false;
+    return true;
+  }
+
+  /** Makes the members in as few calls as their operands' slots allow. An operand that is constant has a column. */
+  private call(loop: number, target: number, members: readonly Node[], columns: readonly (Stream | undefined)[]): void {
+    const { tape } = this.loops;
+    const slots = new Array<number>(columns.length);
+    for (let i = 0; i < members.length; i++) {
+      for (let k = 0; k < columns.length; k++) {
+        const column = columns[k];
+        slots[k] = column ? column.slot + i * column.stride : this.slots.of(carrier(members[i].args[k]));
+      }
+      if (i === 0 || !tape.extend(slots)) tape.addOne(loop, target + i, slots);
+    }
   }
 
   /** Puts the members of a kind side by side, and returns the first slot. */
@@ -117,6 +136,7 @@ class Roller {
 export class Loops {
   readonly procedures: Procedure[] = [];
   readonly constants: Limits[] = [];
+  readonly tape = new Tape();
   /** The most slots that a kernel needs. */
   slots = 0;
 
@@ -133,7 +153,7 @@ export class Loops {
   roll(nodes: readonly Node[], outputs: readonly Node[]): RolledKernel {
     const kernel = new Roller(this, nodes, outputs);
     this.slots = Math.max(this.slots, kernel.end);
-    return { inputs: kernel.inputs, runs: kernel.runs, outputs: runsOf([kernel.slotsOf(outputs)], 0) };
+    return { inputs: kernel.inputs, pieces: this.tape.cut(), outputs: runsOf(kernel.slotsOf(outputs), 0) };
   }
 
   readonly workshop: Workshop = {
@@ -142,19 +162,17 @@ export class Loops {
     fold: (op) => this.loop(op, 0, [ANY, ANY], ANY),
     clip: ({ lo, hi }) => this.procedure("clip", `${lo} ${hi}`, 1, () => blockOf([clip(input(0, ANY), lo, hi)])),
     columns: (rows) => {
-      const streams =
-        this.tables.get(rows) ??
-        rows.columns.map((column) => this.column(column)).map(([slot, next]) => ({ slot, stride: next - slot }));
+      const streams = this.tables.get(rows) ?? rows.columns.map((column) => this.column(column));
       this.tables.set(rows, streams);
       return streams;
     },
   };
 
-  /** The kernel `prepare`, from one whose outputs are the values of `stores`. It copies those to all their slots instead. */
-  storing({ inputs, runs, outputs }: RolledKernel, stores: readonly Node[]): RolledKernel {
-    const results = outputs.flatMap(({ count, sources: [{ slot, stride }] }) =>
-      Array.from({ length: count }, (_, k) => slot + k * stride),
-    );
+  /** The kernel `prepare`, whose outputs are the values of `stores`. It copies those to all their slots instead. */
+  rollStoring(nodes: readonly Node[], outputs: readonly Node[], stores: readonly Node[]): RolledKernel {
+    const kernel = new Roller(this, nodes, outputs);
+    this.slots = Math.max(this.slots, kernel.end);
+    const results = kernel.slotsOf(outputs);
     const sourceOf = new Map(stores.map((node, k) => [node, results[k]]));
     const stretches: { target: number; sources: number[] }[] = [];
     for (const [slot, node] of this.stored.toReversed()) {
@@ -163,13 +181,14 @@ export class Loops {
       else stretches.push({ target: slot, sources: [source] });
     }
     const loop = this.loop(copy, 0, [ANY], ANY);
-    for (const { target, sources } of stretches) for (const run of runsOf([sources], target)) runs.add(loop, run);
-    return { inputs, runs, outputs: [] };
+    for (const { target, sources } of stretches)
+      for (const run of runsOf(sources, target)) this.tape.add({ ...run, loop });
+    return { inputs: kernel.inputs, pieces: this.tape.cut(), outputs: [] };
   }
 
-  /** The slots of a column of constants. Equal columns are stored once. */
-  column(nodes: readonly Node[]): number[] {
-    const stored = nodes.length > 1 && nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
+  /** Where a column of constants lies. Equal columns are stored once. */
+  column(nodes: readonly Node[]): Stream {
+    const stored = nodes.every((node) => node === nodes[0]) ? [nodes[0]] : nodes;
     const key = stored.length === 1 ? stored[0].id : stored.map((node) => node.id).join();
     let start = this.columns.get(key);
     if (start === undefined) {
@@ -180,7 +199,7 @@ export class Loops {
         if (isStored(node)) this.stored.push([-this.constants.length, node]);
       }
     }
-    return nodes.map((_, i) => -1 - start - (i % stored.length));
+    return { slot: -1 - start, stride: stored.length > 1 ? -1 : 0 };
   }
 
   /** Each loop clips its result to its kind's limits, which is what lets the loops that read it rely on them. */

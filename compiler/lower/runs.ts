@@ -1,4 +1,5 @@
 /** What a rolled kernel is made of. */
+import { grown } from "../support/walk.js";
 
 /** Intervals at `slot`, `slot + stride`, and so on. Constant k lies just below the others, in slot -1 - k. */
 export interface Stream {
@@ -21,57 +22,110 @@ export interface Call extends Run {
 /** Keeps each function of either target small enough to be optimized, and quick to compile. */
 export const CALLS_PER_PIECE = 500;
 
-/** Some consecutive calls. Each is made an object only while it is visited. */
-export type Piece = (visit: (call: Call) => void) => void;
-
-function decode(tape: ArrayLike<number>, visit: (call: Call) => void): void {
-  for (let at = 0; at < tape.length; at += 4 + 2 * tape[at + 3]) {
-    const sources = new Array<Stream>(tape[at + 3]);
-    for (let k = 0; k < sources.length; k++) sources[k] = { slot: tape[at + 4 + 2 * k], stride: tape[at + 5 + 2 * k] };
-    visit({ loop: tape[at], count: tape[at + 1], target: tape[at + 2], sources });
-  }
+/** Where some consecutive calls lie on a tape. */
+export interface Piece {
+  readonly start: number;
+  readonly end: number;
 }
 
-/** A list of calls, kept as plain numbers: a recurrence has hundreds of thousands. */
-export class Calls {
-  private readonly full: Int32Array[] = [];
-  private tape: number[] = [];
-  private length = 0;
+/** A call on a tape. Each source then has a slot and a stride. */
+enum Field {
+  LOOP,
+  COUNT,
+  TARGET,
+  SOURCES,
+  FIRST_SOURCE,
+}
 
-  add(loop: number, { count, target, sources }: Run): void {
-    this.tape.push(loop, count, target, sources.length);
-    for (const { slot, stride } of sources) this.tape.push(slot, stride);
-    if (++this.length % CALLS_PER_PIECE > 0) return;
-    this.full.push(new Int32Array(this.tape));
-    this.tape = [];
+/** The calls of all a module's kernels, kept as plain numbers: a recurrence has hundreds of thousands. */
+export class Tape {
+  private numbers: Int32Array = new Int32Array(0);
+  private length = 0;
+  /** Where the latest call lies. */
+  private latest = 0;
+  /** Where each piece of the current kernel starts, and how many calls it has in all. */
+  private starts: number[] = [];
+  private calls = 0;
+
+  add({ loop, count, target, sources }: Call): void {
+    const at = this.begin(loop, count, target, sources.length);
+    for (const [k, { slot, stride }] of sources.entries()) this.numbers.set([slot, stride], at + 2 * k);
   }
 
-  /** The calls in order, in pieces that are read only when they are wanted. */
-  get pieces(): Piece[] {
-    return [...this.full, this.tape].filter(({ length }) => length > 0).map((tape) => (visit) => decode(tape, visit));
+  /** Adds a call that makes one interval from those in `slots`. */
+  addOne(loop: number, target: number, slots: readonly number[]): void {
+    const at = this.begin(loop, 1, target, slots.length);
+    for (let k = 0; k < slots.length; k++) this.numbers[at + 2 * k] = slots[k];
+  }
+
+  /** Has the latest call make the next interval too, if its strides lead to `slots`. A call of one takes any strides. */
+  extend(slots: readonly number[]): boolean {
+    const { numbers, latest } = this;
+    const count = numbers[latest + Field.COUNT];
+    for (let k = 0, at = latest + Field.FIRST_SOURCE; k < slots.length; k++, at += 2) {
+      if (count === 1) numbers[at + 1] = slots[k] - numbers[at];
+      else if (slots[k] !== numbers[at] + count * numbers[at + 1]) return false;
+    }
+    numbers[latest + Field.COUNT]++;
+    return true;
+  }
+
+  /** Ends a kernel, and returns its calls. */
+  cut(): Piece[] {
+    const { starts, length } = this;
+    this.starts = [];
+    this.calls = 0;
+    return starts.map((start, k) => ({ start, end: k + 1 < starts.length ? starts[k + 1] : length }));
+  }
+
+  /** Each call is an object only while it is visited. */
+  read({ start, end }: Piece, visit: (call: Call) => void): void {
+    const { numbers } = this;
+    for (let at = start; at < end; ) {
+      const sources = new Array<Stream>(numbers[at + Field.SOURCES]);
+      const call = {
+        loop: numbers[at + Field.LOOP],
+        count: numbers[at + Field.COUNT],
+        target: numbers[at + Field.TARGET],
+        sources,
+      };
+      at += Field.FIRST_SOURCE;
+      for (let k = 0; k < sources.length; k++, at += 2) sources[k] = { slot: numbers[at], stride: numbers[at + 1] };
+      visit(call);
+    }
+  }
+
+  /** Returns where the call's sources go. They are all zeros. */
+  private begin(loop: number, count: number, target: number, sources: number): number {
+    const at = this.length;
+    this.latest = at;
+    this.length += Field.FIRST_SOURCE + 2 * sources;
+    if (this.length > this.numbers.length) this.numbers = grown(this.numbers, 2 * this.length);
+    if (this.calls++ % CALLS_PER_PIECE === 0) this.starts.push(at);
+    const { numbers } = this;
+    numbers[at + Field.LOOP] = loop;
+    numbers[at + Field.COUNT] = count;
+    numbers[at + Field.TARGET] = target;
+    numbers[at + Field.SOURCES] = sources;
+    return at + Field.FIRST_SOURCE;
   }
 }
 
 export interface RolledKernel {
   /** Inputs are first copied to the slots from 0 on. */
   readonly inputs: number;
-  readonly runs: Calls;
+  readonly pieces: readonly Piece[];
   /** Copies from slots to outputs. */
   readonly outputs: readonly Run[];
 }
 
-const keepsStrides = (columns: readonly (readonly number[])[], member: number, sources: readonly Stream[]): boolean =>
-  columns.every((slots, k) => slots[member] - slots[member - 1] === sources[k].stride);
-
-/** Cuts `columns[operand][member]`, a table of slots, into stretches of constant strides. */
-export function runsOf(columns: readonly (readonly number[])[], target: number): Run[] {
+/** Cuts a list of slots into stretches of constant strides, which fill the slots from `target` on. */
+export function runsOf(slots: readonly number[], target: number): Run[] {
   const runs: Run[] = [];
-  const { length } = columns[0];
-  for (let start = 0, end = 1; start < length; start = end++) {
-    const next = Math.min(end, length - 1);
-    const sources = columns.map((slots) => ({ slot: slots[start], stride: slots[next] - slots[start] }));
-    while (end < length && keepsStrides(columns, end, sources)) end++;
-    runs.push({ count: end - start, target: target + start, sources });
+  for (let start = 0, end = 1; start < slots.length; start = end++) {
+    const stride = end < slots.length ? slots[end] - slots[start] : 0;
+    while (end < slots.length && slots[end] - slots[end - 1] === stride) end++;
+    runs.push({ count: end - start, target: target + start, sources: [{ slot: slots[start], stride }] });
   }
   return runs;
 }

@@ -33,7 +33,7 @@ export function lowerStraight(
 
   const withSlack = (operand: Node): Interval => {
     const node = carrier(operand);
-    if (isStored(node) && !values.has(node)) values.set(node, input(loops.column([node])[0], node.range));
+    if (isStored(node) && !values.has(node)) values.set(node, input(loops.column([node]).slot, node.range));
     return isKnown(node) && !isStored(node) ? { lo: node.range.lo, hi: node.range.hi } : values.of(node);
   };
   const withoutSlack = (node: Node): Interval => {

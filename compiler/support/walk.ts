@@ -13,7 +13,7 @@ const DENSE = 16;
 /** A longer walk is a sign of progress. */
 const LONG = 1000;
 
-function grown(array: Int32Array, length: number): Int32Array {
+export function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);
   larger.set(array);
   return larger;

@@ -55,7 +55,7 @@ function loop({ name, operands, block }: Procedure, program: Program): string[] 
 }
 
 /** Divides the steps among functions that an engine will still optimize. */
-function pieces(steps: readonly Step[]): Step[][] {
+function partsOf(steps: readonly Step[]): Step[][] {
   const result: Step[][] = [[]];
   let size = 0;
   for (const step of steps) {
@@ -86,7 +86,7 @@ function straight(name: string, block: Block, program: Program, objective: Objec
   });
 
   // Each piece writes the outputs that it computes, and leaves in `held` the values that later pieces need.
-  const parts = pieces(block.steps);
+  const parts = partsOf(block.steps);
   const home = new Map(
     parts.flatMap((steps, k) => steps.flatMap((step) => step.instructions.map((i) => [i, k] as const))),
   );
@@ -118,7 +118,7 @@ function inParts(name: string, bodies: readonly string[][]): string[] {
   return [...bodies.flatMap((body, k) => define(heads[k], body)), ...define(`${name}(input, output)`, calls)];
 }
 
-function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: Program): string[] {
+function rolled(name: string, { inputs, pieces, outputs }: RolledKernel, program: Program): string[] {
   const index = (slot: number): number => 2 * (slot + program.constants.length);
   const sources = (run: Run): string =>
     run.sources.map(({ slot, stride }) => `${index(slot)}, ${2 * stride}`).join(", ");
@@ -127,12 +127,12 @@ function rolled(name: string, { inputs, runs, outputs }: RolledKernel, program: 
   const write = (run: Run): string => `writeOutputs(${run.count}, ${at("output", 2 * run.target)}, ${sources(run)});`;
   const printed = (piece: Piece): string => {
     const lines: string[] = [];
-    piece((run) => lines.push(call(run)));
+    program.tape.read(piece, (run) => lines.push(call(run)));
     return lines.join("\n");
   };
   // Each body is one string, since a line for each call of a recurrence would be most of a compile's memory.
   const bodies = [
-    ...runs.pieces.map((piece) => [printed(piece)]),
+    ...pieces.map((piece) => [printed(piece)]),
     ...chunks(outputs, CALLS_PER_PIECE).map((piece) => [piece.map(write).join("\n")]),
   ];
   const copy = `for (let k = 0; k < ${2 * inputs}; k++) slots[${index(0)} + k] = memory[input + k];`;
@@ -167,7 +167,7 @@ export function printLink(program: Program, objective: Objective): string {
     `const passed = new Float64Array(${passed});`,
     ...program.tables.flatMap(declareTable),
     "",
-    ...(kernels.some(({ code }) => "runs" in code) ? rolledSupport(program) : []),
+    ...(kernels.some(({ code }) => "pieces" in code) ? rolledSupport(program) : []),
     ...kernels.flatMap(({ names: [name], code }) =>
       "steps" in code ? straight(name, code, program, objective) : rolled(name, code, program),
     ),

@@ -63,7 +63,7 @@ class ModuleWriter implements WasmModule {
 
     for (const routine of routines) this.routine(routine);
     for (const loop of loops) this.loop(loop);
-    if (kernels.some(({ code }) => "runs" in code)) this.copiers();
+    if (kernels.some(({ code }) => "pieces" in code)) this.copiers();
     for (const { names, code } of kernels) this.kernel(names, code);
     const indexOf = (name: string): number => this.functions.findIndex(({ exportedAs }) => exportedAs.includes(name));
     const [value, gradient] = [indexOf("value"), indexOf("gradient")];
@@ -123,7 +123,7 @@ class ModuleWriter implements WasmModule {
     // A straight kernel adds to the constants, which come before all code.
     if ("steps" in code) this.straight(withAddresses(kernel), code);
     else {
-      const parts = code.runs.pieces.map((piece, k) => this.part(`${kernel.name}Part${k}`, piece));
+      const parts = code.pieces.map((piece, k) => this.part(`${kernel.name}Part${k}`, piece));
       kernel.later = (out) => this.rolled(withAddresses(out), code, parts);
     }
     this.functions.push(kernel);
@@ -230,7 +230,7 @@ class ModuleWriter implements WasmModule {
   private part(name: string, piece: Piece): number {
     const firstLoop = this.program.routines.length;
     this.begin(name, []).later = (out) =>
-      piece((call) => {
+      this.program.tape.read(piece, (call) => {
         this.pushSources(out.emit("i32.const", call.count).emit("i32.const", this.address(call.target)), call);
         out.emit("call", firstLoop + call.loop);
       });
