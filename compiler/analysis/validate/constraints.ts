@@ -5,7 +5,7 @@ import { Grade, type Part } from "../../../runtime/module/problem.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { middleOf } from "../../../runtime/numeric/rounding.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
-import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
+import { type Intervals, joined, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 
 const ENTIRE: Intervals = [-Infinity, Infinity];
@@ -22,6 +22,12 @@ function product([a, b]: Intervals, [c, d]: Intervals): Intervals {
 function powerOf([lo, hi]: Intervals, exponent: number | "abs"): Intervals {
   const ends = [lo, hi, Math.min(Math.max(0, lo), hi)].map((x) => (exponent === "abs" ? Math.abs(x) : x ** exponent));
   return [Math.min(...ends), Math.max(...ends)];
+}
+
+/** Whether no interval of `ends` lies outside its own in `kept`. An end that is NaN says nothing. */
+function keeps(kept: Intervals, ends: Intervals): boolean {
+  for (let lo = 0; lo < ends.length; lo += 2) if (ends[lo + 1] < kept[lo] || ends[lo] > kept[lo + 1]) return false;
+  return true;
 }
 
 /** Each fraction of a model's forms is the coefficient that it stands beside. */
@@ -188,12 +194,7 @@ export class ProgramCheck {
     if (!values.every((row, r) => isDefined(row) || rows[r].when.length > 0 || rows[r].sense)) return undefined;
     const n = point.length / 2;
     const targets = values.flatMap((row) => (isDefined(row) ? from(row, VALUE, 1) : ENTIRE));
-    const inputs = [
-      [...point, ...targets],
-      [...this.trial.box, ...targets],
-    ] as const;
-    const keeps = (kept: Intervals, ends: Intervals): boolean =>
-      !ends.some((_, end) => (end % 2 === 0 ? ends[end + 1] < kept[end] : ends[end - 1] > kept[end]));
+    const inputs = [joined(point, targets), joined(this.trial.box, targets)] as const;
     for (const kept of this.call("propagate", n + 2 * rows.length, ...inputs)) {
       ensure(keeps(kept.slice(0, 2 * n), point), this.name("propagate"), "keep a point that meets its targets");
       const encloses = (row: Intervals, r: number): boolean =>
@@ -312,7 +313,7 @@ export class ProgramCheck {
   }
 
   private name(role: Role): string {
-    return modelKernelName(role, this.part.model);
+    return this.probe.nameOf(role, this.part.model);
   }
 
   private call(role: Role, count: number, a: Intervals, b?: Intervals): [Intervals, Intervals] {

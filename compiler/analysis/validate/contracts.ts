@@ -6,7 +6,7 @@ import { curvatureRole, decompositionOf, linkRole, partialName, type Role } from
 import { Grade, type Model, type Problem } from "../../../runtime/module/problem.js";
 import { ProgramCheck } from "./constraints.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
-import { type Intervals, overlap, type Probe, pick, Sum, thin } from "./probe.js";
+import { type Intervals, joined, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 import { SeparableCheck } from "./separable.js";
 
@@ -85,6 +85,13 @@ function checkHessian(
   ensure(holds, name, "enclose the second derivatives");
 }
 
+/** The pattern of a full Hessian: each entry's row and column. */
+function lowerTriangle(n: number): number[] {
+  const pattern: number[] = [];
+  for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) pattern.push(i, j);
+  return pattern;
+}
+
 /** The kernels of one model, against its own `gradient` kernel at the points. `checkWhole` ties that to f. */
 class ModelCheck {
   private readonly n: number;
@@ -128,7 +135,7 @@ class ModelCheck {
   private contractor(role: Role, k: number, targets: Intervals, holdsOnBox: boolean, more = 0): Intervals[] {
     const [name, point] = [this.probe.nameOf(role, this.index), this.points[k]];
     const box = holdsOnBox ? this.trial.box : point;
-    const results = this.probe.call(name, this.n + more, point.concat(targets), box.concat(targets));
+    const results = this.probe.call(name, this.n + more, joined(point, targets), joined(box, targets));
     for (const kept of results) {
       // An end that is NaN says nothing.
       const loses = point.some((x, end) => (end % 2 === 0 ? x < kept[end] : x > kept[end]));
@@ -220,9 +227,15 @@ class ModelCheck {
     const ranks = new Map(order.map((i, rank) => [i, rank]));
     const first = probe.nameOf(linkRole(0), index);
     ensure(ranks.size === this.n && order.length === this.n, first, "have each variable once in its order");
+    /** Thousands of terms may share a kernel. */
+    const kernels: { name: string; curvature: string }[] = [];
     for (const term of terms) {
       const [variables, kernel] = [term.slice(0, -1), term[term.length - 1]];
-      const [name, curvature] = [linkRole, curvatureRole].map((role) => probe.nameOf(role(kernel), index));
+      kernels[kernel] ??= {
+        name: probe.nameOf(linkRole(kernel), index),
+        curvature: probe.nameOf(curvatureRole(kernel), index),
+      };
+      const { name, curvature } = kernels[kernel];
       const places = variables.map((i) => ranks.get(i) ?? Number.NaN);
       ensure(
         places.every((place, k) => place > (places[k - 1] ?? -1)),
@@ -236,8 +249,7 @@ class ModelCheck {
         sums[k].add(there, VALUE);
       }
       if (!probe.has(curvature) || gradeOf(onBox) < Grade.SMOOTH) continue;
-      const triangle = variables.flatMap((_, i) => variables.slice(0, i + 1).flatMap((__, j) => [i, j]));
-      checkHessian(probe, curvature, triangle, trial, ends);
+      checkHessian(probe, curvature, lowerTriangle(variables.length), trial, ends);
     }
     const holds = sums.every((sum, k) => !isDefined(this.ends[k]) || sum.canBeZero());
     ensure(holds, first, "add up to f with the other links");

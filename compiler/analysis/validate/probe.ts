@@ -6,18 +6,28 @@ import { type Code, FORMAT, type Kernel, type Machine } from "../../../runtime/m
 /** Intervals side by side, as lo, hi. */
 export type Intervals = readonly number[];
 
-/** The point as a box. Here and in `pick`, a loop is much quicker than `flatMap`. */
+/** The point as a box. Here and below, a loop over an array of the right length is much quicker than `flatMap` or `concat`. */
 export function thin(point: readonly number[]): number[] {
-  const box: number[] = [];
-  for (const x of point) box.push(x, x);
+  const box = new Array<number>(2 * point.length);
+  for (let i = 0; i < point.length; i++) box[2 * i] = box[2 * i + 1] = point[i];
   return box;
 }
 
 /** The intervals with these indices. */
 export function pick(all: Intervals, indices: readonly number[]): number[] {
-  const picked: number[] = [];
-  for (const i of indices) picked.push(all[2 * i], all[2 * i + 1]);
+  const picked = new Array<number>(2 * indices.length);
+  for (let k = 0; k < indices.length; k++) {
+    picked[2 * k] = all[2 * indices[k]];
+    picked[2 * k + 1] = all[2 * indices[k] + 1];
+  }
   return picked;
+}
+
+/** The intervals of `a`, and then those of `b`. */
+export function joined(a: Intervals, b: Intervals): Intervals {
+  const both = new Array<number>(a.length + b.length);
+  for (let k = 0; k < both.length; k++) both[k] = k < a.length ? a[k] : b[k - a.length];
+  return both;
 }
 
 /** Most kernels are small, and then a loop is quicker than `set`. */

@@ -61,10 +61,10 @@ export class Sampler {
     if (spread === Infinity) return { p, q: this.point(true), box: this.bounds.flat() };
     const reach = (i: number): number => spread * this.random() * (this.windows[i][1] - this.windows[i][0]);
     const q = p.map((x, i) => this.clamp(i, x + reach(i) - reach(i)));
-    const box = p.flatMap((x, i) => [
-      this.clamp(i, Math.min(x, q[i]) - reach(i)),
-      this.clamp(i, Math.max(x, q[i]) + reach(i)),
-    ]);
+    const box: number[] = [];
+    for (const [i, x] of p.entries()) {
+      box.push(this.clamp(i, Math.min(x, q[i]) - reach(i)), this.clamp(i, Math.max(x, q[i]) + reach(i)));
+    }
     return { p, q, box };
   }
 
