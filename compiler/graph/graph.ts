@@ -88,7 +88,9 @@ export class Graph {
     }
     const { numerator, denominator } = first.exact as Rational;
     if (numerator === value.numerator && denominator === value.denominator) return first;
-    return this.leaf(rational, value.toString(), lo, hi, 0, value);
+    // Decimal digits would take quadratic time.
+    const detail = `${value.numerator.toString(16)}/${value.denominator.toString(16)}`;
+    return this.leaf(rational, detail, lo, hi, 0, value);
   }
 
   /** The exact value of a finite double. */
