@@ -1,5 +1,5 @@
 /** The order in which a straight kernel computes its nodes. No order changes a bit of the results. */
-import type { Node } from "../graph/node.js";
+import { type Node, NodeTable } from "../graph/node.js";
 import { variable } from "../graph/ops/leaves.js";
 import { carrier } from "../graph/schedule.js";
 import { append } from "../graph/sums.js";
@@ -8,7 +8,7 @@ import { LOWERING } from "../tuning.js";
 /** Nodes that are computed one right after another: one alone, or all that take their values from a few calls. */
 interface Task {
   readonly nodes: Node[];
-  readonly operands: Set<Task>;
+  readonly operands: Task[];
   readonly users: Task[];
   /** How many of its users are still to be computed. */
   waiting: number;
@@ -19,14 +19,14 @@ interface Task {
 export const callKey = ({ op, parameter, args }: Node): string =>
   `${op.routine?.[0].name} ${parameter} ${args.map((arg) => arg.id)}`;
 
-const newTask = (): Task => ({ nodes: [], operands: new Set(), users: [], waiting: 0, isDone: false });
+const newTask = (): Task => ({ nodes: [], operands: [], users: [], waiting: 0, isDone: false });
 
 /**
  * A routine is one long chain of dependent operations, which leaves most of a processor idle. So calls go in groups that
  * it can overlap. Calls that have equally many calls on their longest path from the inputs cannot depend on each other.
  */
 function tasksOf(nodes: readonly Node[]): Task[] {
-  const places = new Map<Node, { readonly task: Task; readonly depth: number }>();
+  const places = new NodeTable<{ readonly task: Task; readonly depth: number }>();
   const calls = new Map<string, Task>();
   const groups = new Map<string, Task[]>();
   const groupOf = (node: Node, depth: number): Task => {
@@ -41,14 +41,14 @@ function tasksOf(nodes: readonly Node[]): Task[] {
 
   const tasks: Task[] = [];
   for (const node of nodes) {
-    const operands = node.args.flatMap((arg) => places.get(carrier(arg)) ?? []);
+    const operands = node.args.map((arg) => places.get(carrier(arg))).filter((operand) => operand !== undefined);
     const depth = operands.reduce((most, operand) => Math.max(most, operand.depth), 0);
     const task = node.op.routine ? groupOf(node, depth) : newTask();
     if (task.nodes.push(node) === 1) tasks.push(task);
     places.set(node, { task, depth: node.op.routine ? depth + 1 : depth });
     for (const { task: operand } of operands) {
-      if (task.operands.has(operand)) continue;
-      task.operands.add(operand);
+      if (task.operands.includes(operand)) continue;
+      task.operands.push(operand);
       operand.waiting = operand.users.push(task);
     }
   }

@@ -28,7 +28,7 @@ export function lowerStraight(
   loops: Loops,
 ): Block {
   const values = new NodeTable<Interval>();
-  const settled = new Map<Node, Interval>();
+  const settled = new NodeTable<Interval>();
   const calls = new Map<string, readonly Interval[]>();
 
   const withSlack = (operand: Node): Interval => {

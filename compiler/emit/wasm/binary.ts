@@ -4,6 +4,8 @@ import { type Mnemonic, OPCODES, SINK, shuffleLanes, type WasmFunction, type Was
 const TYPES = { i32: 0x7f, v128: 0x7b };
 export const SECTIONS = { type: 1, import: 2, function: 3, global: 6, export: 7, code: 10, data: 11 };
 
+const DOUBLE = new DataView(new ArrayBuffer(8));
+
 export class Bytes {
   private buffer = new Uint8Array(1024);
   private length = 0;
@@ -25,6 +27,11 @@ export class Bytes {
     this.reserve(values.length);
     this.buffer.set(values, this.length);
     this.length += values.length;
+  }
+
+  double(value: number): void {
+    DOUBLE.setFloat64(0, value, true);
+    for (let k = 0; k < 8; k++) this.byte(DOUBLE.getUint8(k));
   }
 
   /** Signed LEB128. For a value ≥ 0 that is also a valid unsigned one. */
@@ -116,7 +123,8 @@ export function encode({ functions, constants, data }: WasmModule): Uint8Array {
   out.section(SECTIONS.function, [...functions.keys()], (index) => out.integer(index));
   out.section(SECTIONS.global, [...[0, ...constants].entries()], ([index, value]) => {
     out.bytes([TYPES.v128, Number(index === SINK), ...OPCODES["v128.const"]]);
-    out.bytes(littleEndian([value, value]));
+    out.double(value);
+    out.double(value);
     out.bytes(OPCODES.end);
   });
   const exports = functions.flatMap(({ exportedAs }, index) => exportedAs.map((name) => ({ name, index })));

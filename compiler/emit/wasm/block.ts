@@ -6,25 +6,25 @@ import { PINS } from "../../tuning.js";
 import { type Mnemonic, SINK, type WasmFunction } from "./assembly.js";
 import { pinsOf } from "./pins.js";
 
-const DIRECT: Partial<Record<Code, Mnemonic>> = {
-  add: "f64x2.add",
-  sub: "f64x2.sub",
-  mul: "f64x2.mul",
-  div: "f64x2.div",
-  neg: "f64x2.neg",
-  abs: "f64x2.abs",
-  sqrt: "f64x2.sqrt",
-  min: "f64x2.pmin",
-  max: "f64x2.pmax",
-  floor: "f64x2.floor",
-  ceil: "f64x2.ceil",
-  lt: "f64x2.lt",
-  le: "f64x2.le",
-  eq: "f64x2.eq",
-  and: "v128.and",
-  or: "v128.or",
-  not: "v128.not",
-};
+const DIRECT = new Map<Code, Mnemonic>([
+  ["add", "f64x2.add"],
+  ["sub", "f64x2.sub"],
+  ["mul", "f64x2.mul"],
+  ["div", "f64x2.div"],
+  ["neg", "f64x2.neg"],
+  ["abs", "f64x2.abs"],
+  ["sqrt", "f64x2.sqrt"],
+  ["min", "f64x2.pmin"],
+  ["max", "f64x2.pmax"],
+  ["floor", "f64x2.floor"],
+  ["ceil", "f64x2.ceil"],
+  ["lt", "f64x2.lt"],
+  ["le", "f64x2.le"],
+  ["eq", "f64x2.eq"],
+  ["and", "v128.and"],
+  ["or", "v128.or"],
+  ["not", "v128.not"],
+]);
 
 const TWO_TO_52 = 4503599627370496;
 
@@ -165,7 +165,7 @@ export class BlockWriter {
       out.emit("f64x2.sub");
     } else {
       for (const arg of args) this.push(arg);
-      out.emit(DIRECT[code] as Mnemonic);
+      out.emit(DIRECT.get(code) as Mnemonic);
     }
   }
 

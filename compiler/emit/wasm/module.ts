@@ -73,7 +73,9 @@ class ModuleWriter implements WasmModule {
   }
 
   private readonly constant = (value: number): number => {
-    const global = this.globals.get(keyOf(value)) ?? SINK + this.constants.push(value);
+    const known = this.globals.get(keyOf(value));
+    if (known !== undefined) return known;
+    const global = SINK + this.constants.push(value);
     this.globals.set(keyOf(value), global);
     return global;
   };
