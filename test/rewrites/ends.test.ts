@@ -5,6 +5,9 @@ import { hasPolesOnBoundsOnly } from "../../compiler/analysis/ends/faces.js";
 import { build } from "../../compiler/driver/build.js";
 import { wasmCode } from "../../compiler/driver/targets.js";
 import { readExpression } from "../../compiler/frontend/typescript/index.js";
+import { Graph } from "../../compiler/graph/graph.js";
+import { sin } from "../../compiler/graph/ops/trigonometric.js";
+import { ENDS } from "../../compiler/tuning.js";
 import { minimize } from "../../runtime/index.js";
 import { FORMAT } from "../../runtime/module/problem.js";
 import { Random } from "../functions/doubles.js";
@@ -103,6 +106,21 @@ test.each([
 ])("%s on %s has no singular end, and is left as it is", (text, bounds) => {
   const { graph, root } = readExpression(text, { bounds }).objective;
   expect(withSingularEnds(graph, root) === root).toBe(true);
+});
+
+test("a series that is far too long for the budget is given up early", () => {
+  const g = new Graph();
+  const [a, b] = [g.variable(0, 0, 2), g.variable(1, 0, 1)];
+  let [y, sum] = [g.number(0.5), g.zero];
+  for (let step = 0; step < 5000; step++) {
+    const rate = g.sub(g.mul(g.mul(a, y), g.sub(g.one, y)), g.mul(b, g.apply(sin, [y])));
+    y = g.add(y, g.mul(g.number(2 ** -4), rate));
+    sum = g.add(sum, g.powi(g.sub(y, g.one), 2));
+  }
+  const before = g.size;
+  expect(withSingularEnds(g, sum) === sum).toBe(true);
+  expect(g.size - before).toBeGreaterThan(ENDS.sample);
+  expect(g.size - before).toBeLessThan(20 * ENDS.sample);
 });
 
 test.each([
