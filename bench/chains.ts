@@ -26,7 +26,7 @@ interface Family {
 const FAMILIES: readonly Family[] = [
   {
     name: "Egg Holder",
-    lengths: [10, 30, 100],
+    lengths: [10, 30, 100, 300],
     bounds: "-512..512",
     missing: 1,
     term: (a, b) => `-(${b} + 47) * sin(sqrt(abs(${b} + 47 + ${a} / 2))) - ${a} * sin(sqrt(abs(${a} - ${b} - 47)))`,
