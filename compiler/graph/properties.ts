@@ -62,36 +62,17 @@ function isChoiceAFunction([condition, a, b]: readonly Node[]): boolean {
 
 const isFunction = (node: Node): boolean => formHas(node, FUNCTION);
 
-/** What an operation's traits make of its operands' bits: those that it keeps if all have them, and those that it sets. */
-interface Rule {
-  readonly keeps: number;
-  readonly sets: number;
-}
-
-const rules = new WeakMap<Operation, Rule>();
-
-function ruleOf(op: Operation): Rule {
-  const known = rules.get(op);
-  if (known) return known;
-  const bit = (holds: boolean, bits: number): number => (holds ? bits : 0);
-  const isGuarded = declares(op, "guard") || op.formulas?.some((formula) => !formHas(formula, UNGUARDED));
-  const keeps =
-    bit(!isGuarded, UNGUARDED) |
-    bit(!declares(op, "parametric"), WITHOUT_PARAMETERS) |
-    bit(declares(op, "function"), FUNCTION) |
-    bit(declares(op, "keepsWhole"), WHOLE);
-  const rule = { keeps, sets: bit(declares(op, "whole"), WHOLE) | bit(declares(op, "condition"), WHOLE | CONDITION) };
-  rules.set(op, rule);
-  return rule;
-}
-
 /** The `form` of a new node. */
 export function formOf(op: Operation, args: readonly Node[], exact?: Rational): number {
-  const { keeps, sets } = ruleOf(op);
-  let form = keeps;
-  for (let i = 0; i < args.length; i++) form &= args[i].form;
-  if (op === select) form = isChoiceAFunction(args) ? form | FUNCTION : form & ~FUNCTION;
-  form |= sets;
-  if (exact?.isInteger) form |= exact.numerator === 0n || exact.numerator === 1n ? WHOLE | CONDITION : WHOLE;
+  let shared = FUNCTION | UNGUARDED | WHOLE | WITHOUT_PARAMETERS;
+  for (const arg of args) shared &= arg.form;
+  if (op.formulas?.some((formula) => !formHas(formula, UNGUARDED))) shared &= ~UNGUARDED;
+
+  let form = declares(op, "guard") ? 0 : shared & UNGUARDED;
+  if (!declares(op, "parametric")) form |= shared & WITHOUT_PARAMETERS;
+  if (declares(op, "function") && (op === select ? isChoiceAFunction(args) : shared & FUNCTION)) form |= FUNCTION;
+  if (declares(op, "whole") || (declares(op, "keepsWhole") && shared & WHOLE) || exact?.isInteger) form |= WHOLE;
+  const isBit = exact?.isInteger && (exact.numerator === 0n || exact.numerator === 1n);
+  if (declares(op, "condition") || isBit) form |= WHOLE | CONDITION;
   return op.passes ? form | op.passes.reduce((bits, k) => bits & args[k].form, WHOLE | CONDITION) : form;
 }
