@@ -1,7 +1,7 @@
 /** Faults of the kinds that rewrites have had. Each is put in by making an operation's record say what is not so. */
 
 import { mul } from "../../compiler/graph/ops/arithmetic.js";
-import { seam, select } from "../../compiler/graph/ops/logic.js";
+import { seam } from "../../compiler/graph/ops/logic.js";
 import { gated, hull, lowerEnd, upperEnd } from "../../compiler/graph/ops/sets.js";
 import { hull as hullOf } from "../../compiler/interval/arithmetic.js";
 import { HUGE, thin } from "../../compiler/interval/rounding.js";
@@ -17,10 +17,7 @@ export const FAULTS = [
     name: "a seam's condition is tabulated as if continuous",
     aim: "seams",
     example: "a seam whose condition uses one variable twice",
-    changes: [
-      [seam, { traits: ["function"] }],
-      [select, { choice: (_, { args }) => args }],
-    ],
+    changes: [[seam, { traits: ["function"] }]],
   },
   {
     name: "stationarity is propagated into a side that is not taken",
