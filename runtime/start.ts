@@ -1,12 +1,13 @@
 /** The option `start`. */
-import { inOrder } from "./module/boxes.js";
+import { checkIndices, inOrder } from "./module/boxes.js";
 import type { Problem } from "./module/problem.js";
 import type { Settings } from "./options.js";
 import type { Domain } from "./search/domain.js";
 
 /** The point, checked. A variable that is fixed may be left out. */
-export function startOf({ variables }: Problem, domain: Domain, start: Settings["start"] & {}): number[] {
-  return inOrder(variables, start, "The start").map((given, i) => {
+export function startOf(problem: Problem, domain: Domain, start: Settings["start"] & {}): number[] {
+  const { variables } = problem;
+  const point = inOrder(variables, start, "The start").map((given, i) => {
     const [lo, hi] = domain.outer.subarray(2 * i);
     const x = given ?? (domain.isFixed(i) ? lo : undefined);
     if (Number.isFinite(x) && lo <= (x as number) && (x as number) <= hi) return x as number;
@@ -14,4 +15,9 @@ export function startOf({ variables }: Problem, domain: Domain, start: Settings[
       `The start needs a number from ${lo} to ${hi} for ${variables[i]}${x === undefined ? "" : `, not ${x}`}.`,
     );
   });
+  checkIndices(
+    problem,
+    point.flatMap((x) => [x, x]),
+  );
+  return point;
 }

@@ -41,6 +41,12 @@ describe("evaluate", () => {
     expect(() => evaluate(problem, { n: 1.4, k: 0 })).toThrow("n is used in an index, so it needs a whole number.");
   });
 
+  test("nor has a search's start", async () => {
+    const problem = await compile("([5, 7, 1, 3][n] ?? 0) + k", { bounds: [0, 3], integer: ["n", "k"] });
+    expect(minimize(problem, { start: { n: 1, k: 0.5 } }).start.value).toEqual(near(7.5));
+    expect(() => minimize(problem, { start: { n: 1.4, k: 0 } })).toThrow(/^n is used in an index/);
+  });
+
   test.each(["wasm", "js"] as const)("nor have the functions of a module for %s", async (target) => {
     // At 1.4 the source gives k, and the nearest index would give 7 + k.
     const choices = { bounds: [0, 3], integer: "n", target };
