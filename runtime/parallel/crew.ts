@@ -96,9 +96,9 @@ export class TreeCrew implements Crew {
     if (this.hired.some((thread) => thread === link)) this.reportLoss();
   }
 
+  /** The others keep their segments until the rounds have read this, since earlier letters may yet be passed to them. */
   private reportLoss(): void {
     this.receive({ solver: this.index, team: this.team, mail: { kind: "loss" } });
-    this.dismiss();
   }
 
   /** So many seconds have passed, of a run of that age. Nothing tells which thread is silent, so it gives up on all. */

@@ -82,6 +82,19 @@ test.each(["share", "order", "letter"])("workers that die at their %s are done w
   expectSame(result, alone);
 });
 
+test("the other workers outlive one that dies while letters to them are on their way", () => {
+  let isDead = false;
+  const { result, count } = shared(chain, {}, (k, mail, { workers }) => {
+    if (isDead || k > 0 || mail?.kind !== "order" || mail.round !== 4) return k > 0 || !isDead;
+    while (workers[0].inbox.length > 0) workers[0].answer();
+    workers[0].die();
+    isDead = true;
+    return false;
+  });
+  expect([isDead, ...count("share").slice(1)]).toEqual([true, 2, 2]);
+  expectSame(result, alone);
+});
+
 test("a worker that falls silent is dismissed, and its late mail is ignored", () => {
   let [waits, late] = [0, 0];
   const now = performance.now.bind(performance);
