@@ -2,6 +2,7 @@ import { LostOptimizer } from "./contradiction.js";
 import { readBox } from "./module/boxes.js";
 import { lease, vacate } from "./module/machine.js";
 import type { Interval, Problem } from "./module/problem.js";
+import { withValues } from "./module/values.js";
 import type { Settings } from "./options.js";
 import { CsendesRatz } from "./papers/csendes-ratz.js";
 import { SotiropoulosGrapsa } from "./papers/sotiropoulos-grapsa.js";
@@ -65,11 +66,7 @@ export class Run {
     const { parameters } = given;
     // The values go with the problem, to threads too.
     const settings = parameters ? { ...given, parameters: undefined } : given;
-    if (!Array.isArray(unbound?.variables) || typeof unbound.code !== "object") {
-      throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
-    }
-    if (parameters && !unbound.bind) throw new RangeError("This problem has no parameters.");
-    const problem: Problem & { start?: readonly number[] } = lease(unbound.bind?.(parameters) ?? unbound);
+    const problem: Problem & { start?: readonly number[] } = lease(withValues(unbound, parameters));
     this.problem = problem;
     this.settings = settings;
     if (problem.constraints && settings.method !== "auto") {

@@ -35,10 +35,16 @@ export function quantities(root: Node): Map<Node, Node> {
   return through;
 }
 
-/** The weighted terms of a sum, by the innermost quantity of which each is a function. That may be the term itself. */
-export function termsByQuantity(g: Graph, root: Node): Map<Node, Node[]> {
+/** The innermost quantity of which each node is a function: a variable, or a node that joins several. */
+export function basesOf(root: Node): NodeTable<Node> {
   const bases = new NodeTable<Node>();
   for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
+  return bases;
+}
+
+/** The weighted terms of a sum, by the innermost quantity of which each is a function. That may be the term itself. */
+export function termsByQuantity(g: Graph, root: Node): Map<Node, Node[]> {
+  const bases = basesOf(root);
   const groups = new Map<Node, Node[]>();
   for (const [term, weight] of linearForm(g, root)) append(groups, bases.get(term) ?? term, g.mul(weight, term));
   return groups;

@@ -5,6 +5,7 @@ import { Output, outputSize } from "../../runtime/module/layout.js";
 import { visit } from "../../runtime/module/machine.js";
 import type { ParameterValues } from "../../runtime/module/parameters.js";
 import { Grade, type Interval, type Kernel, type Problem } from "../../runtime/module/problem.js";
+import { withValues } from "../../runtime/module/values.js";
 
 /** True or false if that is proved on the whole box, and otherwise null. */
 export type Truth = boolean | null;
@@ -33,14 +34,6 @@ export interface Evaluation {
 export interface EvaluateOptions {
   /** A value for each of the problem's run-time parameters. */
   parameters?: ParameterValues;
-}
-
-/** The problem with its parameters' values. */
-export function withValues(problem: Problem, parameters: ParameterValues | undefined): Problem {
-  if (!Array.isArray(problem?.variables) || typeof problem.code !== "object")
-    throw new TypeError("Expected a problem: the default export of a generated module, or the result of compile().");
-  if (parameters && !problem.bind) throw new RangeError("This problem has no parameters.");
-  return problem.bind?.(parameters) ?? problem;
 }
 
 const truthOf = (always: boolean, never: boolean): Truth => always || (never ? false : null);

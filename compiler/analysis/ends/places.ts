@@ -2,7 +2,7 @@
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { midpoint } from "../../../runtime/numeric/rounding.js";
 import type { Graph } from "../../graph/graph.js";
-import { type Node, NodeTable, reachable } from "../../graph/node.js";
+import { type Node, reachable } from "../../graph/node.js";
 import { div, mul, neg, powi, sqrt } from "../../graph/ops/arithmetic.js";
 import { exp, expm1, log, log1p, log2, log10, xlogx } from "../../graph/ops/exponential.js";
 import { atanh, cosh, sinh } from "../../graph/ops/hyperbolic.js";
@@ -15,7 +15,7 @@ import { cos, sin, tan } from "../../graph/ops/trigonometric.js";
 import { linearForm } from "../../graph/sums.js";
 import { variablesOf } from "../../graph/support.js";
 import { ENDS } from "../../tuning.js";
-import { quantities } from "../quantities.js";
+import { basesOf } from "../quantities.js";
 import { isZero } from "./series.js";
 import { distanceOf, holds, isBounded, isSmall, magnitudeOf, span, survey } from "./survey.js";
 
@@ -158,9 +158,7 @@ export function placesOf(g: Graph, root: Node, nodes: readonly Node[]): Place[] 
   const powers = nodes.filter(isExtremePower);
   if (vanishing.size + exponents.length + powers.length + open.length === 0) return [];
 
-  // The last of a node's dominators is a variable, or a node that joins several.
-  const bases = new NodeTable<Node>();
-  for (const [node, quantity] of quantities(root)) bases.set(node, bases.get(quantity) ?? quantity);
+  const bases = basesOf(root);
   const baseOf = (node: Node): Node => {
     // An operand such as the 1 + x of log1p(x) is not in the function.
     const operands = node.args.filter((arg) => !arg.isConstant);

@@ -5,7 +5,7 @@ import { Grade, type Part } from "../../../runtime/module/problem.js";
 import { Rational } from "../../../runtime/numeric/rational.js";
 import { middleOf } from "../../../runtime/numeric/rounding.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
-import { type Intervals, joined, overlap, type Probe, pick, Sum, thin } from "./probe.js";
+import { type Intervals, joined, keeps, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 
 const ENTIRE: Intervals = [-Infinity, Infinity];
@@ -22,12 +22,6 @@ function product([a, b]: Intervals, [c, d]: Intervals): Intervals {
 function powerOf([lo, hi]: Intervals, exponent: number | "abs"): Intervals {
   const ends = [lo, hi, Math.min(Math.max(0, lo), hi)].map((x) => (exponent === "abs" ? Math.abs(x) : x ** exponent));
   return [Math.min(...ends), Math.max(...ends)];
-}
-
-/** Whether no interval of `ends` lies outside its own in `kept`. An end that is NaN says nothing. */
-function keeps(kept: Intervals, ends: Intervals): boolean {
-  for (let lo = 0; lo < ends.length; lo += 2) if (ends[lo + 1] < kept[lo] || ends[lo] > kept[lo + 1]) return false;
-  return true;
 }
 
 /** Each fraction of a model's forms is the coefficient that it stands beside. */

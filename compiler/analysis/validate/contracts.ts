@@ -6,7 +6,7 @@ import { curvatureRole, decompositionOf, linkRole, partialName, type Role } from
 import { Grade, type Model, type Problem } from "../../../runtime/module/problem.js";
 import { ProgramCheck } from "./constraints.js";
 import { ensure, fall, GRADE, gradeOf, isDefined, isUndefined, PARTIALS, VALUE } from "./outputs.js";
-import { type Intervals, joined, overlap, type Probe, pick, Sum, thin } from "./probe.js";
+import { type Intervals, joined, keeps, overlap, type Probe, pick, Sum, thin } from "./probe.js";
 import type { Trial } from "./samples.js";
 import { SeparableCheck } from "./separable.js";
 
@@ -136,11 +136,7 @@ class ModelCheck {
     const [name, point] = [this.probe.nameOf(role, this.index), this.points[k]];
     const box = holdsOnBox ? this.trial.box : point;
     const results = this.probe.call(name, this.n + more, joined(point, targets), joined(box, targets));
-    for (const kept of results) {
-      // An end that is NaN says nothing.
-      const loses = point.some((x, end) => (end % 2 === 0 ? x < kept[end] : x > kept[end]));
-      ensure(!loses, name, "keep a point that meets its target");
-    }
+    for (const kept of results) ensure(keeps(kept, point), name, "keep a point that meets its target");
     return results;
   }
 

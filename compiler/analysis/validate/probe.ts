@@ -30,6 +30,12 @@ export function joined(a: Intervals, b: Intervals): Intervals {
   return both;
 }
 
+/** Whether no interval of `ends` lies outside its own in `kept`. An end that is NaN says nothing. */
+export function keeps(kept: Intervals, ends: Intervals): boolean {
+  for (let lo = 0; lo < ends.length; lo += 2) if (ends[lo + 1] < kept[lo] || ends[lo] > kept[lo + 1]) return false;
+  return true;
+}
+
 /** Most kernels are small, and then a loop is quicker than `set`. */
 function copyIn(memory: Float64Array, start: number, ends: Intervals): void {
   for (let k = 0; k < ends.length; k++) memory[start + k] = ends[k];

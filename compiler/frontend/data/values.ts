@@ -3,7 +3,7 @@ import type * as acorn from "acorn";
 import type { ParameterRange, ParameterRanges, ParameterValues } from "../../../runtime/module/parameters.js";
 import { isScalar, ParameterError, parseNumber, readValues } from "../../../runtime/parameters/values.js";
 import { fail, type Place, placeIn, quote, type Source } from "../diagnostic.js";
-import { splitAt } from "../typescript/program/bounds.js";
+import { splitAt, textOf } from "../typescript/program/bounds.js";
 import { parseJson } from "../typescript/source/json.js";
 import type { Table } from "./table.js";
 
@@ -17,8 +17,6 @@ const SYNTAX = "Write `step=0.1`, `y=[1,2,3]` or `y[2]=1/3`.";
 
 /** Of arrays within arrays. */
 const DEEPEST = 8;
-
-const textOf = ({ sourceFile, start, end }: Place): string => sourceFile.text.slice(start, end).trim();
 
 function fromText(place: Place, depth = 0): Written {
   const { sourceFile, start, end } = place;

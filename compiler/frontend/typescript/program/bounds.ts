@@ -104,10 +104,11 @@ export function splitAt({ sourceFile, start, end }: Place, separator: string): P
   return [...parts, placeIn(sourceFile, from, end)];
 }
 
+export const textOf = ({ sourceFile, start, end }: Place): string => sourceFile.text.slice(start, end).trim();
+
 function boundsFromText(c: Context, text: string, scope: Scope): Bounds {
   const source = { file: "--bounds", text };
   const place = placeIn(source, 0, text.length);
-  const textOf = ({ start, end }: Place): string => text.slice(start, end).trim();
   const [named, unnamed] = [new Map<string, Span>(), [] as Span[]];
   for (const entry of splitAt(place, ",")) {
     const sides = splitAt(entry, "=");

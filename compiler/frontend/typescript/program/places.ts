@@ -7,15 +7,13 @@ import { elementsOf } from "../evaluate/members.js";
 import type { Scope } from "../evaluate/scope.js";
 import { describe, isNumeric, List } from "../evaluate/values.js";
 import { parseExpression } from "../source/parse.js";
-import { makeVariable, type Span, splitAt } from "./bounds.js";
+import { makeVariable, type Span, splitAt, textOf } from "./bounds.js";
 import { stemOf } from "./variables.js";
 
 const SYNTAX = "Write `x=1,y=2`, or `x=[1,2,3]` for a vector.";
 
 /** A variable's side, and where it was given. */
 export type Side = Variable & { readonly place: Place };
-
-const textOf = ({ sourceFile, start, end }: Place): string => sourceFile.text.slice(start, end).trim();
 
 /** One span, or one for each element of a list. */
 function spansOf(c: Context, text: Place, place: Place, scope: Scope): Span[] {
